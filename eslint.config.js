@@ -4,18 +4,24 @@ import tseslint from "typescript-eslint";
 
 /** A folder may import those before it in this list, and no others. */
 const LAYERS = [
+  ["base"],
   ["chip"],
   ["fpu", "pmi"],
   ["cache", "links"],
   ["cpu"],
-  ["jit", "asm", "control"],
+  ["jit", "control"],
   ["machine"],
-  ["formats", "host"],
+  ["devices"],
+  ["formats"],
+  ["asm"],
   ["network"],
-  ["build"],
+  ["servers"],
+  ["system"],
+  ["inmos"],
+  ["project"],
   ["analysis", "debugger"],
-  ["library"],
-  ["cli"],
+  ["platform"],
+  ["library", "tui", "cli"],
 ].flat();
 
 /** Folders up to this one are the emulation core: no Node, no host clock, no randomness. */

@@ -3,10 +3,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { MICROSECOND } from "../src/chip/part.js";
-import { makePlan } from "../src/network/description/make-plan.js";
-import { readDescription } from "../src/network/description/read.js";
-import { layOut } from "../src/network/layout/from-plan.js";
-import { Shard } from "../src/network/shard.js";
+import { makePlan } from "../src/network/make-plan.js";
+import { readDescription } from "../src/network/read.js";
+import { layOut } from "../src/system/layout/from-plan.js";
+import { Shard } from "../src/system/shard.js";
 import { inTemporaryDirectory, SOURCES } from "./corpus.js";
 
 export interface Exchange {

@@ -8,11 +8,11 @@ import type { Packet } from "../src/links/ds/packet-port.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
 import { EOP } from "../src/links/ds/tokens.js";
 import { Messenger } from "../src/links/messenger.js";
-import { makePlan } from "../src/network/description/make-plan.js";
-import type { Plan, RegisterWrite } from "../src/network/description/plan.js";
-import { bareNetwork, type Topology } from "../src/network/description/topology.js";
-import { Simulator } from "../src/network/events/simulator.js";
-import { meanOf, measure, type Trial } from "../src/network/traffic/measure.js";
+import { makePlan } from "../src/network/make-plan.js";
+import type { Plan, RegisterWrite } from "../src/network/plan.js";
+import { bareNetwork, type Topology } from "../src/network/topology.js";
+import { Simulator } from "../src/system/events/simulator.js";
+import { meanOf, measure, type Trial } from "../src/analysis/traffic/measure.js";
 import { roundTime } from "./message-times.js";
 
 const STARTED = 50 * MICROSECOND;

@@ -7,11 +7,11 @@ import { C101 } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
 import { Messenger } from "../src/links/messenger.js";
-import { layExpressChain } from "../src/network/layout/control-chain.js";
-import { makePlan } from "../src/network/description/make-plan.js";
-import { bareNetwork } from "../src/network/description/topology.js";
-import { Simulator } from "../src/network/events/simulator.js";
-import { layFabric } from "../src/network/traffic/fabric.js";
+import { layExpressChain } from "../src/system/layout/control-chain.js";
+import { makePlan } from "../src/network/make-plan.js";
+import { bareNetwork } from "../src/network/topology.js";
+import { Simulator } from "../src/system/events/simulator.js";
+import { layFabric } from "../src/analysis/traffic/fabric.js";
 
 const NODES = 1024;
 /** About what it takes to set up a T9000 and give it a bootstrap. */

@@ -52,7 +52,7 @@ export async function bundle(outdir: string): Promise<void> {
   await build({
     ...COMMON,
     outdir,
-    entryPoints: { t9000: cli, index: "src/index.ts", worker: "src/network/worker.ts" },
+    entryPoints: { t9000: cli, index: "src/index.ts", worker: "src/platform/worker.ts" },
     format: "esm",
     splitting: true,
     external: packages,

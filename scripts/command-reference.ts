@@ -1,7 +1,7 @@
 /** The tables of docs/debugger.md, from the debugger's own. A test holds the page to them. */
 import { TOPICS } from "../src/debugger/commands/looking.js";
 import { SECTIONS, usageOf } from "../src/debugger/commands/table.js";
-import { BINDINGS, nameKeys } from "../src/debugger/screen/keys.js";
+import { BINDINGS, nameKeys } from "../src/tui/keys.js";
 
 const code = (text: string) => `\`${text.replaceAll("|", "\\|")}\``;
 

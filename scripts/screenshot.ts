@@ -2,8 +2,8 @@
 import { writeFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { createElement } from "react";
-import { Controls } from "../src/debugger/screen/controls.js";
-import { GuestTerminal } from "../src/debugger/screen/guest-terminal.js";
+import { Controls } from "../src/tui/controls.js";
+import { GuestTerminal } from "../src/tui/guest-terminal.js";
 import { Session } from "../src/debugger/session.js";
 import { openTarget } from "../src/debugger/target/open.js";
 
@@ -50,7 +50,7 @@ async function capture(): Promise<string> {
   // ink looks for colour as it loads.
   process.env.FORCE_COLOR = "1";
   const { render } = await import("ink-testing-library");
-  const { Screen } = await import("../src/debugger/screen/screen.js");
+  const { Screen } = await import("../src/tui/screen.js");
   const terminal = new GuestTerminal();
   const target = await openTarget("programs/networks/deadlock.yaml", {}, terminal);
   const controls = new Controls(new Session(target), terminal);

@@ -2,4 +2,4 @@
 import { register } from "tsx/esm/api";
 
 register();
-export default (await import("../src/network/worker.ts")).default;
+export default (await import("../src/platform/worker.ts")).default;

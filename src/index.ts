@@ -9,7 +9,7 @@ import type { Transputer } from "./library/api/transputer.js";
 import { runToEnd } from "./library/run-file.js";
 import { BareTransputer } from "./library/transputer.js";
 
-export { InputError } from "./chip/input-error.js";
+export { InputError } from "./base/input-error.js";
 export type { ChipOptions, CpuName, OpenOptions, RunOptions } from "./library/api/options.js";
 export type { Processor, Registers } from "./library/api/processor.js";
 export type { Ending, RunResult } from "./library/api/result.js";

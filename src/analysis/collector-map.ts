@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { decodeText } from "../formats/text.js";
 import { MOST_NEG } from "../chip/words.js";
 import { Symbols, type Region } from "./symbols.js";

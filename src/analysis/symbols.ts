@@ -3,7 +3,7 @@
 import type { SourceLine } from "../asm/assembly.js";
 import { hex } from "../chip/words.js";
 import type { Program } from "../formats/program.js";
-import { layOutAssembly, layOutUnit, type Board, type Layout } from "../host/loader.js";
+import { layOutAssembly, layOutUnit, type Board, type Layout } from "../system/boot/loader.js";
 
 /** Such a label says less than the one before it. */
 const MADE_BY_MACRO = /~\d+$/;

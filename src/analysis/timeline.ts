@@ -2,8 +2,8 @@
 
 import { MICROSECOND } from "../chip/part.js";
 import { hex, LOW } from "../chip/words.js";
-import type { LinkReport } from "../host/report.js";
-import type { Tracked } from "../network/parts/track.js";
+import type { LinkReport } from "../system/report.js";
+import type { Tracked } from "../system/parts/track.js";
 
 const TIMELINE_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 
 export interface Place {
   readonly file: string;

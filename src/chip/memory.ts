@@ -4,7 +4,7 @@
  */
 
 import { CODE, CodeMap } from "./code-map.js";
-import { InputError } from "./input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MOST_NEG } from "./words.js";
 
 export const MIN_MEMORY_BYTES = 16 * 1024;

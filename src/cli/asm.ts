@@ -5,13 +5,13 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import type { Assembly } from "../asm/assembly.js";
 import { romBase } from "../chip/boot-bank.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MODELS } from "../cpu/models.js";
 import { assembleFile } from "../formats/assembly.js";
 import { writeImage } from "../formats/image.js";
 import { ROM_NAME } from "../formats/rom.js";
-import { makeRom } from "../host/boot.js";
-import { layOutAssembly } from "../host/loader.js";
+import { makeRom } from "../system/boot/boot.js";
+import { layOutAssembly } from "../system/boot/loader.js";
 
 interface AsmOptions {
   readonly output?: string;

@@ -3,9 +3,9 @@
 import { existsSync, realpathSync, writeFileSync } from "node:fs";
 import { delimiter, extname } from "node:path";
 import { type Command, Option } from "commander";
-import type { Product } from "../build/build.js";
-import { isSource } from "../build/language.js";
-import { InputError } from "../chip/input-error.js";
+import type { Product } from "../inmos/build.js";
+import { isSource } from "../inmos/language.js";
+import { InputError } from "../base/input-error.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { tell } from "./tell.js";
 
@@ -48,7 +48,7 @@ export function register(program: Command): void {
 }
 
 async function buildFile(paths: string[], flags: BuildFlags): Promise<void> {
-  const { build } = await import("../build/build.js");
+  const { build } = await import("../inmos/build.js");
   const [main] = paths;
   const { cpu, include, define } = flags;
   const output = flags.output ?? `${main.slice(0, main.length - extname(main).length)}.lku`;

@@ -1,6 +1,6 @@
 /** After a deadlock or an error, says how to get there in the debugger. */
-import type { StartDate } from "../host/environment.js";
-import type { Server } from "../host/server.js";
+import type { StartDate } from "../servers/iserver/environment.js";
+import type { Server } from "../servers/iserver/server.js";
 import type { RunOptions, SavingOptions } from "./run-options.js";
 
 /** The options that decide what a guest does, and whose values are written as they were given. */

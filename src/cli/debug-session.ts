@@ -1,18 +1,18 @@
 /** Joins a debugging session to this process's terminal, or to a script and its standard streams. */
 import { fstatSync, readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
-import { GuestTerminal } from "../debugger/screen/guest-terminal.js";
+import { GuestTerminal } from "../tui/guest-terminal.js";
 import { runScript, SharedConsole, type Script } from "../debugger/script.js";
 import { Session } from "../debugger/session.js";
 import { openTarget } from "../debugger/target/open.js";
 import type { ReversibleTarget } from "../debugger/target/reversible-target.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
-import { OutputError, type Console } from "../host/console.js";
-import { failure, Status } from "../host/ending.js";
-import { ProcessConsole } from "../host/process-console.js";
+import { OutputError, type Console } from "../base/console.js";
+import { failure, Status } from "../base/ending.js";
+import { ProcessConsole } from "../platform/process-console.js";
 import { formatRows, grouped } from "./figures.js";
 import { OutputFile } from "./output-file.js";
 import { toSettings, type RunOptions } from "./run-options.js";
@@ -105,7 +105,7 @@ async function onScreen(open: Open, first: readonly string[], ended: AbortSignal
   const session = await open(terminal).finally(() => clearTimeout(notice));
   // React reads this as it loads, and is several times quicker for it.
   process.env.NODE_ENV ??= "production";
-  const { showScreen } = await import("../debugger/screen/show.js");
+  const { showScreen } = await import("../tui/show.js");
   await showScreen(session, terminal, first, ended);
   return 0;
 }

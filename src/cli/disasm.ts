@@ -4,7 +4,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import { disassemble, type DisassembleOptions } from "../asm/disassemble.js";
 import { MAX_CODE_BYTES } from "../asm/limits.js";
 import { romBase } from "../chip/boot-bank.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { readProgram, type Program } from "../formats/program.js";
 

@@ -2,7 +2,7 @@
 import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { packageFolder } from "../formats/assembly.js";
 
 interface Example {

@@ -3,7 +3,7 @@
  * and may run together (`/se/sb`). The original scanned characters; we take whole words only, so
  * that `-search` and `/srv/x.occ` reach the guest.
  */
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 
 const DEFAULT_PEEK_KILOBYTES = 8;
 

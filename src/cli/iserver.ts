@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { findDosFile } from "../host/sandbox.js";
-import { readTarget } from "../network/target.js";
+import { findDosFile } from "../servers/iserver/sandbox.js";
+import { readTarget } from "../project/target.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { parseIserverFlags } from "./iserver-flags.js";
 import { runInProcess } from "./run-in-process.js";

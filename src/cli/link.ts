@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from "commander";
-import { InputError } from "../chip/input-error.js";
-import { Status } from "../host/ending.js";
-import { ProtocolError } from "../host/protocol.js";
+import { InputError } from "../base/input-error.js";
+import { Status } from "../base/ending.js";
+import { ProtocolError } from "../servers/iserver/protocol.js";
 import { addRunOptions, type RunOptions, toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
 
@@ -49,17 +49,17 @@ async function offerLink(options: LinkOptions): Promise<void> {
   }
   // Node would take an empty address to mean every one.
   if (host.trim() === "") throw new InputError(`Give --bind an address, such as ${LOOPBACK}.`);
-  const { Board } = await import("../network/link-board.js");
-  const { RawLink } = await import("../host/raw-link/raw-link.js");
+  const { Board } = await import("../system/link-board.js");
+  const { RawLink } = await import("../servers/raw-link/raw-link.js");
   const notify = (news: string): void => tell(`t9000: ${news}`);
   const board = new Board(toSettings(options));
   const link = new RawLink(board, notify);
   if (port !== undefined) {
-    const { listen } = await import("../host/raw-link/port.js");
+    const { listen } = await import("../platform/link-port.js");
     return notify(`listening on ${await listen(link, { host, port }, notify)}`);
   }
 
-  const { Client } = await import("../host/raw-link/client.js");
+  const { Client } = await import("../servers/raw-link/client.js");
   const fault = await link.serve(new Client(process.stdin, process.stdout));
   link.stop();
   process.stdin.destroy();

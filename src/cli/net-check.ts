@@ -1,7 +1,7 @@
 /** `t9000 net check`: plans a network, and traces every route through it. */
 import type { Command } from "commander";
-import { InputError } from "../chip/input-error.js";
-import type { Plan } from "../network/description/plan.js";
+import { InputError } from "../base/input-error.js";
+import type { Plan } from "../network/plan.js";
 import { NETWORK_ARGUMENT, readPlan } from "./net-plan.js";
 import { tell } from "./tell.js";
 
@@ -18,8 +18,7 @@ export function register(net: Command): void {
 
 async function check(path: string): Promise<void> {
   const plan = await readPlan(path);
-  const { checkRoutes, linkName, strandedProcessors } =
-    await import("../network/description/check.js");
+  const { checkRoutes, linkName, strandedProcessors } = await import("../network/check.js");
   const { routes, longest, failures, cycle } = checkRoutes(plan);
   if (failures.length > 0) {
     throw new InputError(`${path}: some routes do not arrive. Mend the labels.\n${list(failures)}`);

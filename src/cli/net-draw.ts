@@ -14,7 +14,7 @@ export function register(net: Command): void {
 
 async function draw(path: string, { output }: { readonly output?: string }): Promise<void> {
   checkSvgName(output);
-  const { drawPlan } = await import("../network/description/draw.js");
+  const { drawPlan } = await import("../network/draw.js");
   const picture = drawPlan(await readPlan(path));
   if (output !== undefined) return writeSvg(output, picture);
   // A reader that has had enough, such as `head`, is no fault.

@@ -1,7 +1,7 @@
 /** `t9000 net traffic`: a fabric's latency and throughput under synthetic load. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { Measurement } from "../network/traffic/measure.js";
-import { PATTERNS, STAMP_BYTES, type Pattern } from "../network/traffic/patterns.js";
+import type { Measurement } from "../analysis/traffic/measure.js";
+import { PATTERNS, STAMP_BYTES, type Pattern } from "../analysis/traffic/patterns.js";
 import { checkSvgName, NETWORK_ARGUMENT, readPlan, writeSvg } from "./net-plan.js";
 import { tell } from "./tell.js";
 
@@ -52,8 +52,8 @@ async function traffic(path: string, options: TrafficOptions): Promise<void> {
   const { output, loads, size, ...trial } = options;
   checkSvgName(output);
   const plan = await readPlan(path);
-  const { measure } = await import("../network/traffic/measure.js");
-  const charts = await import("../network/traffic/charts.js");
+  const { measure } = await import("../analysis/traffic/measure.js");
+  const charts = await import("../analysis/traffic/charts.js");
   const measurements: Measurement[] = [];
   // Each write reports its own failure, such as a reader that has gone.
   process.stdout.on("error", () => {});

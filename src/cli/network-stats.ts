@@ -1,5 +1,5 @@
 /** What `--stats` prints for a network. */
-import type { LinkReport, Report } from "../host/report.js";
+import type { LinkReport, Report } from "../system/report.js";
 import { formatRows, grouped, percent, table } from "./figures.js";
 
 export function formatNetworkStats(report: Report): string {

@@ -1,7 +1,7 @@
 /** The standard streams, with a line on the terminal that shows a long, silent run to be alive. */
-import type { OutputName } from "../host/console.js";
-import { wallMilliseconds } from "../host/pacer.js";
-import { ProcessConsole } from "../host/process-console.js";
+import type { OutputName } from "../base/console.js";
+import { wallMilliseconds } from "../servers/pacer.js";
+import { ProcessConsole } from "../platform/process-console.js";
 
 /** It appears once the guest has neither printed nor waited for input for this long. */
 const PATIENCE_MILLISECONDS = 2000;

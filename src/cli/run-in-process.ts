@@ -1,11 +1,11 @@
 /** Runs a program on this process's standard streams, and leaves its exit status. */
 import { SECOND } from "../chip/part.js";
-import { type Ending, failure, Status } from "../host/ending.js";
-import { type IserverSettings, launch, type Settings } from "../host/launch.js";
-import { wallMilliseconds } from "../host/pacer.js";
-import { MALFORMED_PACKET } from "../host/protocol.js";
-import type { NetworkSession } from "../network/network-session.js";
-import type { Target } from "../network/target.js";
+import { type Ending, failure, Status } from "../base/ending.js";
+import { type IserverSettings, launch, type Settings } from "../system/launch.js";
+import { wallMilliseconds } from "../servers/pacer.js";
+import { MALFORMED_PACKET } from "../servers/iserver/protocol.js";
+import type { NetworkSession } from "../system/network-session.js";
+import type { Target } from "../project/target.js";
 import type { AnalysisOptions } from "./analysis-options.js";
 import { debugHint } from "./debug-hint.js";
 import { ProgressConsole } from "./progress.js";
@@ -82,7 +82,7 @@ async function start(
   if (target.kind !== "network") {
     return { ...launch(target, streams, settings), program: target, paths: [target.path] };
   }
-  const { launchNetwork } = await import("../network/launch-network.js");
+  const { launchNetwork } = await import("../system/launch-network.js");
   const session = await launchNetwork(target, streams, settings, wants);
   const { plan, network, setting } = session;
   const paths = [target, target.bootable ?? [], plan.programs].flat().map(({ path }) => path);

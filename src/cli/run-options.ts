@@ -3,8 +3,8 @@ import { delimiter } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
 import { MODELS } from "../cpu/models.js";
-import { KILOBYTE, MEGABYTE, readSize } from "../formats/size.js";
-import type { Settings } from "../host/launch.js";
+import { KILOBYTE, MEGABYTE, readSize } from "../base/size.js";
+import type { Settings } from "../system/launch.js";
 import { MAX_CLOCK_MHZ } from "../machine/machine.js";
 
 export interface RunOptions extends Omit<Settings, "memoryBytes" | "clockMHz" | "args"> {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readSourceOrTarget } from "../build/source-target.js";
+import { readSourceOrTarget } from "../project/source-target.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { addRunOptions, addSavingOptions, type RunOptions } from "./run-options.js";
 import { runInProcess } from "./run-in-process.js";

@@ -1,10 +1,10 @@
 /** Starts a run that is resumed, replayed, saved or recorded, and writes its files when it ends. */
-import { InputError } from "../chip/input-error.js";
-import { openSystem, type SystemSettings } from "../debugger/snapshot/system.js";
+import { InputError } from "../base/input-error.js";
+import { openSystem, type SystemSettings } from "../system/snapshot/system.js";
 import { checkWritable } from "../formats/saved-run-file.js";
-import type { Console } from "../host/console.js";
-import type { Wants } from "../network/launch-network.js";
-import type { Target } from "../network/target.js";
+import type { Console } from "../base/console.js";
+import type { Wants } from "../system/launch-network.js";
+import type { Target } from "../project/target.js";
 import { checkOutputName } from "./output-file.js";
 import type { SavingOptions } from "./run-options.js";
 import type { Subject } from "./views.js";

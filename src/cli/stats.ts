@@ -3,7 +3,7 @@ import type { Totals } from "../analysis/counters.js";
 import { sum } from "../analysis/sum.js";
 import type { HitCounts, MemoryStalls, MemoryStatistics } from "../cache/statistics.js";
 import { STALL_CAUSES } from "../cpu/grouper/grouper.js";
-import type { Report } from "../host/report.js";
+import type { Report } from "../system/report.js";
 import { formatRows, grouped, percent, table } from "./figures.js";
 
 const MEMORY_STALL_NAMES: Readonly<Record<keyof MemoryStalls, string>> = {

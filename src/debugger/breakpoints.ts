@@ -1,6 +1,6 @@
 /** Breakpoints, watchpoints and catchpoints, which share one series of numbers. */
 
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import type { Chip } from "./chip.js";
 import { parseExpression, type Expression } from "./expression.js";
 import { isSameProcess, type Frame } from "./inspect/backtrace.js";

@@ -5,10 +5,10 @@ import { Symbols, symbolsOf } from "../analysis/symbols.js";
 import { addressOf } from "../chip/configuration.js";
 import { Command } from "../control/protocol.js";
 import { LINK_INPUTS, LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
-import { assembleRom } from "../host/boot.js";
-import { layOutNode } from "../network/boot/node-layout.js";
-import { ordersFor } from "../network/boot/t9000-orders.js";
-import type { Plan, Processor } from "../network/description/plan.js";
+import { assembleRom } from "../system/boot/boot.js";
+import { layOutNode } from "../system/boot/node-layout.js";
+import { ordersFor } from "../system/boot/t9000-orders.js";
+import type { Plan, Processor } from "../network/plan.js";
 import { Chip, type FarEnd } from "./chip.js";
 import type { Target, TargetNode } from "./target/target.js";
 

@@ -1,7 +1,7 @@
 /** Expressions over registers, memory and symbols, with C's operators and precedence. */
 
 import type { Symbols } from "../analysis/symbols.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import type { Width } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
 import type { Frame } from "./inspect/backtrace.js";

@@ -1,6 +1,6 @@
 /** Steps that follow one process, made of the target's motions. Each stops early at a breakpoint. */
 
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import type { Cpu } from "../cpu/cpu.js";
 import type { Groupable } from "../cpu/grouper/grouper.js";
 import { backtrace, CALL_BYTES, callBefore, type Frame } from "./inspect/backtrace.js";

@@ -1,7 +1,7 @@
 /** Runs commands from a file or a pipe, with plain text for output. */
 
-import { InputError } from "../chip/input-error.js";
-import type { Console, OutputName } from "../host/console.js";
+import { InputError } from "../base/input-error.js";
+import type { Console, OutputName } from "../base/console.js";
 import { execute } from "./commands/table.js";
 import { plain } from "./line.js";
 import type { Session } from "./session.js";

@@ -1,6 +1,6 @@
 /** The state of a debugging session: the target, what is being looked at, and the breakpoints. */
 
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { Breakpoints } from "./breakpoints.js";
 import type { Chip } from "./chip.js";
 import { chipsOf } from "./chips.js";

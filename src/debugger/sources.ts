@@ -1,6 +1,6 @@
 /** The lines of source files, each read once. */
 
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
 

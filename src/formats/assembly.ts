@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { assemble, type Assembly } from "../asm/assemble.js";
 import type { IncludeReader, SourceFile } from "../asm/expander.js";
 import { MAX_SOURCE_BYTES } from "../asm/limits.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { findFile, leadsToFile } from "./find-file.js";
 import { decodeText } from "./text.js";
 

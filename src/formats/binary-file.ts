@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync } from "node:fs";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 
 /** Far more than any transputer program, and little enough to read without harm. */
 export const MAX_FILE_BYTES = 256 * 1024 * 1024;

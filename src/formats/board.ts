@@ -5,7 +5,7 @@ import { LINE_BYTES } from "../cache/lines.js";
 import { BOOT_BANK_BASE, BOOT_BANK_BYTES } from "../chip/boot-bank.js";
 import { CONFIGURATION_REGISTERS } from "../chip/configuration-registers.js";
 import { addressOf } from "../chip/configuration.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
 import { hex, MOST_NEG } from "../chip/words.js";
 import { isRam, mainMemoryBytes, memorySettings, spanOf } from "../machine/board.js";
@@ -16,7 +16,7 @@ import { packageFolder } from "./assembly.js";
 import { readBinaryFile } from "./binary-file.js";
 import { boardSchema, type BankEntry, type BoardFile } from "./board-schema.js";
 import { pathFrom } from "./find-file.js";
-import { KILOBYTE, readSize } from "./size.js";
+import { KILOBYTE, readSize } from "../base/size.js";
 import { readYaml, type YamlFile, type YamlPath } from "./yaml.js";
 
 const SHIPPED_BOARDS = ["sram", "dram"];

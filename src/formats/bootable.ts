@@ -1,5 +1,5 @@
 /** Link bootables. They have no header: the file is what a reset transputer reads from a link. */
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { readInstruction } from "../cpu/encoding.js";
 import { DIRECT_FUNCTIONS } from "../cpu/table.js";
 

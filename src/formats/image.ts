@@ -5,7 +5,7 @@
 
 import { type Assembly, PARAMETER_KINDS, type SourceLine } from "../asm/assembly.js";
 import { MAX_WORKSPACE_WORDS, MODELS } from "../asm/directives.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 
 /** Like PNG's, this does not survive being copied as text. */
 const SIGNATURE = Buffer.from("\x89TIMG\r\n\x1A", "latin1");

@@ -1,7 +1,7 @@
 /** Reads any kind of file that can be run, telling kinds by their content and then by their name. */
 import { extname } from "node:path";
 import type { Assembly } from "../asm/assembly.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import type { ModelName } from "../cpu/models.js";
 import { assembleFile } from "./assembly.js";
 import { readBinaryFile } from "./binary-file.js";

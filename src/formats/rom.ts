@@ -1,6 +1,6 @@
 /** ROM images (`.rom`). They have no header: the file's last byte lies at the top of store. */
 import { BOOT_BANK_BYTES, BOOT_IPTR, BOOT_WPTR, romBase } from "../chip/boot-bank.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { hex, MOST_NEG } from "../chip/words.js";
 import { NFIX } from "../cpu/encoding.js";
 import { DIRECT_FUNCTIONS } from "../cpu/table.js";

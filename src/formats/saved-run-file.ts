@@ -6,10 +6,10 @@ import { createHash } from "node:crypto";
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, statSync } from "node:fs";
 import { writeFileSync } from "node:fs";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MAX_FILE_BYTES, readBinaryFile } from "./binary-file.js";
 import { SAVED_RUN_MARK } from "./saved-run-mark.js";
-import { MEGABYTE } from "./size.js";
+import { MEGABYTE } from "../base/size.js";
 
 const VERSION = 1;
 const VERSION_AT = SAVED_RUN_MARK.length;

@@ -1,5 +1,5 @@
 /** Linked units (`.lku`) in TCOFF, the INMOS toolsets' object format: records of tag, length, body. */
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 
 export enum Tag {
   Linkable = 1,

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type * as Yaml from "yaml";
 import type * as Zod from "zod";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "./binary-file.js";
 import { decodeText } from "./text.js";
 import { MAX_ALIASES, MAX_YAML_DEPTH, Outline, type YamlPath } from "./yaml-outline.js";

@@ -1,7 +1,7 @@
 /** Checks what a caller passes, since JavaScript has no compiler to do it. */
 
 import { inspect } from "node:util";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 
 export interface Kind<Value> {
   /** Completes "… must be". */

@@ -1,7 +1,7 @@
 /** The registers and memory of a machine, as the library shows them. */
 
 import type { Symbols } from "../analysis/symbols.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MemoryError } from "../chip/memory.js";
 import { hex, NOT_PROCESS } from "../chip/words.js";
 import { REGISTERS } from "../debugger/inspect/registers.js";

@@ -1,10 +1,10 @@
 /** Runs a file to its end. What only a network or a snapshot needs is loaded when one comes. */
 
-import { readSourceOrTarget } from "../build/source-target.js";
-import { launch } from "../host/launch.js";
-import { MemoryConsole } from "../host/memory-console.js";
-import { wallMilliseconds } from "../host/pacer.js";
-import { makeReport, type Report } from "../host/report.js";
+import { readSourceOrTarget } from "../project/source-target.js";
+import { launch } from "../system/launch.js";
+import { MemoryConsole } from "../base/memory-console.js";
+import { wallMilliseconds } from "../servers/pacer.js";
+import { makeReport, type Report } from "../system/report.js";
 import type { RunOptions } from "./api/options.js";
 import type { RunResult } from "./api/result.js";
 import { check, checkFields, PATH } from "./arguments.js";
@@ -20,7 +20,7 @@ export async function runToEnd(path: string, given: RunOptions): Promise<RunResu
   const seconds = () => (wallMilliseconds() - started) / 1000;
   let report: Report;
   if (target.kind === "saved") {
-    const { openSystem } = await import("../debugger/snapshot/system.js");
+    const { openSystem } = await import("../system/snapshot/system.js");
     const system = await openSystem(target, console, options, { hashes: true });
     const ending = await system.session.run().catch((error: unknown) => {
       throw system.blame(error);
@@ -29,7 +29,7 @@ export async function runToEnd(path: string, given: RunOptions): Promise<RunResu
       system.network?.report(ending, seconds()) ??
       makeReport(system.nodes[0].machine, ending, seconds());
   } else if (target.kind === "network") {
-    const { launchNetwork } = await import("../network/launch-network.js");
+    const { launchNetwork } = await import("../system/launch-network.js");
     const session = await launchNetwork(target, console, options, { hashes: true });
     warnings.push(...session.plan.warnings);
     report = session.report(await session.run(), seconds());

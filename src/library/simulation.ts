@@ -1,6 +1,6 @@
 /** The debugger's target, as the library shows it. */
 
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { MAX_MEMORY_BYTES } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
 import type { Chip } from "../debugger/chip.js";
@@ -8,7 +8,7 @@ import { chipsOf } from "../debugger/chips.js";
 import { openTarget } from "../debugger/target/open.js";
 import type { Direction, Stop, Target } from "../debugger/target/target.js";
 import type { Pause as TargetPause } from "../debugger/target/target.js";
-import { MemoryConsole } from "../host/memory-console.js";
+import { MemoryConsole } from "../base/memory-console.js";
 import type { OpenOptions } from "./api/options.js";
 import type { Ending } from "./api/result.js";
 import type { Breakpoint, Pause, Simulation, SimulationNode } from "./api/simulation.js";

@@ -2,16 +2,16 @@
 
 import { Symbols, symbolsOf } from "../analysis/symbols.js";
 import { assemble, type Assembly } from "../asm/assemble.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import { Probe } from "../debugger/target/probe.js";
 import { readProgram, type Program } from "../formats/program.js";
 import { checkBootWords, checkResetJump } from "../formats/rom.js";
-import { bootFromRom, loadDirectly } from "../host/boot.js";
-import { makeMachine } from "../host/launch.js";
-import { layOutAssembly, layOutUnit } from "../host/loader.js";
+import { bootFromRom, loadDirectly } from "../system/boot/boot.js";
+import { makeMachine } from "../system/launch.js";
+import { layOutAssembly, layOutUnit } from "../system/boot/loader.js";
 import { ByteQueue } from "../links/byte-queue.js";
 import type { LinkEnd } from "../machine/machine.js";
-import { MappedDevices } from "../machine/mapped-devices.js";
+import { MappedDevices } from "../devices/mapped-devices.js";
 import type { ChipOptions } from "./api/options.js";
 import type { Registers } from "./api/processor.js";
 import type { Device, EventPins, Link, Stop, Transputer } from "./api/transputer.js";

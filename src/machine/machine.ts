@@ -2,7 +2,7 @@
 
 import type { MemoryStatistics } from "../cache/statistics.js";
 import { CLASSIC_RESET_CODE } from "../chip/boot-bank.js";
-import { InputError } from "../chip/input-error.js";
+import { InputError } from "../base/input-error.js";
 import type { JournalReader } from "../chip/journal.js";
 import type { Memory } from "../chip/memory.js";
 import { Reg } from "../chip/registers.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { parseCollectorMap, readCollectorMap } from "../../src/analysis/collector-map.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 const MAP = `
 Memory map for 'Root' processor 0 T800

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
 import { Symbols, symbolsOf } from "../../src/analysis/symbols.js";
 import { readProgram } from "../../src/formats/program.js";
-import { launch } from "../../src/host/launch.js";
-import { MemoryConsole } from "../../src/host/memory-console.js";
-import { scratch } from "../asm/scratch.js";
+import { launch } from "../../src/system/launch.js";
+import { MemoryConsole } from "../../src/base/memory-console.js";
+import { scratch } from "../support/scratch.js";
 
 function start(path) {
   const program = readProgram(path);

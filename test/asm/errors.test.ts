@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import { InputError } from "../../src/chip/input-error.js";
+import { InputError } from "../../src/base/input-error.js";
 
 function messageFor(source: string): string {
   try {

@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { describe, expect, it } from "vitest";
 import { register } from "../../src/cli/asm.js";
 import { readImage } from "../../src/formats/image.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 async function asm(...words: string[]): Promise<void> {
   const program = new Command().exitOverride();

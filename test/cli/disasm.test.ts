@@ -5,7 +5,7 @@ import { assemble } from "../../src/asm/assemble.js";
 import { listing, register } from "../../src/cli/disasm.js";
 import { DESCHEDULE_CYCLES } from "../../src/cpu/scheduler.js";
 import { writeImage } from "../../src/formats/image.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 import { run } from "../support/run.js";
 
 describe("t9000 disasm", () => {

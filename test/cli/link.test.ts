@@ -5,8 +5,8 @@ import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { fileURLToPath } from "node:url";
 import { describe, expect, inject, it, onTestFinished } from "vitest";
-import { scratch } from "../asm/scratch.js";
-import { boot, OPEN, peek, poke, reader, say, word } from "../host/raw-link-support.js";
+import { scratch } from "../support/scratch.js";
+import { boot, OPEN, peek, poke, reader, say, word } from "../servers/raw-link-support.js";
 
 const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const t9000 = inject("t9000");

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, inject, it } from "vitest";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 const t9000 = inject("t9000");
 const PAGES = ["README.md", "ARCHITECTURE.md", "programs/README.md", "programs/samples/README.md"];

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { register } from "../../src/cli/net.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 const NODES = "version: 1\nnodes:\n  node: { count: 4 }\n";
 

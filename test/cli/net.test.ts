@@ -4,10 +4,10 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { describe, expect, inject, it, onTestFinished, vi } from "vitest";
 import { register } from "../../src/cli/net.js";
-import { drawPlan } from "../../src/network/description/draw.js";
-import { makePlan } from "../../src/network/description/make-plan.js";
-import { scratch } from "../asm/scratch.js";
-import { farm, PROGRAMS } from "../network/description/support.js";
+import { drawPlan } from "../../src/network/draw.js";
+import { makePlan } from "../../src/network/make-plan.js";
+import { scratch } from "../support/scratch.js";
+import { farm, PROGRAMS } from "../network/support.js";
 
 /** Gives all that the command writes, to either stream. */
 async function net(...words: string[]): Promise<string> {

@@ -3,8 +3,8 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { describe, expect, inject, it, onTestFinished } from "vitest";
-import { scratch } from "../asm/scratch.js";
-import { body, exchange, s, w } from "../host/packets.js";
+import { scratch } from "../support/scratch.js";
+import { body, exchange, s, w } from "../servers/packets.js";
 
 const t9000 = inject("t9000");
 

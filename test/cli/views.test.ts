@@ -5,7 +5,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, inject, it, onTestFinished } from "vitest";
 import { INTERRUPTED, loop } from "../analysis/programs.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 import { ENGINES } from "../support/run.js";
 
 const t9000 = inject("t9000");

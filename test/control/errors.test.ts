@@ -1,7 +1,7 @@
 /** Errors (§8.5) and the levels of reset (§8.7). */
 import { describe, expect, it } from "vitest";
 import { NOT_PROCESS } from "../../src/chip/words.js";
-import { bootFromRom } from "../../src/host/boot.js";
+import { bootFromRom } from "../../src/system/boot/boot.js";
 import { Controller, DATA, OVERFLOW, rom, ROM_WPTR, SPIN, WPTR } from "./controller.js";
 
 const started = () => new Controller().start();

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { complete, COMMANDS } from "../../src/debugger/commands/table.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 import { debug, debugSource, open } from "./support.js";
 
 const CALLS = `n = 0

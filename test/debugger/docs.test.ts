@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { commandReference, keyReference } from "../../scripts/command-reference.js";
-import { MemoryConsole } from "../../src/host/memory-console.js";
-import { scratch } from "../asm/scratch.js";
+import { MemoryConsole } from "../../src/base/memory-console.js";
+import { scratch } from "../support/scratch.js";
 import { debug } from "./support.js";
 
 const read = (path: string) => readFileSync(path, "utf8");

@@ -3,7 +3,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { expect, inject, it, onTestFinished } from "vitest";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 const t9000 = inject("t9000");
 

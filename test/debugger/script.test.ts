@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { runScript, SharedConsole } from "../../src/debugger/script.js";
-import { MemoryConsole } from "../../src/host/memory-console.js";
-import { scratch } from "../asm/scratch.js";
+import { MemoryConsole } from "../../src/base/memory-console.js";
+import { scratch } from "../support/scratch.js";
 import { open } from "./support.js";
 
 it("puts each answer on a line of its own, passes over a bad command, and stops at quit", async () => {

@@ -3,8 +3,8 @@ import { execute } from "../../src/debugger/commands/table.js";
 import { plain } from "../../src/debugger/line.js";
 import { Session } from "../../src/debugger/session.js";
 import { openTarget } from "../../src/debugger/target/open.js";
-import { MemoryConsole } from "../../src/host/memory-console.js";
-import { scratch } from "../asm/scratch.js";
+import { MemoryConsole } from "../../src/base/memory-console.js";
+import { scratch } from "../support/scratch.js";
 
 export async function open(file: string, settings = {}, console: object = new MemoryConsole()) {
   const session = new Session(await openTarget(file, settings, console));

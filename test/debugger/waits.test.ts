@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 import { debug, debugSource } from "./support.js";
 
 it("finds the philosophers' ring, and leaves out the process that only waits on it", async () => {

@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { assembleFile } from "../../src/formats/assembly.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 describe("assembleFile", () => {
   it("seeks an include beside the file that names it, in any encoding", () => {

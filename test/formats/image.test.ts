@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import { InputError } from "../../src/chip/input-error.js";
+import { InputError } from "../../src/base/input-error.js";
 import { isImage, readImage, writeImage } from "../../src/formats/image.js";
 
 const FULL = assemble(".cpu t800; .origin #80000070; .workspace 5; .entry b\nN = -1\nrev\nb: ret");

@@ -1,10 +1,10 @@
 /** For a longer search, set T9000_MUTATIONS to the number of mutants of each sample. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { ArchiveReader } from "../../src/build/archive.js";
-import { InputError } from "../../src/chip/input-error.js";
-import { scratch } from "../asm/scratch.js";
-import { tar, zip } from "../build/archives.js";
+import { ArchiveReader } from "../../src/inmos/archive.js";
+import { InputError } from "../../src/base/input-error.js";
+import { scratch } from "../support/scratch.js";
+import { tar, zip } from "../inmos/archives.js";
 import { BINARY_SAMPLES, COMPANIONS, TEXT_SAMPLES, TOOLSET } from "./samples.js";
 
 const MUTANTS = Number(process.env.T9000_MUTATIONS ?? 40);

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../src/chip/input-error.js";
+import { InputError } from "../../src/base/input-error.js";
 import { readProgram } from "../../src/formats/program.js";
 import { readLinkedUnit } from "../../src/formats/tcoff.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 function read(name: string, content: string | number[] | Uint8Array) {
   const bytes = Array.isArray(content) ? Uint8Array.from(content) : content;

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 import { COMPANIONS, TEXT_SAMPLES } from "./samples.js";
 
 const VARIATIONS = {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { InputError, open, runFile } from "../../src/index.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 const SMALL = { memoryBytes: 0x20000, date: "1994-04-11" };
 const HELLO = "programs/hello.tasm";

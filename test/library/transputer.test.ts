@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createTransputer, InputError, type ChipOptions, type Device } from "../../src/index.js";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 
 const DEVICE = 0x40000000;
 const RAM = 0x80008000;

@@ -6,7 +6,7 @@ import { Command, commandMessage } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
 import { OsLink, Pin } from "../../src/links/os-link.js";
-import { Bench, range } from "../network/support.js";
+import { Bench, range } from "../system/support.js";
 
 /** A classic chip's link, which takes bytes until it has `wanted`, and its pins. */
 class Classic {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { C104 } from "../../src/control/c104.js";
 import { EOP } from "../../src/links/ds/tokens.js";
-import { Bench, range } from "../network/support.js";
+import { Bench, range } from "../system/support.js";
 
 const [TWO_BYTES, RANDOMIZE, DELETE, GROUPED] = [1, 2, 4, 8];
 const STARTED = 50_000;

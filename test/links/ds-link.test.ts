@@ -6,7 +6,7 @@ import { FULL_SPEED_MODE, LinkCommand, LinkMode } from "../../src/links/ds/regis
 import { LinkRegister, LinkStatus, speedOf } from "../../src/links/ds/registers.js";
 import { encode, EOM, EOP, FCT, findParityError, NUL } from "../../src/links/ds/tokens.js";
 import { Messenger } from "../../src/links/messenger.js";
-import { Bench, range } from "../network/support.js";
+import { Bench, range } from "../system/support.js";
 
 const { LinkError, LinkStarted, ParityError, DiscError, TokenReceived } = LinkStatus;
 const UP = LinkStarted | TokenReceived;

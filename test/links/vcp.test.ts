@@ -8,11 +8,11 @@ import { MOST_NEG } from "../../src/chip/words.js";
 import { FULL_SPEED_MODE } from "../../src/links/ds/registers.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
 import { VCP_TIMINGS } from "../../src/links/vcp/timing.js";
-import { Layout } from "../../src/network/layout/layout.js";
-import { T9000Links } from "../../src/network/t9000/links.js";
-import { planOf } from "../network/description/support.js";
-import { Bench, range } from "../network/support.js";
-import { at, logOf, withHarness } from "../network/t9000-support.js";
+import { Layout } from "../../src/system/layout/layout.js";
+import { T9000Links } from "../../src/system/parts/t9000-links.js";
+import { planOf } from "../network/support.js";
+import { Bench, range } from "../system/support.js";
+import { at, logOf, withHarness } from "../system/t9000-support.js";
 import { DATA, ORIGIN, WORKSPACE } from "../support/run.js";
 
 const [FROM, TO] = [DATA + 0x2000, DATA + 0x4000];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { bootFromRom } from "../../src/host/boot.js";
+import { bootFromRom } from "../../src/system/boot/boot.js";
 import { Controller, rom } from "../control/controller.js";
 import { ENGINES, run } from "../support/run.js";
 

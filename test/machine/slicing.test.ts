@@ -1,8 +1,13 @@
 /** What a machine does must not depend on how its run is cut into calls. */
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import { bootByControlLink, bootFromRom, loadDirectly, makeRom } from "../../src/host/boot.js";
-import { layOutAssembly } from "../../src/host/loader.js";
+import {
+  bootByControlLink,
+  bootFromRom,
+  loadDirectly,
+  makeRom,
+} from "../../src/system/boot/boot.js";
+import { layOutAssembly } from "../../src/system/boot/loader.js";
 import { Machine } from "../../src/machine/machine.js";
 import { EAGER, ENGINES } from "../support/run.js";
 

@@ -1,48 +1,40 @@
-import { NEVER } from "../../src/chip/part.js";
-import { C101 } from "../../src/links/c101.js";
-import { T9000_LINK } from "../../src/links/ds/link.js";
-import { FULL_SPEED_MODE } from "../../src/links/ds/registers.js";
-import { EOM } from "../../src/links/ds/tokens.js";
-import { Simulator } from "../../src/network/events/simulator.js";
+import { makePlan } from "../../src/network/make-plan.js";
+import type { Plan, Processor } from "../../src/network/plan.js";
+import { readDescription } from "../../src/network/read.js";
+import { scratch } from "../support/scratch.js";
 
-export const range = (length) => Array.from({ length }, (_, index) => index);
+export const PROGRAMS = {
+  "farmer.tasm": ".param output jobs[]; .param input results[]; ret",
+  "worker.tasm": ".param input jobs; .param output results; .param value id; ret",
+  "relay.tasm": ".param input left; .param output right; ret",
+};
 
-/** Software that sends what a test gives it, and keeps the packets that come. */
-class Probe {
-  state = { toSend: [], packets: [], isTaking: true };
-
-  get due() {
-    return this.state.toSend.length > 0 ? 0 : NEVER;
-  }
-
-  serve(adaptor) {
-    for (const [bytes, end] of this.state.toSend.splice(0)) adaptor.send(bytes, end);
-    for (let packet; this.state.isTaking && (packet = adaptor.take());) {
-      this.state.packets.push(packet);
-    }
-  }
+export function farm(workers: number, topology = "{ kind: clos }"): string {
+  return `version: 1
+constants: { n: ${workers} }
+nodes:
+  farmer: { program: farmer.tasm }
+  worker: { count: n, program: worker.tasm, values: { id: 10 * i } }
+topology: ${topology}
+host: farmer
+channels:
+  - farmer.jobs[i] -> worker[i].jobs for i in 0..n-1
+  - worker[i].results -> farmer.results[i] for i in 0..n-1
+`;
 }
 
-export class Bench extends Simulator {
-  /** An adaptor on a port of another part, or on its own. */
-  probe(part?, port = 0, mode = FULL_SPEED_MODE, design = T9000_LINK) {
-    const adaptor = this.add(new C101(new Probe(), mode, design));
-    if (part) this.connect(adaptor, 0, part, port);
-    return adaptor;
-  }
+/** The file is named `net`, so that only its content can tell its kind. */
+export function planOf(text: string | Uint8Array, files = {}): Plan {
+  return makePlan(readDescription(scratch({ ...PROGRAMS, ...files, net: text })("net")));
+}
 
-  send(probe, bytes, end = EOM) {
-    probe.driver.state.toSend.push([bytes, end]);
-    this.wake(probe);
-  }
+export function processor(plan: Plan, name: string): Processor {
+  return plan.devices.find((device) => device.name === name) as Processor;
+}
 
-  /** Runs until all is quiet, and takes what has come to a probe. */
-  packets(probe) {
-    this.run();
-    return probe.driver.state.packets.splice(0);
-  }
-
-  bytes(probe) {
-    return this.packets(probe).map(({ bytes }) => bytes);
-  }
+/** Each cable as `device:link device:link speed`. */
+export function cablesOf({ cables }: Plan): string[] {
+  return cables.map(({ ends, speed }) =>
+    [...ends.map(({ device, link }) => `${device}:${link}`).sort(), speed].join(" "),
+  );
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { scratch } from "../asm/scratch.js";
+import { scratch } from "../support/scratch.js";
 import { printed, run } from "./run.js";
 
 const SHOW = 'call print_number; print " "';

@@ -1,7 +1,7 @@
 import type { ModelName } from "../../src/cpu/models.js";
 import { readProgram } from "../../src/formats/program.js";
-import { launch, type Settings } from "../../src/host/launch.js";
-import { MemoryConsole } from "../../src/host/memory-console.js";
+import { launch, type Settings } from "../../src/system/launch.js";
+import { MemoryConsole } from "../../src/base/memory-console.js";
 
 export const MODELS: readonly ModelName[] = ["t9000", "classic", "t805", "t800", "t425", "t414"];
 

@@ -1,7 +1,7 @@
 /** What a command is, and how its arguments are read. */
 
 import { basename } from "node:path";
-import { InputError } from "../../chip/input-error.js";
+import { InputError } from "../../base/input-error.js";
 import { hex } from "../../chip/words.js";
 import type { Chip } from "../chip.js";
 import { namesOf, parseExpression } from "../expression.js";

@@ -1,6 +1,6 @@
 /** Commands that show the target, or choose which part of it is meant. */
 
-import { InputError } from "../../chip/input-error.js";
+import { InputError } from "../../base/input-error.js";
 import { hex } from "../../chip/words.js";
 import { chainFrom } from "../chain.js";
 import { backtrace } from "../inspect/backtrace.js";

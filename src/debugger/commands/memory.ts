@@ -1,6 +1,6 @@
 /** Commands that read and change memory and registers. */
 
-import { InputError } from "../../chip/input-error.js";
+import { InputError } from "../../base/input-error.js";
 import type { Width } from "../../chip/memory.js";
 import { hex } from "../../chip/words.js";
 import { parseExpression, readOrRefuse } from "../expression.js";

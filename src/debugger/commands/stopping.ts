@@ -1,6 +1,6 @@
 /** Commands that set what stops the target. */
 
-import { InputError } from "../../chip/input-error.js";
+import { InputError } from "../../base/input-error.js";
 import { hex } from "../../chip/words.js";
 import type { Breakpoint, Cause, Request, Site } from "../breakpoints.js";
 import type { Chip } from "../chip.js";

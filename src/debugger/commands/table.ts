@@ -1,6 +1,6 @@
 /** The table of commands, from which come their help, their completion and the manual's list. */
 
-import { InputError } from "../../chip/input-error.js";
+import { InputError } from "../../base/input-error.js";
 import { OPERATIONS } from "../../cpu/table.js";
 import { REGISTERS } from "../inspect/registers.js";
 import { table, toned, type Line } from "../line.js";

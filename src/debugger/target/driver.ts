@@ -1,7 +1,7 @@
 /** Runs a system forward under its probes, a turn at a time, and puts it back to checkpoints. */
 
-import type { Ending } from "../../host/ending.js";
-import type { System } from "../snapshot/system.js";
+import type { Ending } from "../../base/ending.js";
+import type { System } from "../../system/snapshot/system.js";
 import type { Checkpoint } from "./history.js";
 import type { Moment } from "./moment.js";
 import { Probe, type Finding, type Goal } from "./probe.js";

@@ -1,7 +1,7 @@
 /** The checkpoints of a run, in order. They are thinned as they recede, to stay within bounds. */
 
-import { ZERO_PAGE } from "../snapshot/pages.js";
-import type { Image } from "../snapshot/state-graph.js";
+import { ZERO_PAGE } from "../../system/snapshot/pages.js";
+import type { Image } from "../../system/snapshot/state-graph.js";
 import { compare, type Moment } from "./moment.js";
 import type { Goal } from "./probe.js";
 

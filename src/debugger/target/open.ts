@@ -1,9 +1,9 @@
 /** Opens whatever `run` takes, as a target. */
 
-import { readSourceOrTarget } from "../../build/source-target.js";
-import { MEGABYTE } from "../../formats/size.js";
-import type { Console } from "../../host/console.js";
-import { openSystem, type SystemSettings } from "../snapshot/system.js";
+import { readSourceOrTarget } from "../../project/source-target.js";
+import { MEGABYTE } from "../../base/size.js";
+import type { Console } from "../../base/console.js";
+import { openSystem, type SystemSettings } from "../../system/snapshot/system.js";
 import type { Limits } from "./history.js";
 import { ReversibleTarget } from "./reversible-target.js";
 

@@ -1,10 +1,10 @@
 /** A target made of a system and its history. */
 
 import { Reg } from "../../chip/registers.js";
-import type { Ending } from "../../host/ending.js";
-import { joinHashes } from "../../network/network-session.js";
-import { checkReplaceable } from "../snapshot/saved-run.js";
-import type { System } from "../snapshot/system.js";
+import type { Ending } from "../../base/ending.js";
+import { joinHashes } from "../../system/network-session.js";
+import { checkReplaceable } from "../../system/snapshot/saved-run.js";
+import type { System } from "../../system/snapshot/system.js";
 import type { Driver } from "./driver.js";
 import type { Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";

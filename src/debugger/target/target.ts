@@ -2,10 +2,10 @@
 
 import type { Trap } from "../../cpu/errors.js";
 import type { Program } from "../../formats/program.js";
-import type { Ending } from "../../host/ending.js";
+import type { Ending } from "../../base/ending.js";
 import type { Machine } from "../../machine/machine.js";
-import type { Plan } from "../../network/description/plan.js";
-import type { Shard } from "../../network/shard.js";
+import type { Plan } from "../../network/plan.js";
+import type { Shard } from "../../system/shard.js";
 
 export interface TargetNode {
   /** Its place in `Target.nodes`, by which everything else here names it. */

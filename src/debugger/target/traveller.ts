@@ -1,9 +1,9 @@
 /** Moves a system through its run: forward by running, and backward by running from a checkpoint. */
 
-import type { Ending } from "../../host/ending.js";
-import { wallMilliseconds } from "../../host/pacer.js";
-import type { ReplyLog } from "../../host/reply-log.js";
-import type { System } from "../snapshot/system.js";
+import type { Ending } from "../../base/ending.js";
+import { wallMilliseconds } from "../../servers/pacer.js";
+import type { ReplyLog } from "../../servers/reply-log.js";
+import type { System } from "../../system/snapshot/system.js";
 import { Driver, type NodeGoal, type Sighting } from "./driver.js";
 import { History, type Checkpoint, type Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";

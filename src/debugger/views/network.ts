@@ -7,7 +7,7 @@ import { channelWord, LINK_INPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channel
 import { DsSignal } from "../../links/ds/signals.js";
 import { OsSignal } from "../../links/os-link.js";
 import { heldLength, Input, linkOf, Output, Vl, vlcbOfChannel } from "../../links/vcp/vlcb.js";
-import { Neighbours } from "../../network/layout/neighbours.js";
+import { Neighbours } from "../../network/neighbours.js";
 import type { Chip } from "../chip.js";
 import { activeProcesses } from "../inspect/processes.js";
 import { Space } from "../inspect/space.js";

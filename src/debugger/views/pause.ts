@@ -2,7 +2,7 @@
 
 import { hex } from "../../chip/words.js";
 import { ErrorType, TrapReason } from "../../cpu/errors.js";
-import type { Ending } from "../../host/ending.js";
+import type { Ending } from "../../base/ending.js";
 import type { Breakpoint } from "../breakpoints.js";
 import { findCause } from "../chain.js";
 import { Space } from "../inspect/space.js";

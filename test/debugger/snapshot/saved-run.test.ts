@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { startSaving } from "../../../src/cli/saving.js";
-import { readSavedRun } from "../../../src/debugger/snapshot/saved-run.js";
+import { readSavedRun } from "../../../src/system/snapshot/saved-run.js";
 import { writeSavedRunFile } from "../../../src/formats/saved-run-file.js";
-import { MemoryConsole } from "../../../src/host/memory-console.js";
+import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { InputError, runFile } from "../../../src/index.js";
-import { readTarget } from "../../../src/network/target.js";
-import { scratch } from "../../asm/scratch.js";
-import { body, exchange, s, w } from "../../host/packets.js";
+import { readTarget } from "../../../src/project/target.js";
+import { scratch } from "../../support/scratch.js";
+import { body, exchange, s, w } from "../../servers/packets.js";
 import { open, SMALL } from "../target/support.js";
 
 const text = (bytes) => Buffer.from(bytes).toString();

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { StateGraph } from "../../../src/debugger/snapshot/state-graph.js";
-import { loadImage, storeImage } from "../../../src/debugger/snapshot/stored-state.js";
-import { openSystem } from "../../../src/debugger/snapshot/system.js";
-import { MemoryConsole } from "../../../src/host/memory-console.js";
-import { readTarget } from "../../../src/network/target.js";
+import { StateGraph } from "../../../src/system/snapshot/state-graph.js";
+import { loadImage, storeImage } from "../../../src/system/snapshot/stored-state.js";
+import { openSystem } from "../../../src/system/snapshot/system.js";
+import { MemoryConsole } from "../../../src/base/memory-console.js";
+import { readTarget } from "../../../src/project/target.js";
 
 class Link {
   next: Link | undefined;

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { openTarget } from "../../../src/debugger/target/open.js";
-import { MemoryConsole } from "../../../src/host/memory-console.js";
+import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { runFile } from "../../../src/index.js";
-import { scratch } from "../../asm/scratch.js";
-import { body, exchange, s, w } from "../../host/packets.js";
+import { scratch } from "../../support/scratch.js";
+import { body, exchange, s, w } from "../../servers/packets.js";
 import { open, openSource, SMALL } from "./support.js";
 
 const append = (text) => exchange(body(13, w(3), s(text)));

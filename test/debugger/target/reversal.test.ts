@@ -2,7 +2,7 @@
 import { cpSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { runFile } from "../../../src/index.js";
-import { scratch } from "../../asm/scratch.js";
+import { scratch } from "../../support/scratch.js";
 import { makeRoundTrips, open, SMALL } from "./support.js";
 
 /** Two T9000s and a C104, which pass a word until the run ends. */

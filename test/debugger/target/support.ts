@@ -1,9 +1,9 @@
 import { expect, onTestFinished } from "vitest";
 import { symbolsOf } from "../../../src/analysis/symbols.js";
 import { openTarget } from "../../../src/debugger/target/open.js";
-import { MemoryConsole } from "../../../src/host/memory-console.js";
-import { below } from "../../../src/network/traffic/random.js";
-import { scratch } from "../../asm/scratch.js";
+import { MemoryConsole } from "../../../src/base/memory-console.js";
+import { below } from "../../../src/analysis/traffic/random.js";
+import { scratch } from "../../support/scratch.js";
 
 export const SMALL = { memoryBytes: 0x20000, date: "1994-04-11" };
 

@@ -1,0 +1,258 @@
+/** From occam or C source to a linked unit or a bootable, by way of the INMOS tools. */
+import { dirname } from "node:path";
+import { InputError } from "../base/input-error.js";
+import type { ModelName } from "../cpu/models.js";
+import { readBinaryFile } from "../formats/binary-file.js";
+import type { Program } from "../formats/program.js";
+import { readLinkedUnit } from "../formats/tcoff.js";
+import { decodeText } from "../formats/text.js";
+import { EXTENSIONS, isSource, type Language, languageOf } from "./language.js";
+import {
+  adaptObject,
+  finishUnit,
+  type Library,
+  modulesExcept,
+  translateLibrary,
+} from "./library.js";
+import { type Source, Sources } from "./sources.js";
+import { findToolset } from "./toolset.js";
+import { Workshop } from "./workshop.js";
+
+export interface BuildOptions {
+  /** The default is `t9000`. */
+  readonly cpu?: ModelName;
+  /** Directories and archives, listed as in PATH. The default is `T9000_TOOLSET`. */
+  readonly toolset?: string;
+  /** Further directories in which to look for the files that the sources name. */
+  readonly include?: readonly string[];
+  /** C macros: `NAME` or `NAME=VALUE`. */
+  readonly define?: readonly string[];
+  /** Passed to the compiler as they are. */
+  readonly compilerFlags?: readonly string[];
+  /** Takes the tools' warnings, which are otherwise dropped. */
+  readonly warn?: (message: string) => void;
+}
+
+export interface Built {
+  readonly bytes: Uint8Array;
+  /** The real paths of the source files that went into it. */
+  readonly sources: readonly string[];
+}
+
+export type Product = "unit" | "bootable";
+
+interface Target {
+  readonly occam: string[];
+  readonly C: string[];
+  readonly linker: string;
+  /** The list of the occam compiler's own libraries. */
+  readonly support: string;
+}
+
+function classic(chip: string, support: string): Target {
+  return { occam: [chip], C: [chip], linker: chip, support };
+}
+
+/** A T805 is given T800 code, since a unit that is marked T805 might be a T9000's. */
+const T8 = classic("-t800", "occam8.lnk");
+const TARGETS: Record<ModelName, Target> = {
+  t9000: { occam: ["-h1l"], C: ["-t8", "-zh1"], linker: "-t805", support: "occam8.lnk" },
+  classic: T8,
+  t805: T8,
+  t800: T8,
+  t425: classic("-t425", "occama.lnk"),
+  t414: classic("-t414", "occama.lnk"),
+};
+
+interface Recipe {
+  readonly compiler: string;
+  readonly flags: string[];
+  /** For the linker. */
+  readonly directives: string[];
+}
+
+const LANGUAGES: Record<Language, Recipe> = {
+  // Brief messages; channels by instruction, not through a debugger's library; ASM allowed.
+  // Few main programs use their `memory`, so there is no warning of unused parameters.
+  occam: { compiler: "oc", flags: ["-b", "-y", "-w", "-nwp"], directives: [] },
+  // No warnings of narrowing, or of old-style declarations.
+  C: { compiler: "icc", flags: ["-wn", "-wd"], directives: ["#reference information%module"] },
+};
+
+/** The C library's entry points: one is called like an occam program, the other by a bootstrap. */
+const C_ENTRIES = { unit: "MAIN.ENTRY", bootable: "C.ENTRY" };
+const BOOTSTRAP_LIBRARIES = ["linkboot.lib", "sysproc.lib"];
+
+/** Builds a source file into a program that is ready to run. No file is left anywhere. */
+export async function buildProgram(path: string, options: BuildOptions = {}): Promise<Program> {
+  const { bytes } = await build([path], "unit", options);
+  return { kind: "unit", path, model: options.cpu ?? "t9000", unit: readLinkedUnit(path, bytes) };
+}
+
+/** The first of `paths` holds an occam program's main PROC. */
+export async function build(
+  paths: readonly string[],
+  product: Product,
+  options: BuildOptions,
+): Promise<Built> {
+  const language = commonLanguage(paths);
+  if (language === "occam" && options.define?.length) {
+    throw new InputError(`${paths[0]}: occam has no macros. Leave out --define.`);
+  }
+  paths.forEach(readBinaryFile);
+  const toolset = findToolset(language, options.toolset ?? process.env.T9000_TOOLSET);
+  const workshop = new Workshop(toolset, options.warn);
+  try {
+    return await new Build(workshop, language, paths, options).make(product);
+  } finally {
+    workshop.remove();
+  }
+}
+
+function commonLanguage(paths: readonly string[]): Language {
+  const language = languageOf(paths[0]);
+  const odd = paths.find((path) => !isSource(path) || languageOf(path) !== language);
+  if (language && odd === undefined) return language;
+  throw new InputError(`${odd}: the sources must all be occam (.occ), or all be C (.c).`);
+}
+
+class Build {
+  private readonly target: Target;
+  private readonly isForT9000: boolean;
+  private readonly sources: Sources;
+  private readonly libraries = new Map<string, Library>();
+  /** Each comes after those that it uses. */
+  private readonly compiled = new Set<Source>();
+
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly language: Language,
+    private readonly paths: readonly string[],
+    private readonly options: BuildOptions,
+  ) {
+    const { cpu = "t9000", include = [] } = options;
+    this.target = TARGETS[cpu];
+    this.isForT9000 = cpu === "t9000";
+    // To occam, a source that is named is there to be found by `#USE`.
+    const folders = language === "occam" ? [...include, ...paths.map(dirname)] : include;
+    this.sources = new Sources(workshop, language, folders);
+  }
+
+  async make(product: Product): Promise<Built> {
+    const { workshop, language, sources } = this;
+    workshop.addHeaders();
+    const named = this.paths.map((path) => sources.add(path, EXTENSIONS[language]));
+    const support =
+      language === "C" ? ["centry.lib", "libc.lib"] : this.listed(this.target.support);
+    for (const [name, path] of sources.libraries) this.addLibrary(name, path);
+    for (const name of support) this.addLibrary(name);
+    for (const [name, path] of sources.libraries) if (!path) await this.recompileRefused(name);
+    for (const source of named) await this.compile(source, []);
+
+    const [main] = named;
+    let bytes = await this.link(main, language === "C" ? C_ENTRIES[product] : lastProc(main));
+    if (this.isForT9000) bytes = finishUnit(main.path, bytes, this.libraries);
+    if (product === "bootable") {
+      for (const name of BOOTSTRAP_LIBRARIES) this.addLibrary(name);
+      bytes = await workshop.run("icollect", ["linked.lku", "-t"], "linked.btl", main.path);
+    }
+    return { bytes, sources: sources.paths };
+  }
+
+  /** The libraries that one of the toolset's lists names. */
+  private listed(name: string): string[] {
+    const list = this.workshop.toolset.libraries.get(name)?.read() ?? new Uint8Array();
+    return (
+      decodeText(list)
+        .toLowerCase()
+        .match(/^\w+\.lib\b/gm) ?? []
+    );
+  }
+
+  private addLibrary(name: string, path?: string): void {
+    if (this.libraries.has(name)) return;
+    const bytes = path ? readBinaryFile(path) : this.workshop.toolset.libraries.get(name)?.read();
+    if (!bytes) throw new InputError(`The toolset has no ${name} among its libraries.`);
+    const library = this.isForT9000
+      ? translateLibrary(path ?? name, bytes)
+      : { bytes, refusals: new Map() };
+    this.keep(name, library);
+    // A library's `.liu` file lists those that it uses.
+    for (const used of this.listed(name.replace(/lib$/, "liu"))) this.addLibrary(used);
+  }
+
+  /** What cannot be translated is compiled afresh, if the program needs it and it has a source. */
+  private async recompileRefused(name: string): Promise<void> {
+    const { workshop } = this;
+    const { libraries, sources } = workshop.toolset;
+    const refusals = [...(this.libraries.get(name)?.refusals.values() ?? [])];
+    const needed = refusals.filter(({ routines }) => routines.some((r) => this.sources.mention(r)));
+    const origins = new Set(needed.map(({ origin }) => origin).filter((each) => sources.has(each)));
+    const original = libraries.get(name);
+    if (origins.size === 0 || !original) return;
+
+    const fresh = [...sources].flatMap(([origin, entry]) => {
+      if (!origins.has(origin)) return [];
+      const source = { path: origin, name: workshop.name(origin) };
+      workshop.write(source.name, entry.read());
+      return { ...source, object: workshop.name(origin, ".tco") };
+    });
+    for (const source of fresh) await this.runCompiler(source, []);
+    const kept = workshop.name(name, ".tco");
+    workshop.write(kept, modulesExcept(name, original.read(), origins));
+    const objects = fresh.map(({ object }) => object);
+    const bytes = await workshop.run("ilibr", [kept, ...objects], name, name);
+    const native = fresh.map((source) => source.name);
+    this.keep(name, translateLibrary(name, bytes, native));
+  }
+
+  private keep(name: string, library: Library): void {
+    this.libraries.set(name, library);
+    this.workshop.write(name, library.bytes);
+  }
+
+  private async compile(source: Source, users: readonly Source[]): Promise<void> {
+    if (this.compiled.has(source)) return;
+    if (users.includes(source)) {
+      const ring = [...users.slice(users.indexOf(source)), source].map(({ path }) => path);
+      throw new InputError(`${source.path}: #USE goes round in a ring: ${ring.join(", ")}.`);
+    }
+    for (const used of source.uses) await this.compile(used, [...users, source]);
+
+    const { define = [], compilerFlags = [] } = this.options;
+    await this.runCompiler(source, [...define.flatMap((macro) => ["-d", macro]), ...compilerFlags]);
+    this.compiled.add(source);
+  }
+
+  private async runCompiler(
+    source: Pick<Source, "path" | "name" | "object">,
+    userFlags: readonly string[],
+  ): Promise<void> {
+    const { workshop, language } = this;
+    const { compiler, flags } = LANGUAGES[language];
+    const args = [source.name, ...this.target[language], ...flags, ...userFlags];
+    const object = await workshop.run(compiler, args, source.object, source.path);
+    if (this.isForT9000) workshop.write(source.object, adaptObject(source.path, object));
+  }
+
+  private link(main: Source, entry: string): Promise<Uint8Array> {
+    const objects = new Set([main, ...this.compiled].map(({ object }) => object));
+    const lines = [
+      `#mainentry ${entry}`,
+      ...LANGUAGES[this.language].directives,
+      ...objects,
+      ...this.libraries.keys(),
+      "",
+    ];
+    this.workshop.write("linked.lnk", lines.join("\n"));
+    const args = ["-f", "linked.lnk", this.target.linker, "-y"];
+    return this.workshop.run("ilink", args, "linked.lku", main.path);
+  }
+}
+
+/** In occam a name is declared before it is used, so the main PROC is the last. */
+function lastProc({ path, text }: Source): string {
+  const name = [...text.matchAll(/^PROC\s+([A-Za-z][A-Za-z0-9.]*)/gm)].at(-1)?.[1];
+  if (name) return name;
+  throw new InputError(`${path}: there is no PROC at the left margin to be the main program.`);
+}

@@ -1,0 +1,107 @@
+/** Finds an INMOS toolset in the directories and archives that the user names. */
+import { existsSync, statSync } from "node:fs";
+import { delimiter, join, posix } from "node:path";
+import { InputError } from "../base/input-error.js";
+import { readBinaryFile } from "../formats/binary-file.js";
+import { leadsToFile, list } from "../formats/find-file.js";
+import { ARCHIVE_NAME, ArchiveReader, type Entry } from "./archive.js";
+import type { Language } from "./language.js";
+
+/** Files by their names, in lower case. */
+export type Folder = ReadonlyMap<string, Entry>;
+
+export interface Toolset {
+  readonly tools: Folder;
+  /** Libraries and include files. */
+  readonly libraries: Folder;
+  /** The sources of the occam libraries, if they came with it. */
+  readonly sources: Folder;
+}
+
+/** The files by which each toolset is known. */
+const SIGNS = {
+  occam: { product: "D7205", compiler: "oc.btl", library: "hostio.lib" },
+  C: { product: "D7214", compiler: "icc.btl", library: "libc.lib" },
+} as const;
+
+const MAX_DEPTH = 6;
+const MAX_FILES = 50_000;
+/** Archives within a directory or within the named archive. Those are not searched for more. */
+const MAX_INNER_ARCHIVES = 16;
+
+/** `places` is a list like PATH. */
+export function findToolset(language: Language, places: string | undefined): Toolset {
+  const { product, compiler, library } = SIGNS[language];
+  const where = "docs/building.md says where to get it.";
+  if (!places) {
+    throw new InputError(
+      `Building ${language} needs the INMOS ${language} toolset, ${product}. Name its directory ` +
+        `or archive with --toolset or T9000_TOOLSET. ${where}`,
+    );
+  }
+  for (const place of places.split(delimiter).filter(Boolean)) {
+    for (const entries of collections(place)) {
+      const toolset = recognise(entries, compiler, library);
+      if (toolset) return toolset;
+    }
+  }
+  throw new InputError(
+    `${places}: the INMOS ${language} toolset, ${product}, is not there: ` +
+      `${compiler} and ${library} are needed. ${where}`,
+  );
+}
+
+/** The files of a place, and then those of each archive among them. */
+function* collections(place: string): Generator<Entry[]> {
+  const isDirectory = existsSync(place) && statSync(place).isDirectory();
+  const reader = new ArchiveReader();
+  const entries = isDirectory ? walk(place) : reader.read(place, read(place));
+  yield entries;
+  const archives = entries.filter(({ path }) => ARCHIVE_NAME.test(path));
+  let fault: unknown;
+  for (const archive of archives.slice(0, MAX_INNER_ARCHIVES)) {
+    try {
+      yield reader.read(join(place, archive.path), archive.read());
+    } catch (error) {
+      // It matters only if no other archive holds the toolset.
+      fault ??= error;
+    }
+  }
+  if (fault) throw fault;
+}
+
+function read(path: string): Buffer {
+  const bytes = readBinaryFile(path);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Breadth first, so that the limit cuts off only what lies deep. */
+function walk(root: string): Entry[] {
+  const entries: Entry[] = [];
+  const folders = [{ folder: "", depth: 0 }];
+  for (const { folder, depth } of folders) {
+    if (entries.length + folders.length > MAX_FILES) break;
+    for (const item of list(join(root, folder))) {
+      const path = `${folder}/${item.name}`;
+      const isFile = item.isFile() || (item.isSymbolicLink() && leadsToFile(join(root, path)));
+      if (isFile) entries.push({ path, read: () => read(join(root, path)) });
+      else if (depth < MAX_DEPTH) folders.push({ folder: path, depth: depth + 1 });
+    }
+  }
+  return entries;
+}
+
+function recognise(entries: Entry[], compiler: string, library: string): Toolset | undefined {
+  const nameOf = ({ path }: Entry) => posix.basename(path).toLowerCase();
+  const byName = (chosen: Entry[]): Folder => new Map(chosen.map((each) => [nameOf(each), each]));
+  const beside = ({ path }: Entry) =>
+    byName(entries.filter((each) => posix.dirname(each.path) === posix.dirname(path)));
+
+  const tool = entries.find((each) => nameOf(each) === compiler);
+  if (!tool) return undefined;
+  const home = posix.dirname(posix.dirname(tool.path)).replace(/^\.$/, "");
+  const own = entries.filter(({ path }) => path.startsWith(home));
+  const sign = [...own, ...entries].find((each) => nameOf(each) === library);
+  const sources = byName(own.filter(({ path }) => /source\/libs\/.*\.occ$/i.test(path)));
+  return sign && { tools: beside(tool), libraries: beside(sign), sources };
+}

@@ -1,0 +1,125 @@
+/** A temporary directory in which the INMOS tools run, each on an emulated transputer. */
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, extname, join } from "node:path";
+import { InputError } from "../base/input-error.js";
+import { bootable } from "../formats/program.js";
+import { launch } from "../system/launch.js";
+import { MemoryConsole } from "../base/memory-console.js";
+import { hintsFor } from "./hints.js";
+import type { Toolset } from "./toolset.js";
+
+const HEADERS = "toolset/";
+const HEADER_NAME = /^\w+\.(h|inc)$/;
+/** The tools take any other name for an option, or cut it short in their listings. */
+const PLAIN_NAME = /^[a-z][a-z0-9_]{0,23}\.[a-z0-9]{1,3}$/;
+
+const TOOL_SETTINGS = {
+  cpu: "t800",
+  memoryBytes: 16 * 1024 * 1024,
+  /** Over an hour of a real T800: a tool that takes longer is in a loop. */
+  maxCycles: 1e11,
+  /** So that the same source gives the same file. */
+  date: "1994-04-11",
+  env: { ISEARCH: HEADERS, ICCARG: "", ILINKARG: "", ICOLLECTARG: "" },
+} as const;
+
+/** As in `Error-oc-prog.occ(3)- what is wrong`. */
+const DIAGNOSTIC =
+  /^(Warning|Error|Serious|Fatal(?: internal error)?)-\w+-(?:([\w./]+)(?:\((\d+)\))?-)? ?(.*)$/gm;
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** The signal listeners of every workshop. */
+const TIDIERS = new WeakSet<object>();
+
+export class Workshop {
+  private readonly directory = mkdtempSync(join(tmpdir(), "t9000-build-"));
+  /** What the user calls each file. */
+  private readonly origins = new Map<string, string>();
+
+  constructor(
+    readonly toolset: Toolset,
+    private readonly warn?: (message: string) => void,
+  ) {
+    TIDIERS.add(this.onSignal);
+    for (const signal of SIGNALS) process.on(signal, this.onSignal);
+  }
+
+  /** Unless the caller handles the signal, it ends the process as it would have, but tidily. */
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    const isHandled = process.listeners(signal).some((listener) => !TIDIERS.has(listener));
+    if (isHandled) return;
+    this.remove();
+    process.kill(process.pid, signal);
+  };
+
+  remove(): void {
+    for (const signal of SIGNALS) process.off(signal, this.onSignal);
+    rmSync(this.directory, { recursive: true, force: true });
+  }
+
+  /** Copies the toolset's include files to where the compilers search. */
+  addHeaders(): void {
+    mkdirSync(join(this.directory, HEADERS));
+    for (const [name, entry] of this.toolset.libraries) {
+      if (HEADER_NAME.test(name)) this.write(HEADERS + name, entry.read());
+    }
+  }
+
+  /** A new name that the tools accept, for a file that is `origin` or is made from it. */
+  name(origin: string, extension = extname(origin)): string {
+    let name = (basename(origin, extname(origin)) + extension).toLowerCase();
+    const ending = PLAIN_NAME.test(`a${extension}`) ? extension : ".inc";
+    for (let count = this.origins.size; !this.isFree(name); count++)
+      name = `file_${count}${ending}`;
+    this.origins.set(name, origin);
+    return name;
+  }
+
+  private isFree(name: string): boolean {
+    return PLAIN_NAME.test(name) && !this.origins.has(name) && !this.toolset.libraries.has(name);
+  }
+
+  write(name: string, contents: Uint8Array | string): void {
+    writeFileSync(join(this.directory, name), contents);
+  }
+
+  read(name: string): Buffer {
+    return readFileSync(join(this.directory, name));
+  }
+
+  /** Runs a tool to make the file `output`. `subject` is the user's file that it is working on. */
+  async run(tool: string, args: string[], output: string, subject: string): Promise<Buffer> {
+    const entry = this.toolset.tools.get(`${tool}.btl`);
+    if (!entry) throw new InputError(`The toolset has no ${tool}.btl beside its compiler.`);
+    const console = new MemoryConsole();
+    const { session } = launch(bootable(`${tool}.btl`, entry.read()), console, {
+      ...TOOL_SETTINGS,
+      root: this.directory,
+      args: [...args, "-o", output],
+    });
+    const { status, message = "" } = await session.run();
+    const printed = `${console.written("stdout")}${console.written("stderr")}${message}`;
+    const said = this.reword(printed, subject);
+    if (status !== 0 || !existsSync(join(this.directory, output))) {
+      throw new InputError(
+        [`${subject}: ${tool} failed.`, said, ...hintsFor(said)].filter(Boolean).join("\n"),
+      );
+    }
+    if (said !== "") this.warn?.(said);
+    return this.read(output);
+  }
+
+  /** Puts the user's own file names back, in the form that editors understand. */
+  private reword(printed: string, subject: string): string {
+    const origin = (name: string) => this.origins.get(name) ?? name;
+    return printed
+      .replace(/[^\t\n -~\u00A0-\uFFFF]/g, "")
+      .replace(DIAGNOSTIC, (_, grade: string, file = "", line = "", text: string) => {
+        const place = `${file ? origin(file) : subject}${line && `:${line}`}`;
+        const named = text.replace(/\bfile_\d+\.\w+|\w+\.tco\b/g, origin);
+        return `${place}: ${grade === "Warning" ? "warning" : "error"}: ${named}`;
+      })
+      .trim();
+  }
+}

@@ -1,0 +1,127 @@
+/** A network as a file describes it, with every name resolved and every replicator unrolled. */
+import type { ModelName } from "../cpu/models.js";
+
+/** Where something was written, as a message begins: `farm.yaml:12`. */
+export type Place = string;
+
+/** A device, by its index in `devices`, and one of its data links. */
+export interface Port {
+  readonly device: number;
+  readonly link: number;
+}
+
+export const PROCESSOR_LINKS = 4;
+export { C104_LINKS } from "../links/c104/routing.js";
+/** A C100's links 0 to 3 are DS-Links. Each is paired with the OS-Link this much higher. */
+export const C100_PAIRS = 4;
+
+export interface Description {
+  readonly path: string;
+  readonly devices: readonly DeviceDescription[];
+  readonly cables: readonly CableDescription[];
+  /** The processor link that leads to the host. */
+  readonly host?: Port & { readonly place: Place };
+  /** T9000s, C104s and C100s, nearest the controller first. Without it, in order of `devices`. */
+  readonly controlChain?: readonly number[];
+  readonly channels?: readonly ChannelDescription[];
+  readonly faults?: readonly (Fault & { readonly place: Place })[];
+  readonly settings?: Partial<Settings>;
+  /** What the reader left out, for the user. */
+  readonly warnings?: readonly string[];
+}
+
+export interface Settings {
+  /** In Mbit/s, for the cables that give no speed of their own. */
+  readonly dsLinkSpeed: number;
+  readonly osLinkSpeed: number;
+  readonly localizeErrors: boolean;
+  readonly vcpTiming: "ideal" | "gamma";
+  /** For the C104s' random headers. */
+  readonly seed: number;
+}
+
+export type DeviceDescription = ProcessorDescription | SwitchDescription | ConverterDescription;
+
+interface Named {
+  readonly name: string;
+  readonly place: Place;
+}
+
+export type Constant = number | string | readonly number[];
+
+export interface ProcessorDescription extends Named {
+  readonly kind: "processor";
+  /** Without one, the chip that suits the program. */
+  readonly model?: ModelName;
+  readonly clockMHz?: number;
+  /** External memory. */
+  readonly memoryBytes?: number;
+  readonly program?: { readonly path: string; readonly place: Place };
+  readonly values?: readonly (Named & { readonly value: Constant })[];
+  /** T9000 links to put in byte-stream mode, besides those to the host or a C100. */
+  readonly byteLinks?: readonly number[];
+}
+
+export interface SwitchDescription extends Named {
+  readonly kind: "c104";
+  /** Without it, the switch is labelled along a spanning tree. */
+  readonly routing?: Routing;
+  readonly position?: Position;
+}
+
+/** A column and a row, for drawing. */
+export type Position = readonly [column: number, row: number];
+
+export interface ConverterDescription extends Named {
+  readonly kind: "c100";
+}
+
+export interface Routing {
+  readonly headerBytes: 1 | 2;
+  /** One for each of the 32 links. */
+  readonly links: readonly LinkRouting[];
+}
+
+export interface LinkRouting {
+  /** For packets that come in by this link, in rising order. */
+  readonly intervals: readonly Interval[];
+  readonly random?: { readonly base: number; readonly range: number };
+  /** For packets that leave by it. */
+  readonly deletesHeader: boolean;
+  readonly continuesGroup: boolean;
+}
+
+/** Headers above the previous interval's top, up to and including this one's. */
+export interface Interval {
+  readonly top: number;
+  readonly output: number | "discard" | "invalid";
+}
+
+export interface CableDescription {
+  readonly ends: readonly [Port, Port];
+  /** In Mbit/s. */
+  readonly speed?: number;
+  readonly place: Place;
+}
+
+export interface ParameterEnd {
+  readonly device: number;
+  readonly parameter: string;
+  /** In an array of channels. */
+  readonly index?: number;
+}
+
+/** `none` is the far end of a channel that is deliberately left unused. */
+export type ChannelEnd = ParameterEnd | "host" | "none";
+
+export interface ChannelDescription {
+  readonly from: ChannelEnd;
+  readonly to: ChannelEnd;
+  readonly place: Place;
+}
+
+/** `cut` parts the cable at a port; `corrupt` spoils the next token that the port sends. */
+export type Fault = { readonly nanoseconds: number } & (
+  | { readonly kind: "cut" | "corrupt"; readonly port: Port }
+  | { readonly kind: "halt"; readonly device: number }
+);

@@ -1,0 +1,39 @@
+/** Reads each program of a network once. */
+import { type Program, readProgram } from "../../formats/program.js";
+import type { Description } from "../description.js";
+import { citing, refuse } from "../limits.js";
+import { entry } from "../lists.js";
+import { type Parameter, parametersOf } from "../parameters.js";
+
+export interface Loaded {
+  readonly index: number;
+  readonly program: Program;
+  readonly parameters?: readonly Parameter[];
+}
+
+export interface Programs {
+  readonly all: readonly Program[];
+  readonly byDevice: readonly (Loaded | undefined)[];
+}
+
+const SOURCE_NAME = /\.(occ|c)$/i;
+
+export function readPrograms({ devices, host }: Description): Programs {
+  const loaded = new Map<string, Loaded>();
+  const byDevice = devices.map((device, index) => {
+    if (device.kind !== "processor" || !device.program) return undefined;
+    const { path, place } = device.program;
+    if (SOURCE_NAME.test(path)) {
+      refuse(place, `${path} is a source file. Run t9000 build on it, and name the .lku here.`);
+    }
+    const found = entry(loaded, path, () => {
+      const program = citing(place, () => readProgram(path));
+      return { index: loaded.size, program, parameters: parametersOf(program, place) };
+    });
+    if (found.program.kind === "bootable" && host?.device !== index) {
+      refuse(place, `a bootable comes from the host, and ${device.name} has no link to it.`);
+    }
+    return found;
+  });
+  return { all: [...loaded.values()].map(({ program }) => program), byDevice };
+}

@@ -1,0 +1,218 @@
+/** The expressions of network files and of NDL. Operators have both C's and occam's spellings. */
+import { quote, suggest } from "../../asm/diagnostics.js";
+import type { Place } from "../description.js";
+import { refuse } from "../limits.js";
+
+export type Value = number | string | readonly Value[];
+export type Scope = ReadonlyMap<string, Value>;
+export type Expression = (scope: Scope) => Value;
+
+const MOST_TOKENS = 4096;
+const DEEPEST_NESTING = 64;
+
+const NAME = /^[A-Za-z_]/;
+/** A dot belongs to a name only if more of the name follows, so that `n..m` is a range. */
+const TOKEN =
+  /"[^"]*"|[A-Za-z_]\w*(?:\.\w+)*|\d+\.\d+|#?\w+|<->|->|\.\.|<<|>>|[<>!=:]=|<>|><|\/\\|\\\/|\S/g;
+
+type Operator = readonly [spellings: string, apply: (a: number, b: number) => number | boolean];
+
+/** Loosest first. A remainder has the sign of the divisor, so that `(i - 1) % n` goes round. */
+const LEVELS: readonly (readonly Operator[])[] = [
+  [["or", (a, b) => a !== 0 || b !== 0]],
+  [["and", (a, b) => a !== 0 && b !== 0]],
+  [
+    ["= ==", (a, b) => a === b],
+    ["<> !=", (a, b) => a !== b],
+    ["<", (a, b) => a < b],
+    ["<=", (a, b) => a <= b],
+    [">", (a, b) => a > b],
+    [">=", (a, b) => a >= b],
+  ],
+  [["| \\/", (a, b) => a | b]],
+  [["^ ><", (a, b) => a ^ b]],
+  [["& /\\", (a, b) => a & b]],
+  [
+    ["<<", (a, b) => a * 2 ** b],
+    [">>", (a, b) => a >>> b],
+  ],
+  [
+    ["+", (a, b) => a + b],
+    ["-", (a, b) => a - b],
+  ],
+  [
+    ["*", (a, b) => a * b],
+    ["/", (a, b) => Math.trunc(a / b)],
+    ["%", (a, b) => ((a % b) + b) % b],
+    ["\\ rem", (a, b) => a % b],
+  ],
+];
+
+const OPERATORS = new Map(
+  LEVELS.flatMap((operators, level) =>
+    operators.flatMap(([spellings, apply]) =>
+      spellings.split(" ").map((spelling) => [spelling, { level, apply }] as const),
+    ),
+  ),
+);
+
+export function numberOf(value: Value, place: Place): number {
+  if (typeof value === "number") return value;
+  refuse(place, `expected a number, not ${typeof value === "string" ? "text" : "a list"}.`);
+}
+
+export function wholeNumberOf(value: Value, place: Place): number {
+  const number = numberOf(value, place);
+  if (Number.isSafeInteger(number)) return number;
+  refuse(place, `expected a whole number, not ${number}.`);
+}
+
+export function listOf(value: Value, place: Place): readonly Value[] {
+  return typeof value === "object" ? value : refuse(place, "expected a list, as in [1, 2].");
+}
+
+/** Reads one line. Keywords may be in either letter case. */
+export class Parser {
+  private readonly tokens: readonly string[];
+  private position = 0;
+  private depth = 0;
+
+  constructor(
+    text: string,
+    readonly place: Place,
+  ) {
+    this.tokens = text.match(TOKEN) ?? [];
+    if (this.tokens.length > MOST_TOKENS) {
+      refuse(place, `a line may have at most ${MOST_TOKENS} words and symbols.`);
+    }
+  }
+
+  get words(): number {
+    return this.tokens.length;
+  }
+
+  peek(ahead = 0): string {
+    return this.tokens[this.position + ahead]?.toLowerCase() ?? "";
+  }
+
+  accept(token: string): boolean {
+    if (this.peek() !== token.toLowerCase()) return false;
+    this.position++;
+    return true;
+  }
+
+  require(token: string): void {
+    if (!this.accept(token)) this.expected(quote(token));
+  }
+
+  finish(): void {
+    if (this.peek()) this.expected("the end of the line");
+  }
+
+  expected(wanted: string): never {
+    const found = this.peek() ? quote(this.tokens[this.position]) : "the end of the line";
+    refuse(this.place, `expected ${wanted} but found ${found}.`);
+  }
+
+  name(): string {
+    return NAME.test(this.peek()) ? this.tokens[this.position++] : this.expected("a name");
+  }
+
+  list<Item>(read: () => Item): Item[] {
+    const items = [read()];
+    while (this.accept(",")) items.push(read());
+    return items;
+  }
+
+  /** Reads `[a][b]`, or nothing. */
+  subscripts(): Expression[] {
+    const subscripts: Expression[] = [];
+    while (this.accept("[")) {
+      subscripts.push(this.expression());
+      this.require("]");
+    }
+    return subscripts;
+  }
+
+  subscript(): Expression | undefined {
+    const subscripts = this.subscripts();
+    if (subscripts.length > 1) refuse(this.place, "a link or channel has at most one subscript.");
+    return subscripts.at(0);
+  }
+
+  expression(loosest = 0): Expression {
+    let left = this.operand();
+    for (;;) {
+      const operator = OPERATORS.get(this.peek());
+      if (!operator || operator.level < loosest) return left;
+      this.position++;
+      const [a, b, { place }] = [left, this.expression(operator.level + 1), this];
+      left = (scope) => {
+        const result = Number(operator.apply(numberOf(a(scope), place), numberOf(b(scope), place)));
+        return Number.isFinite(result)
+          ? result
+          : refuse(place, "this divides by zero or overflows.");
+      };
+    }
+  }
+
+  private operand(): Expression {
+    const { place } = this;
+    if (++this.depth > DEEPEST_NESTING) {
+      refuse(place, `an expression may nest at most ${DEEPEST_NESTING} deep.`);
+    }
+    const primary = this.primary();
+    const subscripts = this.subscripts();
+    this.depth--;
+    if (subscripts.length === 0) return primary;
+    return (scope) =>
+      subscripts.reduce((table, subscript) => {
+        const index = numberOf(subscript(scope), place);
+        return listOf(table, place)[index] ?? refuse(place, `the list has no element ${index}.`);
+      }, primary(scope));
+  }
+
+  private primary(): Expression {
+    const { place } = this;
+    const unary = (apply: (value: Value) => number): Expression => {
+      const operand = this.operand();
+      return (scope) => apply(operand(scope));
+    };
+    if (this.accept("-")) return unary((value) => 0 - numberOf(value, place));
+    if (this.accept("not")) return unary((value) => Number(numberOf(value, place) === 0));
+    if (this.tokens[this.position] === "SIZE" && this.accept("size")) {
+      return unary((value) => listOf(value, place).length);
+    }
+    if (this.accept("(")) {
+      const inner = this.expression();
+      this.require(")");
+      return inner;
+    }
+    if (this.accept("[")) {
+      const items = this.peek() === "]" ? [] : this.list(() => this.expression());
+      this.require("]");
+      return (scope) => items.map((item) => item(scope));
+    }
+    const literal = this.literal();
+    if (literal !== undefined) {
+      this.position++;
+      return () => literal;
+    }
+    if (!NAME.test(this.peek())) this.expected("a number or a name");
+    const name = this.name();
+    return (scope) =>
+      scope.get(name) ??
+      refuse(
+        place,
+        `${quote(name)} is not defined. ${suggest(name, scope.keys(), "Define it first.")}`,
+      );
+  }
+
+  private literal(): Value | undefined {
+    const token = this.peek();
+    if (token === "true" || token === "false") return Number(token === "true");
+    if (/^".*"$/.test(token)) return this.tokens[this.position].slice(1, -1);
+    const number = Number(token.replace(/^#/, "0x"));
+    return /^[#\d]/.test(token) && Number.isFinite(number) ? number : undefined;
+  }
+}

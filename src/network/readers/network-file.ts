@@ -1,0 +1,276 @@
+/** The network file. docs/networks.md describes it. */
+import { dirname } from "node:path";
+import { pathFrom } from "../../formats/find-file.js";
+import { parseYaml, type YamlFile, type YamlPath } from "../../formats/yaml.js";
+import type {
+  CableDescription,
+  ChannelDescription,
+  Constant,
+  Description,
+  DeviceDescription,
+  Fault,
+  Place,
+  ProcessorDescription,
+} from "../description.js";
+import { numberOf, Parser, type Scope, type Value } from "./expression.js";
+import { LineReader } from "./file-lines.js";
+import { type NetworkFile, networkSchema, type NodeEntry } from "./file-schema.js";
+import { citing, checkLimit, memorySize, refuse } from "../limits.js";
+import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
+import { FABRIC_LINKS, generateFabric, type Topology } from "../topology.js";
+
+const INDEX_NAMES = ["i", "j", "k"];
+const NANOSECONDS: Readonly<Record<string, number>> = { ns: 1, us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 };
+
+/** The options that only some topologies have. */
+const TAKEN_BY: Readonly<Record<string, readonly Topology["kind"][]>> = {
+  perSwitch: ["tree", "grid", "torus", "hypercube", "clos"],
+  width: ["tree", "grid", "torus", "hypercube"],
+  size: ["grid", "torus"],
+  dimensions: ["hypercube"],
+  fanout: ["tree"],
+};
+
+type WiringReader = (path: string) => Description;
+type Written = NonNullable<NodeEntry["values"]>[string];
+
+export function readNetworkFile(path: string, text: string, readWiring: WiringReader): Description {
+  return new FileReader(path, parseYaml(path, text, networkSchema())).describe(readWiring);
+}
+
+class FileReader {
+  private readonly data: NetworkFile;
+  private readonly constants = new Map<string, Value>();
+  private readonly names = new DeviceNames();
+  private readonly lines = new LineReader(this.names, this.constants);
+  private readonly devices: DeviceDescription[] = [];
+  private cables: readonly CableDescription[] = [];
+  /** By device: how many of its links join the topology. */
+  private readonly fabricLinks = new Map<number, number>();
+  private wired?: Description;
+  /** Counted again for each node of an array. */
+  private valueCharacters = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly file: YamlFile<NetworkFile>,
+  ) {
+    this.data = file.data;
+  }
+
+  describe(readWiring: WiringReader): Description {
+    const { data, path, devices } = this;
+    for (const [name, written] of Object.entries(data.constants ?? {})) {
+      const place = this.placeOf(["constants", name]);
+      checkLimit(place, "constants", this.constants.size + 1);
+      this.constants.set(name, this.number(written, place));
+    }
+    if (data.wiring !== undefined) this.addWiring(this.beside(data.wiring), readWiring);
+    for (const [name, node] of Object.entries(data.nodes)) this.addNodes(name, node ?? {});
+    if (devices.length === 0) refuse(this.placeOf(["nodes"]), "name at least one node.");
+    for (const [name, entry] of Object.entries(data.switches ?? {})) {
+      const place = this.placeOf(["switches", name]);
+      for (const index of this.elements("switches", entry?.count, place)) {
+        this.add({ kind: "c104", name: subscripted(name, index), place });
+      }
+    }
+    const channels = this.eachLine("channels", (line) => this.lines.channels(line));
+    const host = this.host(channels);
+    if (data.topology) this.addTopology(data.topology, host);
+    const cables = this.cables.concat(this.eachLine("cables", (line) => this.lines.cables(line)));
+    return {
+      path,
+      devices,
+      cables,
+      host: host ?? this.spareHost(cables),
+      controlChain: this.wired?.controlChain,
+      warnings: this.wired?.warnings,
+      channels,
+      faults: data.faults?.map((fault, index) => this.fault(fault, index)),
+      settings: given({
+        dsLinkSpeed: data.dsLinkSpeed,
+        osLinkSpeed: data.osLinkSpeed,
+        localizeErrors: data.localizeErrors,
+        vcpTiming: data.vcpTiming,
+        seed: data.seed,
+      }),
+    };
+  }
+
+  private addWiring(path: string, readWiring: WiringReader): void {
+    this.wired = citing(this.placeOf(["wiring"]), () => readWiring(path));
+    for (const device of this.wired.devices) this.add(device);
+    this.cables = this.wired.cables;
+  }
+
+  private add(device: DeviceDescription): number {
+    const { name, place } = device;
+    if (/^(host|none)(\[|$)/i.test(name)) refuse(place, `${name} is a reserved word. Rename it.`);
+    if (this.names.has(name)) refuse(place, `there is a device named ${name} already. Rename one.`);
+    this.names.set(name, this.devices.length);
+    return this.devices.push(device) - 1;
+  }
+
+  private addNodes(name: string, own: NodeEntry): void {
+    const { count, program, values, cpu, clock, memory, links } = { ...this.data.defaults, ...own };
+    const placeOf = (key: keyof NodeEntry, ...more: string[]) =>
+      this.placeOf([...(key in own ? ["nodes", name] : ["defaults"]), key, ...more]);
+    const place = this.placeOf(["nodes", name]);
+    const shared = given({
+      model: cpu,
+      clockMHz: clock,
+      memoryBytes: memory === undefined ? undefined : memorySize(memory, placeOf("memory")),
+      program: program ? { path: this.beside(program), place: placeOf("program") } : undefined,
+    });
+    const constants = Object.entries(values ?? {}).map(([parameter, written]) => {
+      const at = placeOf("values", parameter);
+      return { name: parameter, place: at, valueIn: constantOf(written, at) };
+    });
+    const elements = this.elements("processors", count, place);
+    this.valueCharacters += elements.length * JSON.stringify(values ?? {}).length;
+    checkLimit(placeOf("values"), "characters of values", this.valueCharacters);
+    const scope = new Map(this.constants);
+    for (const index of elements) {
+      index.forEach((value, dimension) => {
+        const capital = INDEX_NAMES[dimension].toUpperCase();
+        scope.set(INDEX_NAMES[dimension], value).set(capital, this.constants.get(capital) ?? value);
+      });
+      const device = this.addProcessor({
+        kind: "processor",
+        name: subscripted(name, index),
+        place,
+        ...shared,
+        values: constants.map(({ valueIn, ...named }) => ({ ...named, value: valueIn(scope) })),
+      });
+      this.fabricLinks.set(device, links ?? Number((cpu ?? "t9000") === "t9000"));
+    }
+  }
+
+  /** With a wiring file, a node adds to what that says of it. */
+  private addProcessor(processor: ProcessorDescription): number {
+    if (!this.wired) return this.add(processor);
+    const { name, place } = processor;
+    const device = this.names.find(name, place);
+    const wired = this.devices[device];
+    if (wired.kind !== "processor") refuse(place, `${name} is not a processor.`);
+    this.devices[device] = { ...wired, ...processor };
+    return device;
+  }
+
+  private elements(what: "processors" | "switches", count: NodeEntry["count"], at: Place) {
+    const dimensions = [count ?? []].flat().map((length) => this.length(length, at));
+    if (dimensions.length > INDEX_NAMES.length) refuse(at, "an array has at most 3 dimensions.");
+    const kind = what === "switches" ? "c104" : "processor";
+    const earlier = this.wired ? [] : this.devices.filter((device) => device.kind === kind);
+    checkLimit(at, what, earlier.length + elementCount(dimensions));
+    return everyIndex(dimensions);
+  }
+
+  private addTopology(written: NonNullable<NetworkFile["topology"]>, host: Description["host"]) {
+    const place = this.placeOf(["topology"]);
+    for (const [key, kinds] of Object.entries(TAKEN_BY)) {
+      if (!(key in written) || kinds.includes(written.kind)) continue;
+      refuse(this.placeOf(["topology", key]), `a ${written.kind} has no ${key}. Remove it.`);
+    }
+    const terminals = [...this.fabricLinks].flatMap(([device, count]) =>
+      FABRIC_LINKS.filter((link) => host?.device !== device || host.link !== link)
+        .slice(0, count)
+        .map((link) => ({ device, link })),
+    );
+    if (terminals.length === 0) refuse(place, "no node joins the topology. Only T9000s can.");
+    const size = written.size?.map((length) => this.length(length, place));
+    const fabric = generateFabric({ ...written, size }, terminals, this.devices.length, place);
+    for (const device of fabric.switches) this.add(device);
+    this.cables = this.cables.concat(fabric.cables);
+  }
+
+  /** As written, or as the wiring has it, or on the node that has a channel to it. */
+  private host(channels: readonly ChannelDescription[]): Description["host"] {
+    if (this.data.host !== undefined) {
+      const place = this.placeOf(["host"]);
+      return { ...this.lines.port(new Parser(this.data.host, place), 0), place };
+    }
+    if (this.wired?.host) return this.wired.host;
+    for (const { from, to, place } of channels) {
+      const end = from === "host" ? to : to === "host" && from;
+      if (typeof end === "object") return { device: end.device, link: 0, place };
+    }
+    return undefined;
+  }
+
+  private spareHost(cables: readonly CableDescription[]): Description["host"] {
+    const device = this.devices.findIndex(({ kind }) => kind === "processor");
+    const isTaken = cables.some(({ ends }) =>
+      ends.some((e) => e.device === device && e.link === 0),
+    );
+    return isTaken ? undefined : { device, link: 0, place: this.devices[device].place };
+  }
+
+  private fault(
+    { at, cut, corrupt, halt }: NonNullable<NetworkFile["faults"]>[number],
+    index: number,
+  ): Fault & { place: Place } {
+    const place = this.placeOf(["faults", index]);
+    const [, digits, unit = ""] = /^(\d+(?:\.\d+)?) ?([nuµm]?s)$/.exec(at.toLowerCase()) ?? [];
+    const nanoseconds = Math.round(Number(digits) * NANOSECONDS[unit]);
+    if (!Number.isSafeInteger(nanoseconds))
+      refuse(place, "give a time in ns, us, ms or s, as 5ms.");
+    const targets = [cut, corrupt, halt].filter((target) => target !== undefined);
+    if (targets.length !== 1) refuse(place, "a fault has just one of cut, corrupt and halt.");
+    const line = new Parser(targets[0], place);
+    if (halt !== undefined) {
+      return { kind: "halt", device: this.lines.device(line), nanoseconds, place };
+    }
+    return { kind: cut ? "cut" : "corrupt", port: this.lines.port(line), nanoseconds, place };
+  }
+
+  private eachLine<Item>(key: "cables" | "channels", read: (line: Parser) => Item[]): Item[] {
+    let count = 0;
+    return (this.data[key] ?? []).flatMap((text, index) => {
+      const place = this.placeOf([key, index]);
+      const items = read(new Parser(text, place));
+      checkLimit(place, key, (count += items.length));
+      return items;
+    });
+  }
+
+  private number(written: number | string, place: Place): number {
+    return numberIn(written, place)(this.constants);
+  }
+
+  private length(written: number | string, place: Place): number {
+    const length = this.number(written, place);
+    if (Number.isInteger(length) && length > 0) return length;
+    refuse(place, `a count or size must be a whole number above zero, not ${length}.`);
+  }
+
+  private beside(written: string): string {
+    return pathFrom(dirname(this.path), written);
+  }
+
+  private placeOf(path: YamlPath): Place {
+    return this.file.placeOf(path);
+  }
+}
+
+function numberIn(written: number | string, place: Place): (scope: Scope) => number {
+  if (typeof written === "number") return () => written;
+  const line = new Parser(written, place);
+  const expression = line.expression();
+  line.finish();
+  return (scope) => numberOf(expression(scope), place);
+}
+
+function constantOf(written: Written, place: Place): (scope: Scope) => Constant {
+  if (typeof written === "boolean") return () => Number(written);
+  if (typeof written !== "object") return numberIn(written, place);
+  if (!Array.isArray(written)) return () => written.text;
+  const items = written.map((item) => numberIn(item, place));
+  return (scope) => items.map((item) => item(scope));
+}
+
+/** Without the undefined fields, which would hide others when spread over them. */
+function given<Fields extends object>(fields: Fields): Partial<Fields> {
+  const entries = Object.entries(fields).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as Partial<Fields>;
+}

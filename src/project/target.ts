@@ -1,0 +1,76 @@
+/** Tells a network from a lone program, without loading anything that only a network needs. */
+
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { extname } from "node:path";
+import { InputError } from "../base/input-error.js";
+import { readBinaryFile } from "../formats/binary-file.js";
+import { readProgram, type Program } from "../formats/program.js";
+import { isSavedRun } from "../formats/saved-run-mark.js";
+import { decodeText } from "../formats/text.js";
+import type { Plan } from "../network/plan.js";
+
+export interface NetworkTarget {
+  readonly kind: "network";
+  /** Its description. */
+  readonly path: string;
+  /** What the host is to send it, in place of any programs that the description names. */
+  readonly bootable?: Program;
+  /** From a saved run, in place of the description. */
+  readonly plan?: Plan;
+}
+
+/** A snapshot or a recording. */
+export interface SavedTarget {
+  readonly kind: "saved";
+  readonly path: string;
+}
+
+export type Target = Program | NetworkTarget | SavedTarget;
+
+const NETWORK_NAME = /\.(ya?ml|json|ndl)$/i;
+const NETWORK_KEY = /^[ {]*["']?nodes["']? *:/im;
+/** A map of one processor, with the host on link 0, says nothing that a lone run lacks. */
+const MAP_OF_NETWORK = /^\s*connect\s+(processor|host\s.*link\s+[123])/im;
+const MOST_TEXT_BYTES = 16 * 1024 * 1024;
+
+/** `wiring` is the value of `--network`. */
+export function readTarget(path: string, wiring?: string): Target {
+  let program: Program;
+  try {
+    const bytes = readBinaryFile(path);
+    if (isSavedRun(path, bytes)) return { kind: "saved", path };
+    program = readProgram(path, bytes);
+  } catch (error) {
+    const isNetwork =
+      NETWORK_NAME.test(path) || (!/\.tasm$/i.test(path) && holds(path, NETWORK_KEY));
+    if (!(error instanceof InputError && isNetwork)) throw error;
+    if (wiring === undefined) return { kind: "network", path };
+    throw new InputError(`${path}: this file has its own wiring. Leave out --network.`);
+  }
+  if (program.kind === "bootable") {
+    const description = wiring ?? mapBeside(path);
+    if (description !== undefined) return { kind: "network", path: description, bootable: program };
+  } else if (wiring !== undefined) {
+    throw new InputError(
+      `${path}: --network is for a bootable that loads many processors. ` +
+        `Name this program in a network file, and run that.`,
+    );
+  }
+  return program;
+}
+
+function mapBeside(path: string): string | undefined {
+  const stem = path.slice(0, path.length - extname(path).length);
+  return [`${stem}.map`, `${stem}.MAP`].find((map) => holds(map, MAP_OF_NETWORK));
+}
+
+function holds(path: string, pattern: RegExp): boolean {
+  if (!existsSync(path)) return false;
+  const status = statSync(path);
+  if (!status.isFile() || status.size > MOST_TEXT_BYTES) return false;
+  try {
+    return pattern.test(decodeText(readFileSync(path)));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,279 @@
+/** The server's side of linkops, by which INMOS's tools reach a link on an IMS B300 over TCP. */
+import { type LinkAdaptor, Timeout } from "./adaptor.js";
+import type { Client, Task } from "./client.js";
+import { ProtocolError, wordBytes } from "../iserver/protocol.js";
+
+export const GREETING = Buffer.from("inmos.com(tcplink-linkops-01.00)");
+const SERVICE_BYTES = 40;
+const NAME_BYTES = 65;
+const OPEN_BYTES = SERVICE_BYTES + 1 + NAME_BYTES;
+const HEADER_BYTES = 3;
+const MAX_DATA_BYTES = 8192;
+const MAX_REQUEST_BYTES = 4096;
+/** How long a peek or poke may take, and a transfer whose client wants to move on. */
+const PATIENCE_SECONDS = 1;
+const BOOT_POKE = 0;
+const BOOT_PEEK = 1;
+/** The root's number. A classic network's other chips have none. */
+const PROCESSOR = [0, 0, 0, 0];
+
+enum Command {
+  Open = 1,
+  Close,
+  WriteLink,
+  ReadLink,
+  Reset,
+  Analyse,
+  TestError,
+  Poke16,
+  Poke32,
+  Peek16,
+  Peek32,
+  ErrorDetect,
+  ErrorIgnore,
+  CommsSynchronous,
+  CommsAsynchronous,
+  AsyncWrite,
+  Restart,
+}
+
+/** Added to a command's tag, it gives its reply's. */
+const REPLY = 64;
+
+enum Event {
+  Message = 128,
+  Request,
+  ErrorTransition,
+}
+
+enum Status {
+  Success = 0,
+  TargetUnavailable = 5,
+  BadRequest = 10,
+  BadOperation,
+  TargetError,
+  TimedOut,
+}
+
+/** The bytes of a command's fields, before any data, where it has some that are used. */
+const FIELD_BYTES: Partial<Record<Command, number>> = {
+  [Command.WriteLink]: 2,
+  [Command.ReadLink]: 4,
+  [Command.Poke32]: 8,
+  [Command.Peek32]: 10,
+};
+
+export function refuseLinkops(client: Client): void {
+  answerOpen(client, Status.TargetUnavailable);
+}
+
+function answerOpen(client: Client, status: Status): void {
+  const reply = Buffer.alloc(OPEN_BYTES + 1).fill(" ", 0, SERVICE_BYTES);
+  reply.set(GREETING);
+  reply.set([REPLY + Command.Open, status, ...Buffer.from("t9000")], SERVICE_BYTES);
+  client.send(reply);
+}
+
+function halfWord(value: number): number[] {
+  return [value >> 8, value & 0xff];
+}
+
+export class Linkops {
+  /** Whether the guest's output is being forwarded as iserver requests. */
+  private isAsynchronous = false;
+  private detectsError = false;
+  private reportedError = false;
+  private requestBytes: number | undefined = undefined;
+
+  constructor(
+    private readonly client: Client,
+    private readonly adaptor: LinkAdaptor,
+  ) {}
+
+  /** Throws a `ProtocolError`, once the client has been told of it. */
+  *serve(): Task {
+    const { client } = this;
+    try {
+      if (!(yield* this.receive(OPEN_BYTES))) return;
+      if (client.take(OPEN_BYTES)[SERVICE_BYTES] !== Command.Open) {
+        throw new ProtocolError("the greeting must be padded to 40 bytes and followed by tag 1");
+      }
+      answerOpen(client, Status.Success);
+      while (yield* this.serveCommand());
+    } catch (error) {
+      if (error instanceof ProtocolError) {
+        this.send(Event.Message, [1], Buffer.from(`${error.message}\0`));
+      }
+      throw error;
+    }
+  }
+
+  /** False when there will be no more. */
+  private *serveCommand(): Task<boolean> {
+    const { client } = this;
+    if (!(yield* this.receive(HEADER_BYTES))) return false;
+    const [high, low, tag] = client.take(HEADER_BYTES);
+    const length = 256 * high + low - HEADER_BYTES;
+    const fields = FIELD_BYTES[tag as Command] ?? 0;
+    if (!(tag in Command) || tag === Command.Open) throw new ProtocolError(`${tag} is no command`);
+    if (length < fields || length > fields + MAX_DATA_BYTES + 8) {
+      throw new ProtocolError(`${Command[tag]} cannot be ${length + HEADER_BYTES} bytes long`);
+    }
+    if (!(yield* this.receive(length))) return false;
+    yield* this.obey(tag, Buffer.from(client.take(length)));
+    return tag !== Command.Close;
+  }
+
+  private *receive(bytes: number): Task<boolean> {
+    const { client } = this;
+    for (;;) {
+      this.sendEvents();
+      if (!client.isBehind && client.pending.length >= bytes) return true;
+      if (!client.isBehind && client.hasEnded) return false;
+      yield Infinity;
+    }
+  }
+
+  private *obey(command: Command, body: Buffer): Task {
+    const { adaptor } = this;
+    const reply = (...parts: ArrayLike<number>[]): void => this.send(REPLY + command, ...parts);
+    switch (command) {
+      case Command.WriteLink: {
+        const written = yield* this.write(body.subarray(2), body.readUInt16BE(0) / 10);
+        return reply([Status.Success], halfWord(written));
+      }
+      case Command.AsyncWrite:
+        return void (yield* this.write(body, 0));
+      case Command.ReadLink: {
+        const data = yield* this.read(body.readUInt16BE(2), body.readUInt16BE(0) / 10);
+        return reply([Status.Success], data);
+      }
+      case Command.Reset:
+      case Command.Analyse:
+        this.requestBytes = undefined;
+        return command === Command.Reset ? adaptor.reset() : adaptor.analyse();
+      case Command.TestError:
+        return reply([adaptor.board.errorPin ? Status.TargetError : Status.Success], PROCESSOR);
+      case Command.Poke32:
+        return reply([yield* this.poke(body.readInt32BE(4), body.subarray(8))]);
+      case Command.Peek32: {
+        const words = body.readUInt16BE(4);
+        const data = yield* this.peek(body.readInt32BE(6), words);
+        const status = data.length === 4 * words ? Status.Success : Status.TimedOut;
+        return reply([status], PROCESSOR, data);
+      }
+      case Command.Poke16:
+        return reply([Status.BadOperation]);
+      case Command.Peek16:
+        return reply([Status.BadOperation], PROCESSOR);
+      case Command.ErrorDetect:
+      case Command.ErrorIgnore:
+        this.detectsError = command === Command.ErrorDetect;
+        return;
+      case Command.CommsAsynchronous:
+        this.isAsynchronous = true;
+        this.reportedError = false;
+        return;
+      default:
+        // Close, CommsSynchronous and Restart.
+        if (command === Command.Restart) this.detectsError = false;
+        this.isAsynchronous = false;
+        this.requestBytes = undefined;
+        return reply([Status.Success]);
+    }
+  }
+
+  private *write(bytes: Uint8Array, seconds: number): Task<number> {
+    const { adaptor } = this;
+    let written = 0;
+    yield* this.persist(seconds, () => {
+      const piece = bytes.subarray(written, written + adaptor.room);
+      adaptor.write(piece);
+      return (written += piece.length) === bytes.length;
+    });
+    return written;
+  }
+
+  private *read(count: number, seconds: number): Task<Uint8Array> {
+    const { received } = this.adaptor;
+    checkCount(count);
+    yield* this.persist(seconds, () => received.length >= count);
+    return received.take(Math.min(count, received.length));
+  }
+
+  private *poke(address: number, data: Buffer): Task<Status> {
+    if (data.length % 4 !== 0) return Status.BadOperation;
+    const commands = Array.from({ length: data.length / 4 }, (_, word) => [
+      ...[BOOT_POKE, ...wordBytes(address + 4 * word)],
+      ...data.subarray(4 * word, 4 * word + 4),
+    ]).flat();
+    const written = yield* this.write(Uint8Array.from(commands), PATIENCE_SECONDS);
+    const { link } = this.adaptor.board;
+    yield* this.persist(PATIENCE_SECONDS, () => link.unread === 0);
+    return written === commands.length && link.unread === 0 ? Status.Success : Status.TimedOut;
+  }
+
+  private *peek(address: number, words: number): Task<Uint8Array> {
+    checkCount(4 * words);
+    const commands = Array.from({ length: words }, (_, word) => [
+      BOOT_PEEK,
+      ...wordBytes(address + 4 * word),
+    ]);
+    yield* this.write(Uint8Array.from(commands.flat()), PATIENCE_SECONDS);
+    return yield* this.read(4 * words, PATIENCE_SECONDS);
+  }
+
+  /** Tries until it is done or the time is up. 0 is for ever, or until the client gives up. */
+  private *persist(seconds: number, attempt: () => boolean): Task {
+    const { adaptor, client } = this;
+    let timeout = seconds > 0 ? new Timeout(adaptor, seconds) : undefined;
+    while (!attempt() && !timeout?.hasPassed) {
+      const next = client.pending.at(HEADER_BYTES - 1);
+      if (client.hasEnded || next === Command.Close || next === Command.Restart) {
+        timeout ??= new Timeout(adaptor, PATIENCE_SECONDS);
+      }
+      this.sendEvents();
+      yield timeout?.nap ?? Infinity;
+    }
+  }
+
+  private sendEvents(): void {
+    const { client, adaptor } = this;
+    while (this.isAsynchronous && !client.isBehind && this.forwardRequest());
+    if (!this.isAsynchronous || !this.detectsError || client.isBehind) return;
+    if (adaptor.board.errorPin === this.reportedError) return;
+    this.reportedError = !this.reportedError;
+    this.send(Event.ErrorTransition, PROCESSOR, [Number(this.reportedError)]);
+  }
+
+  /** False if no whole request has come. */
+  private forwardRequest(): boolean {
+    const { received } = this.adaptor;
+    if (this.requestBytes === undefined) {
+      if (received.length < 2) return false;
+      this.requestBytes = Buffer.from(received.take(2)).readUInt16LE();
+    }
+    const length = this.requestBytes;
+    if (length === 0 || length + 2 > MAX_REQUEST_BYTES) {
+      this.send(Event.Request, [Status.BadRequest]);
+      this.isAsynchronous = false;
+    } else if (received.length < length) return false;
+    else {
+      const prefix = [Status.Success, ...halfWord(length).reverse()];
+      this.send(Event.Request, prefix, received.take(length));
+    }
+    this.requestBytes = undefined;
+    return true;
+  }
+
+  private send(tag: number, ...parts: ArrayLike<number>[]): void {
+    const packet = Buffer.concat([[0, 0, tag], ...parts].map((part) => Uint8Array.from(part)));
+    packet.writeUInt16BE(packet.length);
+    this.client.send(packet);
+  }
+}
+
+function checkCount(bytes: number): void {
+  if (bytes <= MAX_DATA_BYTES) return;
+  throw new ProtocolError(`a reply holds at most ${MAX_DATA_BYTES} bytes, not ${bytes}`);
+}

@@ -1,0 +1,133 @@
+/** Keeps a board running, and gives its link to one client at a time. */
+import { wallMilliseconds } from "../pacer.js";
+import { ProtocolError } from "../iserver/protocol.js";
+import { LinkAdaptor, type LinkBoard, Timeout } from "./adaptor.js";
+import type { Client, Task } from "./client.js";
+import { GREETING, Linkops } from "./linkops.js";
+
+/** How long a client has to greet a board that may speak first. */
+const GREETING_SECONDS = 0.5;
+/** A client whose bytes have lain unread for this long may have gone, with its end behind them. */
+const STALL_MILLISECONDS = 5000;
+
+interface Visit {
+  readonly client: Client;
+  readonly task: Task;
+  readonly end: (fault?: Error) => void;
+}
+
+/** Undefined while there are too few bytes to tell. */
+export function speaksLinkops({ pending, hasEnded }: Client): boolean | undefined {
+  const start = pending.subarray(0, GREETING.length);
+  if (!GREETING.subarray(0, start.length).equals(start)) return false;
+  if (start.length === GREETING.length) return true;
+  return hasEnded ? false : undefined;
+}
+
+export class RawLink {
+  private readonly adaptor: LinkAdaptor;
+  private visit: Visit | undefined = undefined;
+  private flowedAt = 0;
+  private cancelTurn = (): void => {};
+
+  constructor(
+    board: LinkBoard,
+    private readonly notify: (news: string) => void,
+  ) {
+    this.adaptor = new LinkAdaptor(board);
+  }
+
+  get isFree(): boolean {
+    return this.visit === undefined;
+  }
+
+  /** TCP does not tell a client that has gone from one that is only listening. */
+  get mayBeAbandoned(): boolean {
+    const { hasEnded, isPaused } = this.visit?.client ?? {};
+    const isStalled = isPaused && wallMilliseconds() - this.flowedAt > STALL_MILLISECONDS;
+    return hasEnded === true || isStalled === true;
+  }
+
+  /** Sends away any other client. Gives the fault in this one's stream or packets, if one ends it. */
+  serve(client: Client): Promise<Error | undefined> {
+    this.dismiss();
+    return new Promise((end) => {
+      this.visit = { client, task: this.converse(client), end };
+      this.flowedAt = wallMilliseconds();
+      client.onStir = () => this.planTurn(0);
+      this.planTurn(0);
+    });
+  }
+
+  stop(): void {
+    this.dismiss();
+    this.cancelTurn();
+  }
+
+  private dismiss(fault?: Error): void {
+    if (!this.visit) return;
+    this.visit.client.onStir = () => {};
+    this.visit.end(fault);
+    this.visit = undefined;
+  }
+
+  private planTurn(milliseconds: number): void {
+    this.cancelTurn();
+    if (milliseconds === 0) {
+      const immediate = setImmediate(() => this.takeTurn());
+      this.cancelTurn = () => clearImmediate(immediate);
+    } else if (milliseconds < Infinity) {
+      const timer = setTimeout(() => this.takeTurn(), milliseconds);
+      this.cancelTurn = () => clearTimeout(timer);
+    }
+  }
+
+  private takeTurn(): void {
+    const { adaptor } = this;
+    adaptor.advance(!this.isFree);
+    const patience = this.resumeVisit();
+    for (const news of adaptor.board.takeNews()) this.notify(news);
+    this.planTurn(Math.min(patience, adaptor.nap(!this.isFree)));
+  }
+
+  private resumeVisit(): number {
+    if (!this.visit) return Infinity;
+    const { client, task } = this.visit;
+    const { pending } = client;
+    try {
+      const step = client.loss ? undefined : task.next();
+      if (client.pending !== pending || !client.isPaused) this.flowedAt = wallMilliseconds();
+      if (step && !step.done) return step.value;
+      this.dismiss(client.loss);
+    } catch (error) {
+      if (!(error instanceof ProtocolError)) throw error;
+      this.dismiss(error);
+    }
+    return Infinity;
+  }
+
+  private *converse(client: Client): Task {
+    const { adaptor } = this;
+    const { bootsItself } = adaptor.board;
+    const timeout = bootsItself ? new Timeout(adaptor, GREETING_SECONDS) : undefined;
+    while (speaksLinkops(client) === undefined && !timeout?.hasPassed) {
+      yield timeout?.nap ?? Infinity;
+    }
+    if (speaksLinkops(client)) yield* new Linkops(client, adaptor).serve();
+    else if (client.pending.length > 0 || bootsItself) yield* this.passBytes(client);
+  }
+
+  private *passBytes(client: Client): Task {
+    const { adaptor } = this;
+    const { received } = adaptor;
+    adaptor.reset();
+    for (;;) {
+      if (received.length > 0 && !client.isBehind) client.send(received.take());
+      // Without a reset, a chip that has stopped with the buffer full will never take the rest.
+      if (adaptor.isDormant && adaptor.room === 0) client.take(Infinity);
+      else if (adaptor.room > 0) adaptor.write(client.take(adaptor.room));
+      if (client.hasEnded && adaptor.isDormant && received.length === 0) return;
+      yield Infinity;
+    }
+  }
+}

@@ -1,0 +1,150 @@
+/** The host's replies in order, so that a stretch of a run can be repeated without the host. */
+import { isDeepStrictEqual } from "node:util";
+import { Tag } from "./iserver/protocol.js";
+import type { FinalAnswer, Server, ServerState } from "./iserver/server.js";
+
+/** About what an entry takes besides its packet. */
+const ENTRY_BYTES = 400;
+
+/** One reply, or a run of them that are alike. */
+export interface Reply {
+  /** The request's. */
+  readonly tag: number;
+  readonly answer: FinalAnswer;
+  /** The cycle until which it was held back for a person, or 0. */
+  readonly heldUntil: number;
+  count: number;
+}
+
+interface Entry extends Reply {
+  /** How many replies came before. */
+  readonly first: number;
+  /** The server as it was, with the input that it then took. A recording has neither. */
+  readonly before?: ServerState;
+}
+
+export class ReplyLog {
+  /** The number of the next reply to be made. */
+  end: number;
+  /** Whether it is a recording, past which the run is not to go. */
+  isClosed = false;
+  /** The memory that new entries take. */
+  bytes = 0;
+  private entries: Entry[] = [];
+  private heldUntil = 0;
+  /** The number of the first reply whose output has not reached the console. */
+  private unshown: number;
+  private state: ServerState;
+  private input: Uint8Array[] = [];
+
+  constructor(
+    private readonly server: Server,
+    first: number,
+  ) {
+    this.end = this.unshown = first;
+    this.state = server.state;
+    server.stdin.onTake = (bytes) => this.input.push(bytes);
+  }
+
+  /** Takes the replies of a recording. */
+  load(replies: readonly Reply[]): void {
+    for (const reply of replies) {
+      this.entries.push({ ...reply, first: this.end });
+      this.end += reply.count;
+    }
+    this.isClosed = true;
+  }
+
+  repliesFrom(number: number): Reply[] {
+    return this.entries.slice(this.placeOf(number)).map((entry) => {
+      const { tag, answer, heldUntil, first, count } = entry;
+      return { tag, answer, heldUntil, count: count - Math.max(0, number - first) };
+    });
+  }
+
+  at(number: number): Reply | undefined {
+    return this.entries.at(this.placeOf(number));
+  }
+
+  /** The cycle before which a reply is not to be made. */
+  holdOn(number: number): number {
+    return this.at(number)?.heldUntil ?? this.heldUntil;
+  }
+
+  /** The next reply is being held back. */
+  hold(cycle: number): void {
+    this.heldUntil = Math.max(this.heldUntil, cycle);
+  }
+
+  /** Passes on a logged request's output, unless that has been done. */
+  show(number: number, request: Uint8Array): void {
+    if (number < this.unshown) return;
+    this.unshown = number + 1;
+    this.server.echo(request);
+  }
+
+  add(tag: number, answer: FinalAnswer): void {
+    const { entries, heldUntil, state, input } = this;
+    const last = entries.at(-1);
+    this.unshown = ++this.end;
+    this.heldUntil = 0;
+    this.input = [];
+    if (tag !== Tag.PollKey || input.length > 0) this.state = this.server.state;
+    const isRepeat =
+      last?.tag === tag &&
+      heldUntil + last.heldUntil + input.length === 0 &&
+      isDeepStrictEqual([last.answer, last.before, state], [answer, state, this.state]);
+    if (isRepeat) return void last.count++;
+    const before = input.length > 0 ? { ...state, input: Buffer.concat(input) } : state;
+    entries.push({ tag, answer, heldUntil, count: 1, first: this.end - 1, before });
+    this.bytes += sizeOf(entries[entries.length - 1]);
+  }
+
+  /** The server as it was before a reply, with all the input that it has since been given. */
+  serverBefore(number: number): ServerState {
+    const later = this.entries.slice(this.placeOf(number));
+    const state = later.at(0)?.before ?? this.server.state;
+    const inputs = later.flatMap(({ before }) => before?.input ?? []);
+    return { ...state, input: Buffer.concat([...inputs, this.server.stdin.unread]) };
+  }
+
+  /** Forgets a reply and all after it, and puts the server back as it was. */
+  cut(number: number, heldUntil: number): void {
+    this.isClosed = false;
+    this.heldUntil = heldUntil;
+    if (number === this.end) return;
+    this.server.resume(this.serverBefore(number));
+    this.state = this.server.state;
+    const place = this.placeOf(number);
+    const straddling = this.entries[place];
+    straddling.count = number - straddling.first;
+    this.remove(straddling.count > 0 ? place + 1 : place, Infinity);
+    this.end = this.unshown = number;
+  }
+
+  forgetBefore(number: number): void {
+    this.remove(0, this.placeOf(number));
+  }
+
+  private remove(place: number, count: number): void {
+    for (const entry of this.entries.splice(place, count)) this.bytes -= sizeOf(entry);
+  }
+
+  /** The place of the entry that holds a reply, or the length if there is none. */
+  private placeOf(number: number): number {
+    const { entries } = this;
+    if (number >= this.end) return entries.length;
+    let [low, high] = [0, entries.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (entries[middle].first <= number) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+}
+
+function sizeOf({ answer, before }: Entry): number {
+  if (!before) return 0;
+  return ENTRY_BYTES * (1 + before.files.length) + ("packet" in answer ? answer.packet.length : 0);
+}

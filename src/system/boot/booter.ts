@@ -1,0 +1,103 @@
+/**
+ * The controller's work for a plan (§8.7). It labels the chain, configures and loads every device,
+ * checks that the links are up, runs every T9000, and then listens for Errors.
+ */
+
+import { hex } from "../../chip/words.js";
+import { Controller, daisyChain, pokeOrders } from "../../control/controller.js";
+import type { Order, Reply } from "../../control/controller.js";
+import { Command } from "../../control/protocol.js";
+import { assembleRom } from "./boot.js";
+import type { C101, Driver } from "../../links/c101.js";
+import { FULL_SPEED_MODE, LINK0, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
+import type { Plan } from "../../network/plan.js";
+import { describeErrorCode } from "./error-codes.js";
+import { ordersFor } from "./t9000-orders.js";
+
+/** A device's label is its place in the chain. */
+type Labelled = readonly [label: number, order: Order];
+
+const IS_UP = LinkStatus.LinkStarted | LinkStatus.TokenReceived;
+
+export class Booter implements Driver {
+  readonly state: {
+    readonly controller: object;
+    /** Each is begun when all before it has been answered. */
+    readonly stages: Labelled[][];
+    /** When the last T9000 had been started. */
+    bootedAt: number | undefined;
+    complaint: string | undefined;
+  };
+  private readonly controller: Controller;
+
+  constructor(private readonly plan: Plan) {
+    const { controlChain, devices } = plan;
+    const controller = new Controller(daisyChain([...controlChain.keys()], FULL_SPEED_MODE));
+    const bootstrap = assembleRom("network.tasm");
+    const runs: Labelled[] = [];
+    controlChain.forEach((device, label) => {
+      const { kind, writes } = devices[device];
+      if (kind !== "processor") {
+        // Until it is told that its classic chip is booted, a C100 keeps OSLink0 to itself.
+        const release: Order[] = kind === "c100" ? [[Command.Reboot]] : [];
+        return controller.submit(label, [...pokeOrders(writes), ...release]);
+      }
+      const { setUp, run } = ordersFor(plan, device, bootstrap);
+      controller.submit(label, setUp);
+      if (run) runs.push([label, run]);
+    });
+    this.controller = controller;
+    // The furthest is told first, so that all start at about the same time.
+    const stages = [linkChecks(plan), runs.reverse()];
+    this.state = {
+      controller: controller.state,
+      stages,
+      bootedAt: undefined,
+      complaint: undefined,
+    };
+  }
+
+  get due(): number {
+    return this.controller.due;
+  }
+
+  serve(adaptor: C101, now: number): void {
+    const { controller, state } = this;
+    const { replies, errors } = controller.state;
+    controller.serve(adaptor, now);
+    for (const reply of replies.splice(0)) state.complaint ??= this.faultIn(reply);
+    for (const { label, code } of errors.splice(0)) {
+      const { name, kind } = this.deviceAt(label);
+      state.complaint ??= `${name} reported error ${hex(code, 2)}: ${describeErrorCode(kind, code)}.`;
+    }
+    while (controller.isIdle && state.complaint === undefined && state.bootedAt === undefined) {
+      const stage = state.stages.shift();
+      if (!stage) state.bootedAt = now;
+      else for (const [label, order] of stage) controller.submit(label, [order]);
+    }
+  }
+
+  private deviceAt(label: number) {
+    return this.plan.devices[this.plan.controlChain[label]];
+  }
+
+  private faultIn({ label, order: [command, address], value }: Reply): string | undefined {
+    const { name } = this.deviceAt(label);
+    if (value === undefined)
+      return `${name} refused the command ${Command[command]} while booting.`;
+    if (command !== Command.CPeek || (value & IS_UP) === IS_UP) return undefined;
+    return `Link ${(address - LINK0) >> 8} of ${name} did not come up while booting.`;
+  }
+}
+
+/** A running T9000 refuses CPeek, so now is the time. A link that localizes errors may be down. */
+function linkChecks({ cables, controlChain, localizeErrors }: Plan): Labelled[] {
+  const labels = new Map(controlChain.map((device, label) => [device, label]));
+  const ends = localizeErrors
+    ? []
+    : cables.flatMap(({ kind, ends }) => (kind === "ds" ? ends : []));
+  return ends.map(({ device, link }) => [
+    labels.get(device) ?? 0,
+    [Command.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
+  ]);
+}

@@ -1,0 +1,269 @@
+/** A T9000's link engine: the VCP and its four DS-Links, and the two control links. */
+
+import { MemoryError } from "../../chip/memory.js";
+import { MICROSECOND, NEVER, type Signal } from "../../chip/part.js";
+import { hex } from "../../chip/words.js";
+import { ControlPort } from "../../control/control-port.js";
+import type { ControlUnit } from "../../control/control-unit.js";
+import { ErrorCode } from "../../control/protocol.js";
+import { LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
+import type { ExternalChannel } from "../../cpu/peripherals.js";
+import type { DsLink, Fault } from "../../links/ds/link.js";
+import { LinkRegister, LinkStatus } from "../../links/ds/registers.js";
+import type { VcpTiming } from "../../links/vcp/timing.js";
+import { PacketError, Vcp } from "../../links/vcp/vcp.js";
+import type { Pacer } from "../../links/vcp/virtual-links.js";
+import { linkOf, vlcbOfChannel } from "../../links/vcp/vlcb.js";
+import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
+
+/** The data links are ports 0 to 3. CLink1 is the port after this. */
+export const T9000_CLINK0 = 4;
+
+const NAMES = ["Link0", "Link1", "Link2", "Link3", "CLink0", "CLink1"] as const;
+const STATUS = NAMES.map((name) => `${name}Status` as const);
+
+const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
+  [PacketError.HeaderOutOfRange]: "has a header that is out of range",
+  [PacketError.HeaderTooShort]: "ends within its header",
+  [PacketError.PacketTooShort]: "is too short",
+  [PacketError.PacketTooLong]: "is too long",
+};
+
+export class T9000Links implements LinkEngine, Pacer {
+  readonly ports = NAMES.length;
+  /** A packet or a link error may come at any time. */
+  readonly canWake = true;
+  readonly state;
+  private readonly control: ControlUnit;
+  private readonly vcp: Vcp;
+  private readonly controlPort: ControlPort;
+  /** By port. */
+  private readonly links: readonly DsLink[];
+  /** In the order of their addresses. */
+  private readonly byteChannels: readonly ExternalChannel[];
+
+  constructor(
+    private readonly chip: EngineChip,
+    private readonly timing: VcpTiming,
+  ) {
+    const { machine, outlet } = chip;
+    machine.attachControl();
+    const control = (this.control = machine.control as ControlUnit);
+    control.virtualLinks.pacer = this;
+    this.vcp = new Vcp(control.virtualLinks, {
+      outlet,
+      timing,
+      cycleTime: MICROSECOND / machine.clockMHz,
+      signalError: (link, error, header) =>
+        this.fail(
+          ErrorCode.Vcp,
+          `a packet on link ${link} ${PACKET_ERRORS[error]}. Its header is ${hex(header, 4)}.`,
+        ),
+    });
+    const { clink0, clink1 } = (this.controlPort = new ControlPort(
+      outlet,
+      T9000_CLINK0,
+      control.link,
+    ));
+    const { lanes } = this.vcp;
+    this.links = [...lanes.map(({ port }) => port.link), clink0, clink1];
+    this.byteChannels = [false, true].flatMap((isInput) =>
+      lanes.map(({ number }) => this.byteChannel(number, isInput)),
+    );
+    this.state = {
+      vcp: this.vcp.state,
+      control: this.controlPort.state,
+      /** When the control links next have work. */
+      controlDue: NEVER,
+      /** By channel: the length of the message that it is sending, and when that began. */
+      outputs: {} as Partial<Record<number, readonly [bytes: number, from: number]>>,
+    };
+    this.listen();
+  }
+
+  get due(): number {
+    return Math.min(this.state.vcp.due, this.controlDue);
+  }
+
+  get use(): LinkUse[] {
+    return this.vcp.lanes.map(({ port }) => {
+      const { bytes, busyTime } = port.link.output.state.use;
+      return { bytesSent: bytes, busyTime };
+    });
+  }
+
+  channelAt(address: number): ExternalChannel {
+    return this.byteChannels[(address >> 2) & 7];
+  }
+
+  linkOf(channel: number): number {
+    if (channel < MIN_VIRTUAL_CHANNEL) return (channel >> 2) & 3;
+    return linkOf(this.chip.machine.memory, vlcbOfChannel(channel));
+  }
+
+  receive(port: number, signal: Signal): void {
+    this.links[port].receive(signal);
+    if (port >= T9000_CLINK0) return this.serveControl(signal.time);
+    if (this.links[port].takeError()) {
+      const isParity = this.links[port].status & LinkStatus.ParityError;
+      const cause = isParity ? "had a parity error" : "was disconnected";
+      this.fail(ErrorCode.Link0 + port, `link ${port} ${cause}.`);
+    }
+    this.serveVcp(signal.time);
+  }
+
+  advance(now: number): void {
+    if (this.controlDue <= now) this.serveControl(now);
+    if (this.state.vcp.due <= now) this.serveVcp(now);
+  }
+
+  /** The control links are spared, or the chip could not answer the Reset. */
+  reset(): void {
+    const { now, machine } = this.chip;
+    const { configuration } = machine.cpu;
+    this.vcp.clear(now);
+    for (const { number, port } of this.vcp.lanes) {
+      port.link.setMultiply(configuration.get("DSLinkPLL"), now);
+      port.link.setMode(configuration.get(`${NAMES[number]}Mode`), now);
+    }
+    this.state.outputs = {};
+    this.attend();
+  }
+
+  scheduleFault(link: number, fault: Fault): void {
+    this.links[link].schedule(fault);
+    this.attend();
+  }
+
+  catchUp(): void {
+    this.chip.catchUp();
+    this.attend();
+  }
+
+  keepUp(): void {
+    this.chip.keepUp();
+  }
+
+  noteOutput(channel: number, bytes: number): void {
+    const { now } = this.chip;
+    this.vcp.occupy(this.timing.outputCycles, now);
+    this.state.outputs[channel] = [bytes, now];
+  }
+
+  noteEnd(channel: number): void {
+    const { chip, state } = this;
+    const output = state.outputs[channel];
+    if (!output) return;
+    state.outputs[channel] = undefined;
+    chip.noteMessage(this.linkOf(channel), ...output);
+  }
+
+  /** Under cycle timing each word of a message goes through the main cache (§9.3.2). */
+  noteAccess(address: number, length: number, isWrite: boolean): void {
+    const { machine, now } = this.chip;
+    const { caches } = machine.memorySystem;
+    if (!caches || length === 0) return;
+    const { memory } = machine;
+    // The cache keeps the processor's time, which may be ahead.
+    const start = Math.max(machine.cycles, this.chip.cycleAt(now));
+    let wait = 0;
+    for (let at = -(address & 3); at < length; at += 4) {
+      const word = (address + at) | 0;
+      const offset = memory.offsetOf(word);
+      const old = isWrite && offset >= 0 ? memory.words[offset >> 2] : undefined;
+      if (offset >= 0) wait += caches.serveVcp(word, start + wait, old);
+    }
+    this.vcp.occupy(wait, now);
+  }
+
+  /** An Error waits for the processor's time, or it could be heard before the halt had happened. */
+  private get controlDue(): number {
+    const { control, controlDue } = this.state;
+    const hasNews = this.control.link.hasErrorToSend && !control.awaitsAcknowledge;
+    return hasNews ? Math.min(controlDue, this.chip.processorTime) : controlDue;
+  }
+
+  /** Has the VCP look round at once. */
+  private attend(): void {
+    this.vcp.state.due = this.chip.now;
+  }
+
+  private serveControl(now: number): void {
+    this.controlPort.advance(now);
+    this.state.controlDue = this.controlPort.due;
+    this.showStatus(T9000_CLINK0, NAMES.length);
+  }
+
+  private serveVcp(now: number): void {
+    try {
+      this.vcp.advance(now);
+    } catch (thrown) {
+      if (!(thrown instanceof MemoryError)) throw thrown;
+      const { address, access } = thrown;
+      this.chip.machine.cpu.configuration.set("ErrorAddress", address);
+      this.fail(
+        ErrorCode.Pmi,
+        `the VCP tried to ${access} the unmapped address ${hex(address)}. ` +
+          `Look at the address and length of a message, or for a stray write to a VLCB.`,
+      );
+      this.attend();
+    }
+    this.showStatus(0, T9000_CLINK0);
+  }
+
+  private showStatus(first: number, end: number): void {
+    const { configuration } = this.chip.machine.cpu;
+    for (let port = first; port < end; port++)
+      configuration.set(STATUS[port], this.links[port].status);
+  }
+
+  private fail(code: ErrorCode, what: string): void {
+    this.control.signalError(code, { kind: "subsystem", what });
+  }
+
+  private listen(): void {
+    const { chip, links } = this;
+    const { configuration } = chip.machine.cpu;
+    configuration.beforeProcessorWrite = () => {
+      this.catchUp();
+      this.state.controlDue = chip.now;
+    };
+    NAMES.forEach((name, port) => {
+      for (const register of ["Mode", "Command"] as const) {
+        configuration.onWrite(`${name}${register}`, (value) => {
+          links[port].write(LinkRegister[register], value, chip.now);
+          this.attend();
+        });
+      }
+    });
+    configuration.onWrite("DSLinkPLL", () => {
+      for (const link of links) link.setMultiply(configuration.get("DSLinkPLL"), chip.now);
+    });
+    configuration.onWrite("VCPCommand", () => this.attend());
+  }
+
+  private byteChannel(link: number, isInput: boolean): ExternalChannel {
+    const { stream, port } = this.vcp.lanes[link];
+    const setEnabled = (isEnabled: boolean): boolean => {
+      this.keepUp();
+      return isInput && stream.setEnabled(isEnabled);
+    };
+    return {
+      transfer: (pointer, count) => {
+        this.catchUp();
+        if (isInput) return stream.input(pointer, count);
+        stream.output(pointer, count);
+        this.noteOutput(LINK_OUTPUTS + 4 * link, count);
+      },
+      enable: () => setEnabled(true),
+      disable: () => setEnabled(false),
+      reset: () => (isInput ? stream.resetInput() : stream.resetOutput()),
+      setMode: (active) => {
+        this.catchUp();
+        if (active) port.link.start(this.chip.now);
+        else port.link.reset(this.chip.now);
+      },
+      isOutstanding: () => false,
+    };
+  }
+}

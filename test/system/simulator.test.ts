@@ -1,0 +1,50 @@
+import { describe, expect, it } from "vitest";
+import { MIN_DELAY, NEVER, Outlet, Signal } from "../../src/chip/part.js";
+import { Simulator } from "../../src/system/events/simulator.js";
+
+/** When due, it sends signals of the given arrival times and kinds. It notes all that happens. */
+class Scripted {
+  ports = 2;
+  outlet = new Outlet();
+  state = [];
+
+  constructor(
+    public due,
+    private readonly signals = [],
+  ) {}
+
+  receive(port, { time, kind }) {
+    this.state.push(`${time}: kind ${kind} on ${port}`);
+  }
+
+  advance(now) {
+    this.state.push(`${now}: work`);
+    this.due = NEVER;
+    for (const [time, kind] of this.signals)
+      this.outlet.cables.send(0, new Signal().set(time, kind));
+  }
+}
+
+describe("the simulator", () => {
+  it.each([0, 20])("orders events by time, port and sending, whoever sent first", (start) => {
+    const simulator = new Simulator();
+    const watcher = new Scripted(100);
+    const script = [9, 8].map((kind) => [100, kind]);
+    simulator.connect(new Scripted(10, [...script, [90, 7]]), 0, watcher, 1);
+    simulator.connect(new Scripted(start, [[95, 6]]), 0, watcher, 0, 5);
+    simulator.run();
+    expect(watcher.state).toEqual([
+      ...["90: kind 7 on 1", "100: kind 6 on 0"],
+      ...["100: kind 9 on 1", "100: kind 8 on 1", "100: work"],
+    ]);
+    expect([simulator.events, simulator.due]).toEqual([7, NEVER]);
+  });
+
+  it("refuses a signal that comes too soon, and a port used twice", () => {
+    const simulator = new Simulator();
+    const hasty = new Scripted(5, [[4 + MIN_DELAY, 0]]);
+    simulator.connect(hasty, 0, hasty, 1);
+    expect(() => simulator.run()).toThrow(RangeError);
+    expect(() => simulator.connect(hasty, 0, new Scripted(NEVER), 0)).toThrow("not free");
+  });
+});
