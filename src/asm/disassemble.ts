@@ -8,7 +8,7 @@ import { groupNotes, GROUPS_LEGEND } from "./group-notes.js";
 import { BRANCHES, JUMP } from "./instructions.js";
 import { MAX_NAME_LENGTH } from "./limits.js";
 import { pinnedRows } from "./pinning.js";
-import { spellBytes, spellFunction, spellInstruction, spellText } from "../base/spelling.js";
+import { spellBytes, spellFunction, spellInstruction, spellText } from "./spelling.js";
 import { MAX_DECODED_BYTES, referenceOf, sweep, type Row } from "./sweep.js";
 
 /** Whatever is known about the code beside its bytes. */
