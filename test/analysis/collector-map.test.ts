@@ -34,5 +34,6 @@ it("finds the map beside a bootable, however it was saved, and does without one"
     "b.map": "",
   });
   expect(readCollectorMap(at("A.BTL")).get(0).addresses.get("pump[1]")).toBe(0x80001010 | 0);
-  expect([readCollectorMap(at("b.btl")).size, readCollectorMap(at("c.btl")).size]).toEqual([0, 0]);
+  expect(readCollectorMap(at("b.btl")).size).toBe(0);
+  expect(readCollectorMap(at("c.btl")).size).toBe(0);
 });

@@ -25,14 +25,16 @@ describe.each(ENGINES)("counters on the %s", (engine) => {
 
   it("leaves a classic chip's integer code unwatched", () => {
     const { machine, isWatching } = count(loop(100, "ldc 1"), { model: "t800", engine });
-    expect([isWatching, machine.cpu.journal]).toEqual([false, undefined]);
+    expect(isWatching).toBe(false);
+    expect(machine.cpu.journal).toBeUndefined();
   });
 
   it("changes nothing by beginning to watch in mid-run", () => {
     const source = INTERRUPTED(loop(2000, "ldc 1; stl 5") + loop(2000, SUMS));
     const { machine } = count(source, { model: "t800", engine });
     const plain = run(source, { model: "t800" }).machine;
-    expect([machine.cycles, machine.stateHash()]).toEqual([plain.cycles, plain.stateHash()]);
+    expect(machine.cycles).toBe(plain.cycles);
+    expect(machine.stateHash()).toBe(plain.stateHash());
   });
 
   it("finds a cause for every cycle of a loop whose operands do not matter", () => {

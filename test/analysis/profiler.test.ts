@@ -75,7 +75,9 @@ describe.each(ENGINES)("the profiler on the %s", (engine) => {
     expect(chainsTo("leaf")).toEqual([[ORIGIN, label("work"), label("leaf")]]);
     expect(procedure("leaf").calls).toBe(3000);
     const [low, high, ...others] = byProcess(result);
-    expect([low.process.wdesc & 1, high.process.wdesc & 1, others]).toEqual([1, 0, []]);
+    expect(low.process.wdesc & 1).toBe(1);
+    expect(high.process.wdesc & 1).toBe(0);
+    expect(others).toEqual([]);
     expect(low.cycles + high.cycles).toBeCloseTo(machine.cycles - machine.idleCycles, 3);
   });
 

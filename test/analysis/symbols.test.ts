@@ -21,7 +21,8 @@ it("finds the labels and lines of assembly where it was loaded", () => {
 
 it("names a linked unit's entry, and does not stretch the name over what follows", () => {
   const { symbols, iptr } = start("programs/samples/kernel.lku");
-  expect([symbols.nameAt(iptr), symbols.nameAt(iptr + 1)]).toEqual(["main", undefined]);
+  expect(symbols.nameAt(iptr)).toBe("main");
+  expect(symbols.nameAt(iptr + 1)).toBeUndefined();
 });
 
 it("names the entry of a unit in C", () => {
@@ -31,5 +32,6 @@ it("names the entry of a unit in C", () => {
 
 it("gives an address where there is no name, and keeps control characters out of names", () => {
   const symbols = new Symbols({ base: 16, bytes: 4, labels: [["a\n\x1Bb", 0]] });
-  expect([symbols.describe(16), symbols.describe(20)]).toEqual(["a??b", "#00000014"]);
+  expect(symbols.describe(16)).toBe("a??b");
+  expect(symbols.describe(20)).toBe("#00000014");
 });

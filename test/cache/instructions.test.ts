@@ -30,7 +30,8 @@ describe.each(ENGINES)("flushing and invalidating on the %s (§9.4)", (engine) =
   ])("%s", (_, source, cycle, fast) => {
     const read = (timing) =>
       timed(`${source}\nldc FAR; ldnl 0; stl 0`, { engine, timing }).local(0);
-    expect([read("cycle"), read("fast")]).toEqual([cycle, fast]);
+    expect(read("cycle")).toBe(cycle);
+    expect(read("fast")).toBe(fast);
   });
 });
 

@@ -18,7 +18,8 @@ describe("the levels of timing", () => {
     const fast = await run("fast", "jit");
     const cycle = await run("cycle", "jit");
     const { cycles, stateHash } = await run("cycle", "interpreter");
-    expect([cycle.status, text(cycle)]).toEqual([0, text(fast)]);
+    expect(cycle.status).toBe(0);
+    expect(text(cycle)).toBe(text(fast));
     expect(cycle.cycles).toBeGreaterThan(fast.cycles);
     expect(cycle).toMatchObject({ cycles, stateHash });
   });

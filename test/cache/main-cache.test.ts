@@ -129,6 +129,7 @@ describe("lines that are RAM", () => {
       );
       return withRead - without;
     };
-    expect([extraMisses(lock.join(";")), extraMisses("ldc 0")]).toEqual([0, 1]);
+    expect(extraMisses(lock.join(";"))).toBe(0);
+    expect(extraMisses("ldc 0")).toBe(1);
   });
 });

@@ -57,8 +57,10 @@ describe("the configuration space", () => {
   it("lets one copy of a shared register be read (a guess), but not written (§15.2.1)", () => {
     const bus = space();
     bus.write(0x410e, 0x100, "cpu");
-    expect([bus.read(0x010e), bus.read(0x400e)]).toEqual([0x100, 0x100]);
-    expect([bus.write(0x010e, 0, "cpu"), bus.read(0x410e)]).toEqual([false, 0x100]);
+    expect(bus.read(0x010e)).toBe(0x100);
+    expect(bus.read(0x400e)).toBe(0x100);
+    expect(bus.write(0x010e, 0, "cpu")).toBe(false);
+    expect(bus.read(0x410e)).toBe(0x100);
   });
 
   it.each(LOCKED)("lock %d bars the CPU from its subsystems alone (§15.3)", (lock, ...others) => {
@@ -78,7 +80,8 @@ describe.each(ENGINES)("ldconf and stconf on the %s", (engine) => {
   it("move the start of internal channels with MemStart (§11.6.2)", () => {
     const source = "ldc DATA; ldc #410E; stconf; ldmemstartval; stl 1; ldc DATA - 4; chantype";
     const { local, halt } = run(source, { engine });
-    expect([local(1), halt.cause.trap.type]).toEqual([0x80008000 | 0, ErrorType.IntegerError]);
+    expect(local(1)).toBe(0x80008000 | 0);
+    expect(halt.cause.trap.type).toBe(ErrorType.IntegerError);
   });
 
   it.each([

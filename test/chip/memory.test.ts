@@ -41,7 +41,8 @@ describe("the boot bank (§10.5.1)", () => {
   });
 
   it("reads as erased below the image (a guess)", () => {
-    expect([memory.loadWord(0x7ffffff8), memory.loadWord(0x7f000000)]).toEqual([0x01ffffff, -1]);
+    expect(memory.loadWord(0x7ffffff8)).toBe(0x01ffffff);
+    expect(memory.loadWord(0x7f000000)).toBe(-1);
   });
 
   it("begins at #7F000000", () => {

@@ -39,6 +39,7 @@ describe("t9000 asm", () => {
     await expect(asm(at("a.tasm"))).rejects.toThrow("a.tasm:1:1");
     await expect(asm(at("b.tasm"), "--raw")).rejects.toThrow("entry point");
     await expect(asm(at("b.tasm"), "-o", at("no/b"))).rejects.toThrow("cannot be written");
-    expect(existsSync(at("a.timg")) || existsSync(at("b.bin"))).toBe(false);
+    expect(existsSync(at("a.timg"))).toBe(false);
+    expect(existsSync(at("b.bin"))).toBe(false);
   });
 });

@@ -35,7 +35,8 @@ function dial(port: number, bytes: number[]) {
 describe("t9000 link", { timeout: 30_000 }, () => {
   it("boots from stdin, and ends with status 3 and an account of a halt", () => {
     const { status, output, message } = pipe(boot(`${say("ldc 7")} sethalterr; seterr`));
-    expect([status, output]).toEqual([3, word(7)]);
+    expect(status).toBe(3);
+    expect(output).toEqual(word(7));
     expect(message).toMatch(/Error flag/);
   });
 

@@ -82,7 +82,8 @@ describe("t9000 examples", () => {
   it("copies them, but not over anything", () => {
     const at = scratch({});
     const statuses = [1, 2].map(() => run(["examples", "--copy", at("mine")]).status);
-    expect([...statuses, existsSync(at("mine/hello.tasm"))]).toEqual([0, 4, true]);
+    expect(statuses).toEqual([0, 4]);
+    expect(existsSync(at("mine/hello.tasm"))).toBe(true);
   });
 
   it("says how to list them when the name is unknown", () => {

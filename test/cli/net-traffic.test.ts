@@ -39,7 +39,8 @@ describe("t9000 net traffic", () => {
     expect(median).toBeGreaterThan(6.54);
     expect(median).toBeLessThan(7.9);
     expect(Math.abs(carried - 100)).toBeLessThan(2);
-    expect([written.match(/●/g).length, svg.match(/<circle/g).length]).toEqual([4, 4]);
+    expect(written.match(/●/g)).toHaveLength(4);
+    expect(svg.match(/<circle/g)).toHaveLength(4);
   });
 
   it("is held back by a hot spot", async () => {

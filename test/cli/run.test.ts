@@ -40,13 +40,15 @@ describe("t9000 run", () => {
     const source = `${exchange(body(40, 0))} ${PRINT_REPLY} ${names.map(getenv).join("")} ret`;
     const words = ["run", "a.tasm", "--memory", "4M", "--env", "GIVEN=a=b", "--", "-x", "y z"];
     const { stdout, stderr } = run(source, words, { ITERM: "ansi", SECRET: "s", IBOARDSIZE: "1" });
-    expect([stdout, stderr]).toEqual(['-x "y z"\n#400000\nansi\na=b\n', ""]);
+    expect(stdout).toBe('-x "y z"\n#400000\nansi\na=b\n');
+    expect(stderr).toBe("");
   });
 
   it("writes a report and a summary", () => {
     const words = ["run", "a.tasm", "--max-cycles", "1e5", "--stats", "--report", "r.json"];
     const { status, stdout, stderr, at } = run("spin: j spin", words);
-    expect([status, stdout]).toEqual([6, ""]);
+    expect(status).toBe(6);
+    expect(stdout).toBe("");
     const report: unknown = JSON.parse(readFileSync(at("r.json"), "utf8"));
     const counts = {
       instructions: expect.any(Number),
@@ -68,7 +70,8 @@ describe("t9000 run", () => {
     ["iserver", "-sb FILE"],
   ])("refuses %s with status 4", (line, message) => {
     const { status, stdout, stderr } = run("ret", line.split(" "));
-    expect([status, stdout]).toEqual([4, ""]);
+    expect(status).toBe(4);
+    expect(stdout).toBe("");
     expect(stderr).toContain(message);
     expect(stderr).not.toMatch(/^\s+at /m);
   });
@@ -100,7 +103,8 @@ describe("t9000 run", () => {
     await new Promise((resolve) => setTimeout(resolve, 400));
     let bytes = 0;
     for await (const chunk of child.stdout) bytes += (chunk as Buffer).length;
-    expect([await status, bytes]).toEqual([0, 1_000_000]);
+    expect(await status).toBe(0);
+    expect(bytes).toBe(1_000_000);
   });
 
   const hasScript = spawnSync("script", ["--version"], { encoding: "utf8" }).stdout?.includes(
@@ -146,6 +150,7 @@ describe("t9000 iserver", () => {
       "-sb",
       "a.tasm",
     ]);
-    expect([status, stderr]).toEqual([3, expect.stringContaining("Error flag")]);
+    expect(status).toBe(3);
+    expect(stderr).toContain("Error flag");
   });
 });

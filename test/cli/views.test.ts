@@ -68,11 +68,9 @@ describe("--profile", () => {
     expect($schema).toBe("https://www.speedscope.app/file-format-schema.json");
     expect(profiles).toHaveLength(3);
     const [{ type, samples, weights, endValue }] = profiles;
-    expect([type, endValue, weights.length]).toEqual([
-      "sampled",
-      cycles - idleCycles,
-      samples.length,
-    ]);
+    expect(type).toBe("sampled");
+    expect(endValue).toBe(cycles - idleCycles);
+    expect(weights).toHaveLength(samples.length);
     const chains = samples.map((stack) => stack.map((frame) => shared.frames[frame].name).join());
     expect(chains).toContainEqual(expect.stringMatching(/^process #\w+ in main,main,work$/));
     expect(stderr).toMatch(/^work .* 12,000$.*^work \(a\.tasm:\d+\).*ticker \(high priority\)/ms);
@@ -107,10 +105,8 @@ describe("--trace", () => {
 
   it.runIf(existsSync("/dev/full"))("stops the run when the disk is full", () => {
     const { status, stderr } = run("spin: j spin", "--trace /dev/full --max-cycles 1e7");
-    expect([status, stderr]).toEqual([
-      4,
-      "t9000: /dev/full: the trace cannot be written (ENOSPC).\n",
-    ]);
+    expect(status).toBe(4);
+    expect(stderr).toBe("t9000: /dev/full: the trace cannot be written (ENOSPC).\n");
   });
 });
 
@@ -121,7 +117,9 @@ it.each([
   ["--profile r.json", "uses this file already"],
 ])("refuses %s", (line, message) => {
   const { status, stderr, read } = run("ret", line);
-  expect([status, stderr, read("a.tasm")]).toEqual([4, expect.stringContaining(message), "ret"]);
+  expect(status).toBe(4);
+  expect(stderr).toContain(message);
+  expect(read("a.tasm")).toBe("ret");
 });
 
 it.each([
@@ -132,5 +130,6 @@ it.each([
   const at = scratch({ "a.tasm": '.include "b.inc"', "b.inc": "ret", "old.json": "ret" });
   const words = [t9000, "run", "a.tasm", ...line.split(" ")];
   const { status } = spawnSync(process.execPath, words, { cwd: at(".") });
-  expect([status, readFileSync(at(name), "utf8")]).toEqual([4, "ret"]);
+  expect(status).toBe(4);
+  expect(readFileSync(at(name), "utf8")).toBe("ret");
 });

@@ -31,14 +31,17 @@ describe("messages", () => {
 describe("commands (§8.4)", () => {
   it("CPoke and CPeek reach a register, and fail where there is none", () => {
     const chip = started();
-    expect([chip.cpoke("DSLinkPLL", 10), chip.cpeek("DSLinkPLL")]).toEqual([true, 10]);
-    expect([chip.send("CPeek", 0x1007), chip.send("CPoke", 0x1007, 1)]).toEqual([false, false]);
+    expect(chip.cpoke("DSLinkPLL", 10)).toBe(true);
+    expect(chip.cpeek("DSLinkPLL")).toBe(10);
+    expect(chip.send("CPeek", 0x1007)).toBe(false);
+    expect(chip.send("CPoke", 0x1007, 1)).toBe(false);
   });
 
   it.each([DATA + 2, 0])("Peek, Poke and Run fail at the address %d, and nothing else", (bad) => {
     const chip = started();
     for (const name of ["Peek", "Poke", "Run"]) expect(chip.send(name, bad, CODE)).toBe(false);
-    expect([chip.state, chip.errors()]).toEqual(["Ready", []]);
+    expect(chip.state).toBe("Ready");
+    expect(chip.errors()).toEqual([]);
   });
 
   it("BootData fills memory in sequence, and drops what is past the length", () => {
@@ -47,31 +50,37 @@ describe("commands (§8.4)", () => {
     chip.send("BootData", 1, 2, 3, 4);
     expect(chip.state).toBe("Booting");
     chip.send("BootData", 5, 6, 7, 8);
-    expect([chip.state, ...chip.words(DATA, 8)]).toEqual(["Ready", 1, 2, 3, 4, 5, 6, 0, 0]);
+    expect(chip.state).toBe("Ready");
+    expect(chip.words(DATA, 8)).toEqual([1, 2, 3, 4, 5, 6, 0, 0]);
   });
 
   it("Boot needs whole words, and with none leaves the chip Ready (a guess)", () => {
     const chip = started();
-    expect([chip.send("Boot", 6, DATA), chip.send("Boot", 8, DATA + 1)]).toEqual([false, false]);
-    expect([chip.send("Boot", 0, DATA), chip.state]).toEqual([true, "Ready"]);
+    expect(chip.send("Boot", 6, DATA)).toBe(false);
+    expect(chip.send("Boot", 8, DATA + 1)).toBe(false);
+    expect(chip.send("Boot", 0, DATA)).toBe(true);
+    expect(chip.state).toBe("Ready");
   });
 
   it("BootData fails where there is no memory, and Reboot where there is no ROM", () => {
     const chip = started();
     chip.send("Boot", 16, 0);
-    expect([chip.send("BootData", 1, 2, 3, 4), chip.send("Reboot")]).toEqual([false, false]);
+    expect(chip.send("BootData", 1, 2, 3, 4)).toBe(false);
+    expect(chip.send("Reboot")).toBe(false);
   });
 
   it("CLink0 has started itself (§8.3.1), and CLink1 starts when it is told", () => {
     const chip = started();
-    expect([chip.cpeek("CLink0Status"), chip.cpeek("CLink1Status")]).toEqual([0x22, 0]);
+    expect(chip.cpeek("CLink0Status")).toBe(0x22);
+    expect(chip.cpeek("CLink1Status")).toBe(0);
     chip.cpoke("CLink1Command", 2);
     expect(chip.cpeek("CLink1Status")).toBe(2);
   });
 
   it("nothing runs until Run", () => {
     const chip = started();
-    expect([chip.wait(), chip.machine.instructions]).toEqual(["idle", 0]);
+    expect(chip.wait()).toBe("idle");
+    expect(chip.machine.instructions).toBe(0);
     expect(chip.machine.describeWaits()).toContain("waiting to be booted");
   });
 });
@@ -82,7 +91,8 @@ describe.each(ENGINES)("the processor, on the %s", (engine) => {
     chip.run("ldpri; stl 8; ldth; stl 9; ldlp 0; stl 10");
     expect(chip.words(WPTR + 32, 3)).toEqual([0, NOT_PROCESS, WPTR]);
     chip.send("Reset", 3);
-    expect([chip.cpeek("InitialWptr"), chip.cpeek("InitialIptr")]).toEqual([WPTR, CODE]);
+    expect(chip.cpeek("InitialWptr")).toBe(WPTR);
+    expect(chip.cpeek("InitialIptr")).toBe(CODE);
   });
 
   it("is started by Reboot from the top two words of store (§8.4)", () => {
@@ -99,16 +109,20 @@ describe.each(ENGINES)("the processor, on the %s", (engine) => {
     chip.machine.memory.write(CODE, code);
     chip.send("Run", WPTR, CODE);
     chip.send("Stop");
-    expect([chip.wait(), chip.state, chip.errors()]).toEqual(["halted", "Stopping", []]);
+    expect(chip.wait()).toBe("halted");
+    expect(chip.state).toBe("Stopping");
+    expect(chip.errors()).toEqual([]);
     chip.send("Reset", 3);
-    expect([chip.send("Peek", WPTR + 32), chip.cpeek("Reason")]).toEqual([1, 16]);
+    expect(chip.send("Peek", WPTR + 32)).toBe(1);
+    expect(chip.cpeek("Reason")).toBe(16);
   });
 
   it("wakes no process after Stop (§8.5.4)", () => {
     const chip = started(engine);
     chip.run("ldtimer; adc 100; tin; ldc 1; stl 8");
     chip.send("Stop");
-    expect([chip.wait(1e6), ...chip.words(WPTR + 32, 1)]).toEqual(["halted", 0]);
+    expect(chip.wait(1e6)).toBe("halted");
+    expect(chip.words(WPTR + 32, 1)).toEqual([0]);
   });
 
   it("hands its last state to the next program (§8.5.4)", () => {
@@ -153,7 +167,8 @@ describe("gross states (table 8.7)", () => {
     const chip = new Controller();
     for (const [name, operands] of Object.entries(OPERANDS)) {
       if (name !== "Start") chip.post(name, ...operands);
-      expect([chip.state, chip.link.take()]).toEqual(["Initial", undefined]);
+      expect(chip.state).toBe("Initial");
+      expect(chip.link.take()).toBeUndefined();
     }
     expect(chip.start().state).toBe("Ready");
   });

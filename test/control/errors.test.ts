@@ -20,15 +20,20 @@ describe("errors of the control link (§8.5)", () => {
     const chip = started();
     chip.run(SPIN);
     chip.link.receive(Uint8Array.from(message));
-    expect([chip.errors(), chip.wait(), chip.state]).toEqual([[code], "limit", "Running"]);
+    expect(chip.errors()).toEqual([code]);
+    expect(chip.wait()).toBe("limit");
+    expect(chip.state).toBe("Running");
     chip.send("Reset", 3);
-    expect([chip.cpeek("ErrorCode"), chip.cpeek("ModeStatus")]).toEqual([code, 0]);
+    expect(chip.cpeek("ErrorCode")).toBe(code);
+    expect(chip.cpeek("ModeStatus")).toBe(0);
   });
 
   it("a first message that is not Start is reported after Start's handshake (§8.3.1)", () => {
     const chip = new Controller();
     chip.post("Identify");
-    expect([chip.errors(), chip.send("Start", 1), chip.errors()]).toEqual([[], true, [COMMAND]]);
+    expect(chip.errors()).toEqual([]);
+    expect(chip.send("Start", 1)).toBe(true);
+    expect(chip.errors()).toEqual([COMMAND]);
   });
 
   it("the first two bytes are the label, whatever follows (§8.3.1)", () => {
@@ -42,13 +47,15 @@ describe("errors of the control link (§8.5)", () => {
     const chip = started();
     chip.post("Poke", DATA, 1);
     chip.send("Poke", DATA, 2);
-    expect([chip.errors(), chip.send("Peek", DATA)]).toEqual([[PROTOCOL], 1]);
+    expect(chip.errors()).toEqual([PROTOCOL]);
+    expect(chip.send("Peek", DATA)).toBe(1);
   });
 
   it.each(["Reset", "RecoverError"])("%s may break in (§8.3.2)", (name) => {
     const chip = started();
     chip.post("Identify");
-    expect([chip.send(name, 3), chip.errors()]).toEqual([true, []]);
+    expect(chip.send(name, 3)).toBe(true);
+    expect(chip.errors()).toEqual([]);
   });
 });
 
@@ -63,8 +70,10 @@ describe("the record of errors (§8.5.1)", () => {
   it("waits for each handshake, and sends again after RecoverError (§8.5.3)", () => {
     const chip = started();
     chip.run(OVERFLOW);
-    expect([chip.nextError(), chip.nextError()]).toEqual([CPU, undefined]);
-    expect([chip.send("RecoverError"), chip.errors()]).toEqual([true, [CPU]]);
+    expect(chip.nextError()).toBe(CPU);
+    expect(chip.nextError()).toBeUndefined();
+    expect(chip.send("RecoverError")).toBe(true);
+    expect(chip.errors()).toEqual([CPU]);
   });
 });
 
@@ -79,7 +88,9 @@ describe("errors of the system (§3.10, §10.4.1, §10.5.2, table 8.8)", () => {
     const chip = started();
     chip.machine.attach(0);
     chip.run(source);
-    expect([chip.state, chip.wait(), chip.errors()]).toEqual(["Error", "halted", [code]]);
+    expect(chip.state).toBe("Error");
+    expect(chip.wait()).toBe("halted");
+    expect(chip.errors()).toEqual([code]);
     chip.send("Reset", 3);
     const expected = { ...registers, ErrorCode: code, ModeStatus: 1 };
     for (const [name, value] of Object.entries(expected)) expect(chip.cpeek(name)).toBe(value);
@@ -88,7 +99,9 @@ describe("errors of the system (§3.10, §10.4.1, §10.5.2, table 8.8)", () => {
   it("a ROM hands over to a controller by an error (§8.6.2)", () => {
     const chip = new Controller();
     bootFromRom(chip.machine, rom("ldc 7; ldc DATA; stnl 0; ldc 5; causeerror"));
-    expect([chip.wait(), chip.errors(), chip.start().errors()]).toEqual(["halted", [], [CPU]]);
+    expect(chip.wait()).toBe("halted");
+    expect(chip.errors()).toEqual([]);
+    expect(chip.start().errors()).toEqual([CPU]);
     chip.send("Reset", 3);
     expect(chip.send("Peek", DATA)).toBe(7);
   });
@@ -100,16 +113,22 @@ describe("stand-alone mode (§8.5.2)", () => {
     const source = `testpranal; cj first; ldc #1005; ldconf; stl 7; ldc #1004; ldconf; stl 8; stopp
       first: ldc 2; ldc #1003; stconf; ldc 9; ldc #1005; stconf; ldc 5; causeerror`;
     bootFromRom(chip.machine, rom(source));
-    expect([chip.start().wait(1e5), chip.state, chip.errors()]).toEqual(["idle", "Running", []]);
+    expect(chip.start().wait(1e5)).toBe("idle");
+    expect(chip.state).toBe("Running");
+    expect(chip.errors()).toEqual([]);
     const [reason, type, , pll, errorCode] = chip.words(ROM_WPTR + 16, 5);
-    expect([reason, type, pll, errorCode]).toEqual([12, 5, 0, CPU]);
+    expect(reason).toBe(12);
+    expect(type).toBe(5);
+    expect(pll).toBe(0);
+    expect(errorCode).toBe(CPU);
   });
 
   it("halts if there is no ROM (a guess)", () => {
     const chip = started();
     chip.cpoke("ModeStatus", 2);
     chip.run(OVERFLOW);
-    expect([chip.state, chip.errors()]).toEqual(["Error", [CPU]]);
+    expect(chip.state).toBe("Error");
+    expect(chip.errors()).toEqual([CPU]);
   });
 
   it.each([0x7fffff00, 0])("lets time pass if the ROM fails at once, at %d", (iptr) => {
@@ -140,7 +159,8 @@ describe("levels of reset (table 8.10)", () => {
     chip.send("Poke", DATA, 5);
     chip.run(OVERFLOW);
     reset(chip, level);
-    expect([chip.state, chip.send("Peek", DATA)]).toEqual(["Ready", 5]);
+    expect(chip.state).toBe("Ready");
+    expect(chip.send("Peek", DATA)).toBe(5);
     expect({
       pll: chip.cpeek("DSLinkPLL"),
       lock: chip.cpeek("PMIWriteLock"),
@@ -155,7 +175,8 @@ describe("levels of reset (table 8.10)", () => {
     chip.run(`ldc DATA; startp other; ldlp 8; mint; ldnlp 4; ldc 4; in
       other: ldc DATA + 65; runp; ${SPIN}`);
     reset(chip, level);
-    expect([chip.wait(), host.guestIsInputting]).toEqual(["idle", level === 3]);
+    expect(chip.wait()).toBe("idle");
+    expect(host.guestIsInputting).toBe(level === 3);
     chip.run("mint; mint; ldc 1; swapqueue; stl 8");
     expect(chip.words(WPTR + 32, 1)).toEqual([level === 3 ? DATA + 64 : NOT_PROCESS]);
   });
@@ -172,7 +193,9 @@ describe("levels of reset (table 8.10)", () => {
     const chip = started();
     for (let round = 0; round < 2; round++) {
       chip.run(OVERFLOW);
-      expect([chip.nextError(), reset(chip, level), chip.errors()]).toEqual([CPU, true, []]);
+      expect(chip.nextError()).toBe(CPU);
+      expect(reset(chip, level)).toBe(true);
+      expect(chip.errors()).toEqual([]);
     }
     chip.post("ErrorHandshake");
     expect(chip.errors()).toEqual([]);
@@ -181,6 +204,7 @@ describe("levels of reset (table 8.10)", () => {
   it.each([0, 4])("the command fails for level %d (§8.4)", (level) => {
     const chip = started();
     chip.run(SPIN);
-    expect([chip.send("Reset", level), chip.state]).toEqual([false, "Running"]);
+    expect(chip.send("Reset", level)).toBe(false);
+    expect(chip.state).toBe("Running");
   });
 });

@@ -38,7 +38,7 @@ it("works out expressions as C does, on words", async () => {
     "1e3": 1000,
   };
   for (const [text, value] of Object.entries(cases)) {
-    expect([text, parseFloat(await run(`print ${text}`))]).toEqual([text, value]);
+    expect(parseFloat(await run(`print ${text}`)), text).toBe(value);
   }
 });
 
@@ -99,5 +99,6 @@ it("explains a bad line, and changes nothing", async () => {
   };
   for (const [line, message] of Object.entries(cases))
     await expect(run(line), line).rejects.toThrow(message);
-  expect([await run("hash"), await run("info breakpoints")]).toEqual([hash, "No breakpoints."]);
+  expect(await run("hash")).toEqual(hash);
+  expect(await run("info breakpoints")).toBe("No breakpoints.");
 });

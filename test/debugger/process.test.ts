@@ -18,7 +18,8 @@ it("is led by run's hint to the same end, with the same report", () => {
   const ran = shell(at("."), `t9000 run "it's.tasm" --cpu t425 --memory 64K --report run.json`);
   const [hint] = /t9000 debug .*/.exec(ran.stderr);
   const { stdout, stderr, status } = shell(at("."), `${hint} --report r.json --stats`, "continue");
-  expect([ran.status, status]).toEqual([3, 0]);
+  expect(ran.status).toBe(3);
+  expect(status).toBe(0);
   expect(stdout).toContain("seterr at bad (it's.tasm:2)");
   const [first, second] = ["run.json", "r.json"].map((name) => ({
     ...JSON.parse(readFileSync(at(name), "utf8")),
@@ -37,7 +38,8 @@ it.each([
   const at = scratch({ "a.tasm": "ldc 6; ldc 7; ret" });
   writeFileSync(at("script"), bytes);
   const { stdout, status } = shell(at("."), `t9000 debug a.tasm ${option}`, option ? "" : bytes);
-  expect([stdout.split("\n").at(-2), status]).toEqual(["42 (#0000002A)", 0]);
+  expect(stdout.split("\n").at(-2)).toBe("42 (#0000002A)");
+  expect(status).toBe(0);
 });
 
 it("ends in good order on a signal, and reports the run as unfinished", async () => {

@@ -51,7 +51,8 @@ describe("readProgram", () => {
     ["with data that looks like fpentry", unit(T805, [...RET, ...FPENTRY]), "t9000", true],
   ])("chooses the chip for a unit %s", (_, bytes, model, isDoubtful) => {
     const program = read("a.lku", bytes);
-    expect([program.model, program.doubt !== undefined]).toEqual([model, isDoubtful]);
+    expect(program.model).toBe(model);
+    expect(program.doubt !== undefined).toBe(isDoubtful);
   });
 
   it.each([

@@ -87,7 +87,8 @@ describe("copying sources", () => {
     const named = (name) => [...read(name).matchAll(/["<](.*)[">]/g)].map((match) => match[1]);
     const [outer, middle, ...others] = named(source.name);
     expect(source.name).toMatch(/^\w+\.c$/);
-    expect([read(outer), read(named(middle)[0])]).toEqual(["outer\n", "inner\n"]);
+    expect(read(outer)).toBe("outer\n");
+    expect(read(named(middle)[0])).toBe("inner\n");
     expect(others).toEqual(["stdio.h", "none.h"]);
   });
 
@@ -150,7 +151,8 @@ describe("building", () => {
     const temporary = () => readdirSync(join(home, "tmp"), { recursive: true });
     await vi.waitFor(() => expect(temporary().join()).toContain("a.occ"), 20_000);
     child.kill("SIGINT");
-    expect([await once(child, "exit"), temporary()]).toEqual([[null, "SIGINT"], []]);
+    expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+    expect(temporary()).toEqual([]);
   });
 
   it.each([

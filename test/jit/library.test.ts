@@ -34,6 +34,7 @@ describe.each(["classic", "t9000"])("chips that share a library: %s", (model) =>
   it("take nothing that differs in one operand", () => {
     const loop = (step) => `again: ldl 2; ldc ${step}; sum; stl 2; j again`;
     const [, other, same] = runTogether([loop(1), loop(2), loop(2)], model);
-    expect([copies(other), copies(same)]).toEqual([0, 1]);
+    expect(copies(other)).toBe(0);
+    expect(copies(same)).toBe(1);
   });
 });

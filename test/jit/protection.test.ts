@@ -70,6 +70,7 @@ describe.each(ENGINES)("a P-process of random bytes on the %s", (engine) => {
     expect(
       changed.filter((at) => ![STACK, DATA, SUPERVISOR].some((each) => isIn(each)(at))),
     ).toEqual([]);
-    expect(changed.some(isIn(STACK)) && changed.some(isIn(DATA))).toBe(true);
+    expect(changed.filter(isIn(STACK))).not.toEqual([]);
+    expect(changed.filter(isIn(DATA))).not.toEqual([]);
   });
 });

@@ -28,7 +28,8 @@ test("a simulation ends as a run does, and so does its snapshot", async () => {
   }
   expect(text(simulation.stdout)).toBe(text(stdout));
   expect(await simulation.runBack()).toEqual({ reason: "start" });
-  expect([chip.instructions, simulation.ending]).toEqual([0, undefined]);
+  expect(chip.instructions).toBe(0);
+  expect(simulation.ending).toBeUndefined();
 });
 
 test("a changed register changes what is printed", async () => {

@@ -53,7 +53,8 @@ describe.each(CHIPS)("a device on %o", (options) => {
     const chip = chipWith(source, device, options);
     expect(chip.run(1e6)).toBe("idle");
     expect(calls.join(" ")).toBe("5,255,1 12,-2,4 1,1 2,1 7,1");
-    expect([chip.readWord(RAM), chip.readWord(RAM + 4)]).toEqual([0x0201, 7]);
+    expect(chip.readWord(RAM)).toBe(0x0201);
+    expect(chip.readWord(RAM + 4)).toBe(7);
   });
 });
 
@@ -62,7 +63,8 @@ test("a device hides only its own words of a classic chip's repeats", () => {
   const chip = chipWith(source, { write() {} }, { cpu: "t805" });
   chip.run(1e6);
   const otherRepeat = DEVICE + SMALL.memoryBytes;
-  expect([chip.readWord(otherRepeat + 12), chip.readWord(otherRepeat + 16)]).toEqual([0, 9]);
+  expect(chip.readWord(otherRepeat + 12)).toBe(0);
+  expect(chip.readWord(otherRepeat + 16)).toBe(9);
 });
 
 test("a classic chip's ROM reaches a device that was mapped before it was fitted", () => {
@@ -72,7 +74,8 @@ test("a classic chip's ROM reaches a device that was mapped before it was fitted
   const chip = createTransputer({ ...SMALL, cpu: "t805" });
   chip.mapDevice(0, 4, { write: (_, value) => void values.push(value) });
   chip.loadFile(scratch({ "a.rom": rom })("a.rom"));
-  expect([chip.run(1000), values]).toEqual(["limit", [9]]);
+  expect(chip.run(1000)).toBe("limit");
+  expect(values).toEqual([9]);
 });
 
 test("a T9000 halts just past a device, and looking does not disturb it", () => {
@@ -105,7 +108,8 @@ test.each(["t9000", "t805"] as const)("a %s steps, and takes new registers", (cp
   chip.step();
   expect(chip.registers.areg).toBe(-7);
   chip.step(100_000);
-  expect([chip.instructions, chip.readWord(RAM)]).toEqual([100_004, -7]);
+  expect(chip.instructions).toBe(100_004);
+  expect(chip.readWord(RAM)).toBe(-7);
   const until = chip.cycles + 1000;
   expect(chip.run(1000)).toBe("limit");
   expect(chip.cycles - until).toBeGreaterThanOrEqual(0);
@@ -116,7 +120,8 @@ test("output that comes during steps is kept", () => {
   const chip = chipWith("mint; ldc 1; outbyte; mint; ldc 2; outbyte; stopp");
   const link = chip.link(0);
   expect(chip.step(100)).toBe("idle");
-  expect([...link.take(), ...chip.link(0).take()]).toEqual([1, 2]);
+  const taken = [...link.take(), ...chip.link(0).take()];
+  expect(taken).toEqual([1, 2]);
 });
 
 test("a chip is peeked by link, and after a reset takes another program", () => {

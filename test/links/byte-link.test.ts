@@ -32,8 +32,10 @@ describe.each(ENGINES.flatMap((engine) => ["t800", "t9000"].map((model) => ({ en
         `${input(3)}; ${output(3)}; ${input(1)}; ${output(1)}`,
         options,
       );
-      expect([exchange([1, 2]), host.guestIsInputting]).toEqual([[], true]);
-      expect([exchange([3, 4, 5]), host.unread]).toEqual([[1, 2, 3, 4], 1]);
+      expect(exchange([1, 2])).toEqual([]);
+      expect(host.guestIsInputting).toBe(true);
+      expect(exchange([3, 4, 5])).toEqual([1, 2, 3, 4]);
+      expect(host.unread).toBe(1);
     });
 
     it("takes 11 bits a byte at 20 Mbit/s, or on a T9000 10 at 100 Mbit/s (§13.1)", () => {
@@ -51,19 +53,23 @@ describe.each(ENGINES.flatMap((engine) => ["t800", "t9000"].map((model) => ({ en
       exchange([]);
       expect(local(1)).toBe(0);
       exchange([9]);
-      expect([local(1), host.unread]).toEqual([1, 1]);
+      expect(local(1)).toBe(1);
+      expect(host.unread).toBe(1);
     });
 
     it("abandons a transfer on resetch, which gives the process that waited", () => {
       const source = `ldc WORKSPACE + 64; startp other; ${input(1)}; ${output(1)}; stopp
       other: mint; ldnlp 4; resetch; stl 1`;
       const { exchange, local, host } = rig(source, options);
-      expect([exchange([9]), local(17), host.unread]).toEqual([[], WORKSPACE + 1, 1]);
+      expect(exchange([9])).toEqual([]);
+      expect(local(17)).toBe(WORKSPACE + 1);
+      expect(host.unread).toBe(1);
     });
 
     it("waits for ever with nothing attached", () => {
       const { stop, local } = run(`${output(1)}; ldc 1; stl 1`, options);
-      expect([stop, local(1)]).toEqual(["idle", 0]);
+      expect(stop).toBe("idle");
+      expect(local(1)).toBe(0);
     });
   },
 );

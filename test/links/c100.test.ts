@@ -170,7 +170,8 @@ describe("a C100's control unit", () => {
     bench.wake(probe);
     bench.run();
     classic.link.send([0x81, 7], bench.now);
-    expect([chip.links[1].state.errors, bench.packets(probe)]).toMatchObject([1, [{ bytes: [7] }]]);
+    expect(chip.links[1].state.errors).toBe(1);
+    expect(bench.packets(probe)).toMatchObject([{ bytes: [7] }]);
   });
 });
 

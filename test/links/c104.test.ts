@@ -24,10 +24,12 @@ describe("a C104", () => {
     const { bench, probes } = rig();
     for (const header of [19, 20, 10, 9]) bench.send(probes[0], [header, 99]);
     const [first, second] = bench.packets(probes[1]);
-    expect([first.bytes[0], second.bytes[0]]).toEqual([19, 10]);
+    expect(first.bytes[0]).toBe(19);
+    expect(second.bytes[0]).toBe(10);
     expect(first.from - (STARTED + 100)).toBeGreaterThan(700);
     expect(first.from - (STARTED + 100)).toBeLessThan(1000);
-    expect([bench.bytes(probes[2]), bench.bytes(probes[0])]).toEqual([[[20, 99]], [[9, 99]]]);
+    expect(bench.bytes(probes[2])).toEqual([[20, 99]]);
+    expect(bench.bytes(probes[0])).toEqual([[9, 99]]);
   });
 
   it("reads two-byte headers low byte first, and deletes them", () => {
@@ -71,7 +73,8 @@ describe("a C104", () => {
     const { bench, probes } = rig(random);
     for (let count = 0; count < 100; count++) bench.send(probes[0], [10, 5]);
     const [direct, diverted] = [1, 3].map((link) => bench.bytes(probes[link]).map(String));
-    expect([new Set(direct), new Set(diverted)]).toEqual([new Set(["10,5"]), new Set(["39,10,5"])]);
+    expect(new Set(direct)).toEqual(new Set(["10,5"]));
+    expect(new Set(diverted)).toEqual(new Set(["39,10,5"]));
     expect(direct.length + diverted.length).toBe(100);
     expect(Math.abs(direct.length - 50)).toBeLessThan(20);
   });

@@ -47,7 +47,9 @@ describe("tokens", () => {
 describe("a DS-Link", () => {
   it("has the speeds of table 13.3", () => {
     expect(range(4).map((divide) => speedOf(4 + divide, 10))).toEqual([100, 50, 25, 12.5]);
-    expect([speedOf(7, 14), speedOf(5, 20), speedOf(3, 20)]).toEqual([17.5, 100, 10]);
+    expect(speedOf(7, 14)).toBe(17.5);
+    expect(speedOf(5, 20)).toBe(100);
+    expect(speedOf(3, 20)).toBe(10);
   });
 
   it.each([
@@ -108,7 +110,8 @@ describe("a DS-Link", () => {
     far.link.reset(0);
     bench.send(near, [7]);
     bench.run(1e6);
-    expect([near.link.status, far.link.status]).toEqual([LinkStarted, TokenReceived]);
+    expect(near.link.status).toBe(LinkStarted);
+    expect(far.link.status).toBe(TokenReceived);
     far.link.start(bench.now);
     bench.wake(far);
     expect(bench.bytes(far)).toEqual([[7]]);
@@ -125,13 +128,15 @@ describe("errors on a DS-Link", () => {
     expect(bench.packets(far)).toMatchObject([{ bytes: range(10), end: EOP }]);
     expect(far.link.status).toBe(LinkError | ParityError | TokenReceived);
     expect(near.link.status).toBe(LinkError | DiscError | TokenReceived);
-    expect([near.link.takeError(), far.link.takeError()]).toEqual([true, true]);
+    expect(near.link.takeError()).toBe(true);
+    expect(far.link.takeError()).toBe(true);
     for (const bits of [LinkCommand.ResetLink, LinkCommand.StartLink]) {
       for (const end of [near, far]) command(end, bits);
     }
     bench.send(near, range(40));
     expect(bench.bytes(far)).toEqual([range(40)]);
-    expect([near.link.status, far.link.status]).toEqual([UP, UP]);
+    expect(near.link.status).toBe(UP);
+    expect(far.link.status).toBe(UP);
   });
 
   it("cost only the packet in flight when localized", () => {
@@ -139,8 +144,10 @@ describe("errors on a DS-Link", () => {
     bench.send(near, range(33));
     bench.send(near, range(50));
     expect(bench.bytes(far)).toEqual([range(10), range(50)]);
-    expect([near.link.status, far.link.status]).toEqual([UP, UP]);
-    expect([near.link.takeError(), far.link.takeError()]).toEqual([false, false]);
+    expect(near.link.status).toBe(UP);
+    expect(far.link.status).toBe(UP);
+    expect(near.link.takeError()).toBe(false);
+    expect(far.link.takeError()).toBe(false);
   });
 
   it.each([
@@ -151,7 +158,8 @@ describe("errors on a DS-Link", () => {
     bench.send(near, range(33));
     const until = STARTED + 1050 + 1600;
     expect(bench.packets(far)).toMatchObject([{ bytes: range(10), end: EOP, until }]);
-    expect([near.link.status, far.link.status]).toEqual([status, status]);
+    expect(near.link.status).toBe(status);
+    expect(far.link.status).toBe(status);
   });
 
   it("do not come at the end that resets its output, which has still seen a token (table 13.7)", () => {

@@ -32,13 +32,16 @@ describe.each(ENGINES)("events on the %s", (engine) => {
     { event: 0, model: "t800" },
   ])("an input on event $event of a $model is a handshake (figure 12.1)", (options) => {
     const { step, words } = rig(INPUT, options);
-    expect([step(false), words()[0]]).toEqual(["low, waiting", WORKSPACE + 1]);
-    expect([step(true), step(false)]).toEqual(["high, done", "low, done"]);
+    expect(step(false)).toBe("low, waiting");
+    expect(words()[0]).toBe(WORKSPACE + 1);
+    expect(step(true)).toBe("high, done");
+    expect(step(false)).toBe("low, done");
   });
 
   it("a request is not acknowledged until a process wants it", () => {
     const { step } = rig(`${PAUSE}; ${INPUT}`);
-    expect([step(true, 100), step(true)]).toEqual(["low, waiting", "high, done"]);
+    expect(step(true, 100)).toBe("low, waiting");
+    expect(step(true)).toBe("high, done");
   });
 
   it("each input needs its own rising edge", () => {
@@ -49,22 +52,26 @@ describe.each(ENGINES)("events on the %s", (engine) => {
 
   it("an output raises EventOut until EventIn answers (table 12.2)", () => {
     const { step, words } = rig(`${OUTPUT}; ${OUTPUT}`);
-    expect([step(false), ...words()]).toEqual(["high, waiting", NOT_PROCESS, WORKSPACE + 1]);
+    expect(step(false)).toBe("high, waiting");
+    expect(words()).toEqual([NOT_PROCESS, WORKSPACE + 1]);
     const levels = [true, false, true].map((level) => step(level));
     expect(levels).toEqual(["low, waiting", "high, waiting", "low, done"]);
   });
 
   it("an ALT is readied without an acknowledge", () => {
     const { step } = rig("alt; ldc IN; ldc 1; enbc; altwt; ldc IN; ldc 1; ldc 0; disc; altend");
-    expect([step(false), step(true)]).toEqual(["low, waiting", "low, done"]);
+    expect(step(false)).toBe("low, waiting");
+    expect(step(true)).toBe("low, done");
   });
 
   it("a deactivated event holds its request (table 12.1)", () => {
     const { step, words, local } = rig(`${mode(0)}; ldc DATA; startp other; ${INPUT}; j end
       other: ${PAUSE}; ldc IN; ldchstatus; ldc WORKSPACE; stnl 3; ${mode(1)}; stopp; end:`);
-    expect([step(true, 500), ...words()]).toEqual(["low, waiting", WORKSPACE + 1, DEACTIVATED]);
+    expect(step(true, 500)).toBe("low, waiting");
+    expect(words()).toEqual([WORKSPACE + 1, DEACTIVATED]);
     // The bits of the status are guesses.
-    expect([step(true), local(3)]).toEqual(["high, done", 0x30]);
+    expect(step(true)).toBe("high, done");
+    expect(local(3)).toBe(0x30);
   });
 
   it("a request claims a resource (§12.1, table 12.1)", () => {
@@ -72,8 +79,10 @@ describe.each(ENGINES)("events on the %s", (engine) => {
       `mint; stl 8; mint; stl 9; ldc 77; ldlp 8; ldc IN; mkrc; ldlp 3; ldlp 8; grant; ${INPUT}`,
       { event: 2 },
     );
-    expect([step(false), ...words()]).toEqual(["low, waiting", RES_CHAN, NOT_PROCESS]);
-    expect([step(true), local(3)]).toEqual(["high, done", 77]);
+    expect(step(false)).toBe("low, waiting");
+    expect(words()).toEqual([RES_CHAN, NOT_PROCESS]);
+    expect(step(true)).toBe("high, done");
+    expect(local(3)).toBe(77);
   });
 
   it("resetch and Reset take EventOut low", () => {
@@ -88,7 +97,8 @@ describe.each(ENGINES)("events on the %s", (engine) => {
     const { step } = rig(`ldc high; ldc DATA; stnl -1; mint; ldc DATA; stnl -3; ldc DATA; runp
       again: j again
       high: ${INPUT}; ldc WORKSPACE; gajw`);
-    expect([step(false), step(true, 200)]).toEqual(["low, waiting", "high, done"]);
+    expect(step(false)).toBe("low, waiting");
+    expect(step(true, 200)).toBe("high, done");
   });
 
   it("the wrong direction is an IntegerError (§12.1)", () => {

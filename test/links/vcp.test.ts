@@ -70,7 +70,8 @@ describe("output (§11.2.1)", () => {
       expect(log()).toEqual([]);
       packets = reply([0], EOP);
     }
-    expect([packets, log()]).toEqual([[], [1]]);
+    expect(packets).toEqual([]);
+    expect(log()).toEqual([1]);
   });
 
   it("serves high priority first, and alternates acknowledges with data (§11.2.3)", () => {
@@ -79,7 +80,8 @@ describe("output (§11.2.1)", () => {
       spawn_high R - #200, data2; ${START}; stopp
       data0: ${send(1, 0)}; stopp; data1: ${send(1, 1)}; stopp; data2: ${send(1, 2)}; stopp
       ack0: ${take(1, 0)}; stopp; ack1: ${take(1, 1)}`);
-    expect([...reply([0, 7], EOM), ...reply([1, 7], EOM)]).toEqual([]);
+    expect(reply([0, 7], EOM)).toEqual([]);
+    expect(reply([1, 7], EOM)).toEqual([]);
     expect(run(300)).toEqual([
       [0x12, 0, EOM],
       [0x10, EOP],
@@ -92,14 +94,17 @@ describe("output (§11.2.1)", () => {
   it("holds a deactivated channel's packet until it is activated (§11.3.1)", () => {
     const { run } = rig(`${START}; ldc 0; ldc OUT; setchmode; spawn P, later; ${send(1)}; stopp
       later: ldc 1; tin; ldc 1; ldc OUT; setchmode`);
-    expect([run(100), run(100)]).toEqual([[], [[0x10, 0, EOM]]]);
+    expect(run(100)).toEqual([]);
+    expect(run(100)).toEqual([[0x10, 0, EOM]]);
   });
 
   it("stops once what was sent is acknowledged, and is then ready again", () => {
     const { run, reply, log } = rig(`${START}; spawn P, sender; ldc 0; tin
       ldc OUT; stopch; say 1; ${send(1)}; stopp; sender: ${send(70)}; say 9`);
-    expect([run(200).length, log()]).toEqual([1, []]);
-    expect([reply([0], EOP), log()]).toEqual([[[0x10, 0, EOM]], [1]]);
+    expect(run(200)).toHaveLength(1);
+    expect(log()).toEqual([]);
+    expect(reply([0], EOP)).toEqual([[0x10, 0, EOM]]);
+    expect(log()).toEqual([1]);
   });
 });
 
@@ -109,9 +114,11 @@ describe("input (§11.3)", () => {
     run();
     // The packet takes 3.34 µs.
     expect(reply([0, ...range(32)], EOP, 1)).toEqual([[0x10, EOP]]);
-    expect([run(), log()]).toEqual([[], []]);
+    expect(run()).toEqual([]);
+    expect(log()).toEqual([]);
     expect(reply([0, 32], EOM)).toEqual([[0x10, EOP]]);
-    expect([received(34), log()]).toEqual([[...range(33), 0], [1]]);
+    expect(received(34)).toEqual([...range(33), 0]);
+    expect(log()).toEqual([1]);
   });
 
   it("buffers a packet, unacknowledged, until there is an input", () => {
@@ -119,7 +126,9 @@ describe("input (§11.3)", () => {
       `${START}; ldc 1; tin; ldc IN + 8; readbfr; call note3; ${take(3, 1)}`,
     );
     expect(reply([1, 5, 6, 7], EOM, 100)).toEqual([]);
-    expect([run(100), received(3), log()]).toEqual([[[0x11, EOP]], [5, 6, 7], [1, 3, at(0x220)]]);
+    expect(run(100)).toEqual([[0x11, EOP]]);
+    expect(received(3)).toEqual([5, 6, 7]);
+    expect(log()).toEqual([1, 3, at(0x220)]);
   });
 
   it.each([
@@ -129,7 +138,8 @@ describe("input (§11.3)", () => {
   ])("tells vin of 2 bytes the length of %j (§11.9)", (data, length, stored) => {
     const { reply, received, log } = rig(`${START}; ldc TO; ldc IN; ldc 2; vin; ldl -4; call note`);
     reply([0, ...data], EOM);
-    expect([log(), received(3)]).toEqual([[length], stored]);
+    expect(log()).toEqual([length]);
+    expect(received(3)).toEqual(stored);
   });
 
   it("readies an ALT, and leaves the acknowledge to the input", () => {
@@ -137,8 +147,10 @@ describe("input (§11.3)", () => {
       altwt; ldc IN; ldc 1; ldc 0; disc; call note; ldc IN + 8; ldc 1; ldc 0; disc; call note
       ldc 2; tin; ${take(1, 1)}; show TO`);
     run();
-    expect([reply([1, 42], EOM), log()]).toEqual([[], [0, 1]]);
-    expect([run(200), log()]).toEqual([[[0x11, EOP]], [0, 1, 42]]);
+    expect(reply([1, 42], EOM)).toEqual([]);
+    expect(log()).toEqual([0, 1]);
+    expect(run(200)).toEqual([[0x11, EOP]]);
+    expect(log()).toEqual([0, 1, 42]);
   });
 
   it("claims a resource, in order of arrival (§11.4)", () => {
@@ -161,7 +173,8 @@ describe("input (§11.3)", () => {
   it("takes HdrOffset from a two-byte header (§11.7.4)", () => {
     const registers = { VCPLink1Mode: 4, VCPLink1MaxHeader: 0x1237, VCPLink1HdrOffset: 0x1234 };
     const { reply, received } = rig(`${START}; ${take(1, 2)}`, { registers });
-    expect([reply([0x36, 0x12, 9], EOM), received(1)]).toEqual([[[0x12, EOP]], [9]]);
+    expect(reply([0x36, 0x12, 9], EOM)).toEqual([[0x12, EOP]]);
+    expect(received(1)).toEqual([9]);
   });
 });
 
@@ -183,7 +196,8 @@ describe("states and errors (§11.8, §11.9)", () => {
   ])("deactivates the channels that it comes to after commands %d and %d (§11.7.1)", (one, two) => {
     const { run, log, reply, cpu } = rig(`${command(one)}; ${command(two)}; spawn P, sender; yield
       ldc OUT; ldchstatus; call note; stopp; sender: ${send(1)}`);
-    expect([run(), log()]).toEqual([[], [MOST_NEG]]);
+    expect(run()).toEqual([]);
+    expect(log()).toEqual([MOST_NEG]);
     // A VCP that was only waiting would stall the packet, and not see that it is bad.
     reply([4, 0], EOM);
     expect(cpu.configuration.get("VCPStatus")).toBe(0x4_0011);
@@ -204,10 +218,8 @@ describe("states and errors (§11.8, §11.9)", () => {
     it("halts the processor, and the VCP then discards", () => {
       const { reply, cpu, machine } = rig(`${START}; ${take(1)}`);
       reply(bytes, end);
-      expect([cpu.configuration.get("VCPStatus"), cpu.configuration.get("ErrorCode")]).toEqual([
-        status,
-        2,
-      ]);
+      expect(cpu.configuration.get("VCPStatus")).toBe(status);
+      expect(cpu.configuration.get("ErrorCode")).toBe(2);
       expect(machine.describeHalt()).toContain(words);
       expect(reply([0, 1], EOM)).toEqual([]);
     });
@@ -219,7 +231,8 @@ describe("states and errors (§11.8, §11.9)", () => {
       reply(bytes, end);
       reply([9], EOM);
       reply([0, 1], EOM);
-      expect([cpu.configuration.get("VCPStatus"), log()]).toEqual([status, [1]]);
+      expect(cpu.configuration.get("VCPStatus")).toBe(status);
+      expect(log()).toEqual([1]);
     });
   });
 
@@ -270,7 +283,8 @@ describe("byte-stream mode (tables 11.5 and 11.6)", () => {
     expect(run()).toEqual([[1, 2, 1, EOM]]);
     for (let n = 0; n < 8; n++) expect(reply([0, ...range(32)], EOP)).toEqual([[0, EOP]]);
     reply([0, 8, 9], EOM);
-    expect([received(258).slice(254), log()]).toEqual([[30, 31, 8, 9], [1]]);
+    expect(received(258).slice(254)).toEqual([30, 31, 8, 9]);
+    expect(log()).toEqual([1]);
   });
 
   it("keeps a message's base in pw.Link and its limit in pw.Pointer (§11.5)", () => {
@@ -287,8 +301,10 @@ describe("byte-stream mode (tables 11.5 and 11.6)", () => {
       { registers },
     );
     expect(run()).toEqual([]);
-    expect([reply([0], EOM), log()]).toEqual([[[0, 7, EOM]], [1]]);
-    expect([reply([0], EOP), log()]).toEqual([[], [1, 2]]);
+    expect(reply([0], EOM)).toEqual([[0, 7, EOM]]);
+    expect(log()).toEqual([1]);
+    expect(reply([0], EOP)).toEqual([]);
+    expect(log()).toEqual([1, 2]);
   });
 });
 

@@ -31,7 +31,8 @@ describe.each([
       return machine.run(1e6);
     });
     expect(stops).toEqual([...Array(13).fill("idle"), "output"]);
-    expect([[...host.take()], machine.instructions]).toEqual([[4, 3, 2, 1], 0]);
+    expect([...host.take()]).toEqual([4, 3, 2, 1]);
+    expect(machine.instructions).toBe(0);
   });
 
   it("runs code at MemStart, with its workspace after it and the link in Creg", () => {
@@ -39,9 +40,13 @@ describe.each([
     const host = machine.attach(2);
     const { code } = assemble("stl 1; stl 1; ldlp 0; ldpri; ajw 8; stopp");
     host.send(Uint8Array.of(code.length, ...code, 99));
-    expect([machine.run(1e6), host.unread, code.length]).toEqual(["idle", 1, 8]);
+    expect(machine.run(1e6)).toBe("idle");
+    expect(host.unread).toBe(1);
+    expect(code).toHaveLength(8);
     const { areg, breg, creg } = machine.cpu;
-    expect([areg, breg, creg]).toEqual([1, MOST_NEG + memStart + 8, MOST_NEG + 0x18]);
+    expect(areg).toBe(1);
+    expect(breg).toBe(MOST_NEG + memStart + 8);
+    expect(creg).toBe(MOST_NEG + 0x18);
   });
 });
 
@@ -49,14 +54,17 @@ describe("booting from ROM", () => {
   it("starts a T9000 at high priority, from the top two words (§10.6.1)", () => {
     const machine = chip("t9000");
     bootFromRom(machine, rom("ldlp 0; ldpri; stopp"));
-    expect([machine.run(1e6), machine.cpu.areg, machine.cpu.breg]).toEqual(["idle", 0, ROM_WPTR]);
+    expect(machine.run(1e6)).toBe("idle");
+    expect(machine.cpu.areg).toBe(0);
+    expect(machine.cpu.breg).toBe(ROM_WPTR);
   });
 
   it("starts a classic chip at #7FFFFFFE, at low priority, with Wptr at MemStart", () => {
     const machine = chip("t800");
     bootFromRom(machine, CLASSIC_ROM);
     machine.run(1e6);
-    expect([machine.cpu.areg, machine.cpu.breg]).toEqual([1, MOST_NEG + 0x70]);
+    expect(machine.cpu.areg).toBe(1);
+    expect(machine.cpu.breg).toBe(MOST_NEG + 0x70);
   });
 
   it.each([

@@ -51,7 +51,8 @@ describe.each([
     ],
   ])("%s", (_, steps, value) => {
     const { cause, local } = run(steps);
-    expect([cause, local(0)]).toEqual([undefined, value]);
+    expect(cause).toBeUndefined();
+    expect(local(0)).toBe(value);
   });
 
   it.each([
@@ -72,7 +73,8 @@ describe.each([
        ${set("Mask0", -0x10000)}; j again`,
       { board, ...options, jitTuning: { hotCount: 1, warmUp: 0 } },
     );
-    expect([cause.address, local(1)]).toEqual([FAR, 50]);
+    expect(cause.address).toBe(FAR);
+    expect(local(1)).toBe(50);
   });
 });
 

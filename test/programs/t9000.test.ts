@@ -34,7 +34,8 @@ describe.each(ENGINES)("the T9000's examples on the %s", (engine) => {
   it("feeds each philosopher twice, and never two neighbours at once", async () => {
     const { status, output } = await run("programs/philosophers.tasm", { engine });
     const lines = output.trimEnd().split("\n");
-    expect([status, lines.pop()]).toEqual([0, "Nobody starved."]);
+    expect(status).toBe(0);
+    expect(lines.pop()).toBe("Nobody starved.");
     const deeds: string[][] = DINERS.map(() => []);
     for (const line of lines) {
       const [name, deed] = line.split(" ");

@@ -188,7 +188,9 @@ describe("linkops", () => {
     const { tell, hear, over } = await open();
     tell(4, [0, 0, 0, 1]);
     tell(2);
-    expect([await hear(), await hear(), await over]).toEqual([[68, 0], [66, 0], undefined]);
+    expect(await hear()).toEqual([68, 0]);
+    expect(await hear()).toEqual([66, 0]);
+    expect(await over).toBeUndefined();
   });
 
   it.each([

@@ -108,7 +108,8 @@ const routers = () => pipeline([pinger, relay, relay, echo]);
 describe("synchronisation", () => {
   it("keeps the time of busy nodes' routers as if there were no quantum", async () => {
     const [exact, usual] = [await run(routers(), { quantum: 0 }), await run(routers())];
-    expect([exact.text, usual.text]).toEqual([`${3 * TRIPS}`, `${3 * TRIPS}`]);
+    expect(exact.text).toBe(`${3 * TRIPS}`);
+    expect(usual.text).toBe(`${3 * TRIPS}`);
     expect(usual.emulatedSeconds / exact.emulatedSeconds).toBeCloseTo(1, 1);
   });
 
@@ -134,7 +135,10 @@ describe("synchronisation", () => {
       run(routers(), { workers: 4 }),
     ]);
     expect(rest.map(({ workers }) => workers)).toEqual([2, 4]);
-    for (const { nodes, text } of rest) expect([nodes, text]).toEqual([first.nodes, first.text]);
+    for (const { nodes, text } of rest) {
+      expect(nodes).toEqual(first.nodes);
+      expect(text).toBe(first.text);
+    }
   });
 
   it("ends the run when a worker dies", { timeout: 60_000 }, async () => {
@@ -178,7 +182,8 @@ describe("a run that goes wrong", () => {
   it("names a node that halts", async () => {
     const path = pipeline([input(2, 4), "sethalterr; seterr"]);
     const { status, message } = await run(path);
-    expect([status, message]).toEqual([3, expect.stringMatching(/^Node n1: The processor halted/)]);
+    expect(status).toBe(3);
+    expect(message).toMatch(/^Node n1: The processor halted/);
   });
 
   it.each([
@@ -190,7 +195,8 @@ describe("a run that goes wrong", () => {
     const { text, message } = await run(
       pipeline(sources, `faults: [{ at: 1ms, ${fault.replace(/: (.*)/, ': "$1"')} }]`),
     );
-    expect([text, message]).toEqual(["7", expect.stringContaining(words)]);
+    expect(text).toBe("7");
+    expect(message).toContain(words);
   });
 
   it.each([

@@ -97,7 +97,8 @@ describe("how a run ends", () => {
   it("leaves unclosed files complete", async () => {
     const source = `${exchange(body(10, s("out"), 1, 2))} ${exchange(body(13, w(3), s("kept")))} stopp`;
     const { at, status } = await run(source);
-    expect([status, readFileSync(at("out"), "utf8")]).toEqual([5, "kept"]);
+    expect(status).toBe(5);
+    expect(readFileSync(at("out"), "utf8")).toBe("kept");
   });
 
   it("knows a truncated bootable by its waiting for more", async () => {

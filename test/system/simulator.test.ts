@@ -37,7 +37,8 @@ describe("the simulator", () => {
       ...["90: kind 7 on 1", "100: kind 6 on 0"],
       ...["100: kind 9 on 1", "100: kind 8 on 1", "100: work"],
     ]);
-    expect([simulator.events, simulator.due]).toEqual([7, NEVER]);
+    expect(simulator.events).toBe(7);
+    expect(simulator.due).toBe(NEVER);
   });
 
   it("refuses a signal that comes too soon, and a port used twice", () => {

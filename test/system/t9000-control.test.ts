@@ -45,11 +45,10 @@ describe("a T9000's control unit on a chain", () => {
     const valuesOf = (device) =>
       replies.filter(({ label }) => label === device).map(({ value }) => value);
     const [id, word] = valuesOf(5);
-    expect([id >= 300 && id <= 319, word, valuesOf(6), errors]).toEqual([
-      true,
-      0x13121110,
-      [336],
-      [],
-    ]);
+    expect(id).toBeGreaterThanOrEqual(300);
+    expect(id).toBeLessThanOrEqual(319);
+    expect(word).toBe(0x13121110);
+    expect(valuesOf(6)).toEqual([336]);
+    expect(errors).toEqual([]);
   });
 });

@@ -33,7 +33,8 @@ describe("the examples", () => {
 
   it("ping-pong", async () => {
     const { status, output } = await runFile(example("ping-pong"));
-    expect([status, output]).toEqual([0, expect.stringMatching(/^1000 round trips/)]);
+    expect(status).toBe(0);
+    expect(output).toMatch(/^1000 round trips/);
   });
 
   it("ring", async () => {
@@ -43,7 +44,8 @@ describe("the examples", () => {
 
   it("deadlock, once the numbers are equal", async () => {
     const { outcome, output } = await runFile(example("deadlock"));
-    expect([outcome, output.split("\n").at(-2)]).toEqual(["deadlock", "12 and 12"]);
+    expect(outcome).toBe("deadlock");
+    expect(output.split("\n").at(-2)).toBe("12 and 12");
   });
 
   it("farm", async () => {
@@ -61,7 +63,8 @@ describe("the examples", () => {
       return left;
     };
     const file = readFileSync(path("mandelbrot.bmp"));
-    expect([file.readInt32LE(2), file.readInt32LE(22)]).toEqual([file.length, rows]);
+    expect(file.readInt32LE(2)).toBe(file.length);
+    expect(file.readInt32LE(22)).toBe(rows);
     expect([...file.subarray(file.readInt32LE(10))]).toEqual(range(512 * rows).map(stepsLeft));
   });
 });
@@ -198,18 +201,17 @@ channels: [a.words -> b.words]\n${wiring}\nlocalizeErrors: ${localizeErrors}\nfa
 
   it("a localized cut is left for software to time out", () => {
     const { machine, controller, log } = run(CABLED, "at: 2ms, cut: 'a.link[1]'", true);
-    expect([machine("a").cpu.halt, machine("b").cpu.halt, controller.complaint]).toEqual([
-      undefined,
-      undefined,
-      undefined,
-    ]);
+    expect(machine("a").cpu.halt).toBeUndefined();
+    expect(machine("b").cpu.halt).toBeUndefined();
+    expect(controller.complaint).toBeUndefined();
     // A word goes every two ticks, from the end of booting.
     expect(log("b")).toEqual([Math.ceil((2e6 - controller.driver.state.bootedAt) / 128_000)]);
   });
 
   it("a link restarts after a localized parity error", () => {
     const { machine, log, shard } = run(CABLED, "at: 2ms, corrupt: 'a.link[1]'", true);
-    expect([machine("b").cpu.halt, log("b")]).toEqual([undefined, []]);
+    expect(machine("b").cpu.halt).toBeUndefined();
+    expect(log("b")).toEqual([]);
     expect(shard.processors.get(1).links["links"][2].state.errors).toBe(1);
   });
 
@@ -267,7 +269,8 @@ faults: [{ ${fault} }]`,
     const console = new MemoryConsole();
     const target = { path: withFault(`at: ${at}, halt: 'node[3]'`) };
     const session = await launchNetwork(target, console, { workers: 1 }, { hashes: false });
-    expect([(await session.run()).outcome, console.notices]).toEqual(["exit", warnings]);
+    expect((await session.run()).outcome).toBe("exit");
+    expect(console.notices).toEqual(warnings);
   });
 
   it("a deadlock gives an ALT one line, however many guards it has", async () => {
@@ -288,10 +291,8 @@ channels: ["mute[i].out -> hub.jobs[i] for i in 0..4"]`,
 
   it("a link that does not come up stops the boot", () => {
     const { controller, machine } = run(CABLED, "at: 0us, cut: 'a.link[1]'", false);
-    expect([controller.complaint, machine("a").instructions]).toEqual([
-      "Link 1 of a did not come up while booting.",
-      0,
-    ]);
+    expect(controller.complaint).toBe("Link 1 of a did not come up while booting.");
+    expect(machine("a").instructions).toBe(0);
   });
 });
 
@@ -309,7 +310,8 @@ describe("booting", () => {
 topology: { kind: switch }
 channels: ['a.out[i] -> b.in[i] for i in 0..299']`;
     const { log, plan } = runNetwork(text, files);
-    expect([plan.devices[1].headerBytes, log("b")]).toEqual([2, [39]]);
+    expect(plan.devices[1].headerBytes).toBe(2);
+    expect(log("b")).toEqual([39]);
   });
 
   it("joins a T9000 to a T805 through a C100", async () => {

@@ -148,6 +148,7 @@ it("shows every key's hint whole, at any width", async () => {
     const lengths = lines.map((line) =>
       spansOf(line).reduce((sum, { text }) => sum + text.length, 0),
     );
-    expect([lines.length <= 2, Math.max(...lengths) <= width], `${width}`).toEqual([true, true]);
+    expect(lines.length, `${width}`).toBeLessThanOrEqual(2);
+    expect(Math.max(...lengths), `${width}`).toBeLessThanOrEqual(width);
   }
 });

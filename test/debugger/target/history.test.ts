@@ -20,7 +20,8 @@ describe("the host", () => {
       await target.run("forward", []);
       expect(await target.run("backward", [])).toEqual({ reason: "start" });
     }
-    expect([output(), readFileSync(at("log"), "latin1")]).toEqual(["hello\n", "once"]);
+    expect(output()).toBe("hello\n");
+    expect(readFileSync(at("log"), "latin1")).toBe("once");
   });
 
   it("is put back by an edit: its files, and the input that was read later", async () => {
@@ -74,7 +75,8 @@ describe("an edit", () => {
     await target.step(0, -2);
     target.edit(() => (cpu.areg = 100));
     await target.step(0, -1);
-    expect([cpu.iptr, cpu.areg]).toEqual([label("here"), 1]);
+    expect(cpu.iptr).toEqual(label("here"));
+    expect(cpu.areg).toBe(1);
     await target.run("forward", last);
     expect(cpu.areg).toBe(102);
     await target.step(0, -1);

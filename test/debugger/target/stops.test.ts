@@ -33,13 +33,15 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     expect(count()).toBe(50_000);
     const stop = { kind: "address", address: label("store") };
     await target.run("forward", [stop]);
-    expect([cpu.iptr, cpu.areg]).toEqual([label("store"), 50_001]);
+    expect(cpu.iptr).toEqual(label("store"));
+    expect(cpu.areg).toBe(50_001);
     await target.run("forward", [stop]);
     expect(cpu.areg).toBe(50_002);
     await target.run("backward", [stop]);
     expect(cpu.areg).toBe(50_001);
     const pause = await target.run("backward", [{ ...stop, when: () => cpu.areg === 3 }]);
-    expect([pause.reason, cpu.areg]).toEqual(["hit", 3]);
+    expect(pause.reason).toBe("hit");
+    expect(cpu.areg).toBe(3);
     expect(await target.step(0, -100, [stop])).toMatchObject({ reason: "hit" });
     expect(cpu.areg).toBe(2);
     expect(await target.step(0, -100)).toEqual({ reason: "start" });
@@ -55,7 +57,8 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     expect(Buffer.from(hits[0].old).readInt32LE()).toBe(50_000);
     expect(count()).toBe(50_001);
     await target.run("backward", [stop]);
-    expect([cpu.iptr, count()]).toEqual([label("store"), 50_000]);
+    expect(cpu.iptr).toEqual(label("store"));
+    expect(count()).toBe(50_000);
     await target.run("backward", [stop]);
     expect(count()).toBe(49_999);
   });
@@ -63,13 +66,15 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
   it("finds a read, and who last wrote a word", async () => {
     const { target, cpu, label, seven, result } = await counting(engine);
     const { hits } = await target.run("forward", [{ kind: "read", address: seven, bytes: 4 }]);
-    expect([hits[0].by.address, cpu.iptr]).toEqual([label("rare"), label("last")]);
+    expect(hits[0].by.address).toEqual(label("rare"));
+    expect(cpu.iptr).toEqual(label("last"));
     expect(await target.lastWrite(0, result, 4)).toBeUndefined();
     await target.run("forward", []);
     const hash = target.stateHash();
     expect((await target.lastWrite(0, result, 4)).by.address).toBe(label("last"));
     expect((await target.lastWrite(0, seven + 1, 1)).by.address).toBe(label("again") - 1);
-    expect([target.stateHash(), target.ending.outcome]).toEqual([hash, "exit"]);
+    expect(target.stateHash()).toBe(hash);
+    expect(target.ending.outcome).toBe("exit");
   });
 });
 
@@ -82,7 +87,8 @@ describe("events", () => {
     expect(hits[0].trap.type).toBe(ErrorType.IntegerOverflow);
     expect(await target.run("forward", [])).toMatchObject({ node: 0, ending: { status: 3 } });
     await target.step(0, -1);
-    expect([cpu.iptr, cpu.halt]).toEqual([label("culprit"), undefined]);
+    expect(cpu.iptr).toEqual(label("culprit"));
+    expect(cpu.halt).toBeUndefined();
   });
 
   it("stops when a classic chip's Error flag is set", async () => {

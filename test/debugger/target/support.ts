@@ -37,7 +37,8 @@ export async function makeRoundTrips(target, lastCycle, trips, mostSteps) {
     if ((await target.step(index, count)).reason !== "arrived") continue;
     expect(machine.instructions).toBe(instructions + count);
     expect(await target.step(index, -count)).toEqual({ reason: "arrived" });
-    expect([target.stateHash(), machine.instructions]).toEqual([hash, instructions]);
+    expect(target.stateHash()).toEqual(hash);
+    expect(machine.instructions).toEqual(instructions);
     made++;
   }
   return made;
