@@ -1,0 +1,111 @@
+/** The host's own files. */
+import * as fs from "node:fs";
+import paths from "node:path";
+import { fileURLToPath } from "node:url";
+import type { FileHandle, FileStatus, FileSystem, OpenMode } from "../base/file-system.js";
+
+const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } =
+  fs.constants;
+
+export const nodeFiles: FileSystem = {
+  paths,
+
+  /** This module lies two folders down in the sources, but one in the bundle. */
+  get packageFolder() {
+    let folder = paths.dirname(fileURLToPath(import.meta.url));
+    while (!fs.existsSync(paths.join(folder, "package.json")) && folder !== paths.dirname(folder)) {
+      folder = paths.dirname(folder);
+    }
+    return folder;
+  },
+
+  stat: (path) => statusOf(path, fs.statSync),
+  lstat: (path) => statusOf(path, fs.lstatSync),
+  realPath: (path) => fs.realpathSync.native(path),
+  readLink: (path) => fs.readlinkSync(path),
+  remove: (path) => fs.unlinkSync(path),
+  rename: (from, to) => fs.renameSync(from, to),
+  checkWritable: (path) => withTemporary(path, () => {}),
+
+  list(directory) {
+    try {
+      return fs.readdirSync(directory).sort();
+    } catch {
+      return [];
+    }
+  },
+
+  read(path) {
+    // Without O_NONBLOCK, opening a named pipe would wait for its other end.
+    const descriptor = fs.openSync(path, O_RDONLY | O_NONBLOCK);
+    try {
+      return fs.readFileSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  },
+
+  write(path, bytes) {
+    withTemporary(path, (temporary, descriptor) => {
+      fs.writeFileSync(descriptor, bytes);
+      fs.fsyncSync(descriptor);
+      fs.renameSync(temporary, path);
+    });
+  },
+
+  open(path, mode) {
+    const descriptor = fs.openSync(path, flagsFor(mode));
+    if (fs.fstatSync(descriptor).isFile()) return handleFor(descriptor, mode);
+    fs.closeSync(descriptor);
+    return undefined;
+  },
+};
+
+function statusOf(path: string, stat: typeof fs.statSync): FileStatus | undefined {
+  try {
+    const stats = stat(path, { throwIfNoEntry: false });
+    return stats && { kind: kindOf(stats), size: stats.size };
+  } catch {
+    return undefined;
+  }
+}
+
+function kindOf(stats: fs.Stats): FileStatus["kind"] {
+  if (stats.isFile()) return "file";
+  if (stats.isDirectory()) return "directory";
+  return stats.isSymbolicLink() ? "link" : "other";
+}
+
+function withTemporary(path: string, use: (temporary: string, descriptor: number) => void): void {
+  const temporary = `${path}.${process.pid}.tmp`;
+  const descriptor = fs.openSync(temporary, "wx");
+  try {
+    use(temporary, descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+function flagsFor({ reads, writes, appends, creates, truncates }: OpenMode): number {
+  let flags = O_NOFOLLOW | O_NONBLOCK;
+  if (writes) flags |= reads ? O_RDWR : O_WRONLY;
+  if (appends) flags |= O_APPEND;
+  if (creates) flags |= O_CREAT;
+  if (truncates) flags |= O_TRUNC;
+  return flags;
+}
+
+function handleFor(descriptor: number, { appends }: OpenMode): FileHandle {
+  return {
+    size: () => fs.fstatSync(descriptor).size,
+    read: (into, position) => fs.readSync(descriptor, into, 0, into.length, position),
+    write(bytes, position) {
+      for (let done = 0; done < bytes.length;) {
+        const at = appends ? null : position + done;
+        done += fs.writeSync(descriptor, bytes, done, bytes.length - done, at);
+      }
+    },
+    close: () => fs.closeSync(descriptor),
+  };
+}
