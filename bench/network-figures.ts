@@ -2,7 +2,7 @@
 
 import { MICROSECOND, NEVER } from "../src/chip/part.js";
 import { C104 } from "../src/control/c104.js";
-import { C101, type Driver } from "../src/links/c101.js";
+import { C101, type AdaptorDriver } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import type { Packet } from "../src/links/ds/packet-port.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
@@ -35,7 +35,7 @@ function near(name: string, value: number, target: number, percent: number): voi
 }
 
 /** Sends one packet once the links have started, and keeps what arrives. */
-class OnePacket implements Driver {
+class OnePacket implements AdaptorDriver {
   readonly state: { bytes: number[]; arrived?: Packet };
   constructor(bytes: number[]) {
     this.state = { bytes };

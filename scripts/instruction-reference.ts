@@ -2,7 +2,7 @@
 import { format } from "prettier";
 import { hex } from "../src/chip/words.js";
 import { encodeInstruction, OPR } from "../src/cpu/encoding.js";
-import { Chip, OPERATIONS, type Operation, type Trait } from "../src/cpu/table.js";
+import { ChipBit, OPERATIONS, type Operation, type Trait } from "../src/cpu/table.js";
 
 export const REFERENCE_PATH = "docs/instructions.md";
 
@@ -54,14 +54,14 @@ function codeOf(name: string): number {
 
 function row(operation: Operation): string {
   const { mnemonic, title, chips, traits } = operation;
-  const names = CHIPS.filter((name) => chips & Chip[name]);
+  const names = CHIPS.filter((name) => chips & ChipBit[name]);
   const cells = [
     `\`${mnemonic}\``,
     `\`${bytesOf(operation)}\``,
     title,
     names.length === CHIPS.length ? "all" : names.join(" "),
     traits.flatMap((trait) => MARKS[trait] ?? []).join(" "),
-    traits.filter((trait) => !MARKS[trait] && chips & Chip.T9000).join(", "),
+    traits.filter((trait) => !MARKS[trait] && chips & ChipBit.T9000).join(", "),
   ];
   return `| ${cells.join(" | ")} |`;
 }

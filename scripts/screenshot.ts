@@ -4,7 +4,7 @@ import { setTimeout } from "node:timers/promises";
 import { createElement } from "react";
 import { Controls } from "../src/tui/controls.js";
 import { GuestTerminal } from "../src/tui/guest-terminal.js";
-import { Session } from "../src/debugger/session.js";
+import { DebugSession } from "../src/debugger/session.js";
 import { openTarget } from "../src/debugger/target/open.js";
 
 const SIZE = { width: 152, height: 46 };
@@ -53,7 +53,7 @@ async function capture(): Promise<string> {
   const { Screen } = await import("../src/tui/screen.js");
   const terminal = new GuestTerminal();
   const target = await openTarget("programs/networks/deadlock.yaml", {}, terminal);
-  const controls = new Controls(new Session(target), terminal);
+  const controls = new Controls(new DebugSession(target), terminal);
   const { stdout, rerender, lastFrame, unmount } = render(createElement("ink-box"));
   Object.defineProperty(stdout, "columns", { get: () => SIZE.width });
   rerender(createElement(Screen, { controls, hasColour: true, measure: () => SIZE }));

@@ -54,7 +54,7 @@ async function compareSpeeds(subject: Subject, rounds: number): Promise<void> {
       const target = await open(subject);
       await continueToEnd(target);
       assert.equal(target.stateHash(), hash);
-      historyBytes = target.traveller.history.bytes;
+      historyBytes = target.executor.history.bytes;
       target.close();
     };
     plain.push((await time(run)).processor / 1000);

@@ -1,6 +1,6 @@
 /** Turns a machine's journal back into the blocks that ran, for the analyses that count them. */
 
-import { Deed, deedOf, ENTRY_WORDS, Field, JOURNAL_ENTRIES } from "../chip/journal.js";
+import { EntryKind, kindOfTag, ENTRY_WORDS, EntryField, JOURNAL_ENTRIES } from "../chip/journal.js";
 import type { JournalReader } from "../chip/journal.js";
 import { HIGH, LOW, NOT_PROCESS } from "../chip/words.js";
 import type { Block } from "../cpu/blocks.js";
@@ -76,12 +76,12 @@ export abstract class BlockReader<Note extends BlockNote> implements JournalRead
 
   private take(entries: Int32Array, end: number): void {
     for (let at = 0; at < end; at += ENTRY_WORDS) {
-      const deed = deedOf(entries[at + Field.Tag]);
-      const datum = entries[at + Field.Datum];
-      if (deed === Deed.Fetch) {
+      const kind = kindOfTag(entries[at + EntryField.Tag]);
+      const datum = entries[at + EntryField.Datum];
+      if (kind === EntryKind.Fetch) {
         const note = this.notes.get(datum);
-        if (note) this.fetch(note, entries[at + Field.Wptr]);
-      } else if (deed === Deed.Switch) {
+        if (note) this.fetch(note, entries[at + EntryField.Wptr]);
+      } else if (kind === EntryKind.Switch) {
         this.suspend(this.priority === LOW && (datum & 1) === HIGH);
         this.priority = datum & 1;
         this.switchTo?.(datum);

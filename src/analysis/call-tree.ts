@@ -8,7 +8,7 @@ export const UNKNOWN = 2 ** 32;
 /** Later processes are lumped together. */
 const MAX_PROCESSES = 2000;
 
-export interface Process {
+export interface ProfiledProcess {
   /** The first that it had. Undefined for the lump. */
   readonly wdesc: number | undefined;
   /** Its callees are where it began. */
@@ -34,10 +34,10 @@ export class CallNode {
 }
 
 export class CallTree {
-  private readonly byWdesc = new Map<number | undefined, Process>();
+  private readonly byWdesc = new Map<number | undefined, ProfiledProcess>();
   private nodes = 0;
 
-  get processes(): Process[] {
+  get processes(): ProfiledProcess[] {
     return [...this.byWdesc.values()];
   }
 

@@ -5,7 +5,7 @@ import { readBinaryFile } from "../formats/binary-file.js";
 import { InputError } from "../base/input-error.js";
 import { decodeText } from "../formats/text.js";
 import { MOST_NEG } from "../chip/words.js";
-import { Symbols, type Region } from "./symbols.js";
+import { Symbols, type MappedRegion } from "./symbols.js";
 
 const PROCESSOR = /^memory map for .*processor (\d+)/i;
 const PROCESS = /^(?:high|low) priority (?:\w+ )*?process '(.*)'/i;
@@ -15,7 +15,7 @@ const RANGE = /^(.*?) ?#([\da-f]{1,8}) #([\da-f]{1,8})\b/i;
 
 interface Mapped {
   readonly labels: [name: string, offset: number][];
-  readonly regions: Region[];
+  readonly regions: MappedRegion[];
 }
 
 /** By the processor's number. */

@@ -7,7 +7,7 @@
 import { LOW } from "../chip/words.js";
 import type { Mnemonic } from "../cpu/table.js";
 import { adjustment, BlockReader, cyclesOfJump, type BlockNote } from "./block-reader.js";
-import { CallTree, type CallNode, type Process } from "./call-tree.js";
+import { CallTree, type CallNode, type ProfiledProcess } from "./call-tree.js";
 import { costOf, fixedCycles, share, type Cost } from "./costs.js";
 import { sum } from "./sum.js";
 import { Waiting } from "./waiting.js";
@@ -20,15 +20,15 @@ const MAX_UNWOUND = 64;
 const MAX_PLACES = 500_000;
 
 export interface Profile {
-  readonly processes: readonly Process[];
+  readonly processes: readonly ProfiledProcess[];
   /** Cycles by the address of a block. */
   readonly places: ReadonlyMap<number, number>;
 }
 
-interface Frame {
+interface CallFrame {
   readonly node: CallNode;
   readonly returnAddress: number | undefined;
-  readonly caller: Frame | undefined;
+  readonly caller: CallFrame | undefined;
   readonly depth: number;
 }
 
@@ -45,7 +45,7 @@ interface ProfiledBlock extends BlockNote, Cost {
 
 /** A process that is not running. An interrupt may have come between a block and its sequel. */
 interface Stopped {
-  readonly frame: Frame;
+  readonly frame: CallFrame;
   readonly ended: ProfiledBlock | undefined;
 }
 
@@ -54,9 +54,9 @@ export class Profiler extends BlockReader<ProfiledBlock> {
   private readonly places = new Map<number, number>();
   private readonly waiting = new Waiting<Stopped>();
   /** By the workspace from which `startp` ran: the last to reach `endp` goes on as that process. */
-  private readonly forks = new Waiting<Frame>();
+  private readonly forks = new Waiting<CallFrame>();
   private wdesc = LOW;
-  private frame: Frame | undefined = undefined;
+  private frame: CallFrame | undefined = undefined;
   private resumedAfter: ProfiledBlock | undefined = undefined;
   /** The blocks of this batch, and whom each was charged to. */
   private readonly blocks: ProfiledBlock[] = [];
@@ -158,13 +158,18 @@ export class Profiler extends BlockReader<ProfiledBlock> {
     this.accounted += cycles;
   }
 
-  private firstFrame({ block }: ProfiledBlock): Frame {
+  private firstFrame({ block }: ProfiledBlock): CallFrame {
     const node = this.enter(this.tree.rootOf(this.wdesc), block.address);
     return { node, returnAddress: undefined, caller: undefined, depth: 0 };
   }
 
   /** The frame that a block runs in, given the frame and the block before it. */
-  private follow(frame: Frame, before: ProfiledBlock, note: ProfiledBlock, wptr: number): Frame {
+  private follow(
+    frame: CallFrame,
+    before: ProfiledBlock,
+    note: ProfiledBlock,
+    wptr: number,
+  ): CallFrame {
     const { address } = note.block;
     const { ending, next } = before;
     if (ending === "call") return this.call(frame, address, next);
@@ -178,14 +183,14 @@ export class Profiler extends BlockReader<ProfiledBlock> {
     return before.isStub && isEntry(before, frame) ? this.passOn(frame, address) : frame;
   }
 
-  private call(frame: Frame, entry: number, returnAddress: number): Frame {
+  private call(frame: CallFrame, entry: number, returnAddress: number): CallFrame {
     const node = this.enter(frame.node, entry);
     if (frame.depth === MAX_FRAMES) return { node, returnAddress, caller: undefined, depth: 0 };
     return { node, returnAddress, caller: frame, depth: frame.depth + 1 };
   }
 
   /** What a stub leads to takes its place. */
-  private passOn({ node, returnAddress, caller, depth }: Frame, entry: number): Frame {
+  private passOn({ node, returnAddress, caller, depth }: CallFrame, entry: number): CallFrame {
     return { node: this.enter(node.caller ?? node, entry), returnAddress, caller, depth };
   }
 
@@ -196,7 +201,7 @@ export class Profiler extends BlockReader<ProfiledBlock> {
   }
 }
 
-function unwind(top: Frame, address: number): Frame {
+function unwind(top: CallFrame, address: number): CallFrame {
   for (let frame = top; frame.caller && top.depth - frame.depth < MAX_UNWOUND;) {
     if (frame.returnAddress === address) return frame.caller;
     frame = frame.caller;
@@ -204,7 +209,7 @@ function unwind(top: Frame, address: number): Frame {
   return top.caller ?? top;
 }
 
-function isEntry({ block }: ProfiledBlock, { node }: Frame): boolean {
+function isEntry({ block }: ProfiledBlock, { node }: CallFrame): boolean {
   return block.address === node.entry;
 }
 

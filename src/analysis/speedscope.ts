@@ -8,7 +8,7 @@ import type { Symbols } from "./symbols.js";
 /** The format's version is in this name. */
 const SCHEMA = "https://www.speedscope.app/file-format-schema.json";
 
-interface Frame {
+interface SpeedscopeFrame {
   readonly name: string;
   readonly file?: string;
   readonly line?: number;
@@ -22,7 +22,7 @@ interface Sample {
 
 /** The first of its profiles has all processes together, and the rest have one each. */
 export function toSpeedscope(profile: Profile, symbols: Symbols, name: string): string {
-  const frames: Frame[] = [];
+  const frames: SpeedscopeFrame[] = [];
   const indices = new Map<number, number>();
   const frameOf = (entry: number): number => {
     const known = indices.get(entry);

@@ -1,12 +1,12 @@
 /** A profile's cycles, added up by procedure and by process. */
 
 import { HIGH, hex } from "../chip/words.js";
-import { UNKNOWN, type CallNode, type Process } from "./call-tree.js";
+import { UNKNOWN, type CallNode, type ProfiledProcess } from "./call-tree.js";
 import type { Profile } from "./profiler.js";
 import { sum } from "./sum.js";
 import type { Symbols } from "./symbols.js";
 
-export interface Procedure {
+export interface ProcedureCost {
   readonly entry: number;
   calls: number;
   own: number;
@@ -33,9 +33,9 @@ export function cyclesUnder(node: CallNode): number {
 }
 
 /** Hottest first. */
-export function byProcedure({ processes }: Profile): Procedure[] {
-  const procedures = new Map<number, Procedure>();
-  const find = (entry: number): Procedure => {
+export function byProcedure({ processes }: Profile): ProcedureCost[] {
+  const procedures = new Map<number, ProcedureCost>();
+  const find = (entry: number): ProcedureCost => {
     const procedure = procedures.get(entry) ?? { entry, calls: 0, own: 0, total: 0 };
     procedures.set(entry, procedure);
     return procedure;
@@ -51,7 +51,7 @@ export function byProcedure({ processes }: Profile): Procedure[] {
 }
 
 /** Busiest first. */
-export function byProcess({ processes }: Profile): { process: Process; cycles: number }[] {
+export function byProcess({ processes }: Profile): { process: ProfiledProcess; cycles: number }[] {
   return processes
     .map((process) => ({ process, cycles: cyclesUnder(process.root) }))
     .sort((a, b) => b.cycles - a.cycles);
@@ -62,7 +62,7 @@ export function procedureName(entry: number, symbols: Symbols): string {
 }
 
 /** By its first Wdesc, and the outermost procedure in which it spent most. */
-export function processName({ wdesc, root }: Process, symbols: Symbols): string {
+export function processName({ wdesc, root }: ProfiledProcess, symbols: Symbols): string {
   if (wdesc === undefined) return "other processes";
   const tops = [...root.callees.values()].sort((a, b) => cyclesUnder(b) - cyclesUnder(a));
   const name = tops.length > 0 ? ` in ${procedureName(tops[0].entry, symbols)}` : "";

@@ -8,13 +8,13 @@ import { layOutAssembly, layOutUnit, type Board, type Layout } from "../system/b
 /** Such a label says less than the one before it. */
 const MADE_BY_MACRO = /~\d+$/;
 
-interface Label {
+interface NamedAddress {
   readonly offset: number;
   readonly name: string;
 }
 
 /** A file's code or a process's workspace, as a collector placed it. `end` is an offset too. */
-export interface Region extends Label {
+export interface MappedRegion extends NamedAddress {
   readonly end: number;
   readonly holds: "code" | "workspace";
 }
@@ -29,14 +29,14 @@ interface Known {
   readonly lines?: readonly SourceLine[];
   readonly constants?: ReadonlyMap<string, number>;
   /** Where two overlap, the later has overwritten the earlier. */
-  readonly regions?: readonly Region[];
+  readonly regions?: readonly MappedRegion[];
 }
 
 export class Symbols {
-  private readonly labels: readonly Label[];
+  private readonly labels: readonly NamedAddress[];
 
   constructor(private readonly known: Known = { base: 0, bytes: 0, labels: [] }) {
-    const rank = ({ name }: Label) => (name.includes("@") ? 0 : 1);
+    const rank = ({ name }: NamedAddress) => (name.includes("@") ? 0 : 1);
     // Of several labels at one place the last is found, and that should not be a local one.
     this.labels = [...known.labels]
       .filter(([name]) => !MADE_BY_MACRO.test(name))
@@ -100,7 +100,7 @@ export class Symbols {
     return lastUpTo(this.known.lines ?? [], this.offsetOf(address));
   }
 
-  private regionAt(offset: number, holds: Region["holds"]): Region | undefined {
+  private regionAt(offset: number, holds: MappedRegion["holds"]): MappedRegion | undefined {
     return this.known.regions?.findLast(
       (region) => region.holds === holds && offset >= region.offset && offset < region.end,
     );

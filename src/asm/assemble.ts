@@ -4,7 +4,7 @@ import type { Assembly, SourceLine } from "./assembly.js";
 import { Builder } from "./builder.js";
 import { fail, outermostCall } from "./diagnostics.js";
 import { Expander, type IncludeReader } from "./expander.js";
-import { Layout } from "./layout.js";
+import { CodeLayout } from "./layout.js";
 import type { Piece } from "./pieces.js";
 
 export type { Assembly };
@@ -26,7 +26,7 @@ export function assemble(source: string, options: AssembleOptions = {}): Assembl
   const { pieces, symbols, settings } = builder;
   const given = settings.origin ?? options.origin;
   const origin = given === undefined ? undefined : given | 0;
-  const layout = new Layout(pieces, symbols, origin);
+  const layout = new CodeLayout(pieces, symbols, origin);
   const code = layout.emit();
 
   let entry = 0;

@@ -1,6 +1,6 @@
 /** Gathers the bodies of `.macro`, `.repeat` and `.if`, and makes copies of them. */
 
-import { describePlace, fail, type Place } from "./diagnostics.js";
+import { describePlace, fail, type SourcePlace } from "./diagnostics.js";
 import type { Statement, Token } from "./lexer.js";
 
 export const OPENERS = [".macro", ".repeat", ".if"];
@@ -54,17 +54,17 @@ export function isDefinition(statement: Statement): boolean {
   return mark === ":" || mark === "=";
 }
 
-export interface Copy {
+export interface Expansion {
   /** Tells this copy's local names from those of every other. */
   readonly serial: number;
   readonly replacements: ReadonlyMap<string, readonly Token[]>;
-  readonly caller?: Place;
+  readonly caller?: SourcePlace;
   /** Told of each token's worth of work before it is done. */
   readonly charge: (tokens: number) => void;
 }
 
 /** A body with its parameters replaced, and the local names that it defines made its own. */
-export function* copyBody(body: readonly Statement[], copy: Copy): Generator<Statement> {
+export function* copyBody(body: readonly Statement[], copy: Expansion): Generator<Statement> {
   const { serial, replacements, caller, charge } = copy;
   const locals = new Set(body.filter(isDefinition).map(([name]) => name.key));
   for (const statement of body) {

@@ -1,24 +1,24 @@
 import type { DeclaredParameter } from "./assembly.js";
 import type { Cursor } from "./cursor.js";
-import { fail, type Place } from "./diagnostics.js";
-import { parseExpression, type Expression, type Scope } from "./expression.js";
+import { fail, type SourcePlace } from "./diagnostics.js";
+import { parseExpression, type AsmExpression, type AsmScope } from "./expression.js";
 import { checkCodeSize } from "./layout.js";
 import type { Token } from "./lexer.js";
 import type { Content, Piece } from "./pieces.js";
-import { Symbols } from "./symbols.js";
+import { SymbolTable } from "./symbols.js";
 
-export interface Settings {
+export interface BuilderOptions {
   cpu?: string;
   workspace?: number;
   origin?: number;
-  entry?: Expression;
+  entry?: AsmExpression;
 }
 
 /** The program so far, as statements add to it. */
-export class Builder implements Scope {
+export class Builder implements AsmScope {
   readonly pieces: Piece[] = [];
-  readonly symbols = new Symbols();
-  readonly settings: Settings = {};
+  readonly symbols = new SymbolTable();
+  readonly settings: BuilderOptions = {};
   readonly parameters: DeclaredParameter[] = [];
   here = 0;
   private parameterWords = 0;
@@ -43,17 +43,17 @@ export class Builder implements Scope {
     this.symbols.define(name, { start: name, steps });
   }
 
-  add(place: Place, content: Content, size: number): void {
+  add(place: SourcePlace, content: Content, size: number): void {
     const piece = { place, content, size };
     checkCodeSize(piece, (this.leastSize += size));
     this.pieces.push(piece);
   }
 
-  addBytes(place: Place, bytes: ArrayLike<number>): void {
+  addBytes(place: SourcePlace, bytes: ArrayLike<number>): void {
     if (bytes.length > 0) this.add(place, { kind: "bytes", bytes }, bytes.length);
   }
 
-  expression(cursor: Cursor): Expression {
+  expression(cursor: Cursor): AsmExpression {
     return parseExpression(cursor, this);
   }
 

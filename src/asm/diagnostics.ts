@@ -1,22 +1,22 @@
 import { InputError } from "../base/input-error.js";
 
-export interface Place {
+export interface SourcePlace {
   readonly file: string;
   readonly line: number;
   readonly column: number;
   /** For text from a macro's body, the call that is being expanded. */
-  readonly caller?: Place;
+  readonly caller?: SourcePlace;
 }
 
-export function outermostCall(place: Place): Place {
+export function outermostCall(place: SourcePlace): SourcePlace {
   return place.caller ? outermostCall(place.caller) : place;
 }
 
-export function describePlace({ file, line, column }: Place): string {
+export function describePlace({ file, line, column }: SourcePlace): string {
   return `${file}:${line}:${column}`;
 }
 
-export function fail(place: Place, message: string): never {
+export function fail(place: SourcePlace, message: string): never {
   const call = place.caller
     ? ` (In a macro called at ${describePlace(outermostCall(place))}.)`
     : "";

@@ -1,8 +1,8 @@
 /** The directives that make data or describe the program. `expander.ts` has the others. */
 
-import { Chip } from "../cpu/table.js";
+import { ChipBit } from "../cpu/table.js";
 import { PARAMETER_KINDS } from "./assembly.js";
-import type { Builder, Settings } from "./builder.js";
+import type { Builder, BuilderOptions } from "./builder.js";
 import type { Cursor } from "./cursor.js";
 import { fail, quote } from "./diagnostics.js";
 import { datumBytes } from "./layout.js";
@@ -11,9 +11,10 @@ import { realValue, stringBytes, stringText } from "./literals.js";
 
 type Directive = (cursor: Cursor, builder: Builder) => void;
 
-export const MODELS = [...Object.keys(Chip).filter((name) => name.startsWith("T")), "classic"].map(
-  (name) => name.toLowerCase(),
-);
+export const MODELS = [
+  ...Object.keys(ChipBit).filter((name) => name.startsWith("T")),
+  "classic",
+].map((name) => name.toLowerCase());
 
 export const MAX_WORKSPACE_WORDS = 1 << 28;
 
@@ -64,9 +65,9 @@ function padTo(cursor: Cursor, builder: Builder): void {
   builder.add(cursor.head, { kind: "pad", address: builder.constant(cursor) }, 0);
 }
 
-function setting<Name extends keyof Settings>(
+function setting<Name extends keyof BuilderOptions>(
   name: Name,
-  read: (cursor: Cursor, builder: Builder) => Settings[Name],
+  read: (cursor: Cursor, builder: Builder) => BuilderOptions[Name],
 ): Directive {
   return (cursor, builder) => {
     if (name in builder.settings) fail(cursor.head, `.${name} is given twice. Remove one.`);

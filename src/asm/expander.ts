@@ -11,7 +11,7 @@ import {
 } from "./blocks.js";
 import type { Builder } from "./builder.js";
 import { Cursor } from "./cursor.js";
-import { describePlace, fail, quote, suggest, type Place } from "./diagnostics.js";
+import { describePlace, fail, quote, suggest, type SourcePlace } from "./diagnostics.js";
 import { DIRECTIVES } from "./directives.js";
 import { isBinaryOperator } from "./expression.js";
 import { OPERATIONS_BY_NAME } from "./instructions.js";
@@ -55,12 +55,12 @@ export class Expander {
     this.read(readStatements(text, fileName));
   }
 
-  private charge(place: Place, tokens: number): void {
+  private charge(place: SourcePlace, tokens: number): void {
     if ((this.tokens += tokens) <= MAX_TOKENS) return;
     fail(place, `the source expands to over ${MAX_TOKENS} tokens. Check its repeats and macros.`);
   }
 
-  private nest(place: Place, read: () => void): void {
+  private nest(place: SourcePlace, read: () => void): void {
     if (++this.depth > MAX_NESTING) {
       fail(
         place,
@@ -195,10 +195,10 @@ export class Expander {
   }
 
   private readCopy(
-    place: Place,
+    place: SourcePlace,
     body: readonly Statement[],
     replacements: ReadonlyMap<string, readonly Token[]>,
-    caller?: Place,
+    caller?: SourcePlace,
   ): void {
     const charge = (tokens: number) => this.charge(place, tokens);
     charge(1);

@@ -6,30 +6,30 @@ import type { Token } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
 import { characterValue, integerValue } from "./literals.js";
 
-export type Unary = (a: number) => number;
-export type Binary = (a: number, b: number) => number;
+export type UnaryOperator = (a: number) => number;
+export type BinaryOperator = (a: number, b: number) => number;
 
-export type Step = { readonly token: Token } & (
+export type Term = { readonly token: Token } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "name" }
   | { readonly kind: "here"; readonly piece: number }
-  | { readonly kind: "unary"; readonly apply: Unary }
-  | { readonly kind: "binary"; readonly apply: Binary }
+  | { readonly kind: "unary"; readonly apply: UnaryOperator }
+  | { readonly kind: "binary"; readonly apply: BinaryOperator }
 );
 
-export interface Expression {
+export interface AsmExpression {
   readonly start: Token;
   /** In postfix order, so that evaluating a long expression needs no recursion. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly Term[];
 }
 
-export interface Scope {
+export interface AsmScope {
   /** The piece of code at which the statement begins: the meaning of `$`. */
   readonly here: number;
   isDefined(name: Token): boolean;
 }
 
-const UNARY = new Map<string, Unary>([
+const UNARY = new Map<string, UnaryOperator>([
   ["+", (a) => a],
   ["-", (a) => -a],
   ["~", (a) => ~a],
@@ -37,7 +37,7 @@ const UNARY = new Map<string, Unary>([
 ]);
 
 /** Loosest first. Shifts are logical and clear a word from 32 places on, as `shl` and `shr` do. */
-const LEVELS: readonly Record<string, Binary>[] = [
+const LEVELS: readonly Record<string, BinaryOperator>[] = [
   { "||": (a, b) => Number(a !== 0 || b !== 0) },
   { "&&": (a, b) => Number(a !== 0 && b !== 0) },
   { "|": (a, b) => a | b },
@@ -65,10 +65,10 @@ export function isBinaryOperator(token: Token): boolean {
   return BINARY.has(token.key);
 }
 
-export function parseExpression(cursor: Cursor, scope: Scope): Expression {
+export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression {
   const wanted = "a number or a name";
   const start = cursor.peek() ?? cursor.expected(wanted);
-  const steps: Step[] = [];
+  const steps: Term[] = [];
 
   function parseOperand(depth: number): void {
     const token = cursor.take(wanted);
@@ -106,7 +106,7 @@ export function parseExpression(cursor: Cursor, scope: Scope): Expression {
   return { start, steps };
 }
 
-function leaf(token: Token, scope: Scope): Step {
+function leaf(token: Token, scope: AsmScope): Term {
   if (token.kind === "name") return { kind: "name", token };
   if (token.kind === "number") return { kind: "number", token, value: integerValue(token) };
   if (token.kind === "character") return { kind: "number", token, value: characterValue(token) };

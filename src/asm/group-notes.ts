@@ -5,7 +5,7 @@ import { readInstruction } from "../cpu/encoding.js";
 import { groupBlock, STALL_CAUSES, type Group, type Groupable } from "../cpu/grouper/grouper.js";
 import { CJ_TAKEN_PENALTY, LEND_END_PENALTY } from "../cpu/instructions/jumps.js";
 import { operationFor, type Mnemonic } from "../cpu/table.js";
-import type { Row } from "./sweep.js";
+import type { DisassemblyRow } from "./sweep.js";
 
 export const GROUPS_LEGEND = [
   "-- Each group is described at its last instruction. Its cycles assume cache hits, singles, small",
@@ -17,12 +17,16 @@ const DYNAMIC_PENALTIES: Partial<Record<Mnemonic, string>> = {
   lend: `, ${LEND_END_PENALTY} more the last time`,
 };
 
-interface Listed extends Groupable {
+interface GroupableRow extends Groupable {
   readonly row: number;
 }
 
-function instructionsOf(code: Uint8Array, { start, end, kind }: Row, row: number): Listed[] {
-  const instructions: Listed[] = [];
+function instructionsOf(
+  code: Uint8Array,
+  { start, end, kind }: DisassemblyRow,
+  row: number,
+): GroupableRow[] {
+  const instructions: GroupableRow[] = [];
   if (kind === "text" || kind === "bytes") return instructions;
   for (let address = start; address < end;) {
     const { fn, operand, length } = readInstruction((at) => code[address + at], end - address);
@@ -34,9 +38,13 @@ function instructionsOf(code: Uint8Array, { start, end, kind }: Row, row: number
 }
 
 /** Stretches of code with no jump out of them or into them. */
-function straightRuns(code: Uint8Array, rows: readonly Row[], targets: ReadonlySet<number>) {
-  const runs: Listed[][] = [];
-  let previous: Listed | undefined;
+function straightRuns(
+  code: Uint8Array,
+  rows: readonly DisassemblyRow[],
+  targets: ReadonlySet<number>,
+) {
+  const runs: GroupableRow[][] = [];
+  let previous: GroupableRow | undefined;
   for (const instruction of rows.flatMap((row, index) => instructionsOf(code, row, index))) {
     const { address } = instruction;
     if (previous?.next !== address || endsBlock(previous) || targets.has(address)) runs.push([]);
@@ -46,7 +54,7 @@ function straightRuns(code: Uint8Array, rows: readonly Row[], targets: ReadonlyS
   return runs;
 }
 
-function describe({ cycles, stalls, endedBy }: Group, last: Listed, number: number): string {
+function describe({ cycles, stalls, endedBy }: Group, last: GroupableRow, number: number): string {
   const causes = STALL_CAUSES.filter((cause) => stalls[cause] > 0);
   const lost = causes.map((cause) => `${cause} +${stalls[cause]}`).join(", ");
   const time = cycles === 1 ? "1 cycle" : `${cycles} cycles (${lost})`;
@@ -57,7 +65,7 @@ function describe({ cycles, stalls, endedBy }: Group, last: Listed, number: numb
 /** A note for each row of code, by index. `targets` are the offsets at which a block must begin. */
 export function groupNotes(
   code: Uint8Array,
-  rows: readonly Row[],
+  rows: readonly DisassemblyRow[],
   targets: ReadonlySet<number>,
 ): (string | undefined)[] {
   const notes: (string | undefined)[] = [];

@@ -3,11 +3,11 @@
 import { hex } from "../chip/words.js";
 import { encodeInstruction } from "../cpu/encoding.js";
 import { fail } from "./diagnostics.js";
-import type { Expression } from "./expression.js";
+import type { AsmExpression } from "./expression.js";
 import { encodePadded, HARMLESS_BYTE, JUMP } from "./instructions.js";
 import { LONGEST_INSTRUCTION, MAX_CODE_BYTES } from "./limits.js";
-import type { Instruction, Piece } from "./pieces.js";
-import { POSITION_ADVICE, type Symbols } from "./symbols.js";
+import type { InstructionPiece, Piece } from "./pieces.js";
+import { POSITION_ADVICE, type SymbolTable } from "./symbols.js";
 
 /** Real programs settle in under ten. Only a contrived chain of jumps needs one for each. */
 const MAX_PASSES = 32;
@@ -17,13 +17,13 @@ export function checkCodeSize(piece: Pick<Piece, "place">, size: number): void {
   fail(piece.place, `the program grows beyond ${MAX_CODE_BYTES} bytes here. Make it smaller.`);
 }
 
-export class Layout {
+export class CodeLayout {
   /** Where each piece starts, and then where the last one ends. */
   readonly offsets: Int32Array;
 
   constructor(
     private readonly pieces: readonly Piece[],
-    private readonly symbols: Symbols,
+    private readonly symbols: SymbolTable,
     private readonly origin: number | undefined,
   ) {
     this.offsets = new Int32Array(pieces.length + 1);
@@ -42,7 +42,7 @@ export class Layout {
   }
 
   /** The offset in the code that an expression addresses. */
-  offsetOf(expression: Expression): number {
+  offsetOf(expression: AsmExpression): number {
     const { word, bases } = this.symbols.evaluate(expression);
     if (bases !== 1) fail(expression.start, "expected an address in the program, such as a label.");
     return (word - (this.origin ?? 0)) | 0;
@@ -81,18 +81,18 @@ export class Layout {
     return grown;
   }
 
-  private number(expression: Expression): number {
+  private number(expression: AsmExpression): number {
     const { word, bases } = this.symbols.evaluate(expression);
     if (bases === 0 || this.origin !== undefined) return word;
     fail(expression.start, `this is an address, and ${POSITION_ADVICE}`);
   }
 
-  private hasTarget({ addressing, operand }: Instruction): boolean {
+  private hasTarget({ addressing, operand }: InstructionPiece): boolean {
     if (addressing === "jump") return this.symbols.evaluate(operand).bases !== 0;
     return addressing !== "value";
   }
 
-  private operand(instruction: Instruction, index: number): number {
+  private operand(instruction: InstructionPiece, index: number): number {
     if (!this.hasTarget(instruction)) return this.number(instruction.operand);
     const distance = this.offsetOf(instruction.operand) - this.offsets[index + 1];
     return (instruction.addressing === "behind" ? -distance : distance) | 0;
@@ -127,7 +127,7 @@ export class Layout {
 }
 
 /** Little-endian. The value may be signed or unsigned. */
-export function datumBytes(source: Expression, value: number, width: number): number[] {
+export function datumBytes(source: AsmExpression, value: number, width: number): number[] {
   const range = 2 ** (8 * width);
   if (value < -range / 2 || value >= range) {
     fail(source.start, `${value} does not fit in ${8 * width} bits. Use .half or .word.`);

@@ -1,10 +1,10 @@
 /** Splits source text into statements. */
 
 import { hex } from "../chip/words.js";
-import { fail, quote, type Place } from "./diagnostics.js";
+import { fail, quote, type SourcePlace } from "./diagnostics.js";
 import { MAX_LINE_LENGTH, MAX_NAME_LENGTH } from "./limits.js";
 
-export interface Token extends Place {
+export interface Token extends SourcePlace {
   readonly kind: "name" | "directive" | "number" | "string" | "character" | "mark";
   readonly text: string;
   /** The text in lower case, since letter case matters only inside quotes. */

@@ -1,7 +1,7 @@
 /** The parts of a program between parsing and layout, when some sizes and values are open. */
 
-import type { Place } from "./diagnostics.js";
-import type { Expression } from "./expression.js";
+import type { SourcePlace } from "./diagnostics.js";
+import type { AsmExpression } from "./expression.js";
 
 /** How an instruction's operand follows from its expression. */
 export type Addressing =
@@ -13,24 +13,24 @@ export type Addressing =
   | "ahead"
   | "behind";
 
-export interface Instruction {
+export interface InstructionPiece {
   readonly kind: "instruction";
   readonly fn: number;
-  readonly operand: Expression;
+  readonly operand: AsmExpression;
   readonly addressing: Addressing;
   /** Operations that follow and use the operand. */
   readonly tail: readonly number[];
 }
 
 export type Content =
-  | Instruction
+  | InstructionPiece
   | { readonly kind: "bytes"; readonly bytes: ArrayLike<number> }
-  | { readonly kind: "datum"; readonly value: Expression }
+  | { readonly kind: "datum"; readonly value: AsmExpression }
   | { readonly kind: "align"; readonly boundary: number }
   | { readonly kind: "pad"; readonly address: number };
 
 export interface Piece {
-  readonly place: Place;
+  readonly place: SourcePlace;
   readonly content: Content;
   /** In bytes. It starts at the least possible, and the layout settles it. */
   size: number;

@@ -1,11 +1,11 @@
 /** Labels and constants, and the values of expressions that use them. */
 
 import { describePlace, fail, quote, suggest } from "./diagnostics.js";
-import type { Expression, Step } from "./expression.js";
+import type { AsmExpression, Term } from "./expression.js";
 import type { Token } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
 
-export interface Value {
+export interface SymbolValue {
   readonly word: number;
   /** How many times the load address is counted in it: 1 in an address, 0 in a plain number. */
   readonly bases: number;
@@ -21,7 +21,7 @@ export interface Placement {
 
 interface Definition {
   readonly name: Token;
-  readonly expression: Expression;
+  readonly expression: AsmExpression;
   /** The value, if it does not depend on the layout or on later lines. */
   readonly known?: number;
 }
@@ -30,9 +30,9 @@ export const POSITION_ADVICE =
   "the load address is not known. Use 'ldpi LABEL' or the difference of two labels, " +
   "or fix the address with .origin.";
 
-export class Symbols {
+export class SymbolTable {
   private readonly definitions = new Map<string, Definition>();
-  private readonly values = new Map<Definition, Value>();
+  private readonly values = new Map<Definition, SymbolValue>();
   private readonly pending = new Set<Definition>();
   private placement: Placement = { offsets: [], final: true };
 
@@ -40,7 +40,7 @@ export class Symbols {
     return this.definitions.has(name.key);
   }
 
-  define(name: Token, expression: Expression): void {
+  define(name: Token, expression: AsmExpression): void {
     const earlier = this.definitions.get(name.key)?.name;
     if (earlier) {
       fail(
@@ -53,12 +53,12 @@ export class Symbols {
   }
 
   /** The value of an expression made only of numbers and of constants that are already known. */
-  known(expression: Expression): number | undefined {
+  known(expression: AsmExpression): number | undefined {
     return this.firstUnknown(expression) ? undefined : this.evaluate(expression).word;
   }
 
   /** For the operands that decide what the source says, and so cannot wait for the layout. */
-  required(expression: Expression): number {
+  required(expression: AsmExpression): number {
     const unknown = this.firstUnknown(expression)?.token;
     if (!unknown) return this.evaluate(expression).word;
     fail(
@@ -76,19 +76,19 @@ export class Symbols {
     for (const definition of this.definitions.values()) this.valueOf(definition);
   }
 
-  *entries(): Generator<[name: string, value: Value]> {
+  *entries(): Generator<[name: string, value: SymbolValue]> {
     for (const definition of this.definitions.values()) {
       yield [definition.name.text, this.valueOf(definition)];
     }
   }
 
-  evaluate({ steps }: Expression): Value {
-    const stack: Value[] = [];
+  evaluate({ steps }: AsmExpression): SymbolValue {
+    const stack: SymbolValue[] = [];
     for (const step of steps) stack.push(this.perform(step, stack));
     return stack[0];
   }
 
-  private firstUnknown({ steps }: Expression): Step | undefined {
+  private firstUnknown({ steps }: AsmExpression): Term | undefined {
     return steps.find(
       ({ kind, token }) =>
         kind === "here" ||
@@ -96,7 +96,7 @@ export class Symbols {
     );
   }
 
-  private perform(step: Step, stack: Value[]): Value {
+  private perform(step: Term, stack: SymbolValue[]): SymbolValue {
     const { origin = 0, offsets, final } = this.placement;
     const { token } = step;
     switch (step.kind) {
@@ -145,7 +145,7 @@ export class Symbols {
     fail(name, `${quote(name.text)} is not defined. ${advice}`);
   }
 
-  private valueOf(definition: Definition): Value {
+  private valueOf(definition: Definition): SymbolValue {
     const { name, expression, known } = definition;
     if (known !== undefined) return { word: known, bases: 0 };
     let value = this.values.get(definition);

@@ -1,10 +1,17 @@
 /** Turns the journal into stalls: those of the two caches' hits, and those of their misses. */
 
-import { bytesOf, Deed, deedOf, ENTRY_WORDS, Field, type JournalReader } from "../chip/journal.js";
+import {
+  bytesOf,
+  EntryKind,
+  kindOfTag,
+  ENTRY_WORDS,
+  EntryField,
+  type JournalReader,
+} from "../chip/journal.js";
 import type { ExternalBus } from "../pmi/external-bus.js";
 import { HitScanner } from "./hit-scanner.js";
 import { CACHE_BANKS, LINE_BYTES } from "./lines.js";
-import { Outcome, type MainCache } from "./main-cache.js";
+import { CacheOutcome, type MainCache } from "./main-cache.js";
 import type { HitCounts, MemoryStalls, MemoryStatistics } from "./statistics.js";
 
 /** Guesses: a first read of a local waits for the main cache, as does the loser of a bank. */
@@ -14,7 +21,7 @@ const BANK_CONFLICT_CYCLES = 1;
 /** Entries carry no time, and are taken as evenly spaced. Wider gaps than this were idleness. */
 const MAX_CYCLES_AN_ENTRY = 16;
 
-enum Port {
+enum CachePort {
   Fetch,
   Read,
   Write,
@@ -58,16 +65,16 @@ export class Caches implements JournalReader {
 
   get statistics(): MemoryStatistics {
     const { accesses, misses, uncached, bus } = this;
-    const counts = (port: Port): HitCounts => ({
+    const counts = (port: CachePort): HitCounts => ({
       hits: accesses[port] - misses[port] - uncached[port],
       misses: misses[port],
     });
     return {
       workspace: { hits: this.workspaceHits, misses: this.workspaceMisses },
-      fetch: counts(Port.Fetch),
-      read: counts(Port.Read),
-      write: counts(Port.Write),
-      uncached: uncached[Port.Fetch] + uncached[Port.Read] + uncached[Port.Write],
+      fetch: counts(CachePort.Fetch),
+      read: counts(CachePort.Read),
+      write: counts(CachePort.Write),
+      uncached: uncached[CachePort.Fetch] + uncached[CachePort.Read] + uncached[CachePort.Write],
       writeBacks: this.main.writeBacks,
       page: { hits: bus.pageHits, misses: bus.pageMisses },
       refreshes: bus.refreshes,
@@ -119,21 +126,22 @@ export class Caches implements JournalReader {
     const { scanner, accesses, stalls } = this;
     this.workspaceHits += scanner.workspaceHits;
     this.workspaceMisses += scanner.workspaceMisses;
-    accesses[Port.Fetch] += scanner.fetches;
-    accesses[Port.Read] += scanner.reads;
-    accesses[Port.Write] += scanner.writes;
+    accesses[CachePort.Fetch] += scanner.fetches;
+    accesses[CachePort.Read] += scanner.reads;
+    accesses[CachePort.Write] += scanner.writes;
     stalls.workspaceMiss += scanner.workspaceMisses * WORKSPACE_MISS_CYCLES;
     stalls.bankConflict += scanner.conflicts * BANK_CONFLICT_CYCLES;
   }
 
   private serve(entries: Int32Array, at: number, now: number): number {
-    const mark = entries[at + Field.Tag];
-    const address = entries[at + Field.Address];
-    const deed = deedOf(mark);
-    if (deed === Deed.Fetch) return this.fetch(address, bytesOf(mark), now);
-    const isWrite = deed === Deed.Write || deed === Deed.LocalWrite || deed === Deed.DeviceWrite;
-    const port = isWrite ? Port.Write : Port.Read;
-    return this.access(port, address, bytesOf(mark), entries[at + Field.Datum], now);
+    const mark = entries[at + EntryField.Tag];
+    const address = entries[at + EntryField.Address];
+    const kind = kindOfTag(mark);
+    if (kind === EntryKind.Fetch) return this.fetch(address, bytesOf(mark), now);
+    const isWrite =
+      kind === EntryKind.Write || kind === EntryKind.LocalWrite || kind === EntryKind.DeviceWrite;
+    const port = isWrite ? CachePort.Write : CachePort.Read;
+    return this.access(port, address, bytesOf(mark), entries[at + EntryField.Datum], now);
   }
 
   /** Takes a block's code a word at a time, so it waits for the rest of a line that it missed. */
@@ -141,24 +149,30 @@ export class Caches implements JournalReader {
     let stall = 0;
     for (let offset = -(address & 3); offset < bytes; offset += 4) {
       const word = (address + offset) | 0;
-      stall += this.access(Port.Fetch, word, 4, 0, now + stall);
+      stall += this.access(CachePort.Fetch, word, 4, 0, now + stall);
       const isLinesFirst = offset <= 0 || word % LINE_BYTES === 0;
-      if (!isLinesFirst && this.main.outcome !== Outcome.Hit) this.accesses[Port.Fetch]++;
+      if (!isLinesFirst && this.main.outcome !== CacheOutcome.Hit) this.accesses[CachePort.Fetch]++;
     }
     return stall;
   }
 
-  private access(port: Port, address: number, bytes: number, old: number, now: number): number {
+  private access(
+    port: CachePort,
+    address: number,
+    bytes: number,
+    old: number,
+    now: number,
+  ): number {
     const { main, stalls } = this;
-    const stall = main.access(address, bytes, port === Port.Write, old, now);
-    if (main.outcome === Outcome.Uncached) {
+    const stall = main.access(address, bytes, port === CachePort.Write, old, now);
+    if (main.outcome === CacheOutcome.Uncached) {
       this.uncached[port]++;
       stalls.uncached += stall;
       return stall;
     }
-    if (main.outcome === Outcome.Miss) this.misses[port]++;
-    if (port === Port.Read) stalls.readMiss += stall;
-    else if (port === Port.Write) stalls.writeMiss += stall;
+    if (main.outcome === CacheOutcome.Miss) this.misses[port]++;
+    if (port === CachePort.Read) stalls.readMiss += stall;
+    else if (port === CachePort.Write) stalls.writeMiss += stall;
     else stalls.fetchMiss += stall;
     return stall;
   }

@@ -6,9 +6,9 @@
  * constants in enums and its helpers written out: a bundle's other constants are loaded at each use.
  */
 
-import { Deed, Field } from "../chip/journal.js";
+import { EntryKind, EntryField } from "../chip/journal.js";
 
-enum Size {
+enum Bytes {
   Entry = 4,
   WorkspaceCache = 128,
   /** `call` stores this much below Wptr, and then moves it. */
@@ -24,7 +24,7 @@ enum Groups {
 
 /** The parts of a journal entry's first word. */
 enum Mark {
-  Deed = 0xf,
+  Kind = 0xf,
   GroupShift = 4,
   Group = 0xff,
   BytesShift = 12,
@@ -78,11 +78,11 @@ export class HitScanner {
     let wptr = this.wptr | 0;
     let hits = 0;
     let at = from | 0;
-    for (; at < end; at = (at + Size.Entry) | 0) {
+    for (; at < end; at = (at + Bytes.Entry) | 0) {
       const mark = entries[at];
-      const address = entries[(at + Field.Address) | 0];
-      const deed = mark & Mark.Deed;
-      if (deed === Deed.Fetch) {
+      const address = entries[(at + EntryField.Address) | 0];
+      const kind = mark & Mark.Kind;
+      if (kind === EntryKind.Fetch) {
         this.firstGroup = (this.firstGroup + Groups.Block) | 0;
         let tag = (address ^ Bits.MostNeg) >>> Bits.LineShift;
         const span = (address & Bits.WithinLine) + (mark >>> Mark.BytesShift) - 1;
@@ -93,23 +93,23 @@ export class HitScanner {
         if (tag <= last) break;
         continue;
       }
-      if (deed <= Deed.LocalWrite) {
-        let base = entries[(at + Field.Wptr) | 0];
+      if (kind <= EntryKind.LocalWrite) {
+        let base = entries[(at + EntryField.Wptr) | 0];
         let offset = (address - base) | 0;
-        if ((offset & -Size.WorkspaceCache) !== 0) {
+        if ((offset & -Bytes.WorkspaceCache) !== 0) {
           offset = this.logicalOffset(offset, base) | 0;
-          if (deed === Deed.LocalWrite && offset < 0 && offset >= -Size.CallFrame) {
-            base = (base - Size.CallFrame) | 0;
-            offset = (offset + Size.CallFrame) | 0;
+          if (kind === EntryKind.LocalWrite && offset < 0 && offset >= -Bytes.CallFrame) {
+            base = (base - Bytes.CallFrame) | 0;
+            offset = (offset + Bytes.CallFrame) | 0;
           }
         }
         if (base !== wptr) {
           valid = roll(valid, (base - wptr) >> 2);
           wptr = base;
         }
-        if ((offset & -Size.WorkspaceCache) === 0) {
+        if ((offset & -Bytes.WorkspaceCache) === 0) {
           const word = 1 << (offset >> 2);
-          if (deed === Deed.LocalRead) {
+          if (kind === EntryKind.LocalRead) {
             if ((valid & word) !== 0) {
               hits = (hits + 1) | 0;
               continue;
@@ -118,7 +118,7 @@ export class HitScanner {
           }
           valid |= word;
         }
-      } else if (deed === Deed.Switch) {
+      } else if (kind === EntryKind.Switch) {
         valid = 0;
         continue;
       }
@@ -126,7 +126,7 @@ export class HitScanner {
       const tag = (address ^ Bits.MostNeg) >>> Bits.LineShift;
       const entry = tag < tags ? directory[tag] : 0;
       const group = (this.firstGroup + ((mark >> Mark.GroupShift) & Mark.Group)) | 0;
-      const isWrite = (deed & 1) === 0;
+      const isWrite = (kind & 1) === 0;
       if (isWrite) {
         const cycle = (group + Groups.WriteDelay) | 0;
         recentWrites[cycle & 3] = (cycle << Bits.AboveBankShift) | (address & Bits.Bank);
@@ -167,6 +167,6 @@ export class HitScanner {
 
 /** Words that roll out of the workspace cache are lost, and those that roll in are not valid. */
 function roll(valid: number, wordsUp: number): number {
-  if (Math.abs(wordsUp) >= Size.WorkspaceCache / 4) return 0;
+  if (Math.abs(wordsUp) >= Bytes.WorkspaceCache / 4) return 0;
   return wordsUp > 0 ? (valid >>> wordsUp) | 0 : valid << -wordsUp;
 }

@@ -21,7 +21,7 @@ const SEEDS = [0x2545f491, 0x1b873593, 0x3c6ef372, 0x510e527f];
 const ALL_DIRTY = 0xf;
 const LINE_SHIFT = 4;
 
-export enum Outcome {
+export enum CacheOutcome {
   Hit,
   Miss,
   Uncached,
@@ -34,7 +34,7 @@ export class MainCache {
    */
   readonly directory: Uint16Array;
   /** Of the last `access`. One that waits for a line already on its way is a hit. */
-  outcome = Outcome.Hit;
+  outcome = CacheOutcome.Hit;
   writeBacks = 0;
   private readonly farDirectory = new Map<number, number>();
   private readonly tags = new Int32Array(LINES).fill(NO_TAG);
@@ -67,18 +67,18 @@ export class MainCache {
   access(address: number, bytes: number, isWrite: boolean, old: number, now: number): number {
     let line = this.lineAt(address);
     let doneAt = now;
-    this.outcome = Outcome.Hit;
+    this.outcome = CacheOutcome.Hit;
     if (line === NO_LINE) {
       const bank = this.bankAt(address);
       // An access that no bank decodes has halted the processor.
       if (!bank) return 0;
       if (!bank.isCacheable || this.freeRows[bankOf(tagAt(address))] === 0) {
-        this.outcome = Outcome.Uncached;
+        this.outcome = CacheOutcome.Uncached;
         const transfers = Math.ceil(bytes / bank.portBytes);
         this.bus.access(bank, address, isWrite, transfers, now + ANALYZER_CYCLES);
         return this.bus.freeAt - now;
       }
-      this.outcome = Outcome.Miss;
+      this.outcome = CacheOutcome.Miss;
       doneAt = this.refill(bank, address, now + ANALYZER_CYCLES);
       line = this.filling;
     } else if (line === this.filling) {

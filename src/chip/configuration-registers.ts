@@ -4,7 +4,7 @@ import { Reg } from "./registers.js";
 import { MOST_NEG } from "./words.js";
 
 /** Any write clears an "R/clear" register (§11.7.2). */
-type Access = "R" | "W" | "R/W" | "R/clear";
+type RegisterAccess = "R" | "W" | "R/W" | "R/clear";
 
 export interface ConfigurationRegister<Name extends string = RegisterName> {
   readonly name: Name;
@@ -12,7 +12,7 @@ export interface ConfigurationRegister<Name extends string = RegisterName> {
   readonly address: number;
   /** The significant bits. With none, a write only causes an action. */
   readonly mask: number;
-  readonly access: Access;
+  readonly access: RegisterAccess;
   readonly reset: number;
   /** The address of the write lock that covers it. */
   readonly lock?: number;
@@ -45,7 +45,7 @@ function row<const Name extends string>(
   name: Name,
   address: number,
   mask: number,
-  access: Access = "R/W",
+  access: RegisterAccess = "R/W",
   more: { reset?: number; home?: Reg } = {},
 ): ConfigurationRegister<Name> {
   return { name, address, mask, access, reset: 0, ...more };

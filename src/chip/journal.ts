@@ -15,8 +15,8 @@ export const BATCH_ENTRIES = 1024;
 const CAPACITY_ENTRIES = 3 * BATCH_ENTRIES;
 
 /** The words of an entry. */
-export enum Field {
-  /** A `Deed`, and above it the other parts of `tagOf`. */
+export enum EntryField {
+  /** An `EntryKind`, and above it the other parts of `tagOf`. */
   Tag,
   /** Physical. */
   Address,
@@ -25,7 +25,7 @@ export enum Field {
   Datum,
 }
 
-export enum Deed {
+export enum EntryKind {
   /** A block begins. The size is its bytes of code, and the datum its serial number. */
   Fetch,
   /** By `ldl` and `stl`, which the workspace cache serves. */
@@ -42,11 +42,11 @@ export enum Deed {
 }
 
 /** `group` numbers the groups of a block, so that accesses in one cycle can be told. */
-export function tagOf(deed: Deed, group: number, bytes: number): number {
-  return deed | (group << 4) | (bytes << 12);
+export function tagOf(kind: EntryKind, group: number, bytes: number): number {
+  return kind | (group << 4) | (bytes << 12);
 }
 
-export const deedOf = (tag: number): Deed => tag & 0xf;
+export const kindOfTag = (tag: number): EntryKind => tag & 0xf;
 export const groupOf = (tag: number): number => (tag >> 4) & 0xff;
 export const bytesOf = (tag: number): number => tag >>> 12;
 
@@ -84,10 +84,10 @@ export class Journal {
   add(tag: number, address: number, wptr: number, datum: number): void {
     const { entries, fill } = this;
     const at = fill[0] >> 2;
-    entries[at + Field.Tag] = tag;
-    entries[at + Field.Address] = address;
-    entries[at + Field.Wptr] = wptr;
-    entries[at + Field.Datum] = datum;
+    entries[at + EntryField.Tag] = tag;
+    entries[at + EntryField.Address] = address;
+    entries[at + EntryField.Wptr] = wptr;
+    entries[at + EntryField.Datum] = datum;
     fill[0] += 4 * ENTRY_WORDS;
   }
 

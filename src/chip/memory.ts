@@ -129,7 +129,7 @@ export class Memory {
   store(address: number, width: Width, value: number): void {
     const offset = this.offsetOf(address & -width);
     if (offset < 0) return this.bus.store(address & -width, width, value);
-    if (this.code.nearness[offset >> 2] === CODE) this.onCodeWrite(offset, offset + width);
+    if (this.code.proximity[offset >> 2] === CODE) this.onCodeWrite(offset, offset + width);
     if (width === 4) this.words[offset >> 2] = value;
     else if (width === 1) this.bytes[offset] = value;
     else this.halves[offset >> 1] = value;

@@ -5,7 +5,7 @@ import { InputError } from "../base/input-error.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
 import { GuestTerminal } from "../tui/guest-terminal.js";
 import { runScript, SharedConsole, type Script } from "../debugger/script.js";
-import { Session } from "../debugger/session.js";
+import { DebugSession } from "../debugger/session.js";
 import { openTarget } from "../debugger/target/open.js";
 import type { ReversibleTarget } from "../debugger/target/reversible-target.js";
 import { readBinaryFile } from "../formats/binary-file.js";
@@ -26,11 +26,11 @@ export interface DebugOptions extends RunOptions {
   readonly ex?: readonly string[];
 }
 
-type Open = (console: Console) => Promise<Session>;
+type Open = (console: Console) => Promise<DebugSession>;
 
 /** Returns the exit status. */
 export async function debug(file: string, args: string[], options: DebugOptions): Promise<number> {
-  let session: Session | undefined;
+  let session: DebugSession | undefined;
   let summarize = () => {};
   let status = 0;
   const ended = new AbortController();
@@ -41,7 +41,7 @@ export async function debug(file: string, args: string[], options: DebugOptions)
   };
   const open: Open = async (console) => {
     const target = await openTarget(file, { ...toSettings(options), args }, console);
-    session = new Session(target);
+    session = new DebugSession(target);
     summarize = startSummary(target, file, options);
     // Until now there was nothing to tidy, so a signal could end a long boot or build at once.
     for (const signal of SIGNALS) process.on(signal, end);

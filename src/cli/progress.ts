@@ -4,7 +4,7 @@ import { wallMilliseconds } from "../servers/pacer.js";
 import { ProcessConsole } from "../platform/process-console.js";
 
 /** It appears once the guest has neither printed nor waited for input for this long. */
-const PATIENCE_MILLISECONDS = 2000;
+const DELAY_MILLISECONDS = 2000;
 const REDRAW_MILLISECONDS = 250;
 
 const ERASE = "\x1B[K";
@@ -15,7 +15,7 @@ const AFTER = `${ERASE}\x1B[?7h\x1B8`;
 export class ProgressConsole extends ProcessConsole {
   /** Gives the text. Without it there is no line. */
   describe: (() => string) | undefined;
-  private drawAt = wallMilliseconds() + PATIENCE_MILLISECONDS;
+  private drawAt = wallMilliseconds() + DELAY_MILLISECONDS;
   private isShown = false;
 
   override write(output: OutputName, bytes: Uint8Array): void {
@@ -52,6 +52,6 @@ export class ProgressConsole extends ProcessConsole {
     if (!this.describe) return;
     if (this.isShown) super.write("stderr", Buffer.from(ERASE));
     this.isShown = false;
-    this.drawAt = wallMilliseconds() + PATIENCE_MILLISECONDS;
+    this.drawAt = wallMilliseconds() + DELAY_MILLISECONDS;
   }
 }

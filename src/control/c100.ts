@@ -10,7 +10,14 @@ import { T9000_LINK, type DsLink } from "../links/ds/link.js";
 import { PacketPort } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, EVERY_LINK, LINK0, LinkRegister } from "../links/ds/registers.js";
 import { OsLink, OsSignal, Pin } from "../links/os-link.js";
-import { Command, ErrorCode, FORMATS, type Outcome, pack, unpack } from "./protocol.js";
+import {
+  ControlCommand,
+  ErrorCode,
+  FORMATS,
+  type CommandResult,
+  pack,
+  unpack,
+} from "./protocol.js";
 import { SupportUnit, type SupportChip } from "./support-unit.js";
 
 /** Ports 0 to 3 are the DS-Links, and the next four their OS-Links. */
@@ -54,8 +61,8 @@ export class C100 implements Part, SupportChip {
   readonly ports = C100_PINS + 1;
   readonly deviceId = 320;
   readonly commands = [
-    ...[Command.Stop, Command.Peek, Command.Poke],
-    ...[Command.Boot, Command.BootData, Command.Run, Command.Reboot],
+    ...[ControlCommand.Stop, ControlCommand.Peek, ControlCommand.Poke],
+    ...[ControlCommand.Boot, ControlCommand.BootData, ControlCommand.Run, ControlCommand.Reboot],
   ];
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C100_CLINK0, this);
@@ -111,17 +118,21 @@ export class C100 implements Part, SupportChip {
     });
   }
 
-  obey(command: Command, operands: readonly number[], now: number): Outcome | undefined {
+  obey(
+    command: ControlCommand,
+    operands: readonly number[],
+    now: number,
+  ): CommandResult | undefined {
     const { state } = this;
     switch (command) {
-      case Command.Reset:
+      case ControlCommand.Reset:
         return this.reset(operands[0], now);
-      case Command.Stop:
+      case ControlCommand.Stop:
         state.isBooted = false;
         return this.setPins(state.pins | Pin.Analyse, now);
-      case Command.Reboot:
+      case ControlCommand.Reboot:
         return (state.isBooted = true);
-      case Command.Run:
+      case ControlCommand.Run:
         return false;
       default:
         return this.holdsLink0 && this.passOn(command, operands, now);
@@ -177,23 +188,27 @@ export class C100 implements Part, SupportChip {
   }
 
   /** Turns Peek, Poke, Boot or BootData into what an unbooted chip expects. */
-  private passOn(command: Command, operands: readonly number[], now: number): false | undefined {
+  private passOn(
+    command: ControlCommand,
+    operands: readonly number[],
+    now: number,
+  ): false | undefined {
     const { state } = this;
-    const isInTurn = (command === Command.BootData) === state.bootBytes > 0;
+    const isInTurn = (command === ControlCommand.BootData) === state.bootBytes > 0;
     if (!isInTurn) return false;
     const bytes = [...pack(FORMATS[command].operands, operands)];
-    if (command === Command.BootData) {
+    if (command === ControlCommand.BootData) {
       const code = bytes.slice(0, state.bootBytes);
       state.bootBytes -= code.length;
       return this.ask(code, 0, now);
     }
-    if (command === Command.Boot) {
+    if (command === ControlCommand.Boot) {
       const [length] = operands;
       const isValid = length > 0 && length <= 0xff && length % 4 === 0;
       return isValid && this.ask([(state.bootBytes = length)], 0, now);
     }
     if (state.pins !== 0) return false;
-    if (command === Command.Peek) return this.ask([PEEK, ...bytes], 4, now);
+    if (command === ControlCommand.Peek) return this.ask([PEEK, ...bytes], 4, now);
     return this.ask([POKE, ...bytes], 0, now);
   }
 
@@ -216,7 +231,7 @@ export class C100 implements Part, SupportChip {
     if (state.answerBytes === undefined || !os.fill(state.answer, state.answerBytes, now)) return;
     if (os.backlog > 0) return;
     state.answerBytes = undefined;
-    state.isBooted = unit.state.command === Command.BootData && state.bootBytes === 0;
+    state.isBooted = unit.state.command === ControlCommand.BootData && state.bootBytes === 0;
     unit.finish(unpack([4], Uint8Array.from(state.answer))?.[0] ?? true);
   }
 

@@ -4,9 +4,9 @@ import { Outlet, type Part, type Signal } from "../chip/part.js";
 import { Router } from "../links/c104/router.js";
 import { C104_LINKS, readRouting, resetRouting, ROUTING0 } from "../links/c104/routing.js";
 import { RoutingRegister, writeRouting } from "../links/c104/routing.js";
-import type { DsLink, Fault } from "../links/ds/link.js";
+import type { DsLink, LinkFault } from "../links/ds/link.js";
 import { EVERY_LINK, FULL_SPEED_MULTIPLY, LINK0 } from "../links/ds/registers.js";
-import type { Command } from "./protocol.js";
+import type { ControlCommand } from "./protocol.js";
 import { SupportUnit, SystemRegister, type SupportChip } from "./support-unit.js";
 
 /** The data links are ports 0 to 31. CLink1 is the port after this. */
@@ -18,7 +18,7 @@ export const EVERY_ROUTING = 0x7f00;
 export class C104 implements Part, SupportChip {
   readonly ports = C104_LINKS + 2;
   readonly deviceId = 336;
-  readonly commands: readonly Command[] = [];
+  readonly commands: readonly ControlCommand[] = [];
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C104_CLINK0, this);
   private readonly router = new Router(this.outlet, this.unit);
@@ -38,9 +38,9 @@ export class C104 implements Part, SupportChip {
   }
 
   /** To be called before the network runs. */
-  schedule(link: number, fault: Fault): void {
+  schedule(link: number, fault: LinkFault): void {
     this.links[link].schedule(fault);
-    this.router.attend(link, 0);
+    this.router.pollLink(link, 0);
   }
 
   receive(port: number, signal: Signal): void {
@@ -55,7 +55,7 @@ export class C104 implements Part, SupportChip {
   }
 
   /** Reset, which is its only command beyond the common ones. */
-  obey(_command: Command, [level]: readonly number[], now: number): boolean {
+  obey(_command: ControlCommand, [level]: readonly number[], now: number): boolean {
     if (level === 1 || level === 2) this.router.reset(now);
     if (level === 1) {
       for (const { routing } of this.router.lanes) resetRouting(routing);
@@ -82,7 +82,7 @@ export class C104 implements Part, SupportChip {
     if (routed !== undefined) return this.setRouting(routed, register, value, now);
     const n = linkOf(address, LINK0);
     if (n === undefined || !this.links[n].write(register, value, now)) return false;
-    this.router.attend(n, now);
+    this.router.pollLink(n, now);
     return true;
   }
 

@@ -9,7 +9,7 @@ import { headerBytesOf, headerOf, packetAt, PacketPort } from "../links/ds/packe
 import { delayed, type Packet } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1 } from "../links/ds/registers.js";
 import { EOM, EOP } from "../links/ds/tokens.js";
-import { Command, ErrorCode, HEADER_BYTES } from "./protocol.js";
+import { ControlCommand, ErrorCode, HEADER_BYTES } from "./protocol.js";
 
 /** Guesses: the time that a device adds to a relayed packet, and room for the longest command. */
 export const RELAY_TIME = MICROSECOND;
@@ -113,10 +113,10 @@ export class ControlPort {
     const { state } = this;
     const [, , code, low, high] = message;
     const old = state.returnHeader;
-    if (code === Command.Start && message.length === START_BYTES) {
+    if (code === ControlCommand.Start && message.length === START_BYTES) {
       state.returnHeader = low | (high << 8);
     }
-    if (code === Command.RecoverError) state.awaitsAcknowledge = false;
+    if (code === ControlCommand.RecoverError) state.awaitsAcknowledge = false;
     const header = old === NONE ? state.returnHeader : old;
     if (header !== NONE) this.up.send(packetAt(now, headerBytesOf(header, HEADER_BYTES), EOP));
     this.handler.receive(Uint8Array.from(message));

@@ -14,7 +14,7 @@ import { followLinkCommands } from "../links/ds/uncabled.js";
 import { VcpCommand, type VirtualLinks } from "../links/vcp/virtual-links.js";
 import { PacketHandler, type ControlledDevice } from "./packet-handler.js";
 import { HaltReason, ProcessorControl } from "./processor-control.js";
-import { Command, ErrorCode, type Outcome } from "./protocol.js";
+import { ControlCommand, ErrorCode, type CommandResult } from "./protocol.js";
 
 /** The processor is held in those before Running. */
 export enum GrossState {
@@ -26,16 +26,32 @@ export enum GrossState {
   Error,
 }
 
-const BASIC = [Command.Start, Command.Identify, Command.RecoverError, Command.Reset];
-const ACCESS = [Command.CPeek, Command.CPoke, Command.Peek, Command.Poke];
+const BASIC = [
+  ControlCommand.Start,
+  ControlCommand.Identify,
+  ControlCommand.RecoverError,
+  ControlCommand.Reset,
+];
+const ACCESS = [
+  ControlCommand.CPeek,
+  ControlCommand.CPoke,
+  ControlCommand.Peek,
+  ControlCommand.Poke,
+];
 
 /** Table 8.7. */
-const VALID_COMMANDS: Readonly<Record<GrossState, readonly Command[]>> = {
-  [GrossState.Initial]: [Command.Start],
-  [GrossState.Ready]: [...BASIC, ...ACCESS, Command.Boot, Command.Run, Command.Reboot],
-  [GrossState.Booting]: [...BASIC, ...ACCESS, Command.BootData, Command.Reboot],
-  [GrossState.Running]: [...BASIC, Command.Stop],
-  [GrossState.Stopping]: [...BASIC, Command.Stop],
+const VALID_COMMANDS: Readonly<Record<GrossState, readonly ControlCommand[]>> = {
+  [GrossState.Initial]: [ControlCommand.Start],
+  [GrossState.Ready]: [
+    ...BASIC,
+    ...ACCESS,
+    ControlCommand.Boot,
+    ControlCommand.Run,
+    ControlCommand.Reboot,
+  ],
+  [GrossState.Booting]: [...BASIC, ...ACCESS, ControlCommand.BootData, ControlCommand.Reboot],
+  [GrossState.Running]: [...BASIC, ControlCommand.Stop],
+  [GrossState.Stopping]: [...BASIC, ControlCommand.Stop],
   [GrossState.Error]: BASIC,
 };
 
@@ -95,7 +111,7 @@ export class ControlUnit implements ControlledDevice {
     }
   }
 
-  obey(command: Command, operands: readonly number[]): Outcome {
+  obey(command: ControlCommand, operands: readonly number[]): CommandResult {
     // CLink0 starts itself at the first token (§8.3.1).
     const isUp = LinkStatus.LinkStarted | LinkStatus.TokenReceived;
     if (!this.hasCables) this.configuration.set("CLink0Status", isUp);
@@ -148,42 +164,42 @@ export class ControlUnit implements ControlledDevice {
     return !this.holdsProcessor && !this.cpu.halt;
   }
 
-  private perform(command: Command, operands: readonly number[]): Outcome {
+  private perform(command: ControlCommand, operands: readonly number[]): CommandResult {
     const { configuration } = this;
     const { memory } = this.cpu;
     const [first, second] = operands;
     switch (command) {
-      case Command.Start:
+      case ControlCommand.Start:
         if (this.grossState === GrossState.Initial) this.grossState = GrossState.Ready;
         return true;
-      case Command.RecoverError:
-      case Command.ErrorHandshake:
+      case ControlCommand.RecoverError:
+      case ControlCommand.ErrorHandshake:
         return true;
-      case Command.Identify:
+      case ControlCommand.Identify:
         return configuration.get("DeviceID");
-      case Command.Reset:
+      case ControlCommand.Reset:
         return this.reset(first);
-      case Command.Stop:
+      case ControlCommand.Stop:
         this.processor.stop();
         configuration.set("VCPCommand", configuration.get("VCPCommand") | VcpCommand.Stop);
         this.grossState = GrossState.Stopping;
         return true;
-      case Command.CPeek:
+      case ControlCommand.CPeek:
         return configuration.read(first) ?? false;
-      case Command.CPoke:
+      case ControlCommand.CPoke:
         return configuration.write(first, second, "control unit");
-      case Command.Peek:
+      case ControlCommand.Peek:
         return isAligned(first) && memory.loadWord(first);
-      case Command.Poke:
+      case ControlCommand.Poke:
         if (isAligned(first)) memory.storeWord(first, second);
         return isAligned(first);
-      case Command.Boot:
+      case ControlCommand.Boot:
         return isAligned(first | second) && this.expectBootData(second, first >>> 2);
-      case Command.BootData:
+      case ControlCommand.BootData:
         return this.storeBootData(operands.slice(0, this.bootWords));
-      case Command.Run:
+      case ControlCommand.Run:
         return isAligned(first) && this.run(first, second);
-      case Command.Reboot:
+      case ControlCommand.Reboot:
         return this.reboot();
     }
   }

@@ -4,14 +4,14 @@
  */
 
 import { NEVER } from "../chip/part.js";
-import type { C101, Driver } from "../links/c101.js";
+import type { C101, AdaptorDriver } from "../links/c101.js";
 import { headerBytesOf, headerOf, type Packet } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, LinkCommand, LinkRegister } from "../links/ds/registers.js";
 import { EOM, EOP } from "../links/ds/tokens.js";
-import { BOOT_DATA_BYTES, Command, commandMessage, ERROR_MESSAGE } from "./protocol.js";
+import { BOOT_DATA_BYTES, ControlCommand, commandMessage, ERROR_MESSAGE } from "./protocol.js";
 import { FORMATS, HANDSHAKE, HEADER_BYTES, SUCCESS, unpack } from "./protocol.js";
 
-export type Order = readonly [command: Command, ...operands: number[]];
+export type Order = readonly [command: ControlCommand, ...operands: number[]];
 
 export interface ChainedDevice {
   readonly label: number;
@@ -19,7 +19,7 @@ export interface ChainedDevice {
   readonly opening: readonly Order[];
 }
 
-export interface Reply {
+export interface ControlReply {
   readonly label: number;
   readonly order: Order;
   /** The result of Identify, CPeek or Peek, or undefined if the command failed. */
@@ -32,7 +32,7 @@ export interface ErrorReport {
   readonly at: number;
 }
 
-interface Session {
+interface DeviceDialogue {
   readonly label: number;
   orders: Order[];
   /** How many of the orders have had their handshakes. */
@@ -48,8 +48,8 @@ interface Session {
 /** A plain daisy chain, nearest first. A mode sets the speed of its control links. */
 export function daisyChain(labels: readonly number[], mode?: number): ChainedDevice[] {
   const setMode = (link: number): Order[] =>
-    mode === undefined ? [] : [[Command.CPoke, link + LinkRegister.Mode, mode]];
-  const start: Order = [Command.CPoke, CLINK1 + LinkRegister.Command, LinkCommand.StartLink];
+    mode === undefined ? [] : [[ControlCommand.CPoke, link + LinkRegister.Mode, mode]];
+  const start: Order = [ControlCommand.CPoke, CLINK1 + LinkRegister.Command, LinkCommand.StartLink];
   const onward = [...setMode(CLINK0), ...setMode(CLINK1), start];
   return labels.map((label, place) => ({
     label,
@@ -58,31 +58,34 @@ export function daisyChain(labels: readonly number[], mode?: number): ChainedDev
 }
 
 export function pokeOrders(writes: readonly (readonly [number, number])[]): Order[] {
-  return writes.map(([address, value]) => [Command.CPoke, address, value]);
+  return writes.map(([address, value]) => [ControlCommand.CPoke, address, value]);
 }
 
 /** Boot and BootData, which put code at an address. */
 export function bootOrders(address: number, code: Uint8Array): Order[] {
   const padded = new Uint8Array(Math.ceil(code.length / BOOT_DATA_BYTES) * BOOT_DATA_BYTES);
   padded.set(code);
-  const orders: Order[] = [[Command.Boot, (code.length + 3) & ~3, address]];
+  const orders: Order[] = [[ControlCommand.Boot, (code.length + 3) & ~3, address]];
   for (let start = 0; start < padded.length; start += BOOT_DATA_BYTES) {
     const block = padded.subarray(start, start + BOOT_DATA_BYTES);
-    orders.push([Command.BootData, ...(unpack(FORMATS[Command.BootData].operands, block) ?? [])]);
+    orders.push([
+      ControlCommand.BootData,
+      ...(unpack(FORMATS[ControlCommand.BootData].operands, block) ?? []),
+    ]);
   }
   return orders;
 }
 
-export class Controller implements Driver {
+export class Controller implements AdaptorDriver {
   readonly state = {
-    sessions: {} as Partial<Record<number, Session>>,
+    sessions: {} as Partial<Record<number, DeviceDialogue>>,
     /** The labels of devices that have yet to be reached, the nearest last. */
     unreached: [] as number[],
     /** Those that may have something to send. */
     stirred: [] as number[],
     outstanding: 0,
     /** Results and failures, and Errors, for the owner to take. */
-    replies: [] as Reply[],
+    replies: [] as ControlReply[],
     errors: [] as ErrorReport[],
   };
 
@@ -101,7 +104,7 @@ export class Controller implements Driver {
         owesErrorHandshake: false,
       };
       unreached.push(label);
-      this.submit(label, [[Command.Start, label], ...opening, [Command.Identify]]);
+      this.submit(label, [[ControlCommand.Start, label], ...opening, [ControlCommand.Identify]]);
     }
     this.reachNext();
   }
@@ -169,7 +172,7 @@ export class Controller implements Driver {
     }
   }
 
-  private conclude(session: Session, succeeded: boolean, result: readonly number[]): void {
+  private conclude(session: DeviceDialogue, succeeded: boolean, result: readonly number[]): void {
     const { label } = session;
     const order = session.orders[session.done++];
     if (!succeeded || result.length > 0) {
@@ -181,9 +184,9 @@ export class Controller implements Driver {
     if (session.done === session.opensAt) this.reachNext();
   }
 
-  private speak(adaptor: C101, session: Session | undefined): void {
+  private speak(adaptor: C101, session: DeviceDialogue | undefined): void {
     if (!session?.isReachable || session.awaitsAcknowledge) return;
-    let order: Order = [Command.ErrorHandshake];
+    let order: Order = [ControlCommand.ErrorHandshake];
     if (session.owesErrorHandshake) session.owesErrorHandshake = false;
     else if (session.awaitsHandshake || session.done === session.orders.length) return;
     else {

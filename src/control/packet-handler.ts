@@ -4,11 +4,11 @@
  * for other devices, so one that gets here is a protocol error.
  */
 
-import { Command, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
-import { HEADER_BYTES, mayBreakIn, operandsOf, type Outcome, unpack } from "./protocol.js";
+import { ControlCommand, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
+import { HEADER_BYTES, mayBreakIn, operandsOf, type CommandResult, unpack } from "./protocol.js";
 
 export interface ControlledDevice {
-  obey(command: Command, operands: readonly number[]): Outcome;
+  obey(command: ControlCommand, operands: readonly number[]): CommandResult;
   noteError(code: ErrorCode): void;
 }
 
@@ -51,19 +51,19 @@ export class PacketHandler {
     if (header === undefined) return this.record(ErrorCode.Protocol);
     if (this.label === NONE) this.label = header;
     if (header !== this.label || code === undefined) return this.record(ErrorCode.Protocol);
-    if (!(code in FORMATS) || (this.returnHeader === NONE && code !== Command.Start)) {
+    if (!(code in FORMATS) || (this.returnHeader === NONE && code !== ControlCommand.Start)) {
       return this.record(ErrorCode.Command);
     }
-    const command: Command = code;
+    const command: ControlCommand = code;
     const operands = operandsOf(command, message);
     if (!operands) return this.record(ErrorCode.Protocol);
-    if (command === Command.ErrorHandshake) return this.takeErrorHandshake();
+    if (command === ControlCommand.ErrorHandshake) return this.takeErrorHandshake();
     if (this.handshake && !mayBreakIn(command)) return this.record(ErrorCode.Protocol);
 
-    if (command === Command.Start) this.returnHeader = operands[0];
-    if (command === Command.RecoverError) this.reported = NONE;
+    if (command === ControlCommand.Start) this.returnHeader = operands[0];
+    if (command === ControlCommand.RecoverError) this.reported = NONE;
     const outcome = this.device.obey(command, operands);
-    if (command === Command.Reset && outcome !== false) this.abandonError();
+    if (command === ControlCommand.Reset && outcome !== false) this.abandonError();
     this.handshake = handshakeMessage(this.returnHeader, command, outcome);
   }
 

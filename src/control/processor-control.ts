@@ -51,7 +51,7 @@ export class ProcessorControl {
   /** Ends execution at the next descheduling or timeslicing point. */
   stop(): void {
     this.cpu.reg[Reg.Stopping] = 1;
-    this.cpu.attend();
+    this.cpu.requestExit();
   }
 
   /**

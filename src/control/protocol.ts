@@ -4,7 +4,7 @@
  * order of the fields, so those are guesses.
  */
 
-export enum Command {
+export enum ControlCommand {
   Identify = 0x00,
   CPeek = 0x02,
   CPoke = 0x03,
@@ -23,7 +23,7 @@ export enum Command {
 
 /** A handshake has its command's code with this bit inverted, then a status, then any result. */
 export const HANDSHAKE = 0x80;
-export const ERROR_MESSAGE = Command.ErrorHandshake ^ HANDSHAKE;
+export const ERROR_MESSAGE = ControlCommand.ErrorHandshake ^ HANDSHAKE;
 export const SUCCESS = 0;
 export const FAILURE = 1;
 
@@ -31,23 +31,24 @@ export const HEADER_BYTES = 2;
 export const BOOT_DATA_BYTES = 16;
 
 /** The size in bytes of each operand, and of the result. */
-export const FORMATS: Readonly<Record<Command, { operands: readonly number[]; result?: number }>> =
-  {
-    [Command.Identify]: { operands: [], result: 4 },
-    [Command.CPeek]: { operands: [2], result: 4 },
-    [Command.CPoke]: { operands: [2, 4] },
-    [Command.Start]: { operands: [2] },
-    [Command.Reset]: { operands: [1] },
-    [Command.Stop]: { operands: [] },
-    [Command.RecoverError]: { operands: [] },
-    [Command.ErrorHandshake]: { operands: [] },
-    [Command.Peek]: { operands: [4], result: 4 },
-    [Command.Poke]: { operands: [4, 4] },
-    [Command.Boot]: { operands: [4, 4] },
-    [Command.BootData]: { operands: [4, 4, 4, 4] },
-    [Command.Run]: { operands: [4, 4] },
-    [Command.Reboot]: { operands: [] },
-  };
+export const FORMATS: Readonly<
+  Record<ControlCommand, { operands: readonly number[]; result?: number }>
+> = {
+  [ControlCommand.Identify]: { operands: [], result: 4 },
+  [ControlCommand.CPeek]: { operands: [2], result: 4 },
+  [ControlCommand.CPoke]: { operands: [2, 4] },
+  [ControlCommand.Start]: { operands: [2] },
+  [ControlCommand.Reset]: { operands: [1] },
+  [ControlCommand.Stop]: { operands: [] },
+  [ControlCommand.RecoverError]: { operands: [] },
+  [ControlCommand.ErrorHandshake]: { operands: [] },
+  [ControlCommand.Peek]: { operands: [4], result: 4 },
+  [ControlCommand.Poke]: { operands: [4, 4] },
+  [ControlCommand.Boot]: { operands: [4, 4] },
+  [ControlCommand.BootData]: { operands: [4, 4, 4, 4] },
+  [ControlCommand.Run]: { operands: [4, 4] },
+  [ControlCommand.Reboot]: { operands: [] },
+};
 
 /** Table 8.9. */
 export enum ErrorCode {
@@ -84,19 +85,23 @@ export function unpack(sizes: readonly number[], message: Uint8Array): number[] 
 }
 
 /** Whether a command succeeded, or the result with which it did. */
-export type Outcome = boolean | number;
+export type CommandResult = boolean | number;
 
 /** Undefined if the message is not as long as that command's is. */
-export function operandsOf(command: Command, message: Uint8Array): number[] | undefined {
+export function operandsOf(command: ControlCommand, message: Uint8Array): number[] | undefined {
   return unpack(FORMATS[command].operands, message.subarray(HEADER_BYTES + 1));
 }
 
 /** Whether a device takes it while another command awaits its handshake. */
-export function mayBreakIn(command: Command): boolean {
-  return command === Command.Reset || command === Command.RecoverError;
+export function mayBreakIn(command: ControlCommand): boolean {
+  return command === ControlCommand.Reset || command === ControlCommand.RecoverError;
 }
 
-export function handshakeMessage(header: number, command: Command, outcome: Outcome): Uint8Array {
+export function handshakeMessage(
+  header: number,
+  command: ControlCommand,
+  outcome: CommandResult,
+): Uint8Array {
   return pack(
     [HEADER_BYTES, 1, 1, FORMATS[command].result ?? 0],
     [header, command ^ HANDSHAKE, outcome === false ? FAILURE : SUCCESS, +outcome],
@@ -107,6 +112,10 @@ export function errorMessage(header: number, code: number): Uint8Array {
   return pack([HEADER_BYTES, 1, 1], [header, ERROR_MESSAGE, code]);
 }
 
-export function commandMessage(label: number, command: Command, ...operands: number[]): Uint8Array {
+export function commandMessage(
+  label: number,
+  command: ControlCommand,
+  ...operands: number[]
+): Uint8Array {
   return pack([HEADER_BYTES, 1, ...FORMATS[command].operands], [label, command, ...operands]);
 }

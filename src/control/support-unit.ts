@@ -4,8 +4,14 @@ import type { Outlet } from "../chip/part.js";
 import type { DsLink } from "../links/ds/link.js";
 import { FULL_SPEED_MULTIPLY, LINK0 } from "../links/ds/registers.js";
 import { ControlPort, type MessageHandler } from "./control-port.js";
-import { Command, ErrorCode, errorMessage, handshakeMessage, HEADER_BYTES } from "./protocol.js";
-import { mayBreakIn, operandsOf, type Outcome } from "./protocol.js";
+import {
+  ControlCommand,
+  ErrorCode,
+  errorMessage,
+  handshakeMessage,
+  HEADER_BYTES,
+} from "./protocol.js";
+import { mayBreakIn, operandsOf, type CommandResult } from "./protocol.js";
 
 export enum SystemRegister {
   DeviceId = 0x1001,
@@ -18,9 +24,13 @@ export interface SupportChip {
   readonly deviceId: number;
   readonly links: readonly DsLink[];
   /** Commands beyond those that every device has. */
-  readonly commands: readonly Command[];
+  readonly commands: readonly ControlCommand[];
   /** One of those, or Reset. Undefined if the outcome is to be given to `finish` later. */
-  obey(command: Command, operands: readonly number[], now: number): Outcome | undefined;
+  obey(
+    command: ControlCommand,
+    operands: readonly number[],
+    now: number,
+  ): CommandResult | undefined;
   /** Reset or RecoverError has broken in, so `finish` is not to be called. */
   abandon?(): void;
   read(address: number): number | undefined;
@@ -28,8 +38,13 @@ export interface SupportChip {
 }
 
 const COMMON = [
-  ...[Command.Start, Command.Identify, Command.Reset, Command.RecoverError],
-  ...[Command.CPeek, Command.CPoke, Command.ErrorHandshake],
+  ...[
+    ControlCommand.Start,
+    ControlCommand.Identify,
+    ControlCommand.Reset,
+    ControlCommand.RecoverError,
+  ],
+  ...[ControlCommand.CPeek, ControlCommand.CPoke, ControlCommand.ErrorHandshake],
 ];
 const NONE = -1;
 const MULTIPLY_BITS = 0x3f;
@@ -71,11 +86,11 @@ export class SupportUnit implements MessageHandler {
 
   receive(message: Uint8Array): void {
     const { state } = this;
-    const command: Command = message[HEADER_BYTES];
+    const command: ControlCommand = message[HEADER_BYTES];
     const isKnown = COMMON.includes(command) || this.chip.commands.includes(command);
     if (!isKnown || state.port.returnHeader === NONE) return this.record(ErrorCode.Command);
     const operands = operandsOf(command, message);
-    if (operands && command === Command.ErrorHandshake) return this.takeErrorHandshake();
+    if (operands && command === ControlCommand.ErrorHandshake) return this.takeErrorHandshake();
     const mayBegin = state.command === NONE || mayBreakIn(command);
     if (!operands || !mayBegin) return this.record(ErrorCode.Protocol);
     if (state.command !== NONE) this.chip.abandon?.();
@@ -84,7 +99,7 @@ export class SupportUnit implements MessageHandler {
     if (outcome !== undefined) this.finish(outcome);
   }
 
-  finish(outcome: Outcome): void {
+  finish(outcome: CommandResult): void {
     const { command, port } = this.state;
     this.state.handshake = handshakeMessage(port.returnHeader, command, outcome);
   }
@@ -143,23 +158,27 @@ export class SupportUnit implements MessageHandler {
     return errors.length > 0 && reported === NONE && port.returnHeader !== NONE;
   }
 
-  private obey(command: Command, operands: readonly number[], now: number): Outcome | undefined {
+  private obey(
+    command: ControlCommand,
+    operands: readonly number[],
+    now: number,
+  ): CommandResult | undefined {
     const [first, second] = operands;
     switch (command) {
-      case Command.Start:
+      case ControlCommand.Start:
         return true;
-      case Command.RecoverError:
+      case ControlCommand.RecoverError:
         this.state.reported = NONE;
         return true;
-      case Command.Identify:
+      case ControlCommand.Identify:
         return this.chip.deviceId;
-      case Command.CPeek:
+      case ControlCommand.CPeek:
         return this.read(first) ?? false;
-      case Command.CPoke:
+      case ControlCommand.CPoke:
         return this.write(first, second, now);
     }
     const outcome = this.chip.obey(command, operands, now);
-    if (command === Command.Reset && outcome) this.resetErrors(first);
+    if (command === ControlCommand.Reset && outcome) this.resetErrors(first);
     return outcome;
   }
 

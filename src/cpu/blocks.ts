@@ -3,19 +3,19 @@
 import { Reg } from "../chip/registers.js";
 import type { Cpu } from "./cpu.js";
 import { decodeBlock, fetchAddress, type Instruction } from "./decoder.js";
-import { Access } from "./protection.js";
+import { Permission } from "./protection.js";
 
 /**
  * A meaning for code addresses. Space 0 holds physical addresses. P-processes share a space when
  * their executable regions are the same.
  */
-export interface Space {
+export interface CodeSpace {
   readonly id: number;
   readonly blocks: Map<number, Block>;
 }
 
 /** Offsets in RAM. */
-export interface Span {
+export interface RamSpan {
   readonly start: number;
   end: number;
 }
@@ -31,10 +31,10 @@ export class Block {
   isHeld = false;
 
   constructor(
-    readonly space: Space,
+    readonly space: CodeSpace,
     readonly address: number,
     readonly instructions: readonly Instruction[],
-    readonly spans: readonly Span[],
+    readonly spans: readonly RamSpan[],
     /** Counts the blocks that the chip has decoded. The journal knows a block by it. */
     readonly serial: number,
     readonly physical = address,
@@ -58,18 +58,23 @@ const PAGE_SHIFT = 7;
 export class BlockCache {
   onInvalidate: (block: Block) => void = () => {};
   onClear: () => void = () => {};
+  /** Told before each write to code, or to a range given to `guard`. */
+  onGuardedWrite: ((start: number, end: number) => void) | undefined = undefined;
   readonly onDecode: ((block: Block) => void)[] = [];
   private serial = 0;
-  readonly physical: Space = { id: 0, blocks: new Map() };
-  private readonly protectedSpaces = new Map<string, Space>();
+  readonly physical: CodeSpace = { id: 0, blocks: new Map() };
+  private readonly protectedSpaces = new Map<string, CodeSpace>();
   private readonly lastRegions = new Int32Array(4);
-  private lastSpace: Space | undefined;
+  private lastSpace: CodeSpace | undefined;
   private readonly pages = new Map<number, Block[]>();
   private cachedInstructions = 0;
-  private guarded: readonly Span[] = [];
+  private guarded: readonly RamSpan[] = [];
 
   constructor(private readonly cpu: Cpu) {
-    cpu.memory.onCodeWrite = (start, end) => this.invalidate(start, end);
+    cpu.memory.onCodeWrite = (start, end) => {
+      this.onGuardedWrite?.(start, end);
+      this.invalidate(start, end);
+    };
   }
 
   /** The block at Iptr, for the running process. */
@@ -105,7 +110,7 @@ export class BlockCache {
   }
 
   /** Marks just these as if they were code, so that memory tells of every write to them. */
-  guard(spans: readonly Span[]): void {
+  guard(spans: readonly RamSpan[]): void {
     const before = this.guarded;
     this.guarded = spans;
     before.forEach(this.unmark, this);
@@ -132,11 +137,11 @@ export class BlockCache {
     this.onClear();
   }
 
-  private protectedSpace(): Space {
+  private protectedSpace(): CodeSpace {
     const { lastRegions, protectedSpaces } = this;
     for (let region = 0; region < 4; region++) {
       const descriptor = this.cpu.reg[Reg.Region + region];
-      const executable = descriptor & Access.Execute ? descriptor : 0;
+      const executable = descriptor & Permission.Execute ? descriptor : 0;
       if (lastRegions[region] !== executable) this.lastSpace = undefined;
       lastRegions[region] = executable;
     }
@@ -148,7 +153,7 @@ export class BlockCache {
     return (this.lastSpace = space);
   }
 
-  private decode(space: Space): Block {
+  private decode(space: CodeSpace): Block {
     if (this.cachedInstructions > MAX_CACHED_INSTRUCTIONS) {
       this.clear();
       return this.current();
@@ -156,7 +161,7 @@ export class BlockCache {
     return this.decodeAt(space, this.cpu.iptr);
   }
 
-  private decodeAt(space: Space, iptr: number): Block {
+  private decodeAt(space: CodeSpace, iptr: number): Block {
     const instructions = decodeBlock(this.cpu, iptr);
     const spans = this.spansOf(instructions);
     const serial = (this.serial = (this.serial + 1) | 0);
@@ -175,10 +180,10 @@ export class BlockCache {
     return block;
   }
 
-  private spansOf(instructions: readonly Instruction[]): Span[] {
+  private spansOf(instructions: readonly Instruction[]): RamSpan[] {
     const { cpu } = this;
-    const spans: Span[] = [];
-    let span: Span | undefined;
+    const spans: RamSpan[] = [];
+    let span: RamSpan | undefined;
     const last = instructions[instructions.length - 1];
     // An instruction that could not be fetched has no length, but its prefixes may yet change.
     const end = last.next === last.address ? (last.address + 8) | 0 : last.next;
@@ -191,12 +196,12 @@ export class BlockCache {
     return spans;
   }
 
-  private mark({ start, end }: Span): void {
+  private mark({ start, end }: RamSpan): void {
     this.cpu.memory.code.mark(start >> 2, (end + 3) >> 2);
   }
 
   /** What else is there stays marked. */
-  private unmark(span: Span): void {
+  private unmark(span: RamSpan): void {
     this.cpu.memory.code.unmark(span.start >> 2, (span.end + 3) >> 2);
     for (const neighbour of this.blocksNear(span)) neighbour.spans.forEach(this.mark, this);
     this.guarded.forEach(this.mark, this);
@@ -213,7 +218,7 @@ export class BlockCache {
   }
 
   /** The valid blocks on the pages of a span. Those no longer valid are swept out on the way. */
-  private blocksNear({ start, end }: Span): Block[] {
+  private blocksNear({ start, end }: RamSpan): Block[] {
     const near: Block[] = [];
     for (let page = start >> PAGE_SHIFT; page <= (end - 1) >> PAGE_SHIFT; page++) {
       const blocks = this.pages.get(page)?.filter((block) => block.valid);
@@ -230,6 +235,6 @@ export class BlockCache {
     block.space.blocks.delete(block.address);
     this.cachedInstructions -= block.instructions.length;
     this.onInvalidate(block);
-    this.cpu.attend();
+    this.cpu.requestExit();
   }
 }

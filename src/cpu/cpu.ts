@@ -2,7 +2,7 @@
 
 import { CODE } from "../chip/code-map.js";
 import { Configuration } from "../chip/configuration.js";
-import { Deed, Journal, tagOf, type JournalReader } from "../chip/journal.js";
+import { EntryKind, Journal, tagOf, type JournalReader } from "../chip/journal.js";
 import type { Memory, Width } from "../chip/memory.js";
 import { Reg, viewRegisters, type Registers } from "../chip/registers.js";
 import { NULL_HANDLER_STATUS, Status } from "../chip/status.js";
@@ -12,7 +12,7 @@ import { Clocks } from "./clocks.js";
 import { ErrorType, fault, type Halt, type Trap } from "./errors.js";
 import type { Model } from "./models.js";
 import type { Peripherals } from "./peripherals.js";
-import { Access, translate } from "./protection.js";
+import { Permission, translate } from "./protection.js";
 import { Shadow } from "./shadow.js";
 
 export type Handler = (cpu: Cpu, operand: number) => void;
@@ -38,7 +38,7 @@ export class Cpu {
   /** Instructions run, not counting prefixes. */
   instructions = 0.5;
   groups = 0.5;
-  /** No instruction starts at or after this cycle until the machine has looked round. */
+  /** No instruction starts at or after this cycle until the run loop has served its devices. */
   deadline = 0.5;
   /** Set when the running process changes, or is to repeat an instruction. */
   switched = false;
@@ -52,7 +52,7 @@ export class Cpu {
   /** Words of RAM that need no checks: none under protection, a watchpoint or a journal. */
   private plainWords = 0;
   private readonly words: Int32Array;
-  private readonly nearness: Uint8Array;
+  private readonly proximity: Uint8Array;
 
   constructor(
     readonly model: Model,
@@ -63,7 +63,7 @@ export class Cpu {
     this.registers = viewRegisters(memory.wasm.buffer);
     this.reg = this.registers.words;
     this.words = memory.words;
-    this.nearness = memory.code.nearness;
+    this.proximity = memory.code.proximity;
     this.clocks = new Clocks(clockMHz);
     this.cycles = this.instructions = this.groups = this.deadline = 0;
     const { memStart: MemStart, deviceId: DeviceID } = model;
@@ -104,7 +104,7 @@ export class Cpu {
 
   /** Every change to the bits for protection and debugging must come through here. */
   setStatus(status: number): void {
-    if ((status ^ this.reg[Reg.Status]) & MODE_BITS) this.attend();
+    if ((status ^ this.reg[Reg.Status]) & MODE_BITS) this.requestExit();
     this.reg[Reg.Status] = status;
     const checked = status & (Status.Protected | Status.WatchpointEnabled);
     const isObserved = this.journal?.hasAccesses || this.memory.onRead;
@@ -153,12 +153,12 @@ export class Cpu {
     this.cycles += this.model.isPipelined ? pipelined : classic;
   }
 
-  /** Makes the machine look round when this instruction ends. */
-  attend(): void {
+  /** Makes the engine return to the run loop when this instruction ends. */
+  requestExit(): void {
     this.deadline = 0;
   }
 
-  attendAt(cycle: number): void {
+  requestExitAt(cycle: number): void {
     if (cycle < this.deadline) this.deadline = cycle;
   }
 
@@ -170,19 +170,19 @@ export class Cpu {
 
   storeWord(address: number, value: number): void {
     const word = (address ^ MOST_NEG) >>> 2;
-    if (word < this.plainWords && (address & 3) === 0 && this.nearness[word] !== CODE) {
+    if (word < this.plainWords && (address & 3) === 0 && this.proximity[word] !== CODE) {
       this.words[word] = value;
     } else this.store(address | 0, 4, value);
   }
 
-  load(address: number, width: Width, access = Access.Read): number {
+  load(address: number, width: Width, access = Permission.Read): number {
     this.checkAligned(address, width);
     const physical = this.physical(address, access);
     if (this.journal?.hasAccesses) this.recordAccess(this.journal, physical, width, access);
     return this.memory.load(physical, width);
   }
 
-  store(address: number, width: Width, value: number, access = Access.Write): void {
+  store(address: number, width: Width, value: number, access = Permission.Write): void {
     this.checkAligned(address, width);
     const physical = this.physical(address, access);
     if (this.journal?.hasAccesses) this.recordAccess(this.journal, physical, width, access);
@@ -208,17 +208,21 @@ export class Cpu {
       const reads = ((source & 3) + length + 3) >> 2;
       const writes = ((destination & 3) + length + 3) >> 2;
       for (let word = 0; word < reads || word < writes; word++) {
-        if (word < reads) this.recordAccess(journal, source + 4 * word, 4, Access.Read);
-        if (word < writes) this.recordAccess(journal, destination + 4 * word, 4, Access.Write);
+        if (word < reads) this.recordAccess(journal, source + 4 * word, 4, Permission.Read);
+        if (word < writes) this.recordAccess(journal, destination + 4 * word, 4, Permission.Write);
       }
     }
     this.memory.copy(destination, source, length);
   }
 
-  private recordAccess(journal: Journal, address: number, width: Width, access: Access): void {
-    const isWrite = (access & Access.Write) !== 0;
+  private recordAccess(journal: Journal, address: number, width: Width, access: Permission): void {
+    const isWrite = (access & Permission.Write) !== 0;
     const read =
-      access & Access.Device ? Deed.DeviceRead : journal.isLocal ? Deed.LocalRead : Deed.Read;
+      access & Permission.Device
+        ? EntryKind.DeviceRead
+        : journal.isLocal
+          ? EntryKind.LocalRead
+          : EntryKind.Read;
     const offset = isWrite ? this.memory.offsetOf(address & ~3) : -1;
     const old = offset >= 0 ? this.words[offset >> 2] : 0;
     this.record(tagOf(isWrite ? read + 1 : read, journal.group, width), address & -width, old);
@@ -238,12 +242,12 @@ export class Cpu {
 
   /** Faults unless a P-process may write all of a few words, so that none is written alone. */
   checkWritable(address: number, bytes: number): void {
-    this.physical(address | 0, Access.Write);
-    this.physical((address + bytes - 4) | 0, Access.Write);
+    this.physical(address | 0, Permission.Write);
+    this.physical((address + bytes - 4) | 0, Permission.Write);
   }
 
   /** Where an address leads. Faults if a P-process may not use it in this way. */
-  physical(address: number, access: Access): number {
+  physical(address: number, access: Permission): number {
     if (!this.isProtected) return address;
     return translate(this.reg, address, access) ?? fault(this, ErrorType.AccessViolation, address);
   }

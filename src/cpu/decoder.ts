@@ -7,7 +7,7 @@ import { ErrorType, fault, halt, illegalInstruction, raise } from "./errors.js";
 import { groupBlock, type Groupable } from "./grouper/grouper.js";
 import { usageOf } from "./grouper/usage.js";
 import { HANDLERS } from "./handlers.js";
-import { Access, translate } from "./protection.js";
+import { Permission, translate } from "./protection.js";
 import { operationFor, type Mnemonic, type Operation } from "./table.js";
 
 export interface Instruction {
@@ -62,7 +62,7 @@ export function endsBlock({ operation }: Groupable): boolean {
 
 /** The physical address of a byte of code, or undefined if the process may not run it. */
 export function fetchAddress(cpu: Cpu, address: number): number | undefined {
-  return cpu.isProtected ? translate(cpu.reg, address | 0, Access.Execute) : address | 0;
+  return cpu.isProtected ? translate(cpu.reg, address | 0, Permission.Execute) : address | 0;
 }
 
 /** Decodes up to the first instruction that may go elsewhere. */

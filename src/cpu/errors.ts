@@ -74,7 +74,7 @@ export const ABORT = Symbol("abandoned instruction");
 
 export function requestTrap(cpu: Cpu, trap: Trap): void {
   cpu.trap ??= trap;
-  cpu.attend();
+  cpu.requestExit();
 }
 
 /** The trap, if any, that ends an instruction of a process which is stepped or watched. */
@@ -105,7 +105,7 @@ export function illegalInstruction(cpu: Cpu): void {
 
 export function halt(cpu: Cpu, cause: HaltCause): void {
   cpu.halt ??= { cause, wdesc: cpu.wdesc, eptr: cpu.iptr };
-  cpu.attend();
+  cpu.requestExit();
 }
 
 export function haltAtOnce(cpu: Cpu, cause: HaltCause): never {

@@ -1,6 +1,6 @@
 /** The reference engine: it runs the handlers of a block one by one. */
 
-import { BATCH_ENTRIES, Deed, tagOf, type Journal } from "../chip/journal.js";
+import { BATCH_ENTRIES, EntryKind, tagOf, type Journal } from "../chip/journal.js";
 import { Reg } from "../chip/registers.js";
 import { Status } from "../chip/status.js";
 import { BlockCache, type Block } from "./blocks.js";
@@ -22,10 +22,10 @@ export interface Engine {
 }
 
 /** A debugger, which stands between an engine and the interpreter. */
-export interface Overseer {
+export interface DebugHook {
   /** An engine is starting. Returns whether it must leave everything to the interpreter. */
   begin(): boolean;
-  /** As the interpreter's `execute`, but it may run less, or attend and run nothing. */
+  /** As the interpreter's `execute`, but it may run less, or request an exit and run nothing. */
   execute(block: Block, index: number, end: number): void;
 }
 
@@ -37,7 +37,7 @@ export class Interpreter implements Engine {
   /** The block that ran last, and its next instruction: 0 if it has ended. */
   block: Block | undefined = undefined;
   index = 0;
-  overseer: Overseer | undefined = undefined;
+  debugHook: DebugHook | undefined = undefined;
 
   constructor(private readonly cpu: Cpu) {
     this.blocks = new BlockCache(cpu);
@@ -49,8 +49,8 @@ export class Interpreter implements Engine {
 
   run(): void {
     const { cpu } = this;
-    const executor = this.overseer ?? this;
-    this.overseer?.begin();
+    const executor = this.debugHook ?? this;
+    this.debugHook?.begin();
     while (cpu.cycles < cpu.deadline) {
       const block = this.nextBlock();
       executor.execute(block, this.index, block.instructions.length);
@@ -118,7 +118,7 @@ export class Interpreter implements Engine {
     if (cpu.halt && !cpu.switched) cpu.halt = { ...cpu.halt, eptr: instruction.address };
     else if (cpu.trap) {
       if (!keepsStack(instruction, cpu.trap)) Object.assign(cpu, { areg, breg, creg });
-      cpu.attend();
+      cpu.requestExit();
       takeTraps(cpu, cpu.switched ? cpu.iptr : instruction.address);
     }
   }
@@ -130,8 +130,8 @@ function recordStart(cpu: Cpu, journal: Journal, block: Block): boolean {
   if (isResumingMove && !cpu.switched) return true;
   if (journal.length >= BATCH_ENTRIES) cpu.drainJournal();
   if (cpu.cycles >= cpu.deadline) return false;
-  if (cpu.switched) cpu.record(tagOf(Deed.Switch, 0, 0), 0, cpu.wdesc);
-  cpu.record(tagOf(Deed.Fetch, 0, block.bytes), block.physical, block.serial);
+  if (cpu.switched) cpu.record(tagOf(EntryKind.Switch, 0, 0), 0, cpu.wdesc);
+  cpu.record(tagOf(EntryKind.Fetch, 0, block.bytes), block.physical, block.serial);
   return true;
 }
 

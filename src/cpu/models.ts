@@ -1,5 +1,5 @@
 import { MOST_NEG } from "../chip/words.js";
-import { Chip } from "./table.js";
+import { ChipBit } from "./table.js";
 
 export type ModelName = "t9000" | "classic" | "t805" | "t800" | "t425" | "t414";
 
@@ -48,7 +48,7 @@ function classic(name: ModelName, chips: number, onChipBytes: number, deviceId =
     isPipelined: false,
     chips,
     slots: CLASSIC_SLOTS,
-    memStart: MOST_NEG + (chips === Chip.T414 ? 0x48 : 0x70),
+    memStart: MOST_NEG + (chips === ChipBit.T414 ? 0x48 : 0x70),
     onChipBytes,
     deviceId,
     timesliceMicroseconds: 1024,
@@ -62,7 +62,7 @@ export const MODELS: Readonly<Record<ModelName, Model>> = {
     name: "t9000",
     isT9000: true,
     isPipelined: true,
-    chips: Chip.T9000,
+    chips: ChipBit.T9000,
     slots: T9000_SLOTS,
     memStart: T9000_RESET_MEM_START,
     onChipBytes: 0,
@@ -71,11 +71,11 @@ export const MODELS: Readonly<Record<ModelName, Model>> = {
     defaultMemoryBytes: 8 * MEGABYTE,
     defaultClockMHz: 50,
   },
-  classic: classic("classic", Chip.T805 | Chip.T414, 4096, DEVICE_IDS.t805),
-  t805: classic("t805", Chip.T805, 4096, DEVICE_IDS.t805),
-  t800: classic("t800", Chip.T800, 4096),
-  t425: classic("t425", Chip.T425, 4096, DEVICE_IDS.t425),
-  t414: classic("t414", Chip.T414, 2048),
+  classic: classic("classic", ChipBit.T805 | ChipBit.T414, 4096, DEVICE_IDS.t805),
+  t805: classic("t805", ChipBit.T805, 4096, DEVICE_IDS.t805),
+  t800: classic("t800", ChipBit.T800, 4096),
+  t425: classic("t425", ChipBit.T425, 4096, DEVICE_IDS.t425),
+  t414: classic("t414", ChipBit.T414, 2048),
 };
 
 export function modelFor(name: ModelName, timedAs?: "t9000"): Model {

@@ -3,7 +3,7 @@
 import { Reg } from "../chip/registers.js";
 
 /** The permissions that an access needs, as they lie in a region descriptor. */
-export enum Access {
+export enum Permission {
   Read = 0,
   Write = 1,
   Execute = 2,
@@ -34,8 +34,8 @@ export function regionBase(descriptor: number): number {
 }
 
 export function permits(descriptor: number, access: number): boolean {
-  const missing = access & ~descriptor & (Access.Write | Access.Execute);
-  return missing === 0 && (descriptor & ~access & Access.Device) === 0;
+  const missing = access & ~descriptor & (Permission.Write | Permission.Execute);
+  return missing === 0 && (descriptor & ~access & Permission.Device) === 0;
 }
 
 /** The physical address, or undefined for an access violation. */

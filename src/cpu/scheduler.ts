@@ -55,12 +55,12 @@ export function setFront(cpu: Cpu, priority: number, front: number): void {
 function requestInterrupt(cpu: Cpu): void {
   if (cpu.priority === HIGH) return;
   cpu.reg[Reg.InterruptRequested] = 1;
-  cpu.attend();
+  cpu.requestExit();
 }
 
 export function enableInterrupts(cpu: Cpu): void {
   cpu.reg[Reg.InterruptsDisabled] = 0;
-  if (cpu.reg[Reg.InterruptRequested]) cpu.attend();
+  if (cpu.reg[Reg.InterruptRequested]) cpu.requestExit();
 }
 
 /** Saves what a process needs in order to go on later. */
@@ -96,7 +96,7 @@ export function dispatch(cpu: Cpu): void {
     }
     if (reg[Reg.Front + cpu.priority] === NOT_PROCESS) {
       cpu.wptr = NOT_PROCESS;
-      return cpu.attend();
+      return cpu.requestExit();
     }
     if (runFront(cpu)) return;
     checkQueueLength(cpu, length);

@@ -5,7 +5,7 @@
  */
 
 /** One bit for each real chip. */
-export enum Chip {
+export enum ChipBit {
   T414 = 1,
   T425 = 2,
   T800 = 4,
@@ -13,7 +13,7 @@ export enum Chip {
   T9000 = 16,
 }
 
-const { T414, T425, T800, T805, T9000 } = Chip;
+const { T414, T425, T800, T805, T9000 } = ChipBit;
 const T4 = T414 | T425;
 const T8 = T800 | T805;
 const FPU = T8 | T9000;
@@ -43,7 +43,7 @@ const TRAIT_LETTERS = {
 
 export type Trait = (typeof TRAIT_LETTERS)[keyof typeof TRAIT_LETTERS];
 
-type Row<Name extends string> = readonly [
+type TableRow<Name extends string> = readonly [
   mnemonic: Name,
   code: number,
   chips: number,
@@ -364,7 +364,7 @@ export interface Operation {
   readonly traits: readonly Trait[];
 }
 
-function expand(kind: Operation["kind"], rows: readonly Row<Mnemonic>[]): Operation[] {
+function expand(kind: Operation["kind"], rows: readonly TableRow<Mnemonic>[]): Operation[] {
   return rows.map(([mnemonic, code, chips, cycles, letters, title]) => {
     const traits = Array.from(letters, (key) => TRAIT_LETTERS[key as keyof typeof TRAIT_LETTERS]);
     return { mnemonic, title, kind, code, chips, cycles, traits };

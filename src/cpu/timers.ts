@@ -30,7 +30,7 @@ export function setTimerHead(cpu: Cpu, priority: number, head: number): void {
   clocks.awaited[priority] = head !== NOT_PROCESS;
   if (head === NOT_PROCESS) clocks.alarms[priority] = Infinity;
   else clocks.setAlarm(priority, memory.loadWord(head + model.slots.time), cpu.cycles);
-  cpu.attendAt(clocks.alarms[priority]);
+  cpu.requestExitAt(clocks.alarms[priority]);
 }
 
 /** Deschedules the running process until the clock is after `time`. */

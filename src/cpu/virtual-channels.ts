@@ -1,7 +1,7 @@
 /** The processor's side of the VCP. */
 
 import { VirtualLinks } from "../links/vcp/virtual-links.js";
-import { HeaderCtrl, Input, Output, Vl, vlcbOfChannel } from "../links/vcp/vlcb.js";
+import { HeaderCtrl, InputFlag, OutputFlag, Vl, vlcbOfChannel } from "../links/vcp/vlcb.js";
 import { finishTransfer, OUTPUT, type ChannelKind } from "./channels.js";
 import type { Cpu } from "./cpu.js";
 import type { ExternalChannel } from "./peripherals.js";
@@ -66,8 +66,8 @@ class VirtualChannel implements ExternalChannel {
   isOutstanding(): boolean {
     const [slot, bit] =
       this.channel & OUTPUT
-        ? [Vl.DataQueueLink, Output.AwaitsAcknowledge]
-        : [Vl.AckQueueLink, Input.Held];
+        ? [Vl.DataQueueLink, OutputFlag.AwaitsAcknowledge]
+        : [Vl.AckQueueLink, InputFlag.Held];
     return (this.links.chip.memory.loadWord(this.vlcb + slot) & bit) !== 0;
   }
 }

@@ -1,42 +1,42 @@
 /** Breakpoints, watchpoints and catchpoints, which share one series of numbers. */
 
 import { InputError } from "../base/input-error.js";
-import type { Chip } from "./chip.js";
-import { parseExpression, type Expression } from "./expression.js";
-import { isSameProcess, type Frame } from "./inspect/backtrace.js";
+import type { DebuggedChip } from "./chip.js";
+import { parseExpression, type DebuggerExpression } from "./expression.js";
+import { isSameProcess, type StackFrame } from "./inspect/backtrace.js";
 import { runningSpace } from "./inspect/space.js";
-import type { DeedCause, Hit, InstructionCause, Stop } from "./target/target.js";
+import type { EffectCause, Hit, InstructionCause, StopCondition } from "./target/target.js";
 
-export type Cause = InstructionCause | DeedCause;
+export type Cause = InstructionCause | EffectCause;
 
 /** What a breakpoint looks for on one chip. */
 export interface Site {
-  readonly chip: Chip;
+  readonly chip: DebuggedChip;
   readonly cause: Cause;
 }
 
-export interface Request {
+export interface BreakpointRequest {
   readonly kind: "Breakpoint" | "Watchpoint" | "Catchpoint";
   /** For a person. */
   readonly what: string;
   readonly sites: readonly Site[];
   /** The outermost frame of the only process that is to stop. */
-  readonly process?: Frame;
+  readonly process?: StackFrame;
   readonly isTemporary?: boolean;
 }
 
-export class Breakpoint {
+export class UserBreakpoint {
   isEnabled = true;
   hits = 0;
   condition = "";
   /** Why the condition could not be worked out, at the last hit. That counts as true. */
   complaint: string | undefined;
-  readonly stops: readonly Stop[];
-  private tests = new Map<Chip, Expression>();
+  readonly stops: readonly StopCondition[];
+  private tests = new Map<DebuggedChip, DebuggerExpression>();
 
   constructor(
     readonly number: number,
-    readonly request: Request,
+    readonly request: BreakpointRequest,
   ) {
     this.stops = request.sites.map(({ chip, cause }) => ({
       ...cause,
@@ -56,7 +56,7 @@ export class Breakpoint {
     this.condition = text;
   }
 
-  private counts(chip: Chip, { by }: Hit): boolean {
+  private counts(chip: DebuggedChip, { by }: Hit): boolean {
     const { process } = this.request;
     const test = this.tests.get(chip);
     if (!process && !test) return true;
@@ -74,37 +74,37 @@ export class Breakpoint {
 }
 
 export class Breakpoints {
-  all: readonly Breakpoint[] = [];
+  all: readonly UserBreakpoint[] = [];
   private made = 0;
 
-  get stops(): Stop[] {
+  get stops(): StopCondition[] {
     return this.all.filter(({ isEnabled }) => isEnabled).flatMap(({ stops }) => stops);
   }
 
-  add(request: Request, condition = ""): Breakpoint {
-    const breakpoint = new Breakpoint(this.made + 1, request);
+  add(request: BreakpointRequest, condition = ""): UserBreakpoint {
+    const breakpoint = new UserBreakpoint(this.made + 1, request);
     breakpoint.setCondition(condition);
     this.made++;
     this.all = [...this.all, breakpoint];
     return breakpoint;
   }
 
-  remove(doomed: readonly Breakpoint[]): void {
+  remove(doomed: readonly UserBreakpoint[]): void {
     this.all = this.all.filter((breakpoint) => !doomed.includes(breakpoint));
   }
 
-  numbered(text: string): Breakpoint {
+  numbered(text: string): UserBreakpoint {
     const found = this.all.find(({ number }) => String(number) === text);
     if (found) return found;
     throw new InputError(`There is no breakpoint "${text}". "info breakpoints" lists them.`);
   }
 
-  ownerOf(stop: Stop): Breakpoint | undefined {
+  ownerOf(stop: StopCondition): UserBreakpoint | undefined {
     return this.all.find(({ stops }) => stops.includes(stop));
   }
 
   /** The addresses on a chip at which a breakpoint is set. */
-  addressesOn(chip: Chip): Map<number, Breakpoint> {
+  addressesOn(chip: DebuggedChip): Map<number, UserBreakpoint> {
     return new Map(
       this.all.flatMap((breakpoint) =>
         breakpoint.request.sites.flatMap(({ chip: on, cause }) =>

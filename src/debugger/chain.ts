@@ -1,15 +1,15 @@
 /** Who waits for whom, within a chip and across a network. */
 
-import { isEvent, type Chip, type FarEnd } from "./chip.js";
+import { isEvent, type DebuggedChip, type RemoteChannel } from "./chip.js";
 import type { Process } from "./inspect/processes.js";
-import type { Use } from "./inspect/prospects.js";
+import type { ChannelUse } from "./inspect/future-uses.js";
 import type { Wait } from "./inspect/waits.js";
 
 /** How many waiting processes are tried as the start of a ring. */
 const MAX_STARTS = 256;
 
 export interface Member {
-  readonly chip: Chip;
+  readonly chip: DebuggedChip;
   readonly process: Process;
 }
 
@@ -18,7 +18,7 @@ export interface Partner extends Member {
   readonly instruction: number;
 }
 
-export interface Step extends Member {
+export interface ChainStep extends Member {
   readonly partners: readonly Partner[];
   /** A process at the other end has already come to the same message, which is on its way. */
   readonly isUnderWay: boolean;
@@ -26,12 +26,12 @@ export interface Step extends Member {
 
 export interface Chain {
   /** Each waits for the next. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly ChainStep[];
   /** The step for which the last one waits, if the chain comes round to itself. */
   readonly ringStart?: number;
 }
 
-const NEEDS: Record<Wait["kind"], Use> = {
+const NEEDS: Record<Wait["kind"], ChannelUse> = {
   input: "output",
   alt: "output",
   resource: "output",
@@ -47,7 +47,7 @@ export function outsideHelp({ chip, process }: Member): "timer" | "host" | "even
   return objects.some(isEvent) ? "event" : undefined;
 }
 
-function farEndOf(chip: Chip, object: number): Exclude<FarEnd, "host"> | undefined {
+function farEndOf(chip: DebuggedChip, object: number): Exclude<RemoteChannel, "host"> | undefined {
   const far = chip.isExternal(object) ? chip.farEnds.get(object) : { chip, channel: object };
   return far === "host" ? undefined : far;
 }
@@ -66,11 +66,11 @@ function partnersOf({ chip, process }: Member): Partner[] {
     const far = farEndOf(chip, object);
     if (!far) return [];
     return far.chip.processes.flatMap((other) => {
-      const prospect = (other === process ? [] : far.chip.prospectsOf(other)).find(
+      const futureUse = (other === process ? [] : far.chip.futureUsesOf(other)).find(
         ({ use, object: used }) => use === NEEDS[wait.kind] && used === far.channel,
       );
-      return prospect
-        ? [{ chip: far.chip, process: other, instruction: prospect.instruction }]
+      return futureUse
+        ? [{ chip: far.chip, process: other, instruction: futureUse.instruction }]
         : [];
     });
   });
@@ -82,12 +82,12 @@ function partnersOf({ chip, process }: Member): Partner[] {
 
 /** Follows each process's first partner, until a wait can end without one. */
 export function chainFrom(start: Member): Chain {
-  const steps: Step[] = [];
+  const steps: ChainStep[] = [];
   for (let member: Member | undefined = start; member;) {
     const { chip, process }: Member = member;
     const ringStart = steps.findIndex((step) => step.process === process);
     if (ringStart >= 0) return { steps, ringStart };
-    const step: Step = {
+    const step: ChainStep = {
       chip,
       process,
       partners: partnersOf(member),
@@ -100,7 +100,7 @@ export function chainFrom(start: Member): Chain {
 }
 
 /** The best account of a deadlock: a ring, without those that merely wait on it, or the longest chain. */
-export function findCause(chips: readonly Chip[]): Chain | undefined {
+export function findCause(chips: readonly DebuggedChip[]): Chain | undefined {
   const seen = new Set<Process>();
   let longest: Chain | undefined;
   for (const chip of chips) {

@@ -7,22 +7,22 @@ import { EVENTS, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../cpu/channe
 import { describeExternalChannel } from "../machine/halt-report.js";
 import type { Machine } from "../machine/machine.js";
 import { listProcesses, type Process } from "./inspect/processes.js";
-import { prospectsOf, type Prospect } from "./inspect/prospects.js";
+import { futureUsesOf, type FutureUse } from "./inspect/future-uses.js";
 import type { TargetNode } from "./target/target.js";
 
 /** The other end of an external channel. */
-export type FarEnd = { readonly chip: Chip; readonly channel: number } | "host";
+export type RemoteChannel = { readonly chip: DebuggedChip; readonly channel: number } | "host";
 
-export class Chip {
+export class DebuggedChip {
   readonly index: number;
   readonly name: string;
   readonly machine: Machine;
   /** These three are filled in from a network's plan. */
   device = 0;
   readonly channelNames = new Map<number, string>();
-  readonly farEnds = new Map<number, FarEnd>();
+  readonly farEnds = new Map<number, RemoteChannel>();
   private found: Process[] | undefined;
-  private readonly prospects = new Map<number, Prospect[]>();
+  private readonly futureUses = new Map<number, FutureUse[]>();
 
   constructor(
     { index, name, machine }: TargetNode,
@@ -38,16 +38,16 @@ export class Chip {
     return (this.found ??= listProcesses(this.machine));
   }
 
-  prospectsOf(process: Process): readonly Prospect[] {
-    const prospects = this.prospects.get(process.wptr) ?? prospectsOf(process.space, process);
-    this.prospects.set(process.wptr, prospects);
-    return prospects;
+  futureUsesOf(process: Process): readonly FutureUse[] {
+    const futureUses = this.futureUses.get(process.wptr) ?? futureUsesOf(process.space, process);
+    this.futureUses.set(process.wptr, futureUses);
+    return futureUses;
   }
 
   /** To be called whenever the machine has changed. */
   forget(): void {
     this.found = undefined;
-    this.prospects.clear();
+    this.futureUses.clear();
   }
 
   /** As `listen+3 (euclid.tasm:22)`, with as much of that as is known. */

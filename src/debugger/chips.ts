@@ -3,23 +3,23 @@
 import { readCollectorMap } from "../analysis/collector-map.js";
 import { Symbols, symbolsOf } from "../analysis/symbols.js";
 import { addressOf } from "../chip/configuration.js";
-import { Command } from "../control/protocol.js";
+import { ControlCommand } from "../control/protocol.js";
 import { LINK_INPUTS, LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
 import { assembleRom } from "../system/boot/boot.js";
 import { layOutNode } from "../system/boot/node-layout.js";
 import { ordersFor } from "../system/boot/t9000-orders.js";
-import type { Plan, Processor } from "../network/plan.js";
-import { Chip, type FarEnd } from "./chip.js";
-import type { Target, TargetNode } from "./target/target.js";
+import type { Plan, PlannedProcessor } from "../network/plan.js";
+import { DebuggedChip, type RemoteChannel } from "./chip.js";
+import type { DebugTarget, TargetNode } from "./target/target.js";
 
 let bootstrap: Uint8Array | undefined;
 
-export function chipsOf({ nodes, network }: Target): Chip[] {
+export function chipsOf({ nodes, network }: DebugTarget): DebuggedChip[] {
   const bootable = nodes.find(({ program }) => program?.kind === "bootable")?.program;
   const mapped = bootable ? readCollectorMap(bootable.path) : new Map<number, Symbols>();
   if (!network) {
     const [node] = nodes;
-    const chip = new Chip(
+    const chip = new DebuggedChip(
       node,
       mapped.get(0) ?? (node.program ? symbolsOf(node.program, node.machine) : new Symbols()),
     );
@@ -30,7 +30,10 @@ export function chipsOf({ nodes, network }: Target): Chip[] {
   const devices = new Map([...shard.processors].map(([device, { machine }]) => [machine, device]));
   const chips = nodes.map((node) => {
     const device = devices.get(node.machine) ?? 0;
-    const chip = new Chip(node, mapped.get(node.index) ?? symbolsOfNode(node, plan, device));
+    const chip = new DebuggedChip(
+      node,
+      mapped.get(node.index) ?? symbolsOfNode(node, plan, device),
+    );
     chip.device = device;
     return chip;
   });
@@ -45,21 +48,25 @@ function symbolsOfNode({ program, machine }: TargetNode, plan: Plan, device: num
     ? ordersFor(plan, device, (bootstrap ??= assembleRom("network.tasm"))).setUp
     : [];
   const poke = orders.find(
-    ([command, address]) => command === Command.CPoke && address === addressOf("MemStart"),
+    ([command, address]) => command === ControlCommand.CPoke && address === addressOf("MemStart"),
   );
   return symbolsOf(program, machine, layOutNode(plan, device, poke?.[2] as number | undefined));
 }
 
 /** `far` is given the first channel of those that run the other way. */
-function joinLink(chip: Chip, link: number, far: (opposite: number) => FarEnd): void {
+function joinLink(
+  chip: DebuggedChip,
+  link: number,
+  far: (opposite: number) => RemoteChannel,
+): void {
   chip.farEnds.set(LINK_OUTPUTS + 4 * link, far(LINK_INPUTS));
   chip.farEnds.set(LINK_INPUTS + 4 * link, far(LINK_OUTPUTS));
 }
 
-function wire(plan: Plan, chips: ReadonlyMap<number, Chip>): void {
+function wire(plan: Plan, chips: ReadonlyMap<number, DebuggedChip>): void {
   for (const [device, chip] of chips) {
     if (plan.host?.device === device) joinLink(chip, plan.host.link, () => "host");
-    const processor = plan.devices[device] as Processor;
+    const processor = plan.devices[device] as PlannedProcessor;
     nameChannels(chip, processor);
     processor.virtualLinks.forEach(({ peer }, number) => {
       const [near, far] = [number, peer.virtualLink].map((end) => MIN_VIRTUAL_CHANNEL + 8 * end);
@@ -80,7 +87,7 @@ function bothWays({ cables }: Plan) {
   return cables.flatMap(({ ends }) => [ends, [ends[1], ends[0]]]);
 }
 
-function nameChannels(chip: Chip, processor: Processor): void {
+function nameChannels(chip: DebuggedChip, processor: PlannedProcessor): void {
   for (const argument of processor.arguments) {
     const { kind, name } = argument;
     const channels =

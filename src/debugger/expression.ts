@@ -4,27 +4,27 @@ import type { Symbols } from "../analysis/symbols.js";
 import { InputError } from "../base/input-error.js";
 import type { Width } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
-import type { Frame } from "./inspect/backtrace.js";
+import type { StackFrame } from "./inspect/backtrace.js";
 import { REGISTER_ALIASES, REGISTERS } from "./inspect/registers.js";
-import type { Space } from "./inspect/space.js";
+import type { AddressSpace } from "./inspect/space.js";
 import { suggest } from "./suggest.js";
 
 const MAX_EXPRESSION_TOKENS = 256;
 
 /** Whose registers and memory are meant. */
-export interface Scope {
-  readonly space: Space;
+export interface DebuggerScope {
+  readonly space: AddressSpace;
   /** Given for a process that is not running, or for an outer frame. */
-  readonly frame?: Frame;
+  readonly frame?: StackFrame;
 }
 
-export interface Expression {
+export interface DebuggerExpression {
   /** A wide value is a real number or a count of cycles. Others are 32-bit words, which wrap. */
   readonly isWide?: boolean;
-  evaluate(scope: Scope): number;
+  evaluate(scope: DebuggerScope): number;
   /** Present if it names a register, or a place in memory. */
   readonly register?: string;
-  readonly memory?: { readonly address: Expression; readonly width: Width };
+  readonly memory?: { readonly address: DebuggerExpression; readonly width: Width };
 }
 
 type Dyadic = (a: number, b: number) => number;
@@ -65,36 +65,42 @@ function divisor(value: number): number {
   return value;
 }
 
-function constant(value: number): Expression {
+function constant(value: number): DebuggerExpression {
   return { evaluate: () => value };
 }
 
-function combine(operator: string, left: Expression, right: Expression): Expression {
+function combine(
+  operator: string,
+  left: DebuggerExpression,
+  right: DebuggerExpression,
+): DebuggerExpression {
   if (operator === "&&" || operator === "||") {
     const decided = Number(operator === "||");
-    const truth = (side: Expression, scope: Scope) => Number(side.evaluate(scope) !== 0);
+    const truth = (side: DebuggerExpression, scope: DebuggerScope) =>
+      Number(side.evaluate(scope) !== 0);
     return {
       evaluate: (scope) => (truth(left, scope) === decided ? decided : truth(right, scope)),
     };
   }
   const isWide = (left.isWide || right.isWide) && operator in ARITHMETIC;
   const apply = (isWide ? ARITHMETIC : ON_WORDS)[operator];
-  const exact = (scope: Scope) => apply(left.evaluate(scope), right.evaluate(scope));
+  const exact = (scope: DebuggerScope) => apply(left.evaluate(scope), right.evaluate(scope));
   return { isWide, evaluate: isWide ? exact : (scope) => exact(scope) | 0 };
 }
 
-export function readOrRefuse(space: Space, address: number, width: Width): number {
+export function readOrRefuse(space: AddressSpace, address: number, width: Width): number {
   const value = space.read(address, width);
   if (Number.isNaN(value)) throw new InputError(`There is no memory at ${hex(address)}.`);
   return value;
 }
 
-function contents(address: Expression, width: Width): Expression {
-  const evaluate = (scope: Scope) => readOrRefuse(scope.space, address.evaluate(scope), width);
+function contents(address: DebuggerExpression, width: Width): DebuggerExpression {
+  const evaluate = (scope: DebuggerScope) =>
+    readOrRefuse(scope.space, address.evaluate(scope), width);
   return { evaluate, memory: { address, width } };
 }
 
-function registerNamed(token: string): Expression {
+function registerNamed(token: string): DebuggerExpression {
   const typed = token.slice(1).toLowerCase();
   const name = REGISTER_ALIASES.get(typed) ?? typed;
   const register = REGISTERS.get(name);
@@ -103,7 +109,7 @@ function registerNamed(token: string): Expression {
     const advice = suggest(token, names, `They are ${names.join(" ")}.`);
     throw new InputError(`There is no register ${token}. ${advice}`);
   }
-  const evaluate = ({ space, frame }: Scope) => {
+  const evaluate = ({ space, frame }: DebuggerScope) => {
     if (frame && (name === "iptr" || name === "wptr")) return frame[name];
     if (!frame || !register.isTransient) return register.read(space.machine.cpu);
     throw new InputError(`Only the running process has ${token}. Choose it with "process".`);
@@ -111,7 +117,7 @@ function registerNamed(token: string): Expression {
   return { evaluate, isWide: register.isWide, register: name };
 }
 
-function numberWritten(token: string): Expression {
+function numberWritten(token: string): DebuggerExpression {
   const value = Number(token.replaceAll("_", "").replace(/^#/, "0x"));
   if (!Number.isFinite(value)) {
     throw new InputError(`"${token}" is not a number. Write one as 42, #2A, 0x2A or 1.5.`);
@@ -130,7 +136,7 @@ export function namesOf(symbols: Symbols): Map<string, number> {
 }
 
 /** Letter case matters only between names that differ in nothing else. */
-function symbolNamed(name: string, symbols: Symbols): Expression {
+function symbolNamed(name: string, symbols: Symbols): DebuggerExpression {
   const names = namesOf(symbols);
   const lower = name.toLowerCase();
   const value = names.get(name) ?? [...names].find(([known]) => known.toLowerCase() === lower)?.[1];
@@ -149,13 +155,13 @@ class Parser {
     private readonly symbols: Symbols,
   ) {}
 
-  whole(): Expression {
+  whole(): DebuggerExpression {
     const expression = this.level(0);
     if (this.position < this.tokens.length) this.refuse("an operator");
     return expression;
   }
 
-  private level(depth: number): Expression {
+  private level(depth: number): DebuggerExpression {
     if (depth === PRECEDENCE.length) return this.unary();
     let left = this.level(depth + 1);
     while (PRECEDENCE[depth].includes(this.tokens[this.position])) {
@@ -164,7 +170,7 @@ class Parser {
     return left;
   }
 
-  private unary(): Expression {
+  private unary(): DebuggerExpression {
     if (this.take("-")) return combine("-", constant(0), this.unary());
     if (this.take("~")) return combine("^", constant(-1), this.unary());
     if (this.take("!")) return combine("==", constant(0), this.unary());
@@ -180,7 +186,7 @@ class Parser {
     return value;
   }
 
-  private primary(): Expression {
+  private primary(): DebuggerExpression {
     if (this.take("(")) return this.closedBy(")");
     const token = this.tokens.at(this.position) ?? "";
     if (!/^([\w$#]|'.+')/.test(token)) this.refuse("a number, symbol or $register");
@@ -192,7 +198,7 @@ class Parser {
     return symbolNamed(token.replace(/^'|'$/g, ""), this.symbols);
   }
 
-  private closedBy(bracket: string): Expression {
+  private closedBy(bracket: string): DebuggerExpression {
     const inner = this.level(0);
     return this.take(bracket) ? inner : this.refuse(`"${bracket}"`);
   }
@@ -212,7 +218,7 @@ class Parser {
 }
 
 /** Symbols are looked up now, and registers and memory at each evaluation. */
-export function parseExpression(text: string, symbols: Symbols): Expression {
+export function parseExpression(text: string, symbols: Symbols): DebuggerExpression {
   const tokens = text.match(TOKEN) ?? [];
   if (tokens.length > MAX_EXPRESSION_TOKENS) {
     throw new InputError(`An expression may have at most ${MAX_EXPRESSION_TOKENS} parts.`);

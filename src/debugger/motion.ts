@@ -3,21 +3,21 @@
 import { InputError } from "../base/input-error.js";
 import type { Cpu } from "../cpu/cpu.js";
 import type { Groupable } from "../cpu/grouper/grouper.js";
-import { backtrace, CALL_BYTES, callBefore, type Frame } from "./inspect/backtrace.js";
+import { backtrace, CALL_BYTES, callBefore, type StackFrame } from "./inspect/backtrace.js";
 import { listCode } from "./inspect/listing.js";
 import { currentProcess } from "./inspect/processes.js";
 import { runningSpace } from "./inspect/space.js";
 import type { Cause } from "./breakpoints.js";
-import type { Session } from "./session.js";
-import { ARRIVED, INTERRUPTED, type Direction, type Pause } from "./target/target.js";
+import type { DebugSession } from "./session.js";
+import { ARRIVED, INTERRUPTED, type TimeDirection, type TargetPause } from "./target/target.js";
 
 const LONGEST_GROUP = 8;
 const STEPS_PER_BREATH = 16;
 
 export class Motion {
   constructor(
-    private readonly session: Session,
-    readonly direction: Direction,
+    private readonly session: DebugSession,
+    readonly direction: TimeDirection,
   ) {}
 
   private get cpu(): Cpu {
@@ -28,21 +28,21 @@ export class Motion {
     return this.direction === "forward";
   }
 
-  run(): Promise<Pause> {
+  run(): Promise<TargetPause> {
     const { target, breakpoints } = this.session;
     this.session.isRunningFree = true;
     return target.run(this.direction, breakpoints.stops);
   }
 
   /** Of whichever processes run. */
-  async instructions(count: number): Promise<Pause> {
+  async instructions(count: number): Promise<TargetPause> {
     const { target, chip, breakpoints } = this.session;
     return this.settle(
       await target.step(chip.index, this.isForward ? count : -count, breakpoints.stops),
     );
   }
 
-  group(): Promise<Pause> {
+  group(): Promise<TargetPause> {
     const { machine } = this.session.chip;
     if (!machine.model.isPipelined) {
       throw new InputError(`Only a T9000 has groups. Use "stepi", or start with --timed-as t9000.`);
@@ -56,7 +56,7 @@ export class Motion {
   }
 
   /** One instruction of the chosen process, however long it has to wait for it. */
-  async process(): Promise<Pause> {
+  async process(): Promise<TargetPause> {
     const { state, wptr, place, iptr } = this.session.needProcess();
     if (this.isForward) {
       return state === "running" || state === "halted"
@@ -68,7 +68,7 @@ export class Motion {
   }
 
   /** The same, but a call and all that it leads to count as one. */
-  async over(): Promise<Pause> {
+  async over(): Promise<TargetPause> {
     const { cpu, session } = this;
     const here = this.instruction;
     if (
@@ -87,7 +87,7 @@ export class Motion {
   }
 
   /** To the start of a source line, or by one instruction in a program that has no source. */
-  async line(step: () => Promise<Pause>): Promise<Pause> {
+  async line(step: () => Promise<TargetPause>): Promise<TargetPause> {
     const { symbols } = this.session.chip;
     if (this.isForward && this.session.isInLoader) {
       return this.runTo([{ kind: "instruction" }], () => !!symbols.lineAt(this.cpu.iptr));
@@ -103,7 +103,7 @@ export class Motion {
   }
 
   /** To just after the call of the chosen frame, or backward to the call itself. */
-  out(): Promise<Pause> {
+  out(): Promise<TargetPause> {
     const { session } = this;
     const process = session.needProcess();
     const caller = backtrace(process.space, process, session.depth + 2).at(session.depth + 1);
@@ -113,7 +113,7 @@ export class Motion {
     );
   }
 
-  async repeat(step: () => Promise<Pause>, goesOn: () => boolean): Promise<Pause> {
+  async repeat(step: () => Promise<TargetPause>, goesOn: () => boolean): Promise<TargetPause> {
     for (let turn = 1; ; turn++) {
       const pause = await step();
       if (pause.reason !== "arrived" || !goesOn()) return pause;
@@ -124,7 +124,7 @@ export class Motion {
   }
 
   /** Runs until the chosen chip meets one of some causes. */
-  async runTo(causes: readonly Cause[], when?: () => boolean): Promise<Pause> {
+  async runTo(causes: readonly Cause[], when?: () => boolean): Promise<TargetPause> {
     const { target, chip, breakpoints } = this.session;
     const goals = causes.map((cause) => ({ ...cause, node: chip.index, when }));
     const pause = await target.run(this.direction, [...breakpoints.stops, ...goals]);
@@ -133,11 +133,11 @@ export class Motion {
     return this.settle(isGoal ? ARRIVED : pause);
   }
 
-  private reach({ iptr, wptr }: Frame): Promise<Pause> {
+  private reach({ iptr, wptr }: StackFrame): Promise<TargetPause> {
     return this.runTo([{ kind: "address", address: iptr }], () => this.cpu.wptr === wptr);
   }
 
-  private async stepRunning(): Promise<Pause> {
+  private async stepRunning(): Promise<TargetPause> {
     const { cpu, session } = this;
     const wptr = this.wptrAfter();
     const pause = await this.instructions(1);
@@ -164,7 +164,7 @@ export class Motion {
     return (wptr + (moves[operation?.mnemonic as keyof typeof moves] ?? 0)) | 0;
   }
 
-  private settle(pause: Pause): Pause {
+  private settle(pause: TargetPause): TargetPause {
     const { session } = this;
     session.forget();
     session.choose(session.chip);

@@ -4,7 +4,7 @@ import { InputError } from "../base/input-error.js";
 import type { Console, OutputName } from "../base/console.js";
 import { execute } from "./commands/table.js";
 import { plain } from "./line.js";
-import type { Session } from "./session.js";
+import type { DebugSession } from "./session.js";
 
 const NEWLINE = 10;
 
@@ -64,7 +64,7 @@ export interface Script {
 
 /** A bad command is reported and passed over. Returns how many there were. */
 export async function runScript(
-  session: Session,
+  session: DebugSession,
   console: SharedConsole,
   { name, lines }: Script,
 ): Promise<number> {

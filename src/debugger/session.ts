@@ -2,39 +2,39 @@
 
 import { InputError } from "../base/input-error.js";
 import { Breakpoints } from "./breakpoints.js";
-import type { Chip } from "./chip.js";
+import type { DebuggedChip } from "./chip.js";
 import { chipsOf } from "./chips.js";
-import { parseExpression, type Scope } from "./expression.js";
-import { backtrace, callBefore, type Frame } from "./inspect/backtrace.js";
+import { parseExpression, type DebuggerScope } from "./expression.js";
+import { backtrace, callBefore, type StackFrame } from "./inspect/backtrace.js";
 import { currentProcess, type Process } from "./inspect/processes.js";
 import { REGISTERS } from "./inspect/registers.js";
-import { Space } from "./inspect/space.js";
+import { AddressSpace } from "./inspect/space.js";
 import type { Line } from "./line.js";
-import { Sources } from "./sources.js";
-import type { Target } from "./target/target.js";
+import { SourceCache } from "./sources.js";
+import type { DebugTarget } from "./target/target.js";
 
 /** How many words above Wptr are compared, to show which have changed. */
 const WATCHED_WORDS = 64;
 
 /** A chip as it was before the last motion. */
 export interface Before {
-  readonly chip?: Chip;
+  readonly chip?: DebuggedChip;
   readonly registers: ReadonlyMap<string, number>;
   /** By address. */
   readonly words: ReadonlyMap<number, number>;
 }
 
 /** A place in the call stack of the chosen process. */
-export interface Focus extends Frame {
+export interface Focus extends StackFrame {
   /** The instruction to show. */
   readonly place: number;
 }
 
-export class Session {
-  readonly chips: readonly Chip[];
+export class DebugSession {
+  readonly chips: readonly DebuggedChip[];
   readonly breakpoints = new Breakpoints();
-  readonly sources = new Sources();
-  chip: Chip;
+  readonly sources = new SourceCache();
+  chip: DebuggedChip;
   /** How many calls out from the innermost. */
   depth = 0;
   before: Before = { registers: new Map(), words: new Map() };
@@ -49,7 +49,7 @@ export class Session {
   isOver = false;
   private chosenWptr: number | undefined;
 
-  constructor(readonly target: Target) {
+  constructor(readonly target: DebugTarget) {
     this.chips = chipsOf(target);
     const host = this.chips.find(({ farEnds }) => [...farEnds.values()].includes("host"));
     this.chip = host ?? this.chips[0];
@@ -80,11 +80,11 @@ export class Session {
     return !(process && chip.symbols.lineAt(process.place)) && chip.symbols.files.length > 0;
   }
 
-  get scope(): Scope {
+  get scope(): DebuggerScope {
     const { process, depth } = this;
     const hasRegisters =
       depth === 0 && (process?.state === "running" || process?.state === "halted");
-    const space = process?.space ?? new Space(this.chip.machine);
+    const space = process?.space ?? new AddressSpace(this.chip.machine);
     return { space, frame: hasRegisters ? undefined : this.focus };
   }
 
@@ -94,7 +94,7 @@ export class Session {
     throw new InputError(`${chip.name} has no process that can be found. Try "stepi".`);
   }
 
-  choose(chip: Chip, process?: Process): void {
+  choose(chip: DebuggedChip, process?: Process): void {
     this.chip = chip;
     this.chosenWptr = process?.wptr;
     this.depth = 0;

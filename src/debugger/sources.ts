@@ -13,7 +13,7 @@ function expandTabs(line: string): string {
   return line.split("\t").reduce((text, part) => pad(text) + part);
 }
 
-export class Sources {
+export class SourceCache {
   private readonly files = new Map<string, readonly string[]>();
 
   /** Empty if the file is not there to be read. */

@@ -9,7 +9,7 @@ import { InputError } from "../base/input-error.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
 import { hex, MOST_NEG } from "../chip/words.js";
 import { isRam, mainMemoryBytes, memorySettings, spanOf } from "../machine/board.js";
-import type { Board, Part, Setting } from "../machine/board.js";
+import type { Board, BankWiring, RegisterSetting } from "../machine/board.js";
 import { largest, type FieldName } from "../pmi/fields.js";
 import { BANK_NUMBERS, MIN_CAS_CYCLES } from "../pmi/pmi.js";
 import { packageFolder } from "./assembly.js";
@@ -68,7 +68,7 @@ class BoardReader {
     return board;
   }
 
-  private part(bank: BankEntry, at: YamlPath): Part {
+  private part(bank: BankEntry, at: YamlPath): BankWiring {
     const { kind, width, waitStates, cached: isCached = kind !== "device" } = bank;
     this.checkKeys(bank, isCached, at);
     const address = this.word(bank.address, [...at, "address"]);
@@ -105,7 +105,7 @@ class BoardReader {
     this.require(hasCache || width < 64, place, "a 64-bit bank needs a cache, and there is none");
   }
 
-  private checkPlace(part: Part, earlier: readonly Part[]): void {
+  private checkPlace(part: BankWiring, earlier: readonly BankWiring[]): void {
     const at = ["banks", earlier.length, "address"];
     const span = spanOf(part);
     const end = part.address + span;
@@ -155,7 +155,7 @@ class BoardReader {
     return { interval, cycles };
   }
 
-  private registers(): Setting[] {
+  private registers(): RegisterSetting[] {
     return Object.entries(this.file.data.registers ?? {}).map(([written, value]) => {
       const at = ["registers", written];
       const register = CONFIGURATION_REGISTERS.find(

@@ -1,6 +1,6 @@
 /** Tells T805 code from T9000 code, which the INMOS linker labels alike. */
 import { readInstruction } from "../cpu/encoding.js";
-import { Chip, DIRECT_FUNCTIONS, type Mnemonic, OPERATIONS_BY_CODE } from "../cpu/table.js";
+import { ChipBit, DIRECT_FUNCTIONS, type Mnemonic, OPERATIONS_BY_CODE } from "../cpu/table.js";
 
 const LONGEST_INSTRUCTION = 8;
 
@@ -19,7 +19,7 @@ export function chipShownBy(code: Uint8Array, entry: number): "t805" | "t9000" |
   if (T9000_MARK.equals(code.subarray(-T9000_MARK.length))) return "t9000";
   const visited = new Uint8Array(code.length);
   const starts = [entry];
-  let chips = Chip.T805 | Chip.T9000;
+  let chips = ChipBit.T805 | ChipBit.T9000;
 
   for (let at = starts.pop(); at !== undefined; at = starts.pop()) {
     let lastConstant: number | undefined;
@@ -39,6 +39,6 @@ export function chipShownBy(code: Uint8Array, entry: number): "t805" | "t9000" |
       lastConstant = mnemonic === "ldc" ? operand : undefined;
     }
   }
-  if (chips === Chip.T805) return "t805";
-  return chips === Chip.T9000 ? "t9000" : undefined;
+  if (chips === ChipBit.T805) return "t805";
+  return chips === ChipBit.T9000 ? "t9000" : undefined;
 }

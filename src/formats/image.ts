@@ -21,7 +21,7 @@ const NAME_BYTES = 5;
 
 type ParameterKind = (typeof PARAMETER_KINDS)[number];
 
-interface Description extends Pick<Assembly, "entry" | "cpu" | "workspace" | "origin"> {
+interface ImageHeader extends Pick<Assembly, "entry" | "cpu" | "workspace" | "origin"> {
   readonly labels: readonly (readonly [name: string, offset: number])[];
   readonly constants: readonly (readonly [name: string, value: number])[];
   readonly files: readonly string[];
@@ -36,7 +36,7 @@ export function isImage(bytes: Uint8Array): boolean {
 export function writeImage(assembly: Assembly): Uint8Array {
   const { code, entry, cpu, workspace, origin } = assembly;
   const files = [...new Set(assembly.lines.map(({ file }) => file))];
-  const description: Description = {
+  const description: ImageHeader = {
     entry,
     cpu,
     workspace,
@@ -126,9 +126,9 @@ function isTable(rows: unknown, ...columns: Check[]): boolean {
   return Array.isArray(rows) && rows.every(isRow);
 }
 
-function isDescription(value: unknown, codeLength: number): value is Description {
+function isDescription(value: unknown, codeLength: number): value is ImageHeader {
   if (typeof value !== "object" || value === null) return false;
-  const fields: Partial<Record<keyof Description, unknown>> = value;
+  const fields: Partial<Record<keyof ImageHeader, unknown>> = value;
   const { entry, cpu, workspace = 0, origin = 0, labels, constants, files, lines } = fields;
   return (
     isUpTo(Math.max(0, codeLength - 1))(entry) &&

@@ -1,7 +1,7 @@
 /** Linked units (`.lku`) in TCOFF, the INMOS toolsets' object format: records of tag, length, body. */
 import { InputError } from "../base/input-error.js";
 
-export enum Tag {
+export enum RecordTag {
   Linkable = 1,
   StartModule = 2,
   EndModule = 3,
@@ -66,38 +66,38 @@ export interface Descriptor {
 }
 
 export function isLinkedUnit(bytes: Uint8Array): boolean {
-  return bytes[0] === Tag.LinkedUnit && bytes[1] === 0 && bytes[2] === Tag.StartModule;
+  return bytes[0] === RecordTag.LinkedUnit && bytes[1] === 0 && bytes[2] === RecordTag.StartModule;
 }
 
 /** A compiler's output or a library. */
 export function isUnlinkedObject(bytes: Uint8Array): boolean {
-  const opensModule = bytes[2] === Tag.StartModule || bytes[2] === Tag.LibraryIndex;
-  return bytes[0] === Tag.Linkable && bytes[1] === 0 && opensModule;
+  const opensModule = bytes[2] === RecordTag.StartModule || bytes[2] === RecordTag.LibraryIndex;
+  return bytes[0] === RecordTag.Linkable && bytes[1] === 0 && opensModule;
 }
 
 export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   const damaged = () => refuse("the linked unit is damaged. Link it again.");
-  const file = new Fields(bytes, () => refuse("the linked unit is truncated. Link it again."));
+  const file = new FieldReader(bytes, () => refuse("the linked unit is truncated. Link it again."));
   const texts: Uint8Array[] = [];
   const values = new Map<number, number>();
   // Sections and symbols are numbered together, in order.
   const names: (string | undefined)[] = [];
-  const descriptors = new Map<number, Fields>();
+  const descriptors = new Map<number, FieldReader>();
   let [instructions, attributes] = [0, 0];
   let main: number | undefined;
   let records = 0;
 
-  for (let tag = file.number(); tag !== Tag.EndModule; tag = file.number()) {
+  for (let tag = file.number(); tag !== RecordTag.EndModule; tag = file.number()) {
     checkRecordCount(path, ++records);
-    const body = new Fields(file.string(), damaged);
-    if (tag === Tag.StartModule) [instructions, attributes] = [body.number(), body.number()];
-    else if (tag === Tag.LoadText) texts.push(body.string());
-    else if (tag === Tag.DefineMain) main = body.number();
-    else if (tag === Tag.Descriptor) descriptors.set(body.number(), body);
-    else if (tag === Tag.Section) names.push(undefined);
-    else if (tag === Tag.Symbol) names.push(readExportedName(body));
-    else if (tag === Tag.DefineSymbol) {
+    const body = new FieldReader(file.string(), damaged);
+    if (tag === RecordTag.StartModule) [instructions, attributes] = [body.number(), body.number()];
+    else if (tag === RecordTag.LoadText) texts.push(body.string());
+    else if (tag === RecordTag.DefineMain) main = body.number();
+    else if (tag === RecordTag.Descriptor) descriptors.set(body.number(), body);
+    else if (tag === RecordTag.Section) names.push(undefined);
+    else if (tag === RecordTag.Symbol) names.push(readExportedName(body));
+    else if (tag === RecordTag.DefineSymbol) {
       const symbol = body.number();
       if (body.number() === CONSTANT_VALUE) values.set(symbol, body.number());
     }
@@ -126,19 +126,19 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   };
 }
 
-function readExportedName(record: Fields): string | undefined {
+function readExportedName(record: FieldReader): string | undefined {
   return record.number() & EXPORTED ? Buffer.from(record.string()).toString("latin1") : undefined;
 }
 
-function readDescriptor(record: Fields, damaged: () => Error): Descriptor {
+function readDescriptor(record: FieldReader, damaged: () => Error): Descriptor {
   record.number(); // the language
-  const text = new Fields(record.string(), damaged);
+  const text = new FieldReader(record.string(), damaged);
   const [workspaceWords, vectorWords] = [text.number(), text.number()];
   if (workspaceWords < 0 || vectorWords < 0) throw damaged();
   return { workspaceWords, vectorWords, heading: Buffer.from(text.rest()).toString("latin1") };
 }
 
-export class Fields {
+export class FieldReader {
   position = 0;
 
   constructor(

@@ -22,10 +22,10 @@ export const Flag = {
 /** The flags that belong in the status word. */
 export const EXCEPTIONS = ~(Flag.Tiny | Flag.Holds);
 
-export interface Outcome extends Real {
+export interface FlaggedReal extends Real {
   readonly flags: number;
 }
 
-export function flagged({ format, bits }: Real, flags: number): Outcome {
+export function flagged({ format, bits }: Real, flags: number): FlaggedReal {
   return { format, bits, flags };
 }

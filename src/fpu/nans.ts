@@ -2,7 +2,7 @@
  * Each chip's NaNs. The T800's rules are those that the t4 emulator checked against a validation
  * suite. The T9000's are not in its hardware reference, and come from a later fork of t4.
  */
-import { Flag, flagged, type Outcome } from "./flags.js";
+import { Flag, flagged, type FlaggedReal } from "./flags.js";
 import { type Format, fraction, isNan, type Real, SINGLE } from "./format.js";
 
 /** The family whose rules for NaNs apply. */
@@ -36,7 +36,7 @@ export function generatedNan(cause: NanCause, format: Format, dialect: Dialect):
   return { format, bits: format.infinity | (code << widening) };
 }
 
-export function invalid(cause: NanCause, format: Format, dialect: Dialect): Outcome {
+export function invalid(cause: NanCause, format: Format, dialect: Dialect): FlaggedReal {
   return flagged(generatedNan(cause, format, dialect), Flag.Invalid);
 }
 
@@ -45,13 +45,13 @@ export function isSignalling(real: Real): boolean {
 }
 
 /** What an operation makes of its NaN operand. A T800 has no signalling NaNs. */
-export function propagate(nan: Real, dialect: Dialect): Outcome {
+export function propagate(nan: Real, dialect: Dialect): FlaggedReal {
   if (dialect === Dialect.T800 || !isSignalling(nan)) return flagged(nan, Flag.NotFiniteOperand);
   return { format: nan.format, bits: nan.bits | nan.format.quietBit, flags: Flag.Invalid };
 }
 
 /** The same for two operands, of which at least one is a NaN. */
-export function propagateEither(b: Real, a: Real, dialect: Dialect): Outcome {
+export function propagateEither(b: Real, a: Real, dialect: Dialect): FlaggedReal {
   if (!isNan(b) || !isNan(a)) return propagate(isNan(b) ? b : a, dialect);
   const bWins =
     dialect === Dialect.T800 ? fraction(b) >= fraction(a) : isSignalling(b) && !isSignalling(a);

@@ -1,11 +1,11 @@
 /** The FPU's operations on a register file: the fast tier first, then the reference. */
 import { Reg, type Registers } from "../chip/registers.js";
 import * as fast from "./fast.js";
-import { Flag, type Outcome } from "./flags.js";
+import { Flag, type FlaggedReal } from "./flags.js";
 import { DOUBLE, type Format, type Real, SINGLE } from "./format.js";
 import type { Dialect } from "./nans.js";
 import * as reference from "./reference.js";
-import { type Context, type Predicate, Relation, type Remainder } from "./reference.js";
+import { type FpContext, type Predicate, Relation, type Remainder } from "./reference.js";
 import { readNumber, readReal, staged, writeReal } from "./stack.js";
 
 /** Leaves any result in `staged` and returns `Flag` bits. It changes no register. */
@@ -25,13 +25,13 @@ export function compute(
   return flags === fast.DECLINED ? operation.reference(registers, dialect) : flags;
 }
 
-function stage(outcome: Outcome | Remainder): number {
+function stage(outcome: FlaggedReal | Remainder): number {
   writeReal(staged.words, Reg.FA, outcome);
   if ("quotient" in outcome) writeReal(staged.words, Reg.FB, outcome.quotient);
   return outcome.flags;
 }
 
-function onOneOperand(operate: (a: Real, context: Context) => Outcome): Computation {
+function onOneOperand(operate: (a: Real, context: FpContext) => FlaggedReal): Computation {
   return ({ words }, dialect) =>
     stage(operate(readReal(words, Reg.FA), { rounding: words[Reg.Rounding], dialect }));
 }
@@ -39,7 +39,7 @@ function onOneOperand(operate: (a: Real, context: Context) => Outcome): Computat
 /** A guess: mixed precisions are undefined, and we convert the other operand to this one's. */
 const RULING_OPERAND = Reg.FA;
 
-function onTwoOperands(operate: (b: Real, a: Real, context: Context) => number): Computation {
+function onTwoOperands(operate: (b: Real, a: Real, context: FpContext) => number): Computation {
   return ({ words }, dialect) => {
     const context = { rounding: words[Reg.Rounding], dialect };
     const { format } = readReal(words, RULING_OPERAND);
@@ -58,14 +58,14 @@ function onTwoOperands(operate: (b: Real, a: Real, context: Context) => number):
 
 function unary(
   quick: TieredOperation["fast"],
-  operate: (a: Real, context: Context) => Outcome,
+  operate: (a: Real, context: FpContext) => FlaggedReal,
 ): TieredOperation {
   return { fast: quick, reference: onOneOperand(operate) };
 }
 
 function binary(
   quick: TieredOperation["fast"],
-  operate: (b: Real, a: Real, context: Context) => Outcome,
+  operate: (b: Real, a: Real, context: FpContext) => FlaggedReal,
 ): TieredOperation {
   return {
     fast: quick,

@@ -2,7 +2,7 @@
  * The reference tier: every operation on any operands, in BigInt arithmetic. Operands are named
  * for their registers, so a division is `b / a`, and both have the same format.
  */
-import { Flag, flagged, type Outcome } from "./flags.js";
+import { Flag, flagged, type FlaggedReal } from "./flags.js";
 import {
   type Exact,
   type Format,
@@ -32,7 +32,7 @@ import {
 } from "./nans.js";
 import { bitLength, roundAndPack, roundToUnit } from "./round.js";
 
-export interface Context {
+export interface FpContext {
   readonly rounding: Rounding;
   readonly dialect: Dialect;
 }
@@ -43,7 +43,7 @@ const GUARD_BITS = 128;
 /** A guess: `fpabs` reports a signalling NaN but leaves it signalling, as FPgen expects. */
 const ABS_QUIETS_NAN = false;
 
-function infinity(format: Format, negative: boolean): Outcome {
+function infinity(format: Format, negative: boolean): FlaggedReal {
   return flagged(signed(format, negative, format.infinity), Flag.NotFiniteOperand);
 }
 
@@ -70,7 +70,7 @@ function withSticky(negative: boolean, truncated: bigint, exponent: number, cut:
   return { negative, significand: (truncated << 1n) | (cut ? 1n : 0n), exponent: exponent - 1 };
 }
 
-export function add(b: Real, a: Real, { rounding, dialect }: Context): Outcome {
+export function add(b: Real, a: Real, { rounding, dialect }: FpContext): FlaggedReal {
   const { format } = a;
   if (isNan(b) || isNan(a)) return propagateEither(b, a, dialect);
   if (isInfinite(b) && isInfinite(a) && b.bits !== a.bits) {
@@ -80,13 +80,13 @@ export function add(b: Real, a: Real, { rounding, dialect }: Context): Outcome {
   return roundAndPack(exactSum(b, a, rounding), format, rounding);
 }
 
-export function subtract(b: Real, a: Real, context: Context): Outcome {
+export function subtract(b: Real, a: Real, context: FpContext): FlaggedReal {
   // A T800 negates even a NaN.
   return add(b, isNan(a) && context.dialect === Dialect.T9000 ? a : negate(a), context);
 }
 
 /** The sum, rounded once to a single. */
-export function addGivingSingle(b: Real, a: Real, context: Context): Outcome {
+export function addGivingSingle(b: Real, a: Real, context: FpContext): FlaggedReal {
   if (!isNotFinite(b) && !isNotFinite(a)) {
     return roundAndPack(exactSum(b, a, context.rounding), SINGLE, context.rounding);
   }
@@ -95,13 +95,13 @@ export function addGivingSingle(b: Real, a: Real, context: Context): Outcome {
 }
 
 /** A T800 gives even a NaN the sign of the product or quotient. */
-function nanProduct(b: Real, a: Real, dialect: Dialect): Outcome {
+function nanProduct(b: Real, a: Real, dialect: Dialect): FlaggedReal {
   const nan = propagateEither(b, a, dialect);
   if (dialect === Dialect.T9000) return nan;
   return flagged(withSign(nan, isNegative(b) !== isNegative(a)), nan.flags);
 }
 
-export function multiply(b: Real, a: Real, { rounding, dialect }: Context): Outcome {
+export function multiply(b: Real, a: Real, { rounding, dialect }: FpContext): FlaggedReal {
   const { format } = a;
   const negative = isNegative(b) !== isNegative(a);
   if (isNan(b) || isNan(a)) return nanProduct(b, a, dialect);
@@ -116,7 +116,7 @@ export function multiply(b: Real, a: Real, { rounding, dialect }: Context): Outc
   return roundAndPack({ negative, significand, exponent }, format, rounding);
 }
 
-export function divide(b: Real, a: Real, { rounding, dialect }: Context): Outcome {
+export function divide(b: Real, a: Real, { rounding, dialect }: FpContext): FlaggedReal {
   const { format } = a;
   const negative = isNegative(b) !== isNegative(a);
   if (isNan(b) || isNan(a)) return nanProduct(b, a, dialect);
@@ -141,7 +141,7 @@ function floorRoot(square: bigint): bigint {
   return root;
 }
 
-export function squareRoot(a: Real, { rounding, dialect }: Context): Outcome {
+export function squareRoot(a: Real, { rounding, dialect }: FpContext): FlaggedReal {
   const { format } = a;
   if (isNan(a)) return propagate(a, dialect);
   if (isZero(a)) return flagged(a, Flag.None);
@@ -155,7 +155,7 @@ export function squareRoot(a: Real, { rounding, dialect }: Context): Outcome {
   return roundAndPack(exact, format, rounding);
 }
 
-export interface Remainder extends Outcome {
+export interface Remainder extends FlaggedReal {
   /** The integer nearest to `b / a`, rounded to nearest if the format cannot hold it. */
   readonly quotient: Real;
   /** The quotient has more bits than a significand. */
@@ -163,14 +163,15 @@ export interface Remainder extends Outcome {
 }
 
 /** The IEEE remainder, which is exact whatever the rounding mode (IEEE 754 §5.1). */
-export function remainder(b: Real, a: Real, { dialect }: Context): Remainder {
+export function remainder(b: Real, a: Real, { dialect }: FpContext): Remainder {
   const { format } = a;
   const negative = isNegative(b) !== isNegative(a);
   const pack = (exact: Exact) => roundAndPack(exact, format, Rounding.Nearest);
-  const answer = (outcome: Outcome, quotient: Real, quotientTooBig = false): Remainder => {
+  const answer = (outcome: FlaggedReal, quotient: Real, quotientTooBig = false): Remainder => {
     return { ...outcome, quotient, quotientTooBig };
   };
-  const fail = (nan: Outcome) => answer(nan, generatedNan(NanCause.NoQuotient, format, dialect));
+  const fail = (nan: FlaggedReal) =>
+    answer(nan, generatedNan(NanCause.NoQuotient, format, dialect));
 
   if (isNan(b) || isNan(a)) return fail(propagateEither(b, a, dialect));
   if (isInfinite(b)) return fail(invalid(NanCause.RemainderOfInfinity, format, dialect));
@@ -194,7 +195,7 @@ export function remainder(b: Real, a: Real, { dialect }: Context): Remainder {
 }
 
 /** The remainder for range reduction, which is invalid unless the quotient is sure to be exact. */
-export function reduceRange(b: Real, a: Real, context: Context): Remainder {
+export function reduceRange(b: Real, a: Real, context: FpContext): Remainder {
   const result = remainder(b, a, context);
   if (!result.quotientTooBig) return result;
   const quotient = generatedNan(NanCause.NoQuotient, a.format, context.dialect);
@@ -202,14 +203,14 @@ export function reduceRange(b: Real, a: Real, context: Context): Remainder {
 }
 
 /** a × 2^power. */
-export function scale(a: Real, power: number, { rounding, dialect }: Context): Outcome {
+export function scale(a: Real, power: number, { rounding, dialect }: FpContext): FlaggedReal {
   if (isNan(a)) return propagate(a, dialect);
   if (isInfinite(a)) return infinity(a.format, isNegative(a));
   const exact = unpack(a);
   return roundAndPack({ ...exact, exponent: exact.exponent + power }, a.format, rounding);
 }
 
-export function absolute(a: Real, { dialect }: Context): Outcome {
+export function absolute(a: Real, { dialect }: FpContext): FlaggedReal {
   if (isNan(a) && dialect === Dialect.T9000) {
     const nan = propagate(a, dialect);
     return ABS_QUIETS_NAN ? nan : flagged(a, nan.flags);
@@ -217,7 +218,7 @@ export function absolute(a: Real, { dialect }: Context): Outcome {
   return flagged(withSign(a, false), isNotFinite(a) ? Flag.NotFiniteOperand : Flag.None);
 }
 
-export function roundToInteger(a: Real, { rounding, dialect }: Context): Outcome {
+export function roundToInteger(a: Real, { rounding, dialect }: FpContext): FlaggedReal {
   if (isNan(a)) return propagate(a, dialect);
   if (isInfinite(a)) return infinity(a.format, isNegative(a));
   const { units, inexact } = roundToUnit(unpack(a), 0, rounding);
@@ -225,7 +226,7 @@ export function roundToInteger(a: Real, { rounding, dialect }: Context): Outcome
   return flagged(roundAndPack(integer, a.format, rounding), inexact ? Flag.Inexact : Flag.None);
 }
 
-export function convert(a: Real, format: Format, { rounding, dialect }: Context): Outcome {
+export function convert(a: Real, format: Format, { rounding, dialect }: FpContext): FlaggedReal {
   if (isInfinite(a)) return infinity(format, isNegative(a));
   if (!isNan(a)) return roundAndPack(unpack(a), format, rounding);
   const nan = propagate(a, dialect);
@@ -249,7 +250,7 @@ export interface Predicate {
 }
 
 /** Gives flags alone, with `Flag.Holds` among them if the predicate is true. */
-export function compare(b: Real, a: Real, predicate: Predicate, { dialect }: Context): number {
+export function compare(b: Real, a: Real, predicate: Predicate, { dialect }: FpContext): number {
   if (dialect === Dialect.T9000 && (isNan(b) || isNan(a))) {
     const allowed = predicate.quiet && !isSignalling(b) && !isSignalling(a);
     return allowed ? Flag.NotFiniteOperand : Flag.Invalid;

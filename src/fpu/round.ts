@@ -1,5 +1,5 @@
 /** Rounding of exact values: the source of every overflow and underflow (IEEE 754 §4, §7). */
-import { Flag, flagged, type Outcome } from "./flags.js";
+import { Flag, flagged, type FlaggedReal } from "./flags.js";
 import { type Exact, type Format, Rounding, signed } from "./format.js";
 
 export type Tininess = "before rounding" | "after rounding";
@@ -38,7 +38,7 @@ export function roundAndPack(
   format: Format,
   rounding: Rounding,
   tininess = TININESS,
-): Outcome {
+): FlaggedReal {
   const { negative, significand } = exact;
   const { fractionBits, minExponent, infinity } = format;
   if (significand === 0n) return flagged(signed(format, negative, 0n), Flag.None);

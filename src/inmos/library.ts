@@ -1,7 +1,7 @@
 /** Makes object files, libraries and linked units fit for the T9000. */
 import { InputError } from "../base/input-error.js";
 import { T9000_MARK } from "../formats/chip-evidence.js";
-import { T805_INSTRUCTIONS, Tag } from "../formats/tcoff.js";
+import { T805_INSTRUCTIONS, RecordTag } from "../formats/tcoff.js";
 import { Module, splitModules } from "./module.js";
 import {
   fieldsOf,
@@ -38,7 +38,7 @@ export interface Library {
 export function adaptObject(path: string, bytes: Uint8Array): Uint8Array {
   return withRecords(path, bytes, (records) => {
     for (const run of splitModules(records)) {
-      if (run[0].tag !== Tag.StartModule) continue;
+      if (run[0].tag !== RecordTag.StartModule) continue;
       const module = new Module(run);
       const reason = repairCompiled(module);
       if (reason) throw new InputError(`${path}: ${reason}. Change it, or build with --cpu t805.`);
@@ -65,7 +65,7 @@ export function translateLibrary(
   return withRecords(name, bytes, (original) => {
     const refused = new Map<TcoffRecord, Refusal>();
     const records = splitModules(original).flatMap((run) => {
-      const module = run[0].tag === Tag.StartModule ? new Module(run) : undefined;
+      const module = run[0].tag === RecordTag.StartModule ? new Module(run) : undefined;
       if (!module || module.is16Bit || native.includes(module.origin)) return run;
       const reason = translate(module);
       const routines = module.haltsOnError ? routinesOf(run) : [];
@@ -84,7 +84,7 @@ export function translateLibrary(
       position += recordBytes(record).length;
     }
     for (const { tag, body } of records) {
-      if (tag !== Tag.IndexEntry) continue;
+      if (tag !== RecordTag.IndexEntry) continue;
       const entry = new DataView(body.buffer, body.byteOffset, POSITION_BYTES);
       entry.setUint32(0, moved.get(entry.getUint32(0, true)) ?? 0, true);
     }
@@ -94,7 +94,7 @@ export function translateLibrary(
 
 function routinesOf(records: readonly TcoffRecord[]): string[] {
   return records
-    .filter(({ tag }) => tag === Tag.Descriptor)
+    .filter(({ tag }) => tag === RecordTag.Descriptor)
     .flatMap(({ body }) => /(?:PROC|FUNCTION) ([\w.]+)/.exec(text(body))?.[1] ?? []);
 }
 
@@ -102,10 +102,10 @@ function routinesOf(records: readonly TcoffRecord[]): string[] {
 export function modulesExcept(name: string, bytes: Uint8Array, origins: Set<string>): Uint8Array {
   return withRecords(name, bytes, (records) => {
     const kept = splitModules(records).filter(
-      (run) => run[0].tag === Tag.StartModule && !origins.has(new Module(run).origin),
+      (run) => run[0].tag === RecordTag.StartModule && !origins.has(new Module(run).origin),
     );
     return fileBytes(
-      kept.flatMap((run) => [{ tag: Tag.Linkable, body: new Uint8Array() }, ...run]),
+      kept.flatMap((run) => [{ tag: RecordTag.Linkable, body: new Uint8Array() }, ...run]),
     );
   });
 }
@@ -113,10 +113,10 @@ export function modulesExcept(name: string, bytes: Uint8Array, origins: Set<stri
 /** A T9000 process keeps one more word below its workspace (table 3.2). Its callers must know. */
 function widenWorkspace(record: TcoffRecord): void {
   const { tag, body } = record;
-  if (tag !== Tag.Descriptor && tag !== Tag.IndexEntry) return;
+  if (tag !== RecordTag.Descriptor && tag !== RecordTag.IndexEntry) return;
   const fields = fieldsOf(body);
-  if (tag === Tag.IndexEntry) fields.take(POSITION_BYTES);
-  for (let count = tag === Tag.IndexEntry ? 3 : 2; count > 0; count--) fields.number();
+  if (tag === RecordTag.IndexEntry) fields.take(POSITION_BYTES);
+  for (let count = tag === RecordTag.IndexEntry ? 3 : 2; count > 0; count--) fields.number();
   const before = body.subarray(0, fields.position);
   const descriptor = fields.string();
   if (descriptor.length === 0) return;
@@ -135,7 +135,9 @@ export function finishUnit(
   libraries: ReadonlyMap<string, Library>,
 ): Uint8Array {
   return withRecords(path, bytes, (records) => {
-    const comments = records.filter(({ tag }) => tag === Tag.Comment).map(({ body }) => text(body));
+    const comments = records
+      .filter(({ tag }) => tag === RecordTag.Comment)
+      .map(({ body }) => text(body));
     const faults = [...comments.join("\n").matchAll(LINKED_MODULE)].flatMap(
       ([, library, position, symbol]) => {
         const refusal = libraries.get(library)?.refusals.get(Number(position));
@@ -149,7 +151,7 @@ export function finishUnit(
           `--cpu t805.\n${faults.join("\n")}`,
       );
     }
-    const last = records.filter(({ tag }) => tag === Tag.LoadText).at(-1);
+    const last = records.filter(({ tag }) => tag === RecordTag.LoadText).at(-1);
     if (last) last.body = stringBytes(Buffer.concat([fieldsOf(last.body).string(), T9000_MARK]));
     return fileBytes(records);
   });

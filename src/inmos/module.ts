@@ -1,6 +1,6 @@
 /** The code of one module of an object file, laid out as the linker will lay it out. */
 import { PFIX } from "../cpu/encoding.js";
-import { type Fields, HALT_ON_ERROR, SIXTEEN_BIT, Tag } from "../formats/tcoff.js";
+import { type FieldReader, HALT_ON_ERROR, SIXTEEN_BIT, RecordTag } from "../formats/tcoff.js";
 import { DamagedRecord, fieldsOf, stringBytes, type TcoffRecord, text } from "./records.js";
 
 /** The operators of a TCOFF expression that can give the address of an entry point. */
@@ -15,7 +15,7 @@ const WORD_BYTES = 4;
 const MAX_PATCH_BYTES = 256;
 /** For a whole file, since a record of three bytes can ask for hundreds. */
 const MAX_PATCHED_BYTES = 4 * 1024 * 1024;
-const PATCHES = [Tag.LoadPrefix, Tag.LoadExpression, Tag.LoadZeros];
+const PATCHES = [RecordTag.LoadPrefix, RecordTag.LoadExpression, RecordTag.LoadZeros];
 
 export class Module {
   readonly code: number[] = [];
@@ -56,12 +56,12 @@ export class Module {
     let [section, codeSection] = [-1, -1];
     for (const { tag, body } of this.records) {
       const fields = fieldsOf(body);
-      if (tag === Tag.SetLoadPoint) section = fields.number();
-      else if (tag === Tag.DefineLabel)
+      if (tag === RecordTag.SetLoadPoint) section = fields.number();
+      else if (tag === RecordTag.DefineLabel)
         labels.set(fields.number(), { section, address: this.point });
-      else if (tag === Tag.DefineSymbol) sums.push(...labelPlusOffset(fields));
-      else if (tag === Tag.AdjustPoint && section === codeSection) this.adjust(fields);
-      else if (tag === Tag.Version) this.origin = text(fields.string() && fields.string());
+      else if (tag === RecordTag.DefineSymbol) sums.push(...labelPlusOffset(fields));
+      else if (tag === RecordTag.AdjustPoint && section === codeSection) this.adjust(fields);
+      else if (tag === RecordTag.Version) this.origin = text(fields.string() && fields.string());
       else if (this.load(tag, fields)) codeSection = section;
     }
     for (const { section, address } of labels.values()) {
@@ -75,24 +75,24 @@ export class Module {
   }
 
   /** Adds whatever a record puts into the code. False if it is of a kind that puts nothing. */
-  private load(tag: Tag, fields: Fields): boolean {
-    if (tag === Tag.LoadText) {
+  private load(tag: RecordTag, fields: FieldReader): boolean {
+    if (tag === RecordTag.LoadText) {
       const bytes = fields.string();
       this.texts.set(this.point, bytes);
       this.put(bytes);
-    } else if (tag === Tag.LoadPrefix) {
+    } else if (tag === RecordTag.LoadPrefix) {
       const size = patchSize(fields.number());
       // The function code is the last field. The operand is made up, and is never looked at.
       const last = ((fields.rest().at(-1) ?? 0) << 4) | 1;
       this.patches.add(this.point);
       if (size === 0) this.isLaidOut = false;
       else this.put(new Uint8Array(size).fill(PFIX << 4).fill(last, size - 1));
-    } else if (tag === Tag.LoadExpression || tag === Tag.LoadZeros) {
+    } else if (tag === RecordTag.LoadExpression || tag === RecordTag.LoadZeros) {
       const size = patchSize(fields.number() || WORD_BYTES);
       for (let index = 0; index < size; index++) this.data.add(this.point + index);
       this.put(new Uint8Array(size));
       this.labels.push(this.point);
-    } else if (tag === Tag.Align) this.isLaidOut = false;
+    } else if (tag === RecordTag.Align) this.isLaidOut = false;
     else return false;
     return true;
   }
@@ -102,7 +102,7 @@ export class Module {
   }
 
   /** The occam compiler goes back over its code to patch calls to other modules. */
-  private adjust(fields: Fields): void {
+  private adjust(fields: FieldReader): void {
     const point = fields.number() === Value.Constant ? this.point + fields.number() : NaN;
     if (point >= 0 && point <= this.code.length) this.point = point;
     else this.isLaidOut = false;
@@ -115,7 +115,7 @@ export class Module {
     if (code.length === this.laidOutBytes) return;
     while (code.length % WORD_BYTES !== 0) code.push(0);
     const body = stringBytes(Uint8Array.from(code.slice(this.laidOutBytes)));
-    this.records.splice(-1, 0, { tag: Tag.LoadText, body });
+    this.records.splice(-1, 0, { tag: RecordTag.LoadText, body });
   }
 }
 
@@ -124,7 +124,7 @@ function patchSize(size: number): number {
   return size;
 }
 
-function labelPlusOffset(fields: Fields): [label: number, offset: number][] {
+function labelPlusOffset(fields: FieldReader): [label: number, offset: number][] {
   fields.number();
   const operator = fields.number();
   if (operator === Value.Symbol) return [[fields.number(), 0]];
@@ -142,8 +142,8 @@ export function splitModules(records: readonly TcoffRecord[]): TcoffRecord[][] {
     if (patched > MAX_PATCHED_BYTES) throw new DamagedRecord();
     if (depth === 0) runs.push([]);
     runs[runs.length - 1].push(record);
-    if (record.tag === Tag.StartModule) depth++;
-    else if (record.tag === Tag.EndModule && --depth < 0) throw new DamagedRecord();
+    if (record.tag === RecordTag.StartModule) depth++;
+    else if (record.tag === RecordTag.EndModule && --depth < 0) throw new DamagedRecord();
   }
   return runs;
 }

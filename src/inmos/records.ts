@@ -1,9 +1,14 @@
 /** Takes a TCOFF file apart into its records, and puts it together again. */
 import { InputError } from "../base/input-error.js";
-import { checkRecordCount, Fields, LARGEST_SHORT_NUMBER, type Tag } from "../formats/tcoff.js";
+import {
+  checkRecordCount,
+  FieldReader,
+  LARGEST_SHORT_NUMBER,
+  type RecordTag,
+} from "../formats/tcoff.js";
 
 export interface TcoffRecord {
-  readonly tag: Tag;
+  readonly tag: RecordTag;
   body: Uint8Array;
   /** Where it was in the file that it came from. */
   readonly position?: number;
@@ -15,8 +20,8 @@ const MAX_BYTES = 16 * 1024 * 1024;
 /** Thrown for a record that does not hold what its tag promises. */
 export class DamagedRecord extends Error {}
 
-export function fieldsOf(bytes: Uint8Array): Fields {
-  return new Fields(bytes, () => new DamagedRecord());
+export function fieldsOf(bytes: Uint8Array): FieldReader {
+  return new FieldReader(bytes, () => new DamagedRecord());
 }
 
 /** Runs `work` on a copy of the records of the file `name`. */

@@ -3,7 +3,7 @@
  * so that no address changes. docs/building.md lists them.
  */
 import { encodeInstruction, OPR, PFIX } from "../cpu/encoding.js";
-import { Chip, FP_ENTRIES_BY_CODE, type Mnemonic, OPERATIONS } from "../cpu/table.js";
+import { ChipBit, FP_ENTRIES_BY_CODE, type Mnemonic, OPERATIONS } from "../cpu/table.js";
 import { TRAP_HANDLER_SLOT } from "../cpu/models.js";
 import { Flow, type Instruction } from "./flow.js";
 import type { Module } from "./module.js";
@@ -82,7 +82,7 @@ function holds(code: readonly number[], at: number, bytes: readonly number[]): b
 
 /** `seterr` stays: it is an illegal instruction, which stops the program as STOP should. */
 function isForeign({ operation }: Instruction): boolean {
-  return (operation.chips & Chip.T9000) === 0 && operation.mnemonic !== "seterr";
+  return (operation.chips & ChipBit.T9000) === 0 && operation.mnemonic !== "seterr";
 }
 
 function lacking(mnemonic: Mnemonic): string {

@@ -5,16 +5,16 @@ import { RAM_BASE } from "../chip/memory.js";
 import { MOST_NEG } from "../chip/words.js";
 import { Local } from "./function-builder.js";
 import { journalAccess } from "./journalling.js";
-import { Mailbox, REGION_SHIFT, RegionField } from "./layout.js";
+import { Handover, REGION_SHIFT, RegionField } from "./layout.js";
 import type { Path } from "./path.js";
-import { constant, type Value } from "./values.js";
+import { constant, type StackValue } from "./values.js";
 import { get, i32, int, plus, ZERO, type Code, type Load, type Store } from "./wasm/code.js";
 
 /** A unit checks at most this much workspace on entry. */
 const MAX_TOUCHED_BYTES = 1 << 16;
 
 /** A place in the Wasm memory, as a load or store wants it. */
-export interface Place {
+export interface WasmAddress {
   readonly offset: number;
   readonly base: Code;
   /** Its distance from the frame, if it is in the workspace that was checked on entry. */
@@ -22,14 +22,19 @@ export interface Place {
 }
 
 /** An address plus a constant. What is known about it is kept. */
-export function displace(path: Path, address: Value, bytes: number): Value {
+export function displace(path: Path, address: StackValue, bytes: number): StackValue {
   if (address.constant !== undefined) return constant(address.constant + bytes);
   if (address.frameOffset !== undefined) return path.workspaceAddress(address.frameOffset + bytes);
   return (bytes | 0) === 0 ? address : path.compute(plus(address.code, bytes));
 }
 
 /** Guards an access of 1, 2, 4 or 8 bytes, or of 16 for `call`. */
-export function locate(path: Path, address: Value, bytes: number, isStore: boolean): Place {
+export function locate(
+  path: Path,
+  address: StackValue,
+  bytes: number,
+  isStore: boolean,
+): WasmAddress {
   const { target, unit, isProtected, checksWorkspace } = path.builder;
   const { frameOffset, constant: known } = address;
   const alignment = Math.min(bytes, 4) - 1;
@@ -63,14 +68,14 @@ export function locate(path: Path, address: Value, bytes: number, isStore: boole
 }
 
 /** The offset in RAM of some bytes, which must be few enough not to wrap a word. */
-export function offsetOfSpan(path: Path, address: Value, bytes: Code, isStore: boolean): Code {
+export function offsetOfSpan(path: Path, address: StackValue, bytes: Code, isStore: boolean): Code {
   if (!path.builder.isProtected) {
     const { code } = path.compute(plus(address.code, MOST_NEG));
     path.guard(i32.gtU(code, i32.sub(int(path.builder.target.ramBytes), bytes)));
     return code;
   }
   const region = path.compute(i32.shl(i32.shrU(address.code, int(30)), int(REGION_SHIFT)));
-  const field = (name: RegionField): Code => i32.load(Mailbox.Regions + name, region.code);
+  const field = (name: RegionField): Code => i32.load(Handover.Regions + name, region.code);
   const within = path.compute(i32.sub(address.code, field(RegionField.Start))).code;
   const size = field(isStore ? RegionField.WritableBytes : RegionField.ReadableBytes);
   // An address below the start gives a negative number, and all else here is under 2^31.
@@ -78,11 +83,11 @@ export function offsetOfSpan(path: Path, address: Value, bytes: Code, isStore: b
   return path.compute(i32.add(within, field(RegionField.Offset))).code;
 }
 
-export function loadWord(path: Path, address: Value): Value {
+export function loadWord(path: Path, address: StackValue): StackValue {
   return loadPlace(path, locate(path, address, 4, false));
 }
 
-export function loadPlace(path: Path, place: Place): Value {
+export function loadPlace(path: Path, place: WasmAddress): StackValue {
   const { offset, base, frameOffset } = place;
   journalAccess(path, place, 4, false);
   const known = path.remembered.find((word) => word.offset === frameOffset);
@@ -93,13 +98,13 @@ export function loadPlace(path: Path, place: Place): Value {
 }
 
 /** The code that reads anything but a word. */
-export function load(path: Path, address: Value, bytes: number, read: Load): Code {
+export function load(path: Path, address: StackValue, bytes: number, read: Load): Code {
   const place = locate(path, address, bytes, false);
   journalAccess(path, place, bytes, false);
   return read(place.offset, place.base);
 }
 
-export function within({ offset, base, frameOffset }: Place, bytes: number): Place {
+export function within({ offset, base, frameOffset }: WasmAddress, bytes: number): WasmAddress {
   return {
     offset: offset + bytes,
     base,
@@ -108,7 +113,13 @@ export function within({ offset, base, frameOffset }: Place, bytes: number): Pla
 }
 
 /** No guard may follow a store until the next checkpoint. */
-export function store(path: Path, place: Place, bytes: number, write: Store, value: Code): void {
+export function store(
+  path: Path,
+  place: WasmAddress,
+  bytes: number,
+  write: Store,
+  value: Code,
+): void {
   path.settle();
   journalAccess(path, place, bytes, true);
   path.emit(write(place.offset, place.base, value));
@@ -117,11 +128,11 @@ export function store(path: Path, place: Place, bytes: number, write: Store, val
   path.hasStored = true;
 }
 
-export function storePlace(path: Path, place: Place, value: Value): void {
+export function storePlace(path: Path, place: WasmAddress, value: StackValue): void {
   store(path, place, 4, i32.store, value.code);
   if (place.frameOffset !== undefined) path.remember(place.frameOffset, value);
 }
 
-export function storeWord(path: Path, address: Value, value: Value): void {
+export function storeWord(path: Path, address: StackValue, value: StackValue): void {
   storePlace(path, locate(path, address, 4, true), value);
 }

@@ -8,23 +8,23 @@ import { Rounding } from "../fpu/format.js";
 import { fuelOf } from "./fuel.js";
 import { FIRST_EXIT, FunctionBuilder, Local } from "./function-builder.js";
 import { journalFetch } from "./journalling.js";
-import { Mailbox } from "./layout.js";
+import { Handover } from "./layout.js";
 import { Path, type Budget } from "./path.js";
 import { profileOf } from "./profile.js";
-import { hasRun, type Node, type Region } from "./region.js";
+import { hasRun, type RegionNode, type Region } from "./region.js";
 import type { RoutineName } from "./routines.js";
 import { compileInstruction } from "./sequence.js";
 import { Structure, type Vertex } from "./structure.js";
-import type { Target } from "./target.js";
-import type { Edges, Endings } from "./translate/edges.js";
+import type { CompileTarget } from "./target.js";
+import type { Edges, JumpTranslators } from "./translate/edges.js";
 import { JUMPS } from "./translate/jumps.js";
 import { DESCHEDULING_POINTS } from "./translate/processes.js";
 import { ExitKind, type Unit } from "./unit.js";
-import { constant, type Value } from "./values.js";
+import { constant, type StackValue } from "./values.js";
 import { block, get, i32, set, tailCall, Type, UNREACHABLE, ZERO } from "./wasm/code.js";
 import type { Code } from "./wasm/code.js";
 
-const ENDINGS: Endings = { ...JUMPS, ...DESCHEDULING_POINTS };
+const ENDINGS: JumpTranslators = { ...JUMPS, ...DESCHEDULING_POINTS };
 
 class Tree implements Vertex {
   readonly body: Code[] = [];
@@ -33,7 +33,7 @@ class Tree implements Vertex {
   /** The most cycles that a path can take within it. */
   worstCycles = 0;
 
-  constructor(readonly root: Node) {}
+  constructor(readonly root: RegionNode) {}
 
   /** Fuel is checked where code is entered and in every loop, for all up to the next check. */
   get checksFuel(): boolean {
@@ -53,7 +53,11 @@ class Tree implements Vertex {
 }
 
 /** Returns a module that exports `run`, and fills in the unit's entries and exits. */
-export function compileRegion(target: Target, region: Region, unit: Unit): WebAssembly.Module {
+export function compileRegion(
+  target: CompileTarget,
+  region: Region,
+  unit: Unit,
+): WebAssembly.Module {
   const builder = new FunctionBuilder(target, unit, profileOf(unit.root).checksWorkspace);
   const roots = region.nodes.filter((node) => node.isEntry || node.edgesIn > 1);
   const trees = new Map(roots.map((node) => [node, new Tree(node)]));
@@ -63,9 +67,9 @@ export function compileRegion(target: Target, region: Region, unit: Unit): WebAs
   const entries = [...trees.values()].filter(({ root }) => root.isEntry);
   const structure = new Structure([...trees.values()], new Set(entries), Local.Label);
   const body = [
-    set(Local.Creg, i32.load(Mailbox.Creg)),
+    set(Local.Creg, i32.load(Handover.Creg)),
     i32.add(block(builder.exitLabel, [structure.emit(), UNREACHABLE], Type.I32), FIRST_EXIT),
-    i32.store(Mailbox.Creg, ZERO, get(Local.Creg)),
+    i32.store(Handover.Creg, ZERO, get(Local.Creg)),
     tailCall(builder.routine("leave"), [Local.Frame, Local.Fuel, Local.Areg, Local.Breg].map(get)),
   ];
   for (const tree of entries) {
@@ -79,7 +83,7 @@ export function compileRegion(target: Target, region: Region, unit: Unit): WebAs
 class TreeCompiler {
   constructor(
     private readonly builder: FunctionBuilder,
-    private readonly trees: ReadonlyMap<Node, Tree>,
+    private readonly trees: ReadonlyMap<RegionNode, Tree>,
     private readonly tree: Tree,
   ) {}
 
@@ -90,7 +94,7 @@ class TreeCompiler {
     this.compileNode(path, root);
   }
 
-  private compileNode(path: Path, node: Node): void {
+  private compileNode(path: Path, node: RegionNode): void {
     const { block } = node;
     const { instructions } = block;
     const edges = this.edgesFrom(node);
@@ -107,7 +111,7 @@ class TreeCompiler {
       path.begin(index);
       if (isLast && endsBlock(instruction)) {
         const isNearest = path.floats.rounding === Rounding.Nearest;
-        const endings: Endings = this.builder.target.hasJournal ? JUMPS : ENDINGS;
+        const endings: JumpTranslators = this.builder.target.hasJournal ? JUMPS : ENDINGS;
         const ending =
           isNearest && instruction.operation && endings[instruction.operation.mnemonic];
         return ending ? ending(path, edges, instruction.operand) : this.leave(path);
@@ -117,7 +121,7 @@ class TreeCompiler {
     edges.go(path, block.last.next);
   }
 
-  private edgesFrom(node: Node): Edges {
+  private edgesFrom(node: RegionNode): Edges {
     return {
       node,
       isCold: (address) => !hasRun(node.block.space, address),
@@ -132,7 +136,7 @@ class TreeCompiler {
     };
   }
 
-  private go(path: Path, address: number, successor: Node | undefined): void {
+  private go(path: Path, address: number, successor: RegionNode | undefined): void {
     if (!successor) return this.dispatch(path, constant(address));
     const to = this.trees.get(successor);
     if (!to) return this.compileNode(path, successor);
@@ -144,7 +148,7 @@ class TreeCompiler {
     path.emit(code);
   }
 
-  private dispatch(path: Path, iptr: Value, wptr?: Value): void {
+  private dispatch(path: Path, iptr: StackValue, wptr?: StackValue): void {
     this.transfer(path, this.builder.isProtected ? "dispatchProtected" : "dispatch", iptr, wptr);
   }
 
@@ -152,7 +156,7 @@ class TreeCompiler {
   private transfer(
     path: Path,
     routine: RoutineName,
-    iptr: Value,
+    iptr: StackValue,
     wptr = path.workspaceAddress(path.frameOffset),
   ): void {
     const { builder } = this;
@@ -161,7 +165,7 @@ class TreeCompiler {
     this.end(path);
     const state = [Local.Fuel, Local.Areg, Local.Breg].map(get);
     path.emit([
-      i32.store(Mailbox.Creg, ZERO, get(Local.Creg)),
+      i32.store(Handover.Creg, ZERO, get(Local.Creg)),
       tailCall(builder.routine(routine), iptr.code, wptr.code, state),
     ]);
   }

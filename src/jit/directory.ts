@@ -4,13 +4,13 @@
  */
 
 import { CODE } from "../chip/code-map.js";
-import type { Block, Space } from "../cpu/blocks.js";
+import type { Block, CodeSpace } from "../cpu/blocks.js";
 import { MAX_BLOCK_INSTRUCTIONS } from "../cpu/decoder.js";
 import { highWord } from "./fuel.js";
 import { BASELINE_SLOT, Header, HEADERS, HEADERS_BYTES, INDEX, INDEX_SIZE } from "./layout.js";
 import { STEP_BYTES } from "./layout.js";
-import type { Profile } from "./profile.js";
-import type { Entry } from "./unit.js";
+import type { BlockProfile } from "./profile.js";
+import type { UnitEntry } from "./unit.js";
 
 /** Odd, so that no two spaces give one address the same place. */
 const SPACE_STRIDE = 0x12545;
@@ -18,12 +18,12 @@ const NO_SLOT = -1;
 /** Room for the blocks that compiling may add before the engine next looks. */
 const RESERVE_BYTES = 2048 * (Header.Steps + (MAX_BLOCK_INSTRUCTIONS + 1) * STEP_BYTES);
 
-export function spaceKey(space: Space): number {
+export function spaceKey(space: CodeSpace): number {
   return space.id * SPACE_STRIDE;
 }
 
 /** A block in the form that the baseline runs. */
-export interface Steps {
+export interface BaselineCode {
   readonly words: readonly number[];
   readonly cycles: number;
   readonly tally: number;
@@ -47,7 +47,7 @@ export class Directory {
     return this.used > HEADERS_BYTES - RESERVE_BYTES;
   }
 
-  add(block: Block, profile: Profile, steps: Steps | undefined): void {
+  add(block: Block, profile: BlockProfile, steps: BaselineCode | undefined): void {
     const header = (profile.header = this.used);
     this.used += Header.Steps + 4 * (steps?.words.length ?? 0);
     this.blocks.set(header, block);
@@ -66,14 +66,14 @@ export class Directory {
     this.list(block, profile);
   }
 
-  remove(block: Block, { header }: Profile): void {
+  remove(block: Block, { header }: BlockProfile): void {
     if (header === 0) return;
     if (this.index[placeOf(block)] === header) this.index[placeOf(block)] = 0;
     this.blocks.delete(header);
   }
 
   /** Puts a block in the index, from which another may have pushed it. */
-  list(block: Block, profile: Profile): void {
+  list(block: Block, profile: BlockProfile): void {
     this.index[placeOf(block)] = profile.header;
   }
 
@@ -82,7 +82,7 @@ export class Directory {
   }
 
   /** Leads a header to an entry, or with none to the baseline. */
-  direct(profile: Profile, entry: Entry | undefined): void {
+  direct(profile: BlockProfile, entry: UnitEntry | undefined): void {
     const { header } = profile;
     profile.entry = entry;
     profile.need = entry?.need.cycles ?? profile.baselineNeed;
@@ -94,22 +94,22 @@ export class Directory {
     this.set(header, Header.Bytes, touched.bytes);
     this.set(header, Header.ToFrame, -touched.start);
     this.set(header, Header.ToStores, stored.start - touched.start);
-    this.set(header, Header.NearnessLimit, CODE + 1 - stored.bytes / 4);
+    this.set(header, Header.ProximityLimit, CODE + 1 - stored.bytes / 4);
   }
 
   /** Counts runs of a block. Returns whether all that were granted have been used. */
-  countDown({ header }: Profile, runs: number): boolean {
+  countDown({ header }: BlockProfile, runs: number): boolean {
     return (this.words[(header + Header.Countdown) >> 2] -= runs) < 0;
   }
 
   /** Lets a block run so many more times before it is looked at. */
-  grant(profile: Profile, runs: number): void {
+  grant(profile: BlockProfile, runs: number): void {
     this.refresh(profile);
     this.set(profile.header, Header.Countdown, (profile.granted = runs));
   }
 
   /** Brings a profile up to date with what the baseline has noted. */
-  refresh(profile: Profile): void {
+  refresh(profile: BlockProfile): void {
     if (profile.header === 0) return;
     const left = this.words[(profile.header + Header.Countdown) >> 2];
     profile.count += profile.granted - left;
@@ -122,7 +122,7 @@ export class Directory {
     this.set(header, Header.Slot, NO_SLOT);
     this.set(header, Header.Bytes, 0);
     this.set(header, Header.ToStores, 0);
-    this.set(header, Header.NearnessLimit, 0);
+    this.set(header, Header.ProximityLimit, 0);
   }
 
   private set(header: number, field: number, value: number): void {

@@ -6,7 +6,7 @@
 import { Reg } from "../chip/registers.js";
 import { Precision, Rounding } from "../fpu/format.js";
 import { loadRegister, storeRegister } from "./layout.js";
-import type { Culprit } from "./unit.js";
+import type { ExitCause } from "./unit.js";
 import { f32, f64, i32, i64, int, Type, ZERO, type Code } from "./wasm/code.js";
 
 /** A value in a temporary. */
@@ -43,7 +43,7 @@ export class FloatStack {
    * Results that must turn out finite, with the instruction that made each. An infinity or NaN
    * survives addition and multiplication, so only the end of a chain of them need be looked at.
    */
-  unchecked: readonly { value: Float; culprit: Culprit }[] = [];
+  unchecked: readonly { value: Float; cause: ExitCause }[] = [];
   private stored: readonly Stacked[];
   private storedRounding = Rounding.Nearest;
 

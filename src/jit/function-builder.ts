@@ -1,7 +1,7 @@
 /** What all the paths through one unit share: its locals, its imports and its list of exits. */
 
 import { ROUTINES, UNIT_SIGNATURE, type RoutineName } from "./routines.js";
-import type { Target } from "./target.js";
+import type { CompileTarget } from "./target.js";
 import type { Exit, Unit } from "./unit.js";
 import { getGlobal, int, Label, Type, type Code } from "./wasm/code.js";
 import { compileModule } from "./wasm/module.js";
@@ -31,7 +31,7 @@ export class FunctionBuilder {
   private readonly temporaries: number[][] = [[], [], [], []];
 
   constructor(
-    readonly target: Target,
+    readonly target: CompileTarget,
     readonly unit: Unit,
     readonly checksWorkspace: boolean,
   ) {

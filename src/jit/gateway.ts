@@ -2,18 +2,18 @@
 
 import { Reg } from "../chip/registers.js";
 import { HIGH, MOST_NEG } from "../chip/words.js";
-import type { Space } from "../cpu/blocks.js";
+import type { CodeSpace } from "../cpu/blocks.js";
 import { firstInternalChannel } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
-import { Access, permits, regionBase, regionBytes, regionStart } from "../cpu/protection.js";
+import { Permission, permits, regionBase, regionBytes, regionStart } from "../cpu/protection.js";
 import { sliceEnd, yieldCycle } from "../cpu/timeslices.js";
 import { isUnrounded } from "../fpu/unrounded.js";
 import { spaceKey } from "./directory.js";
 import { cyclesIn, GROUP, highWord, MAX_FUEL_CYCLES, tallyIn } from "./fuel.js";
-import { Mailbox, REGION_SHIFT, RegionField } from "./layout.js";
+import { Handover, REGION_SHIFT, RegionField } from "./layout.js";
 import type { Resumption } from "./unit.js";
 
-const MAILBOX_BYTES = Mailbox.Regions + (4 << REGION_SHIFT);
+const MAILBOX_BYTES = Handover.Regions + (4 << REGION_SHIFT);
 
 export class Gateway {
   private readonly words: Int32Array;
@@ -29,11 +29,11 @@ export class Gateway {
   }
 
   get exitNumber(): number {
-    return this.words[Mailbox.Exit / 4];
+    return this.words[Handover.Exit / 4];
   }
 
   get baselinePlace(): { header: number; step: number } {
-    return { header: this.words[Mailbox.Header / 4], step: this.words[Mailbox.Iptr / 4] };
+    return { header: this.words[Handover.Header / 4], step: this.words[Handover.Iptr / 4] };
   }
 
   /**
@@ -47,20 +47,20 @@ export class Gateway {
   }
 
   get limit(): number {
-    return this.doubles[Mailbox.Limit / 8];
+    return this.doubles[Handover.Limit / 8];
   }
 
-  send(space: Space): void {
+  send(space: CodeSpace): void {
     const { cpu, words } = this;
     const limit = Math.min(this.horizon, cpu.cycles + MAX_FUEL_CYCLES);
-    this.doubles[Mailbox.Limit / 8] = limit;
+    this.doubles[Handover.Limit / 8] = limit;
     this.instructionsAtEntry = cpu.instructions;
     this.groupsAtEntry = cpu.groups;
     this.isProtected = space.id !== 0;
-    words[Mailbox.Iptr / 4] = cpu.iptr;
-    words[Mailbox.Wptr / 4] = cpu.wptr;
-    words[Mailbox.WithinSlice / 4] = cpu.priority === HIGH || limit <= sliceEnd(cpu) ? 1 : 0;
-    words[Mailbox.FirstInternalChannel / 4] = firstInternalChannel(cpu);
+    words[Handover.Iptr / 4] = cpu.iptr;
+    words[Handover.Wptr / 4] = cpu.wptr;
+    words[Handover.WithinSlice / 4] = cpu.priority === HIGH || limit <= sliceEnd(cpu) ? 1 : 0;
+    words[Handover.FirstInternalChannel / 4] = firstInternalChannel(cpu);
     if (this.isProtected) this.sendRegions(space);
     this.sendProgress(0, 0);
   }
@@ -68,51 +68,51 @@ export class Gateway {
   /** Sends the stack, and the fuel as it would be had some of the work not yet been paid for. */
   sendProgress(unpaidCycles: number, unpaidTally: number): void {
     const { cpu, words } = this;
-    words[Mailbox.Areg / 4] = cpu.areg;
-    words[Mailbox.Breg / 4] = cpu.breg;
-    words[Mailbox.Creg / 4] = cpu.creg;
+    words[Handover.Areg / 4] = cpu.areg;
+    words[Handover.Breg / 4] = cpu.breg;
+    words[Handover.Creg / 4] = cpu.creg;
     const groups = cpu.groups - this.groupsAtEntry;
     const tally = GROUP * groups + cpu.instructions - this.instructionsAtEntry - unpaidTally;
-    words[Mailbox.Fuel / 4] = tally;
-    words[Mailbox.Fuel / 4 + 1] = highWord(this.limit - cpu.cycles + unpaidCycles, tally);
+    words[Handover.Fuel / 4] = tally;
+    words[Handover.Fuel / 4 + 1] = highWord(this.limit - cpu.cycles + unpaidCycles, tally);
   }
 
   /** Takes the state back, from an exit or else from a miss in the directory. */
   receive(from: Resumption | undefined): void {
     const { cpu, words } = this;
-    cpu.areg = words[Mailbox.Areg / 4];
-    cpu.breg = words[Mailbox.Breg / 4];
-    cpu.creg = words[Mailbox.Creg / 4];
-    const high = words[Mailbox.Fuel / 4 + 1];
-    const tally = tallyIn(high, words[Mailbox.Fuel / 4]) + (from?.tally ?? 0);
+    cpu.areg = words[Handover.Areg / 4];
+    cpu.breg = words[Handover.Breg / 4];
+    cpu.creg = words[Handover.Creg / 4];
+    const high = words[Handover.Fuel / 4 + 1];
+    const tally = tallyIn(high, words[Handover.Fuel / 4]) + (from?.tally ?? 0);
     const groups = Math.floor(tally / GROUP);
     cpu.cycles = this.limit - cyclesIn(high);
     cpu.groups = this.groupsAtEntry + groups;
     cpu.instructions = this.instructionsAtEntry + tally - GROUP * groups;
-    cpu.iptr = words[Mailbox.Iptr / 4];
-    cpu.wptr = words[Mailbox.Wptr / 4];
+    cpu.iptr = words[Handover.Iptr / 4];
+    cpu.wptr = words[Handover.Wptr / 4];
     cpu.switched = false;
     if (!from) return;
     const { block, index, frameOffset } = from;
-    const shift = this.isProtected ? words[Mailbox.WorkspaceShift / 4] : MOST_NEG;
+    const shift = this.isProtected ? words[Handover.WorkspaceShift / 4] : MOST_NEG;
     cpu.cycles += from.cycles;
     cpu.iptr =
       index < block.instructions.length ? block.instructions[index].address : block.last.next;
     cpu.wptr = (cpu.wptr + shift + frameOffset) | 0;
   }
 
-  private sendRegions(space: Space): void {
+  private sendRegions(space: CodeSpace): void {
     const { cpu, words } = this;
-    words[Mailbox.SpaceKey / 4] = spaceKey(space);
+    words[Handover.SpaceKey / 4] = spaceKey(space);
     for (let region = 0; region < 4; region++) {
       const descriptor = cpu.reg[Reg.Region + region];
       const offset = (regionBase(descriptor) ^ MOST_NEG) >>> 0;
       const bytes = Math.max(0, Math.min(regionBytes(descriptor), cpu.memory.size - offset));
-      const at = (Mailbox.Regions + (region << REGION_SHIFT)) / 4;
+      const at = (Handover.Regions + (region << REGION_SHIFT)) / 4;
       words[at + RegionField.Start / 4] = regionStart(region, descriptor);
       words[at + RegionField.Offset / 4] = offset;
-      words[at + RegionField.ReadableBytes / 4] = permits(descriptor, Access.Read) ? bytes : 0;
-      words[at + RegionField.WritableBytes / 4] = permits(descriptor, Access.Write) ? bytes : 0;
+      words[at + RegionField.ReadableBytes / 4] = permits(descriptor, Permission.Read) ? bytes : 0;
+      words[at + RegionField.WritableBytes / 4] = permits(descriptor, Permission.Write) ? bytes : 0;
     }
   }
 }

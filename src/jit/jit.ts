@@ -18,12 +18,12 @@ import { Directory } from "./directory.js";
 import { tallyOf } from "./fuel.js";
 import { Gateway } from "./gateway.js";
 import { BASELINE_SLOT, DESCHEDULED, Header, NO_ENTRY, NO_STEP, STEP_BYTES } from "./layout.js";
-import type { Library } from "./library.js";
-import { profileOf, type Profile } from "./profile.js";
+import type { CodeCaches } from "./code-cache.js";
+import { profileOf, type BlockProfile } from "./profile.js";
 import { isComputedJump } from "./region.js";
 import { Rewritten } from "./rewritten.js";
 import { compileRuntime, Runtime } from "./runtime/runtime.js";
-import { Target } from "./target.js";
+import { CompileTarget } from "./target.js";
 import { ExitKind, type Resumption } from "./unit.js";
 import { Units } from "./units.js";
 
@@ -33,10 +33,10 @@ export interface JitTuning {
   /** How many instructions are interpreted before any WebAssembly is made. */
   readonly warmUp: number;
   /** Where it shares compiled code with other chips. */
-  readonly library: Library | undefined;
+  readonly codeCaches: CodeCaches | undefined;
 }
 
-const DEFAULT_TUNING: JitTuning = { hotCount: 3000, warmUp: 100_000, library: undefined };
+const DEFAULT_TUNING: JitTuning = { hotCount: 3000, warmUp: 100_000, codeCaches: undefined };
 
 /** In instructions on the baseline: one on the interpreter, and leaving WebAssembly for it. */
 const INTERPRETER_COST = 8;
@@ -58,7 +58,7 @@ type FixedCode = { readonly routines: WebAssembly.Module } & Pick<UpperTiers, "b
 /** It depends on nothing but the kind of chip, so it is made once for each. */
 const FIXED_CODE = new Map<string, FixedCode>();
 
-function fixedCodeFor(target: Target): FixedCode {
+function fixedCodeFor(target: CompileTarget): FixedCode {
   const code = FIXED_CODE.get(target.key) ?? {
     routines: compileRuntime(target),
     baseline: target.hasJournal ? undefined : new Baseline(target),
@@ -95,8 +95,8 @@ export class Jit implements Engine {
 
   run(): void {
     const { cpu, interpreter } = this;
-    if (interpreter.overseer?.begin()) return interpreter.run();
-    const executor = interpreter.overseer ?? interpreter;
+    if (interpreter.debugHook?.begin()) return interpreter.run();
+    const executor = interpreter.debugHook ?? interpreter;
     // Compiled range checks need some plain RAM, and a guest can map all of it away.
     const hasRam = cpu.memory.size >= MIN_MEMORY_BYTES;
     let mayEnter = true;
@@ -134,21 +134,22 @@ export class Jit implements Engine {
 
   private makeTiers(): UpperTiers {
     const { cpu } = this;
-    const target = new Target(cpu);
+    const target = new CompileTarget(cpu);
     const { routines, baseline } = fixedCodeFor(target);
-    const shelf = this.tuning.library?.shelfFor(target);
-    if (shelf) shelf.chips++;
+    const cache = this.tuning.codeCaches?.cacheFor(target);
+    if (cache) cache.chips++;
     const runtime = new Runtime(routines, cpu.memory.wasm, () => this.callOut(tiers.units));
     const directory = new Directory(cpu.memory.wasm.buffer);
-    const enrol = (block: Block): void => this.enrol(tiers, block, profileOf(block));
+    const addToDirectory = (block: Block): void =>
+      this.addToDirectory(tiers, block, profileOf(block));
     const units = new Units(
       target,
       runtime,
       directory,
       this.blocks,
-      shelf,
+      cache,
       this.tuning.hotCount,
-      enrol,
+      addToDirectory,
     );
     if (baseline) runtime.install(BASELINE_SLOT, baseline.module);
     const tiers: UpperTiers = { runtime, directory, units, baseline };
@@ -169,33 +170,37 @@ export class Jit implements Engine {
   }
 
   /** Notes a block that the interpreter is about to run. */
-  private observe(tiers: UpperTiers, block: Block, profile: Profile): void {
+  private observe(tiers: UpperTiers, block: Block, profile: BlockProfile): void {
     profile.precision = this.cpu.reg[Reg.FAType];
     if (profile.header !== 0) {
       if (profile.need === Infinity) tiers.directory.countDown(profile, INTERPRETER_COST - 1);
       return;
     }
     if (profile.count++ === 0 && isComputedJump(block)) profile.targets = new Set();
-    const patience = Math.min(profile.targets ? JUMP_SAMPLES : 2, this.tuning.hotCount);
-    if (profile.count < patience) return;
+    const samples = Math.min(profile.targets ? JUMP_SAMPLES : 2, this.tuning.hotCount);
+    if (profile.count < samples) return;
     if (tiers.directory.isNearlyFull) return this.blocks.clear();
-    this.enrol(tiers, block, profile);
+    this.addToDirectory(tiers, block, profile);
     if (block.space.id === 0) tiers.units.borrow(block);
   }
 
-  private enrol({ directory, baseline, units }: UpperTiers, block: Block, profile: Profile): void {
+  private addToDirectory(
+    { directory, baseline, units }: UpperTiers,
+    block: Block,
+    profile: BlockProfile,
+  ): void {
     if (profile.header !== 0) return;
     directory.add(block, profile, block.space.id === 0 ? baseline?.encode(block) : undefined);
-    profile.patience = this.rewritten.patienceFor(block);
-    directory.grant(profile, units.hotCount * profile.patience - 1);
-    units.welcome(block);
+    profile.backoff = this.rewritten.backoffFor(block);
+    directory.grant(profile, units.hotCount * profile.backoff - 1);
+    units.addPredecessor(block);
   }
 
   private noteTarget(targets: Set<number>): void {
     if (targets.size < MAX_JUMP_TARGETS) targets.add(this.cpu.iptr);
   }
 
-  private canEnter({ need }: Profile): boolean {
+  private canEnter({ need }: BlockProfile): boolean {
     const { reg, cycles, journal, switched } = this.cpu;
     return (
       need !== Infinity &&
@@ -207,7 +212,7 @@ export class Jit implements Engine {
   }
 
   /** Returns false if the interpreter must run a block before WebAssembly is tried again. */
-  private enter(tiers: UpperTiers, block: Block, profile: Profile): boolean {
+  private enter(tiers: UpperTiers, block: Block, profile: BlockProfile): boolean {
     const { cpu, gateway } = this;
     const { instructions } = cpu;
     tiers.directory.list(block, profile);
@@ -265,7 +270,7 @@ export class Jit implements Engine {
     const { next, cycles } = block.instructions[index];
     this.receive(from);
     const { wptr } = cpu;
-    (interpreter.overseer ?? interpreter).execute(block, index, index + 1);
+    (interpreter.debugHook ?? interpreter).execute(block, index, index + 1);
 
     const unpaidCycles = from.cycles + cycles;
     const canGoOn =

@@ -1,6 +1,12 @@
 /** Compiles the entries that `Cpu` and the interpreter would add to the journal. */
 
-import { BATCH_ENTRIES, Deed, ENTRY_WORDS, Field, JOURNAL_ENTRIES } from "../chip/journal.js";
+import {
+  BATCH_ENTRIES,
+  EntryKind,
+  ENTRY_WORDS,
+  EntryField,
+  JOURNAL_ENTRIES,
+} from "../chip/journal.js";
 import { JOURNAL_FILL, tagOf } from "../chip/journal.js";
 import { RAM_BASE } from "../chip/memory.js";
 import { MOST_NEG } from "../chip/words.js";
@@ -16,10 +22,10 @@ function add(path: Path, tag: number, address: Code, datum?: Code): void {
   const at = JOURNAL_ENTRIES + ENTRY_BYTES * path.journalEntries++;
   const fill = path.compute(i32.load(JOURNAL_FILL));
   path.emit([
-    i32.store(at + 4 * Field.Tag, fill.code, int(tag)),
-    i32.store(at + 4 * Field.Address, fill.code, address),
-    i32.store(at + 4 * Field.Wptr, fill.code, path.workspaceAddress(path.frameOffset).code),
-    i32.store(at + 4 * Field.Datum, fill.code, datum ?? ZERO),
+    i32.store(at + 4 * EntryField.Tag, fill.code, int(tag)),
+    i32.store(at + 4 * EntryField.Address, fill.code, address),
+    i32.store(at + 4 * EntryField.Wptr, fill.code, path.workspaceAddress(path.frameOffset).code),
+    i32.store(at + 4 * EntryField.Datum, fill.code, datum ?? ZERO),
   ]);
   path.release(fill);
 }
@@ -29,7 +35,7 @@ export function journalFetch(path: Path): void {
   const { physical, bytes, serial } = path.block;
   const room = ENTRY_BYTES * (BATCH_ENTRIES - path.journalEntries);
   path.guard(i32.ge(i32.load(JOURNAL_FILL), int(room)), ExitKind.Expected);
-  add(path, tagOf(Deed.Fetch, 0, bytes), int(physical), int(serial));
+  add(path, tagOf(EntryKind.Fetch, 0, bytes), int(physical), int(serial));
   path.hasFetchEntry = true;
 }
 
@@ -41,7 +47,7 @@ export function journalAccess(
 ): void {
   if (!path.builder.target.journalsAccesses) return;
   const instruction = path.block.instructions[path.index];
-  const read = isLocalAccess(instruction) ? Deed.LocalRead : Deed.Read;
+  const read = isLocalAccess(instruction) ? EntryKind.LocalRead : EntryKind.Read;
   const tag = tagOf(isStore ? read + 1 : read, instruction.group, Math.min(bytes, 4));
   for (let word = 0; word < bytes; word += 4) {
     const ram = plus(base, offset + word - RAM_BASE);

@@ -5,7 +5,7 @@ import type { Reg } from "../chip/registers.js";
 import { i32, ZERO, type Code } from "./wasm/code.js";
 
 /** Byte addresses of the values that pass between compiled code and the engine. */
-export enum Mailbox {
+export enum Handover {
   Iptr = 0x400,
   Wptr = 0x404,
   Areg = 0x408,
@@ -65,7 +65,7 @@ export enum Header {
   ToFrame = 20,
   ToStores = 24,
   /** The code map must be below this there. 0 keeps everything out. */
-  NearnessLimit = 28,
+  ProximityLimit = 28,
   /** Runs on the baseline before the engine looks at it again. */
   Countdown = 32,
   Precision = 36,
@@ -76,7 +76,7 @@ export enum Header {
 }
 
 /** An instruction as the baseline runs it. */
-export enum Step {
+export enum StepField {
   Opcode = 0,
   Operand = 4,
   Next = 8,

@@ -14,9 +14,9 @@ import type { Block } from "../cpu/blocks.js";
 import { FloatStack, isFinite, TYPE_FOR, type Float } from "./float-stack.js";
 import { Local, type FunctionBuilder } from "./function-builder.js";
 import { asFuel, fuelOf, tallyOf } from "./fuel.js";
-import { Mailbox } from "./layout.js";
-import { ExitKind, type Culprit, type Need, type Resumption } from "./unit.js";
-import { constant, lowestFreeBit, type Value } from "./values.js";
+import { Handover } from "./layout.js";
+import { ExitKind, type ExitCause, type Need, type Resumption } from "./unit.js";
+import { constant, lowestFreeBit, type StackValue } from "./values.js";
 import { br, brIf, DROP, get, i32, i64, plus, seldom, set, Type, ZERO } from "./wasm/code.js";
 import type { Code, Label } from "./wasm/code.js";
 
@@ -35,7 +35,7 @@ export class Path {
   b = this.a;
   c = this.a;
   /** Workspace words whose values are at hand, by offset from the frame. */
-  remembered: readonly { readonly offset: number; readonly value: Value }[] = [];
+  remembered: readonly { readonly offset: number; readonly value: StackValue }[] = [];
   /** The instruction being compiled. */
   index = 0;
   /** What has run and is not yet taken from the fuel. */
@@ -51,11 +51,11 @@ export class Path {
   journalEntries = 0;
   hasFetchEntry = false;
 
-  private variableCycles: Value | undefined = undefined;
+  private variableCycles: StackValue | undefined = undefined;
   private checkpointAt: Resumption;
-  private checkpointStack: readonly Value[] = [];
+  private checkpointStack: readonly StackValue[] = [];
   /** What the three stack locals hold. They are set only when an exit may need them. */
-  private held: readonly Value[] = [];
+  private held: readonly StackValue[] = [];
   private busy = 0;
   private busyFloats = 0;
 
@@ -171,7 +171,7 @@ export class Path {
     this.chargeVariable(code, 0);
   }
 
-  compute(code: Code): Value {
+  compute(code: Code): StackValue {
     const bit = lowestFreeBit(this.busy);
     const local = this.builder.temporary(Type.I32, bit);
     this.busy |= 1 << bit;
@@ -180,7 +180,7 @@ export class Path {
   }
 
   /** Frees a temporary before the end of the instruction. */
-  release(value: Value): void {
+  release(value: StackValue): void {
     this.busy &= ~value.temporary;
   }
 
@@ -193,32 +193,32 @@ export class Path {
     return { precision, code: get(local), temporary: 1 << bit, origin };
   }
 
-  workspaceAddress(frameOffset: number): Value {
+  workspaceAddress(frameOffset: number): StackValue {
     const code = this.builder.isProtected
-      ? plus(i32.add(get(Local.Frame), i32.load(Mailbox.WorkspaceShift)), frameOffset)
+      ? plus(i32.add(get(Local.Frame), i32.load(Handover.WorkspaceShift)), frameOffset)
       : plus(get(Local.Frame), frameOffset + MOST_NEG);
     return { code, temporary: 0, constant: undefined, frameOffset: frameOffset | 0 };
   }
 
-  push(value: Value): void {
+  push(value: StackValue): void {
     this.c = this.b;
     this.b = this.a;
     this.a = value;
   }
 
-  pop(): Value {
+  pop(): StackValue {
     const top = this.a;
     this.combine(this.b);
     return top;
   }
 
   /** As `cpu.combine`. */
-  combine(result: Value): void {
+  combine(result: StackValue): void {
     this.a = result;
     this.b = this.c;
   }
 
-  remember(offset: number, value: Value): void {
+  remember(offset: number, value: StackValue): void {
     this.forget(offset, 4);
     this.remembered = [...this.remembered.slice(1 - MAX_REMEMBERED_WORDS), { offset, value }];
   }
@@ -235,9 +235,9 @@ export class Path {
   }
 
   /** Gives up if the condition holds. */
-  guard(condition: Code, kind = ExitKind.Trouble, culprit: Culprit = this): void {
+  guard(condition: Code, kind = ExitKind.Trouble, cause: ExitCause = this): void {
     if (this.slowLabel) return this.emit(brIf(this.slowLabel, seldom(condition)));
-    const exit = this.prepareExit(kind, culprit);
+    const exit = this.prepareExit(kind, cause);
     this.emit([exit, brIf(this.builder.exitLabel, seldom(condition)), DROP]);
   }
 
@@ -253,9 +253,9 @@ export class Path {
   }
 
   /** Sets the stack locals for an exit from the last checkpoint, and returns its number. */
-  prepareExit(kind: ExitKind, culprit: Culprit, rounding = this.floats.rounding): Code {
+  prepareExit(kind: ExitKind, cause: ExitCause, rounding = this.floats.rounding): Code {
     this.hold(this.checkpointStack);
-    const { block, index } = culprit;
+    const { block, index } = cause;
     const { need } = this.budget;
     const from = this.checkpointAt;
     return this.builder.addExit({ kind, from, block, index, need, rounding, count: 0 });
@@ -266,8 +266,8 @@ export class Path {
     const { unchecked } = this.floats;
     if (unchecked.length === 0) return;
     this.floats.unchecked = [];
-    for (const { value, culprit } of unchecked) {
-      this.guard(i32.eqz(isFinite(value)), ExitKind.Trouble, culprit);
+    for (const { value, cause } of unchecked) {
+      this.guard(i32.eqz(isFinite(value)), ExitKind.Trouble, cause);
     }
   }
 
@@ -326,7 +326,7 @@ export class Path {
     return { block, index, frameOffset, cycles, tally };
   }
 
-  private hold(stack: readonly Value[]): void {
+  private hold(stack: readonly StackValue[]): void {
     if (stack === this.held) return;
     for (let slot = 0; slot < 3; slot++) {
       if (stack[slot] !== this.held[slot]) this.emit(set(Local.Areg + slot, stack[slot].code));

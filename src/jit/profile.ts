@@ -1,14 +1,14 @@
 import type { Block } from "../cpu/blocks.js";
-import type { Entry, Unit } from "./unit.js";
+import type { UnitEntry, Unit } from "./unit.js";
 
 /** What the JIT has learnt about a block. */
-export class Profile {
+export class BlockProfile {
   /** Times that it has run outside compiled code, as of the directory's last `refresh`. */
   count = 0;
   /** The countdown in its header at that time. */
   granted = 0;
   /** Doubles each time that a store destroys its compiled code. */
-  patience = 1;
+  backoff = 1;
   /** The precision of FA when it last began. */
   precision = 0;
   /** Where its computed jump has gone. */
@@ -24,7 +24,7 @@ export class Profile {
   /** The cycles that must be left for it to run as WebAssembly: at all, and on the baseline. */
   need = Infinity;
   baselineNeed = Infinity;
-  entry: Entry | undefined = undefined;
+  entry: UnitEntry | undefined = undefined;
   /** The unit that should take it in when it is hot: it is a member, or follows one. */
   home: Unit | undefined = undefined;
   isMember = false;
@@ -32,7 +32,7 @@ export class Profile {
   units: readonly Unit[] = [];
 
   /** From the same block on another chip, so that compiling it again here loses nothing. */
-  learnFrom(other: Profile): void {
+  learnFrom(other: BlockProfile): void {
     this.count = Math.max(this.count, other.count);
     this.precision = other.precision;
     this.wantsEntry ||= other.wantsEntry;
@@ -42,6 +42,6 @@ export class Profile {
   }
 }
 
-export function profileOf(block: Block): Profile {
-  return (block.profile ??= new Profile()) as Profile;
+export function profileOf(block: Block): BlockProfile {
+  return (block.profile ??= new BlockProfile()) as BlockProfile;
 }

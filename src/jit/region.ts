@@ -3,7 +3,7 @@
  * small procedures that it calls. Wptr is at a known distance from the frame at every block.
  */
 
-import type { Block, Space } from "../cpu/blocks.js";
+import type { Block, CodeSpace } from "../cpu/blocks.js";
 import { endsBlock } from "../cpu/decoder.js";
 import { profileOf } from "./profile.js";
 
@@ -15,15 +15,15 @@ const MAX_INLINE_DEPTH = 3;
 const MAX_FRAME_BYTES = 1 << 19;
 
 /** One activation: the region's own procedure, or a copy of one that it calls. */
-export interface Context {
-  readonly nodes: Map<number, Node>;
+export interface Activation {
+  readonly nodes: Map<number, RegionNode>;
   readonly depth: number;
-  readonly caller?: { readonly context: Context; readonly returnAddress: number };
+  readonly caller?: { readonly context: Activation; readonly returnAddress: number };
 }
 
-export class Node {
+export class RegionNode {
   /** By address. One that has run but is missing here is reached through the directory. */
-  readonly successors = new Map<number, Node>();
+  readonly successors = new Map<number, RegionNode>();
   edgesIn = 0;
   isEntry = false;
   /** The target of a backward edge. Every loop has one. */
@@ -32,7 +32,7 @@ export class Node {
 
   constructor(
     readonly block: Block,
-    readonly context: Context,
+    readonly context: Activation,
     /** Wptr less the frame, in bytes. */
     readonly frameOffset: number,
   ) {}
@@ -40,11 +40,11 @@ export class Node {
 
 export interface Region {
   /** The root is first. */
-  readonly nodes: readonly Node[];
+  readonly nodes: readonly RegionNode[];
   readonly instructions: number;
 }
 
-export function hasRun(space: Space, address: number): Block | undefined {
+export function hasRun(space: CodeSpace, address: number): Block | undefined {
   const block = space.blocks.get(address);
   return block && !block.isHeld && profileOf(block).count > 0 ? block : undefined;
 }
@@ -112,7 +112,7 @@ export function findRegion(
 }
 
 class Explorer {
-  private readonly nodes: Node[] = [];
+  private readonly nodes: RegionNode[] = [];
   private instructions = 0;
   private readonly sizes = new Map<number, number>();
 
@@ -136,7 +136,7 @@ class Explorer {
       : undefined;
   }
 
-  private visit(context: Context, address: number, frameOffset: number): Node | undefined {
+  private visit(context: Activation, address: number, frameOffset: number): RegionNode | undefined {
     const known = context.nodes.get(address);
     if (known) {
       if (known.frameOffset !== frameOffset) return undefined;
@@ -149,7 +149,7 @@ class Explorer {
       this.instructions > MAX_REGION_INSTRUCTIONS || this.nodes.length > MAX_REGION_NODES;
     if (!block || isFull || !(Math.abs(frameOffset) <= MAX_FRAME_BYTES)) return undefined;
 
-    const node = new Node(block, context, frameOffset);
+    const node = new RegionNode(block, context, frameOffset);
     node.isEntry = context.depth === 0 && profileOf(block).wantsEntry;
     context.nodes.set(address, node);
     this.nodes.push(node);
@@ -160,7 +160,7 @@ class Explorer {
     return node;
   }
 
-  private follow(node: Node, frameOffset: number): void {
+  private follow(node: RegionNode, frameOffset: number): void {
     const { block, context } = node;
     const { operation, operand, next } = block.last;
     const callee = (next + operand) | 0;
@@ -182,7 +182,12 @@ class Explorer {
     }
   }
 
-  private link(from: Node, context: Context, address: number, offset: number): Node | undefined {
+  private link(
+    from: RegionNode,
+    context: Activation,
+    address: number,
+    offset: number,
+  ): RegionNode | undefined {
     const successor = this.visit(context, address, offset);
     if (!successor) return undefined;
     successor.edgesIn++;
@@ -190,7 +195,7 @@ class Explorer {
     return successor;
   }
 
-  private shouldInline({ block, context }: Node, callee: number): boolean {
+  private shouldInline({ block, context }: RegionNode, callee: number): boolean {
     if (callee === block.last.next) return false;
     if (context.depth === 0 && this.countOf(block) < this.inlineCount) return false;
     const size = this.sizeOf(callee, 0);

@@ -4,22 +4,22 @@
  */
 
 import type { Block } from "../cpu/blocks.js";
-import type { Profile } from "./profile.js";
+import type { BlockProfile } from "./profile.js";
 
 const MAX_ADDRESSES = 4096;
 /** An operating system loads program after program at one address, and each deserves compiling. */
-const MAX_INHERITED_PATIENCE = 64;
+const MAX_INHERITED_BACKOFF = 64;
 
 export class Rewritten {
-  private readonly patiences = new Map<number, number>();
+  private readonly backoffs = new Map<number, number>();
 
-  note({ address }: Block, { patience }: Profile): void {
-    if (patience === 1) return;
-    if (this.patiences.size >= MAX_ADDRESSES) this.patiences.clear();
-    this.patiences.set(address, Math.min(patience, MAX_INHERITED_PATIENCE));
+  note({ address }: Block, { backoff }: BlockProfile): void {
+    if (backoff === 1) return;
+    if (this.backoffs.size >= MAX_ADDRESSES) this.backoffs.clear();
+    this.backoffs.set(address, Math.min(backoff, MAX_INHERITED_BACKOFF));
   }
 
-  patienceFor({ address }: Block): number {
-    return this.patiences.get(address) ?? 1;
+  backoffFor({ address }: Block): number {
+    return this.backoffs.get(address) ?? 1;
   }
 }

@@ -43,7 +43,7 @@ export enum Communication {
 }
 
 /** Any other outcome is the cycles that a message took. */
-export enum Outcome {
+export enum RoutineResult {
   Declined = -1,
   /** The channel word names the process, which must now deschedule. */
   Waits = -2,

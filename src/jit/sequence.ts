@@ -2,7 +2,7 @@
 
 import { Rounding } from "../fpu/format.js";
 import { FIRST_EXIT, Local } from "./function-builder.js";
-import { Mailbox } from "./layout.js";
+import { Handover } from "./layout.js";
 import type { Path } from "./path.js";
 import { profileOf } from "./profile.js";
 import { ALTERNATION } from "./translate/alternation.js";
@@ -86,12 +86,12 @@ function handlerCall(path: Path, rounding: Rounding): Code {
   const exit = i32.add(path.prepareExit(ExitKind.CallOut, path, rounding), FIRST_EXIT);
   const state = [Local.Frame, Local.Fuel, Local.Areg, Local.Breg].map(get);
   return [
-    i32.store(Mailbox.Creg, ZERO, get(Local.Creg)),
+    i32.store(Handover.Creg, ZERO, get(Local.Creg)),
     when(seldom(call(path.builder.routine("callOut"), exit, state)), give()),
-    set(Local.Fuel, i64.load(Mailbox.Fuel)),
-    set(Local.Areg, i32.load(Mailbox.Areg)),
-    set(Local.Breg, i32.load(Mailbox.Breg)),
-    set(Local.Creg, i32.load(Mailbox.Creg)),
+    set(Local.Fuel, i64.load(Handover.Fuel)),
+    set(Local.Areg, i32.load(Handover.Areg)),
+    set(Local.Breg, i32.load(Handover.Breg)),
+    set(Local.Creg, i32.load(Handover.Creg)),
   ];
 }
 

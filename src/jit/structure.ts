@@ -13,7 +13,7 @@ export interface Vertex {
 }
 
 /** A vertex, or a loop of them. `start` is the end of the block that comes just before it. */
-interface Part {
+interface Component {
   readonly head: Vertex;
   readonly members: ReadonlySet<Vertex>;
   readonly isLoop: boolean;
@@ -22,7 +22,7 @@ interface Part {
 
 /** One level of nesting: its parts, and the loop that it is the body of. */
 interface Level {
-  readonly partOf: ReadonlyMap<Vertex, Part>;
+  readonly partOf: ReadonlyMap<Vertex, Component>;
   readonly loop?: { readonly head: Vertex; readonly label: Label };
   readonly outer?: Level;
 }
@@ -60,12 +60,13 @@ export class Structure {
     outer?: Level,
   ): Code {
     const parts = findParts(vertices, inLoop?.head);
-    const partOf = new Map<Vertex, Part>();
+    const partOf = new Map<Vertex, Component>();
     for (const part of parts) for (const member of part.members) partOf.set(member, part);
     const level = { partOf, loop: inLoop, outer };
 
     const table: Label[] = [];
-    for (const vertex of entered) table[this.numberOf(vertex)] = (partOf.get(vertex) as Part).start;
+    for (const vertex of entered)
+      table[this.numberOf(vertex)] = (partOf.get(vertex) as Component).start;
     const labels = Array.from(table, (label) => label ?? parts[0].start);
     const choose = brTable(get(this.labelVariable), labels, parts[0].start);
     let code: Code = [];
@@ -78,7 +79,7 @@ export class Structure {
     return code;
   }
 
-  private emitPart({ head, members, isLoop }: Part, level: Level): Code {
+  private emitPart({ head, members, isLoop }: Component, level: Level): Code {
     if (isLoop) {
       const inside = this.vertices.filter((vertex) => members.has(vertex));
       const entered = inside.filter(
@@ -105,11 +106,11 @@ export class Structure {
 }
 
 /** Tarjan's strongly connected parts, in an order in which all jumps between them go forward. */
-function findParts(vertices: readonly Vertex[], loopHead: Vertex | undefined): Part[] {
+function findParts(vertices: readonly Vertex[], loopHead: Vertex | undefined): Component[] {
   const inside = new Set(vertices);
   const depths = new Map<Vertex, number>();
   const stack: Vertex[] = [];
-  const parts: Part[] = [];
+  const parts: Component[] = [];
 
   const search = (vertex: Vertex): number => {
     const depth = stack.push(vertex) - 1;

@@ -4,7 +4,7 @@ import type { Model } from "../cpu/models.js";
 import { i32, int, type Code } from "./wasm/code.js";
 
 /** The facts about a chip that compiled code is specialised to. */
-export class Target {
+export class CompileTarget {
   readonly model: Model;
   readonly ramBytes: number;
   readonly codeMapBase: number;
@@ -39,12 +39,12 @@ export class Target {
     return i32.geU(shift > 0 ? i32.rotr(offset, int(shift)) : offset, limit);
   }
 
-  nearness(offset: Code): Code {
+  proximity(offset: Code): Code {
     return i32.load8U(this.codeMapBase, i32.shrU(offset, int(2)));
   }
 
   /** For a run of at most 255 words. */
   holdsCode(offset: Code, words: number): Code {
-    return i32.gtU(this.nearness(offset), int(CODE - words));
+    return i32.gtU(this.proximity(offset), int(CODE - words));
   }
 }

@@ -30,10 +30,10 @@ export enum ExitKind {
   CallOut,
 }
 
-export type Culprit = Pick<Resumption, "block" | "index">;
+export type ExitCause = Pick<Resumption, "block" | "index">;
 
 /** The instruction that causes an exit may be later than the place to resume at. */
-export interface Exit extends Culprit {
+export interface Exit extends ExitCause {
   readonly kind: ExitKind;
   readonly from: Resumption;
   readonly need: Need;
@@ -42,7 +42,7 @@ export interface Exit extends Culprit {
   count: number;
 }
 
-export interface Entry {
+export interface UnitEntry {
   readonly unit: Unit;
   readonly block: Block;
   readonly label: number;
@@ -75,7 +75,7 @@ export const EXIT_INDEX_BITS = 16;
 
 export class Unit {
   readonly root: Block;
-  readonly entries: Entry[] = [];
+  readonly entries: UnitEntry[] = [];
   /** A copy of another chip's unit has only those that it has taken. */
   readonly exits: Exit[] = [];
   /** The workspace that is checked once, on entry: to be in RAM, and to hold no code. */
@@ -92,7 +92,7 @@ export class Unit {
   /** Instructions that had to be interpreted on its account, and how many it may cost. */
   debt = 0;
   credit = 0;
-  patience = 1;
+  backoff = 1;
   /** Times that its workspace failed the check on entry. */
   refusals = 0;
 
@@ -115,7 +115,7 @@ export class Unit {
     unit.touched = this.touched;
     unit.stored = this.stored;
     unit.module = this.module;
-    unit.patience = this.patience;
+    unit.backoff = this.backoff;
     unit.origin = { unit: this, twins };
     for (const { block, label, frameOffset, need } of this.entries) {
       unit.entries.push({ unit, block: twin(block), label, frameOffset, need });

@@ -4,16 +4,16 @@ import type { Block, BlockCache } from "../cpu/blocks.js";
 import { compileRegion } from "./compiler.js";
 import type { Directory } from "./directory.js";
 import { BASELINE_SLOT } from "./layout.js";
-import { matchBlocks, type Shelf } from "./library.js";
-import { profileOf, type Profile } from "./profile.js";
+import { matchBlocks, type CodeCache } from "./code-cache.js";
+import { profileOf, type BlockProfile } from "./profile.js";
 import { findRegion, followers, type Region } from "./region.js";
 import type { Runtime } from "./runtime/runtime.js";
-import type { Target } from "./target.js";
+import type { CompileTarget } from "./target.js";
 import { EXIT_INDEX_BITS, ExitKind, Unit, type Exit } from "./unit.js";
 
 /** Each module takes some tens of kilobytes of the host's memory. Past this, all are dropped. */
 const MAX_UNITS = 2000;
-const MAX_PATIENCE = 1 << 12;
+const MAX_BACKOFF = 1 << 12;
 /** Making a module at all costs as much as compiling this many instructions. */
 const FIXED_COST_INSTRUCTIONS = 40;
 /** Shares of the hot count: a block that has run less is left out, and a call is not inlined. */
@@ -25,50 +25,50 @@ export class Units {
   private readonly slots: (Unit | undefined)[] = [];
   private readonly freeSlots: number[] = [];
   /** By address, the blocks of the same procedure that lead there. */
-  private readonly leaders = new Map<number, Block[]>();
-  private editionSeen: number;
+  private readonly predecessors = new Map<number, Block[]>();
+  private versionSeen: number;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: CompileTarget,
     private readonly runtime: Runtime,
     private readonly directory: Directory,
     private readonly blocks: BlockCache,
-    private readonly shelf: Shelf | undefined,
+    private readonly cache: CodeCache | undefined,
     /** How many runs of a block on the baseline cost as much as compiling it. */
     private readonly breakEven: number,
     /** Gives a block a header, if it has none. */
-    private readonly enrol: (block: Block) => void,
+    private readonly addToDirectory: (block: Block) => void,
   ) {
     this.slots[BASELINE_SLOT] = undefined;
-    this.editionSeen = shelf?.edition ?? 0;
+    this.versionSeen = cache?.version ?? 0;
   }
 
   /** Chips that are alike are taken to run alike, so each need see only its share of the runs. */
   get hotCount(): number {
-    return Math.ceil(this.breakEven / Math.min(this.shelf?.chips ?? 1, MAX_SHARERS));
+    return Math.ceil(this.breakEven / Math.min(this.cache?.chips ?? 1, MAX_SHARERS));
   }
 
   /** Notes a block that has been given a header. */
-  welcome(block: Block): void {
+  addPredecessor(block: Block): void {
     for (const address of followers(block)) {
-      const leaders = this.leaders.get(address)?.filter(({ valid }) => valid) ?? [];
-      this.leaders.set(address, [...leaders, block]);
+      const predecessors = this.predecessors.get(address)?.filter(({ valid }) => valid) ?? [];
+      this.predecessors.set(address, [...predecessors, block]);
     }
   }
 
   /** Copies what other chips have compiled since the last call, if it is for code that has run. */
   catchUp(): void {
-    const { shelf } = this;
-    if (!shelf || shelf.edition === this.editionSeen) return;
-    for (const unit of shelf.since(this.editionSeen)) {
+    const { cache } = this;
+    if (!cache || cache.version === this.versionSeen) return;
+    for (const unit of cache.since(this.versionSeen)) {
       if (this.blocks.physical.blocks.has(unit.root.address)) this.copy(unit);
     }
-    this.editionSeen = shelf.edition;
+    this.versionSeen = cache.version;
   }
 
   /** Copies another chip's unit that starts at a block, if there is one. */
   borrow(block: Block): void {
-    const unit = this.shelf?.at(block.address);
+    const unit = this.cache?.at(block.address);
     if (unit && !profileOf(block).entry) this.copy(unit);
   }
 
@@ -81,9 +81,9 @@ export class Units {
   }
 
   /** A block has used up the runs that it was granted. */
-  review(block: Block, profile: Profile): void {
+  review(block: Block, profile: BlockProfile): void {
     const { home } = profile;
-    this.directory.grant(profile, this.hotCount * profile.patience);
+    this.directory.grant(profile, this.hotCount * profile.backoff);
     if (profile.entry) return;
     if (!home?.isAlive) return this.add(this.regionAround(block), 1);
     if (profile.isMember) profile.wantsEntry = true;
@@ -111,7 +111,7 @@ export class Units {
     const entries = region.nodes.filter(({ isEntry }) => isEntry).length;
     if (hasLearnt || region.instructions !== unit.size || entries > unit.entries.length) {
       this.retire(unit);
-      this.add(region, 1.5 * unit.patience);
+      this.add(region, 1.5 * unit.backoff);
     } else {
       // What it cannot take in must be compiled apart.
       for (const block of unit.root.space.blocks.values()) {
@@ -123,19 +123,19 @@ export class Units {
   }
 
   /** Drops the code that was made from a block which has been overwritten. */
-  discard(profile: Profile): void {
+  discard(profile: BlockProfile): void {
     for (const unit of profile.units) {
       if (!unit.isAlive) continue;
       this.retire(unit);
       for (const member of new Set(unit.blocks.map(profileOf))) {
-        member.patience = Math.min(2 * member.patience, MAX_PATIENCE);
-        if (member.header) this.directory.grant(member, this.hotCount * member.patience);
+        member.backoff = Math.min(2 * member.backoff, MAX_BACKOFF);
+        if (member.header) this.directory.grant(member, this.hotCount * member.backoff);
       }
     }
   }
 
   /** Drops the code that was made from a block, which is not to blame. */
-  retireAll({ units }: Profile): void {
+  retireAll({ units }: BlockProfile): void {
     for (const unit of units) this.retire(unit);
   }
 
@@ -152,10 +152,12 @@ export class Units {
     let head = hot;
     for (const block of earlier) {
       if (block.address < head.address) head = block;
-      for (const leader of this.leaders.get(block.address) ?? []) {
+      for (const predecessor of this.predecessors.get(block.address) ?? []) {
         const isFree =
-          leader.valid && leader.space === hot.space && !profileOf(leader).home?.isAlive;
-        if (isFree && this.countOf(leader) >= warmCount) earlier.add(leader);
+          predecessor.valid &&
+          predecessor.space === hot.space &&
+          !profileOf(predecessor).home?.isAlive;
+        if (isFree && this.countOf(predecessor) >= warmCount) earlier.add(predecessor);
       }
     }
     const region = this.regionFrom(head);
@@ -168,31 +170,31 @@ export class Units {
     return findRegion(root, countOf, hotCount * WARM_SHARE, hotCount * INLINE_SHARE);
   }
 
-  /** Notes which guards have failed often. Returns whether that is news. */
+  /** Notes which guards have failed often. Returns whether any is new. */
   private learnFrom(unit: Unit): boolean {
     const often = Math.max(1, this.hotCount * WARM_SHARE);
     const root = profileOf(unit.root);
-    let isNews = unit.refusals >= often && !root.checksWorkspace;
-    root.checksWorkspace ||= isNews;
+    let isNew = unit.refusals >= often && !root.checksWorkspace;
+    root.checksWorkspace ||= isNew;
     const troubles = unit.exits.filter(
       ({ kind, count }) => kind === ExitKind.Trouble && count >= often,
     );
     for (const { block, index } of troubles) {
       const troubled = (profileOf(block).troubled ??= new Set());
-      isNews ||= !troubled.has(index);
+      isNew ||= !troubled.has(index);
       troubled.add(index);
     }
-    return isNews;
+    return isNew;
   }
 
-  private add({ nodes, instructions }: Region, patience: number): void {
+  private add({ nodes, instructions }: Region, backoff: number): void {
     const blocks = nodes.map(({ block }) => block);
     const members = blocks.filter((_, index) => nodes[index].context.depth === 0);
     const unit = new Unit(blocks, members, instructions, this.freeSlot());
     unit.module = compileRegion(this.target, { nodes, instructions }, unit);
-    unit.patience = patience;
+    unit.backoff = backoff;
     this.install(unit);
-    this.shelf?.put(unit);
+    this.cache?.put(unit);
   }
 
   private copy(original: Unit): void {
@@ -213,15 +215,15 @@ export class Units {
   private install(unit: Unit): void {
     this.slots[unit.slot] = unit;
     this.runtime.install(unit.slot, unit.module as WebAssembly.Module);
-    unit.credit = unit.patience * this.hotCount * (unit.size + FIXED_COST_INSTRUCTIONS);
+    unit.credit = unit.backoff * this.hotCount * (unit.size + FIXED_COST_INSTRUCTIONS);
 
     for (const profile of unit.blocks.map(profileOf)) {
       profile.units = [...profile.units.filter(({ isAlive }) => isAlive), unit];
     }
     for (const block of unit.members) {
       const profile = profileOf(block);
-      this.enrol(block);
-      this.directory.grant(profile, this.hotCount * profile.patience);
+      this.addToDirectory(block);
+      this.directory.grant(profile, this.hotCount * profile.backoff);
       profile.home = unit;
       profile.isMember = true;
     }

@@ -2,7 +2,7 @@
 
 import { int, type Code } from "./wasm/code.js";
 
-export interface Value {
+export interface StackValue {
   readonly code: Code;
   /** The bit of the temporary that holds it, or 0. */
   readonly temporary: number;
@@ -11,7 +11,7 @@ export interface Value {
   readonly frameOffset: number | undefined;
 }
 
-export function constant(value: number): Value {
+export function constant(value: number): StackValue {
   return { code: int(value), temporary: 0, constant: value | 0, frameOffset: undefined };
 }
 

@@ -3,11 +3,11 @@
 import { InputError } from "../base/input-error.js";
 import { MAX_MEMORY_BYTES } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
-import type { Chip } from "../debugger/chip.js";
+import type { DebuggedChip } from "../debugger/chip.js";
 import { chipsOf } from "../debugger/chips.js";
 import { openTarget } from "../debugger/target/open.js";
-import type { Direction, Stop, Target } from "../debugger/target/target.js";
-import type { Pause as TargetPause } from "../debugger/target/target.js";
+import type { TimeDirection, StopCondition, DebugTarget } from "../debugger/target/target.js";
+import type { TargetPause } from "../debugger/target/target.js";
 import { MemoryConsole } from "../base/memory-console.js";
 import type { OpenOptions } from "./api/options.js";
 import type { Ending } from "./api/result.js";
@@ -32,7 +32,7 @@ class OpenSimulation implements Simulation {
   private state: "still" | "moving" | "closed" = "still";
 
   constructor(
-    readonly target: Target,
+    readonly target: DebugTarget,
     private readonly console: MemoryConsole,
   ) {
     this.nodes = chipsOf(target).map((chip) => new Node(this, chip));
@@ -89,8 +89,8 @@ class OpenSimulation implements Simulation {
   }
 
   async move(
-    motion: (target: Target) => Promise<TargetPause>,
-    breakpoints?: ReadonlyMap<Stop, Breakpoint>,
+    motion: (target: DebugTarget) => Promise<TargetPause>,
+    breakpoints?: ReadonlyMap<StopCondition, Breakpoint>,
   ): Promise<Pause> {
     this.checkStill();
     this.state = "moving";
@@ -107,13 +107,16 @@ class OpenSimulation implements Simulation {
     if (this.state === "moving") throw new InputError("The simulation is moving. Await it first.");
   }
 
-  private async runTo(direction: Direction, breakpoints: readonly Breakpoint[]): Promise<Pause> {
+  private async runTo(
+    direction: TimeDirection,
+    breakpoints: readonly Breakpoint[],
+  ): Promise<Pause> {
     check("breakpoints", breakpoints, BREAKPOINTS);
     const stops = new Map(breakpoints.map((breakpoint) => [this.stopFor(breakpoint), breakpoint]));
     return this.move((target) => target.run(direction, [...stops.keys()]), stops);
   }
 
-  private stopFor(breakpoint: Breakpoint): Stop {
+  private stopFor(breakpoint: Breakpoint): StopCondition {
     const { nodes, target } = this;
     const fields: Fields<Breakpoint> = {
       on: oneOf("execute", "read", "write"),
@@ -140,7 +143,7 @@ class Node extends ProcessorView implements SimulationNode {
 
   constructor(
     private readonly simulation: OpenSimulation,
-    { machine, symbols, name, index }: Chip,
+    { machine, symbols, name, index }: DebuggedChip,
   ) {
     super(machine, symbols);
     this.name = name;

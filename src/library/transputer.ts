@@ -190,7 +190,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
 
   private pause(): void {
     this.machine.isPausing = true;
-    this.machine.cpu.attend();
+    this.machine.cpu.requestExit();
   }
 
   private checkStill(): void {

@@ -14,7 +14,7 @@ export interface LinkChip {
   readonly memory: Memory;
   now(): number;
   /** Asks to be served at this cycle. */
-  attendAt(cycle: number): void;
+  requestExitAt(cycle: number): void;
   /** Wakes the process that waits on a channel. */
   finishTransfer(channel: number): void;
   /** Readies the ALT that has enabled a channel, or claims the resource that it is marked for. */
@@ -83,7 +83,7 @@ abstract class Direction {
     if (!this.isStarted) return;
     this.run = Math.min(bytes, MAX_RUN_BYTES);
     this.due = from + Math.ceil(this.run * this.cyclesPerByte);
-    this.chip.attendAt(this.due);
+    this.chip.requestExitAt(this.due);
   }
 
   protected endRun(): void {

@@ -11,14 +11,14 @@ import { isData, type Terminator } from "./ds/tokens.js";
 const C101_LINK: LinkDesign = { inputTokens: 64, outputTokens: 64 };
 
 /** The software behind an adaptor. */
-export interface Driver {
+export interface AdaptorDriver {
   readonly state: object;
   readonly due: number;
   /** Called when it is due, and after anything happens at the adaptor. */
   serve(adaptor: C101, now: number): void;
 }
 
-export class C101<Software extends Driver = Driver> implements Part {
+export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Part {
   readonly ports = 1;
   readonly outlet = new Outlet();
   private readonly port: PacketPort;

@@ -10,7 +10,7 @@ export interface EventChip extends LinkChip {
   eventOutChanged(event: EventChannel): void;
 }
 
-enum Use {
+enum EventUse {
   None,
   /** An ALT or a resource is to be told of a request. */
   Enabled,
@@ -24,10 +24,10 @@ export class EventChannel {
   eventOut = false;
   /** EventIn has risen, and nothing has yet come of it. */
   requested = false;
-  private use = Use.None;
+  private use = EventUse.None;
 
-  readonly input = this.direction(Use.Input);
-  readonly output = this.direction(Use.Output);
+  readonly input = this.direction(EventUse.Input);
+  readonly output = this.direction(EventUse.Output);
 
   /** A classic chip's event has one word, and so cannot be deactivated. */
   constructor(
@@ -43,17 +43,17 @@ export class EventChannel {
   drive(eventIn: boolean): void {
     if (eventIn && !this.eventIn) this.requested = true;
     this.eventIn = eventIn;
-    if (!eventIn && this.use !== Use.Output) this.setEventOut(false);
+    if (!eventIn && this.use !== EventUse.Output) this.setEventOut(false);
     this.plan();
   }
 
   serve(): void {
     const { chip, address, use } = this;
     this.due = Infinity;
-    if (use === Use.Output) return this.serveOutput();
-    if (use === Use.None || !this.isReady) return;
-    this.use = Use.None;
-    if (use === Use.Enabled) return chip.readyGuard(address);
+    if (use === EventUse.Output) return this.serveOutput();
+    if (use === EventUse.None || !this.isReady) return;
+    this.use = EventUse.None;
+    if (use === EventUse.Enabled) return chip.readyGuard(address);
     this.requested = false;
     this.setEventOut(this.eventIn);
     chip.finishTransfer(address);
@@ -61,7 +61,7 @@ export class EventChannel {
 
   /** A guess: a request outlives a reset for as long as EventIn is held. */
   reset(): void {
-    this.use = Use.None;
+    this.use = EventUse.None;
     this.due = Infinity;
     this.requested &&= this.eventIn;
     this.setEventOut(false);
@@ -97,23 +97,23 @@ export class EventChannel {
 
   private plan(): void {
     this.due = this.chip.now();
-    this.chip.attendAt(this.due);
+    this.chip.requestExitAt(this.due);
   }
 
   /** What the processor sees at one of the two channel addresses. */
-  private direction(use: Use) {
+  private direction(use: EventUse) {
     return {
       transfer: (): void => {
-        if (use === Use.Output) this.setEventOut(false);
+        if (use === EventUse.Output) this.setEventOut(false);
         this.use = use;
         this.plan();
       },
       enable: (): boolean => {
-        if (!this.isReady) this.use = Use.Enabled;
+        if (!this.isReady) this.use = EventUse.Enabled;
         return this.isReady;
       },
       disable: (): boolean => {
-        if (this.use === Use.Enabled) this.use = Use.None;
+        if (this.use === EventUse.Enabled) this.use = EventUse.None;
         return this.isReady;
       },
       reset: (): void => this.reset(),

@@ -1,7 +1,7 @@
 /** Virtual links (§11.2) in software behind a C101. It takes every message as it comes. */
 
 import { NEVER } from "../chip/part.js";
-import type { C101, Driver } from "./c101.js";
+import type { C101, AdaptorDriver } from "./c101.js";
 import { headerOf, type Packet } from "./ds/packet-port.js";
 import { EOM, EOP } from "./ds/tokens.js";
 import { PACKET_BYTES } from "./vcp/vlcb.js";
@@ -40,7 +40,7 @@ function createState(headers: readonly (readonly number[])[]) {
   };
 }
 
-export class Messenger implements Driver {
+export class Messenger implements AdaptorDriver {
   readonly state: ReturnType<typeof createState>;
 
   /** Virtual link n sends with `headers[n]`, and receives packets whose header is n. */

@@ -1,6 +1,6 @@
 import type { Width } from "../chip/memory.js";
 import { Cpu } from "../cpu/cpu.js";
-import { Access } from "../cpu/protection.js";
+import { Permission } from "../cpu/protection.js";
 
 /** A processor whose plain RAM can shrink, and which tells the bus of a device instruction. */
 export class BoardCpu extends Cpu {
@@ -9,13 +9,13 @@ export class BoardCpu extends Cpu {
     this["plainWords"] = Math.min(this["plainWords"], this.memory.size / 4);
   }
 
-  override load(address: number, width: Width, access = Access.Read): number {
-    if ((access & Access.Device) === 0) return super.load(address, width, access);
+  override load(address: number, width: Width, access = Permission.Read): number {
+    if ((access & Permission.Device) === 0) return super.load(address, width, access);
     return this.asDevice(() => super.load(address, width, access));
   }
 
-  override store(address: number, width: Width, value: number, access = Access.Write): void {
-    if ((access & Access.Device) === 0) super.store(address, width, value, access);
+  override store(address: number, width: Width, value: number, access = Permission.Write): void {
+    if ((access & Permission.Device) === 0) super.store(address, width, value, access);
     else this.asDevice(() => super.store(address, width, value, access));
   }
 

@@ -5,10 +5,10 @@ import { MOST_NEG } from "../chip/words.js";
 import { largest, pack, PORT_BITS } from "../pmi/fields.js";
 import { BANK_NUMBERS, MIN_CAS_CYCLES } from "../pmi/pmi.js";
 
-export type Setting = readonly [register: RegisterName, value: number];
+export type RegisterSetting = readonly [register: RegisterName, value: number];
 
 /** What is wired to one bank of the PMI. Times are in cycles. */
-export interface Part {
+export interface BankWiring {
   /** A device is a set of registers that hold what is written, for device instructions only. */
   readonly kind: "sram" | "dram" | "rom" | "device";
   readonly address: number;
@@ -26,13 +26,13 @@ export interface Part {
 
 export interface Board {
   /** By bank. */
-  readonly parts: readonly Part[];
+  readonly parts: readonly BankWiring[];
   /** How much of the 16K on the chip is cache. */
   readonly cache: keyof typeof RAM_SIZES;
   readonly refresh?: { readonly interval: number; readonly cycles: number };
   readonly bootRom?: Uint8Array;
   /** Values for the PMI's registers, in place of those that follow from the rest. */
-  readonly registers?: readonly Setting[];
+  readonly registers?: readonly RegisterSetting[];
 }
 
 /** Table 9.8. */
@@ -59,11 +59,11 @@ export function builtInBoard(bytes: number): Board {
 }
 
 /** The addresses that a part takes up: banks come in powers of two (§10.3). */
-export function spanOf({ bytes }: Part): number {
+export function spanOf({ bytes }: BankWiring): number {
   return 2 ** Math.ceil(Math.log2(bytes));
 }
 
-export function isRam({ kind }: Part): boolean {
+export function isRam({ kind }: BankWiring): boolean {
   return kind === "sram" || kind === "dram";
 }
 
@@ -77,7 +77,7 @@ export function mainMemoryBytes({ parts }: Board): number {
 }
 
 /** In the order of §9.6.2: the memory interface, and only then the cache. */
-export function memorySettings(board: Board): Setting[] {
+export function memorySettings(board: Board): RegisterSetting[] {
   const settings = new Map<RegisterName, number>([
     ...board.parts.flatMap((part, bank) => bankSettings(part, BANK_NUMBERS[bank])),
     ["RefreshControl", refreshControl(board)],
@@ -92,7 +92,7 @@ export function memorySettings(board: Board): Setting[] {
 }
 
 /** All that a chip needs after a reset, with a host on link 0. */
-export function bootSettings(board: Board): Setting[] {
+export function bootSettings(board: Board): RegisterSetting[] {
   return [
     ...memorySettings(board),
     ["DSLinkPLL", PLL_FOR_100_MBITS],
@@ -102,7 +102,7 @@ export function bootSettings(board: Board): Setting[] {
   ];
 }
 
-function bankSettings(part: Part, bank: (typeof BANK_NUMBERS)[number]): Setting[] {
+function bankSettings(part: BankWiring, bank: (typeof BANK_NUMBERS)[number]): RegisterSetting[] {
   const { cas, ras = 0, pageBytes = 0, width } = part;
   const phases = cas * PHASES_A_CYCLE;
   const columnBits = pageBytes > 0 ? Math.log2(pageBytes / (width / 8)) : 0;

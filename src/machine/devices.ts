@@ -88,12 +88,12 @@ export class Devices implements Peripherals {
     const chip: EventChip = {
       memory: owner.memory,
       now: () => owner.cpu.cycles,
-      attendAt: (cycle) => owner.cpu.attendAt(cycle),
+      requestExitAt: (cycle) => owner.cpu.requestExitAt(cycle),
       finishTransfer: (channel) => finishTransfer(owner.cpu, channel),
       readyGuard: (channel) => readyInput(owner.cpu, channel),
       eventOutChanged: (event) => {
         this.hasPinChanged ||= this.attached.includes(event);
-        owner.cpu.attend();
+        owner.cpu.requestExit();
       },
     };
     this.cyclesPerByte =

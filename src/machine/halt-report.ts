@@ -9,7 +9,7 @@ import type { Cpu } from "../cpu/cpu.js";
 import { OPR, readInstruction } from "../cpu/encoding.js";
 import { ErrorType, TrapReason, type Halt, type Trap } from "../cpu/errors.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
-import { Access, translate } from "../cpu/protection.js";
+import { Permission, translate } from "../cpu/protection.js";
 import { type Operation, OPERATIONS_BY_CODE } from "../cpu/table.js";
 import { peek, readBackwards, type ByteReader } from "./inspect.js";
 
@@ -103,7 +103,7 @@ function adviseChip(cpu: Cpu, eptr: number): string {
 /** Reads bytes at the addresses that the halted process used. */
 function codeOf(cpu: Cpu): ByteReader {
   return (address) => {
-    const physical = cpu.isProtected ? translate(cpu.reg, address | 0, Access.Read) : address;
+    const physical = cpu.isProtected ? translate(cpu.reg, address | 0, Permission.Read) : address;
     return peek(cpu.memory, physical ?? NaN, 1);
   };
 }

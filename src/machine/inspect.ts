@@ -8,7 +8,7 @@ import { DIRECT_FUNCTIONS, OPERATIONS_BY_CODE, type Mnemonic } from "../cpu/tabl
 /** Gives NaN where there is no byte. */
 export type ByteReader = (address: number) => number;
 
-export interface Found {
+export interface FoundInstruction {
   readonly address: number;
   readonly mnemonic: Mnemonic;
   readonly operand: number;
@@ -30,7 +30,7 @@ export function peek(memory: Memory, address: number, width: Width): number {
 }
 
 /** The instruction that ends just before an address, supposing that what lies there is code. */
-export function readBackwards(byteAt: ByteReader, end: number): Found | undefined {
+export function readBackwards(byteAt: ByteReader, end: number): FoundInstruction | undefined {
   const isPrefix = (address: number) => [PFIX, NFIX].includes(byteAt(address) >> 4);
   let address = end - 1;
   if (Number.isNaN(byteAt(address)) || isPrefix(address)) return undefined;
@@ -40,7 +40,7 @@ export function readBackwards(byteAt: ByteReader, end: number): Found | undefine
   return operation && { address: address | 0, mnemonic: operation.mnemonic, operand };
 }
 
-interface Context {
+interface TraceContext {
   readonly memory: Memory;
   readonly wptr: number;
   readonly operand: number;
@@ -48,7 +48,10 @@ interface Context {
 }
 
 /** How many operands an instruction pops, and what it pushes. Areg comes first. */
-type Effect = readonly [pops: number, result: (context: Context, a: number, b: number) => number];
+type Effect = readonly [
+  pops: number,
+  result: (context: TraceContext, a: number, b: number) => number,
+];
 
 const SUM: Effect = [2, (_, a, b) => a + b];
 const DIFFERENCE: Effect = [2, (_, a, b) => b - a];

@@ -54,7 +54,7 @@ export type ControlLink = Pick<PacketHandler, "receive" | "take">;
  * nothing can happen until something is sent or driven, the processor has halted, or a pause was
  * asked for, after which the same call is to be made again.
  */
-export type Stop = "limit" | "output" | "event" | "idle" | "halted" | "paused";
+export type StopReason = "limit" | "output" | "event" | "idle" | "halted" | "paused";
 
 const MIN_CLOCK_MHZ = 1;
 export const MAX_CLOCK_MHZ = 10_000;
@@ -198,7 +198,7 @@ export class Machine {
   }
 
   /** What happens does not depend on how a run is cut into calls. */
-  run(untilCycle: number): Stop {
+  run(untilCycle: number): StopReason {
     this.untilCycle = untilCycle;
     for (;;) {
       try {
@@ -211,14 +211,14 @@ export class Machine {
   }
 
   /** Goes on after a pause, to the limit as it then stood. */
-  resume(): Stop {
+  resume(): StopReason {
     return this.run(this.untilCycle);
   }
 
   /** From inside `run`: brings its limit forward. */
   stopBy(cycle: number): void {
     this.untilCycle = Math.min(this.untilCycle, cycle);
-    this.cpu.attendAt(cycle);
+    this.cpu.requestExitAt(cycle);
   }
 
   /** Lets time pass, after `run` has said that nothing can happen. */
@@ -254,7 +254,7 @@ export class Machine {
     startProcess(this.cpu, wdesc, iptr);
   }
 
-  private advance(): Stop | undefined {
+  private advance(): StopReason | undefined {
     const { cpu, boot, devices, untilCycle } = this;
     if (cpu.halt && !this.recover()) return "halted";
     if (this.control?.holdsProcessor && !boot.isWaiting) return "idle";

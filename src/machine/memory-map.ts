@@ -13,9 +13,9 @@ import { checkSize, EMPTY_BUS, Memory, MemoryError, type Bus, type Width } from 
 import { hex, MOST_NEG } from "../chip/words.js";
 import type { Model } from "../cpu/models.js";
 import { BOOT_BANK, type Pmi } from "../pmi/pmi.js";
-import { isRam, mainMemoryBytes, spanOf, type Board, type Part } from "./board.js";
+import { isRam, mainMemoryBytes, spanOf, type Board, type BankWiring } from "./board.js";
 
-interface Fitted extends Part {
+interface Fitted extends BankWiring {
   readonly span: number;
   /** Where its contents are in RAM, unless it is a ROM. */
   readonly offset: number;

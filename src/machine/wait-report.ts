@@ -43,7 +43,7 @@ const ACTIVITIES: Partial<Record<Mnemonic, Activity>> = {
 const PROCESS_WORD = { channel: 0, semaphore: Semaphore.Front, resource: Rds.Proc };
 
 /** A workspace whose process last stopped at an instruction that waits. */
-interface Suspect {
+interface PossibleWaiter {
   readonly wptr: number;
   readonly instruction: number;
   readonly activity: Activity;
@@ -51,7 +51,7 @@ interface Suspect {
   readonly mentions: number[];
 }
 
-interface Wait {
+interface ReportedWait {
   readonly wdesc: number;
   readonly objects: readonly number[];
   readonly isSure: boolean;
@@ -75,9 +75,9 @@ export function describeWaits(cpu: Cpu, nameOf: ChannelNamer = describeExternalC
   return lines.join("\n");
 }
 
-function findSuspects(cpu: Cpu): Suspect[] {
+function findSuspects(cpu: Cpu): PossibleWaiter[] {
   const { words, size } = cpu.memory;
-  const suspects = new Map<number, Suspect>();
+  const suspects = new Map<number, PossibleWaiter>();
   const memStart = Math.max(cpu.model.memStart, firstInternalChannel(cpu));
   for (let index = 0; index < words.length; index++) {
     const wptr = words[index] & ~1;
@@ -96,7 +96,7 @@ function findSuspects(cpu: Cpu): Suspect[] {
   return [...suspects.values()];
 }
 
-function examine({ memory, model }: Cpu, wptr: number): Suspect | undefined {
+function examine({ memory, model }: Cpu, wptr: number): PossibleWaiter | undefined {
   const iptr = memory.loadWord(wptr + model.slots.iptr);
   const found = readBackwards((address) => peek(memory, address, 1), iptr);
   const activity = found && ACTIVITIES[found.mnemonic];
@@ -106,7 +106,11 @@ function examine({ memory, model }: Cpu, wptr: number): Suspect | undefined {
 }
 
 /** `queues` remembers the semaphores that have been walked. */
-function confirm(cpu: Cpu, suspect: Suspect, queues: Map<number, Set<number>>): Wait | undefined {
+function confirm(
+  cpu: Cpu,
+  suspect: PossibleWaiter,
+  queues: Map<number, Set<number>>,
+): ReportedWait | undefined {
   const { memory } = cpu;
   const { wptr, instruction, activity } = suspect;
   if (activity.register === undefined) return weighMentions(cpu, suspect);
@@ -141,7 +145,10 @@ function queueOf({ memory, model }: Cpu, semaphore: number): Set<number> {
  * Goes by the words alone. One of a link or event is no copy. A low-priority descriptor is odd, so
  * no pointer passes for it, and an ALT that has ended is no longer Waiting.
  */
-function weighMentions(cpu: Cpu, { wptr, activity, mentions }: Suspect): Wait | undefined {
+function weighMentions(
+  cpu: Cpu,
+  { wptr, activity, mentions }: PossibleWaiter,
+): ReportedWait | undefined {
   const wordAt = (address: number) => peek(cpu.memory, address, 4);
   const external = mentions.filter((address) => isExternal(cpu, address));
   if (external.length > 0 && activity !== ALT) {
@@ -162,8 +169,8 @@ function isExternal(cpu: Cpu, address: number): boolean {
 
 function describe(
   cpu: Cpu,
-  { instruction, activity }: Suspect,
-  wait: Wait,
+  { instruction, activity }: PossibleWaiter,
+  wait: ReportedWait,
   nameOf: ChannelNamer,
 ): string {
   const places = wait.objects

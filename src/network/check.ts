@@ -1,10 +1,10 @@
 /** Traces every route through a plan's switches, and looks for cycles that could deadlock. */
 import { C104_LINKS, type Port } from "./description.js";
 import { entry, range } from "./lists.js";
-import type { Device, Plan, Terminal } from "./plan.js";
+import type { PlannedDevice, Plan, Terminal } from "./plan.js";
 import { ProgrammedSwitch } from "./tools/programmed-switch.js";
 
-export interface Findings {
+export interface RouteCheck {
   /** Ordered pairs of terminals that share a fabric. */
   readonly routes: number;
   /** The most switches that one header is routed by. */
@@ -15,8 +15,8 @@ export interface Findings {
   readonly cycle?: readonly Port[];
 }
 
-export function checkRoutes(plan: Plan): Findings {
-  const tracer = new Tracer(plan);
+export function checkRoutes(plan: Plan): RouteCheck {
+  const tracer = new RouteTracer(plan);
   const fabrics = new Map<number, Terminal[]>();
   for (const terminal of plan.terminals) entry(fabrics, terminal.fabric, () => []).push(terminal);
   let routes = 0;
@@ -28,7 +28,7 @@ export function checkRoutes(plan: Plan): Findings {
 }
 
 /** Those to which no run of cables leads from the host. */
-export function strandedProcessors({ devices, cables, host }: Plan): Device[] {
+export function strandedProcessors({ devices, cables, host }: Plan): PlannedDevice[] {
   if (!host) return [];
   const neighbours = devices.map((): number[] => []);
   for (const { ends } of cables) {
@@ -64,7 +64,7 @@ interface Trip {
 const UNSEEN = 0;
 const UNDER_WAY = -1;
 
-class Tracer {
+class RouteTracer {
   readonly failures: string[] = [];
   longest = 0;
   private readonly switches: (ProgrammedSwitch | undefined)[];

@@ -24,13 +24,13 @@ export interface Description {
   /** T9000s, C104s and C100s, nearest the controller first. Without it, in order of `devices`. */
   readonly controlChain?: readonly number[];
   readonly channels?: readonly ChannelDescription[];
-  readonly faults?: readonly (Fault & { readonly place: Place })[];
-  readonly settings?: Partial<Settings>;
+  readonly faults?: readonly (FaultDescription & { readonly place: Place })[];
+  readonly settings?: Partial<NetworkSettings>;
   /** What the reader left out, for the user. */
   readonly warnings?: readonly string[];
 }
 
-export interface Settings {
+export interface NetworkSettings {
   /** In Mbit/s, for the cables that give no speed of their own. */
   readonly dsLinkSpeed: number;
   readonly osLinkSpeed: number;
@@ -65,7 +65,7 @@ export interface ProcessorDescription extends Named {
 export interface SwitchDescription extends Named {
   readonly kind: "c104";
   /** Without it, the switch is labelled along a spanning tree. */
-  readonly routing?: Routing;
+  readonly routing?: RoutingDescription;
   readonly position?: Position;
 }
 
@@ -76,7 +76,7 @@ export interface ConverterDescription extends Named {
   readonly kind: "c100";
 }
 
-export interface Routing {
+export interface RoutingDescription {
   readonly headerBytes: 1 | 2;
   /** One for each of the 32 links. */
   readonly links: readonly LinkRouting[];
@@ -84,7 +84,7 @@ export interface Routing {
 
 export interface LinkRouting {
   /** For packets that come in by this link, in rising order. */
-  readonly intervals: readonly Interval[];
+  readonly intervals: readonly IntervalDescription[];
   readonly random?: { readonly base: number; readonly range: number };
   /** For packets that leave by it. */
   readonly deletesHeader: boolean;
@@ -92,7 +92,7 @@ export interface LinkRouting {
 }
 
 /** Headers above the previous interval's top, up to and including this one's. */
-export interface Interval {
+export interface IntervalDescription {
   readonly top: number;
   readonly output: number | "discard" | "invalid";
 }
@@ -121,7 +121,7 @@ export interface ChannelDescription {
 }
 
 /** `cut` parts the cable at a port; `corrupt` spoils the next token that the port sends. */
-export type Fault = { readonly nanoseconds: number } & (
+export type FaultDescription = { readonly nanoseconds: number } & (
   | { readonly kind: "cut" | "corrupt"; readonly port: Port }
   | { readonly kind: "halt"; readonly device: number }
 );

@@ -4,7 +4,7 @@ import { arrange } from "./tools/arrange.js";
 import { linkName } from "./check.js";
 import type { Position } from "./description.js";
 import { entry } from "./lists.js";
-import type { Cable, Device, Plan, Terminal } from "./plan.js";
+import type { Cable, PlannedDevice, Plan, Terminal } from "./plan.js";
 
 const HOST = -1;
 
@@ -189,7 +189,7 @@ class Drawing {
     );
   }
 
-  private tooltip(device: Device): string {
+  private tooltip(device: PlannedDevice): string {
     if (device.kind !== "processor") return device.name;
     const { name, model, clockMHz, memoryBytes, program } = device;
     const runs = program === undefined ? "" : `, ${basename(this.plan.programs[program].path)}`;
@@ -263,7 +263,7 @@ function justOutside(box: Box, target: Point, characters: number): Point {
   return { x: box.x + dx * downShare + aside, y: box.y + dy * downShare };
 }
 
-function classOf(device: Device | undefined): string {
+function classOf(device: PlannedDevice | undefined): string {
   if (device?.kind !== "processor") return device?.kind ?? "host";
   return device.model === "t9000" ? "t9000" : "classic";
 }

@@ -3,7 +3,7 @@ import { NOT_PROCESS } from "../chip/words.js";
 import { littleEndian, range } from "./lists.js";
 import type { Channel, Software } from "./plan.js";
 
-export interface Frame {
+export interface ParameterFrame {
   /** Internal channels, arrays and long constants, in whole words. Its length is the same anywhere. */
   readonly data: Uint8Array;
   /** From Wptr+1 up. An occam unit takes the address of its vector space after these. */
@@ -17,7 +17,7 @@ export interface FramePlaces {
   readonly freeWords: number;
 }
 
-export function frameOf(software: Software, places: FramePlaces): Frame {
+export function frameOf(software: Software, places: FramePlaces): ParameterFrame {
   const data: number[] = [];
   const append = (bytes: Iterable<number>): number => {
     const address = places.data + data.length;

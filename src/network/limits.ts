@@ -42,7 +42,7 @@ export function memorySize(size: number | string, place: Place): number {
 }
 
 /** Bounds the work of unrolling one file's replicators. */
-export class Steps {
+export class StepBudget {
   private taken = 0;
 
   /** A step counts for more if it goes through many words. */

@@ -2,16 +2,21 @@
 import { MODELS } from "../cpu/models.js";
 import { Binder } from "./planning/binding.js";
 import { Carriers } from "./planning/carriers.js";
-import { type Description, type Fault, PROCESSOR_LINKS, type Settings } from "./description.js";
+import {
+  type Description,
+  type FaultDescription,
+  PROCESSOR_LINKS,
+  type NetworkSettings,
+} from "./description.js";
 import { label } from "./planning/labelling.js";
 import { checkLimit, refuse } from "./limits.js";
 import { range } from "./lists.js";
-import type { Device, LinkMode, Plan } from "./plan.js";
+import type { PlannedDevice, LinkTraffic, Plan } from "./plan.js";
 import { readPrograms } from "./planning/programs.js";
 import { writesFor } from "./planning/register-writes.js";
 import { Wiring } from "./planning/wiring.js";
 
-const DEFAULTS: Settings = {
+const DEFAULTS: NetworkSettings = {
   dsLinkSpeed: 100,
   osLinkSpeed: 20,
   localizeErrors: false,
@@ -40,7 +45,7 @@ export function makePlan(description: Description): Plan {
   const carriers = new Carriers(wiring, modes, terminals);
   const binder = new Binder(description, programs, carriers);
 
-  const devices = wiring.devices.map((device, index): Device => {
+  const devices = wiring.devices.map((device, index): PlannedDevice => {
     const chip = {
       name: device.name,
       writes: writesFor(wiring, index, settings, routings.get(index)),
@@ -75,7 +80,11 @@ export function makePlan(description: Description): Plan {
   };
 }
 
-function linkModes(wiring: Wiring, device: number, byteLinks: readonly number[] = []): LinkMode[] {
+function linkModes(
+  wiring: Wiring,
+  device: number,
+  byteLinks: readonly number[] = [],
+): LinkTraffic[] {
   return range(PROCESSOR_LINKS).map((link) => {
     const socket = wiring.sockets[device][link];
     if (!socket) return "unused";
@@ -95,9 +104,9 @@ function controlChain({ controlChain = [] }: Description, wiring: Wiring): numbe
   return [...new Set([...controlChain, ...controlled])];
 }
 
-function faults({ faults = [] }: Description, wiring: Wiring): Fault[] {
+function faults({ faults = [] }: Description, wiring: Wiring): FaultDescription[] {
   return faults
-    .map(({ place, ...fault }): Fault => {
+    .map(({ place, ...fault }): FaultDescription => {
       if (fault.kind === "halt") {
         const { kind, name } = wiring.devices[fault.device];
         if (kind !== "processor") refuse(place, `${name} is not a processor. Cut its cables.`);

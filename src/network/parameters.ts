@@ -3,7 +3,7 @@ import type { Assembly } from "../asm/assembly.js";
 import type { Program } from "../formats/program.js";
 import type { Place } from "./description.js";
 import { refuse } from "./limits.js";
-import type { Direction } from "./plan.js";
+import type { ChannelDirection } from "./plan.js";
 
 /** In bytes. */
 export const VALUE_SIZES = {
@@ -25,7 +25,7 @@ interface Formal {
 
 export interface ChannelParameter extends Formal {
   readonly kind: "channel";
-  readonly direction?: Direction;
+  readonly direction?: ChannelDirection;
   /** As an occam heading gives it. */
   readonly protocol?: string;
 }
@@ -66,7 +66,7 @@ export function readHeading(heading: string, place: Place): Parameter[] {
   const close = heading.lastIndexOf(")");
   const list = heading.slice(heading.indexOf("(") + 1, close);
   const uses = new Set(heading.slice(close).split(/\s+/));
-  const directionOf = (name: string): Direction | undefined => {
+  const directionOf = (name: string): ChannelDirection | undefined => {
     const [inputs, outputs] = [uses.has(`${name}?`), uses.has(`${name}!`)];
     return inputs === outputs ? undefined : inputs ? "input" : "output";
   };

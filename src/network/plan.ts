@@ -1,12 +1,12 @@
 /** All that is needed to build, configure and load a network. It is plain data throughout. */
 import type { ModelName } from "../cpu/models.js";
 import type { Program } from "../formats/program.js";
-import type { Fault, Port, Position, Settings } from "./description.js";
+import type { FaultDescription, Port, Position, NetworkSettings } from "./description.js";
 
-export interface Plan extends Pick<Settings, "localizeErrors" | "vcpTiming"> {
+export interface Plan extends Pick<NetworkSettings, "localizeErrors" | "vcpTiming"> {
   readonly path: string;
   /** Those of the description, in its order, and then any C100s that had to be added. */
-  readonly devices: readonly Device[];
+  readonly devices: readonly PlannedDevice[];
   readonly cables: readonly Cable[];
   /** The processor link that carries the host's byte stream. It is not among the `cables`. */
   readonly host?: Port;
@@ -17,16 +17,16 @@ export interface Plan extends Pick<Settings, "localizeErrors" | "vcpTiming"> {
   /** Each once, however many processors run it. */
   readonly programs: readonly Program[];
   /** In order of time. */
-  readonly faults: readonly Fault[];
+  readonly faults: readonly FaultDescription[];
   /** For the user, each beginning with its place. */
   readonly warnings: readonly string[];
 }
 
-export type Device = Processor | Switch | Converter;
+export type PlannedDevice = PlannedProcessor | Switch | PlannedConverter;
 
 export type RegisterWrite = readonly [address: number, value: number];
 
-interface Chip {
+interface PlannedChip {
   readonly name: string;
   /**
    * CPokes that set the speeds of its cabled DS-Links and its routing, and last of all start
@@ -35,18 +35,18 @@ interface Chip {
   readonly writes: readonly RegisterWrite[];
 }
 
-export interface Processor extends Chip, Software {
+export interface PlannedProcessor extends PlannedChip, Software {
   readonly kind: "processor";
   readonly model: ModelName;
   readonly clockMHz: number;
   /** External memory. */
   readonly memoryBytes: number;
   /** For each of the four links. */
-  readonly linkModes: readonly LinkMode[];
+  readonly linkModes: readonly LinkTraffic[];
 }
 
 /** A classic chip's links carry bytes. */
-export type LinkMode = "unused" | "bytes" | "packets";
+export type LinkTraffic = "unused" | "bytes" | "packets";
 
 export interface Software {
   /** An index in `programs`. Without one, the processor idles or is booted down a link. */
@@ -69,12 +69,12 @@ export interface VirtualLink {
   readonly peer: { readonly device: number; readonly virtualLink: number };
 }
 
-export type Direction = "input" | "output";
+export type ChannelDirection = "input" | "output";
 
 /** `address` is what the program gives to `in` or `out`. */
 export type Channel =
   | { readonly kind: "internal"; readonly index: number }
-  | ({ readonly direction: Direction; readonly address: number } & (
+  | ({ readonly direction: ChannelDirection; readonly address: number } & (
       | { readonly kind: "virtual"; readonly virtualLink: number }
       | { readonly kind: "host" | "link"; readonly link: number }
     ));
@@ -88,13 +88,13 @@ export type Argument = { readonly name: string } & (
   | { readonly kind: "memory" }
 );
 
-export interface Switch extends Chip {
+export interface Switch extends PlannedChip {
   readonly kind: "c104";
   readonly position?: Position;
 }
 
 /** In mode 2: byte streams, controlled through CLink0. */
-export interface Converter extends Chip {
+export interface PlannedConverter extends PlannedChip {
   readonly kind: "c100";
 }
 

@@ -5,7 +5,7 @@ import { MAX_YAML_BYTES } from "../formats/yaml.js";
 import type { Description } from "./description.js";
 import { isIspy, readIspy } from "./readers/ispy.js";
 import { refuse } from "./limits.js";
-import type { Line } from "./readers/listing.js";
+import type { ListingLine } from "./readers/listing.js";
 import { isMap, readMap } from "./readers/map-file.js";
 import { isNdl, readNdl } from "./readers/ndl.js";
 import { readNetworkFile } from "./readers/network-file.js";
@@ -54,7 +54,7 @@ function readText(path: string): string {
 function readWiring(path: string, text: string): Description | undefined {
   const all = text.split("\n", MOST_LINES + 1);
   if (all.length > MOST_LINES) refuse(path, `a description may have at most ${MOST_LINES} lines.`);
-  const lines = all.flatMap((written, index): Line[] => {
+  const lines = all.flatMap((written, index): ListingLine[] => {
     const start = written.search(/\S/);
     if (start < 0) return [];
     const indent = written.slice(0, start).replaceAll("\t", " ".repeat(TAB_COLUMNS)).length;

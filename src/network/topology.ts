@@ -3,10 +3,10 @@ import {
   C104_LINKS,
   type CableDescription,
   type Description,
-  type Interval,
+  type IntervalDescription,
   type Place,
   type Port,
-  type Routing,
+  type RoutingDescription,
   type SwitchDescription,
 } from "./description.js";
 import { extend, headerBytesFor } from "./intervals.js";
@@ -129,14 +129,19 @@ function meshSize({ kind, size, dimensions }: Topology, least: number): readonly
 }
 
 /** Random labels, one for each intermediate switch, come after those of the terminals. */
-function routingOf(shape: Shape, here: number, labels: number, mode: Topology["routing"]): Routing {
+function routingOf(
+  shape: Shape,
+  here: number,
+  labels: number,
+  mode: Topology["routing"],
+): RoutingDescription {
   const { seats, homes } = shape;
   const intermediates = mode === "universal" ? shape.intermediates : [];
   const seated = here < homes ? Math.max(0, Math.min(seats, labels - here * seats)) : 0;
   const bundles = new Map<number, Bundle>();
 
-  const tableFor = (lane: number): Interval[] => {
-    const table: Interval[] = [];
+  const tableFor = (lane: number): IntervalDescription[] => {
+    const table: IntervalDescription[] = [];
     const send = (top: number, bundle?: Bundle) => {
       if (bundle) bundles.set(bundle.first, bundle);
       extend(table, top, bundle?.first ?? "invalid");
@@ -151,13 +156,13 @@ function routingOf(shape: Shape, here: number, labels: number, mode: Topology["r
     });
     return table;
   };
-  const spread = (table: Interval[], input: number): Interval[] =>
+  const spread = (table: IntervalDescription[], input: number): IntervalDescription[] =>
     table.map(({ top, output }) => {
       const bundle = typeof output === "number" && bundles.get(output);
       return { top, output: bundle ? bundle.first + (input % bundle.count) : output };
     });
 
-  const byLane = new Map<number, Interval[]>();
+  const byLane = new Map<number, IntervalDescription[]>();
   const tables = range(C104_LINKS)
     .map(shape.laneOf)
     .map((lane) => entry(byLane, lane, () => tableFor(lane)));

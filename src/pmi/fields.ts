@@ -1,6 +1,6 @@
 /** The bit fields of the PMI's registers, as their lowest bit and their width (§10.3). */
 
-export type Field = readonly [shift: number, bits: number];
+export type BitField = readonly [shift: number, bits: number];
 
 const FIELDS = {
   // FormatControl: table 10.10.
@@ -23,7 +23,7 @@ const FIELDS = {
   RefreshTime: [18, 4],
   RASedge: [12, 6],
   DRAM: [8, 4],
-} as const satisfies Record<string, Field>;
+} as const satisfies Record<string, BitField>;
 
 export type FieldName = keyof typeof FIELDS;
 

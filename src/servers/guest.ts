@@ -1,4 +1,4 @@
-import type { Machine, Stop } from "../machine/machine.js";
+import type { Machine, StopReason } from "../machine/machine.js";
 
 /** What a session serves: a machine, or a network, timed by the clock of the chip nearest the host. */
 export interface Guest extends Pick<
@@ -9,6 +9,6 @@ export interface Guest extends Pick<
   readonly isWorkingElsewhere?: boolean;
   /** While this is set, `run` soon returns "paused". */
   isPausing: boolean;
-  run(untilCycle: number): Stop;
+  run(untilCycle: number): StopReason;
   describeWaits(): string;
 }

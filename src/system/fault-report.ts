@@ -1,12 +1,12 @@
 /** Tells which scheduled faults have struck. `elapsed` counts from the start of the programs. */
 
 import { MICROSECOND } from "../chip/part.js";
-import type { Fault } from "../network/description.js";
+import type { FaultDescription } from "../network/description.js";
 import type { Plan } from "../network/plan.js";
 
 const MOST_LISTED = 16;
 
-export function faultsStruck({ faults }: Plan, elapsed: number): Fault[] {
+export function faultsStruck({ faults }: Plan, elapsed: number): FaultDescription[] {
   return faults.filter(({ nanoseconds }) => nanoseconds <= elapsed);
 }
 
@@ -35,13 +35,16 @@ export function describeMissed(plan: Plan, elapsed: number): string | undefined 
   return [heading, ...lines].join("\n  ");
 }
 
-function shorten(faults: readonly Fault[], describe: (fault: Fault) => string): string[] {
+function shorten(
+  faults: readonly FaultDescription[],
+  describe: (fault: FaultDescription) => string,
+): string[] {
   const more =
     faults.length > MOST_LISTED ? [`And ${faults.length - MOST_LISTED} more faults.`] : [];
   return [...faults.slice(0, MOST_LISTED).map(describe), ...more];
 }
 
-function nameTarget({ devices }: Plan, fault: Fault): string {
+function nameTarget({ devices }: Plan, fault: FaultDescription): string {
   if (fault.kind === "halt") return devices[fault.device].name;
   return `${devices[fault.port.device].name}.${fault.port.link}`;
 }

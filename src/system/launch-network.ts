@@ -6,7 +6,7 @@ import type { Program } from "../formats/program.js";
 import type { Console } from "../base/console.js";
 import { makeServer, type IserverSettings, type Settings } from "./launch.js";
 import { findFaultOrigin } from "./boot/rehearsal.js";
-import type { Plan, Processor } from "../network/plan.js";
+import type { Plan, PlannedProcessor } from "../network/plan.js";
 import { Exchange, shareMemory } from "./threads/exchange.js";
 import { layOut } from "./layout/from-plan.js";
 import type { NetworkOptions } from "./layout/layout.js";
@@ -91,7 +91,7 @@ function checkSettings({ workers = 1, quantum = 0, board, boot }: Settings): voi
 function optionsFor(plan: Plan, settings: Settings, wants: Wants): NetworkOptions {
   const { hashes, timeline, snapshot } = wants;
   const { engine, timing, timedAs, quantum, maxCycles = NEVER } = settings;
-  const { clockMHz } = plan.devices[rootOf(plan)] as Processor;
+  const { clockMHz } = plan.devices[rootOf(plan)] as PlannedProcessor;
   return {
     ...{ engine, timing, timedAs, hashes },
     quantum: quantum && Math.ceil(quantum * MICROSECOND),
@@ -102,6 +102,6 @@ function optionsFor(plan: Plan, settings: Settings, wants: Wants): NetworkOption
 }
 
 function rootProgram(plan: Plan): Program | undefined {
-  const { program } = plan.devices[rootOf(plan)] as Processor;
+  const { program } = plan.devices[rootOf(plan)] as PlannedProcessor;
   return program === undefined ? undefined : plan.programs[program];
 }

@@ -85,7 +85,7 @@ export class Board implements LinkBoard {
     this.isAnalysing = true;
     for (const { cpu } of this.machines) {
       cpu.reg[Reg.Stopping] = 1;
-      cpu.attend();
+      cpu.requestExit();
     }
   }
 

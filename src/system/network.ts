@@ -6,7 +6,7 @@ import { LINK_INPUTS } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
 import type { Guest } from "../servers/guest.js";
 import { wallMilliseconds } from "../servers/pacer.js";
-import type { LinkEnd, Machine, Stop } from "../machine/machine.js";
+import type { LinkEnd, Machine, StopReason } from "../machine/machine.js";
 import { Phase } from "./threads/exchange.js";
 import { rootOf } from "./threads/placement.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
@@ -66,7 +66,7 @@ export class Network implements Guest {
     return this.shard.hasWorkedBefore(this.now);
   }
 
-  run(untilCycle: number): Stop {
+  run(untilCycle: number): StopReason {
     const { shard } = this;
     const limit = Math.max(this.now, Math.ceil((untilCycle * MICROSECOND) / this.clockMHz));
     const stop = this.runUntil(limit);
@@ -107,7 +107,7 @@ export class Network implements Guest {
     this.cycles = Math.max(this.cycles, Math.floor((this.now * this.clockMHz) / MICROSECOND));
   }
 
-  private runUntil(limit: number): Stop {
+  private runUntil(limit: number): StopReason {
     const { shard, isEnding } = this;
     const { host } = shard;
     const pauseAt = wallMilliseconds() + PAUSE_MILLISECONDS;
@@ -129,7 +129,7 @@ export class Network implements Guest {
   }
 
   /** Another thread may have run a little past the limit, and that must not show. */
-  private verdict(limit: number): Stop | undefined {
+  private verdict(limit: number): StopReason | undefined {
     const { next, last, end } = this.shard;
     if (next < Math.min(limit, end)) return undefined;
     if (end <= limit) return "halted";

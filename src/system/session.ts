@@ -1,5 +1,5 @@
 /** Runs a machine against a server until one of them ends the run. */
-import type { LinkEnd, Stop } from "../machine/machine.js";
+import type { LinkEnd, StopReason } from "../machine/machine.js";
 import { type Console, OutputError } from "../base/console.js";
 import { type Ending, failure, Status } from "../base/ending.js";
 import type { Guest } from "../servers/guest.js";
@@ -186,7 +186,7 @@ export class Session {
     this.stop(failure(Status.BadInput, message));
   }
 
-  private runUntil(cycle: number): Stop {
+  private runUntil(cycle: number): StopReason {
     const { machine, maxCycles } = this;
     const stop = machine.run(Math.min(cycle, maxCycles));
     if (stop === "output") this.packets.push(this.link.take());

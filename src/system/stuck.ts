@@ -6,7 +6,7 @@ import { EVENTS, LINK_OUTPUTS } from "../cpu/channels.js";
 import { Vl, VLCB_BASE, vlcbAt } from "../links/vcp/vlcb.js";
 import { describeExternalChannel, describeProcess } from "../machine/halt-report.js";
 import { NO_WAITS } from "../machine/wait-report.js";
-import type { Channel, Direction, Plan, Processor } from "../network/plan.js";
+import type { Channel, ChannelDirection, Plan, PlannedProcessor } from "../network/plan.js";
 import { describeStruck, faultsStruck } from "./fault-report.js";
 import type { Neighbours } from "../network/neighbours.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
@@ -72,13 +72,17 @@ export function findWaits(
 
 /** The VLCBs that the plan set up name the processes that wait on them. */
 function virtualWaits(plan: Plan, device: number, memory: Memory): VirtualWait[] {
-  const node = plan.devices[device] as Processor;
+  const node = plan.devices[device] as PlannedProcessor;
   return node.virtualLinks.flatMap(({ peer }, number) =>
     SIDES.flatMap(({ word, phrase, near, far }) => {
       const wdesc = memory.loadWord(vlcbAt(number) + word);
       if (wdesc < VLCB_BASE) return [];
       const own = nameChannel(node, number, near);
-      const other = nameChannel(plan.devices[peer.device] as Processor, peer.virtualLink, far);
+      const other = nameChannel(
+        plan.devices[peer.device] as PlannedProcessor,
+        peer.virtualLink,
+        far,
+      );
       return [{ wdesc, phrase, channel: `${own} (${other})`, peer: peer.device }];
     }),
   );
@@ -98,7 +102,7 @@ function describeVirtualWaits(waits: readonly VirtualWait[]): string[] {
   });
 }
 
-function nameChannel(node: Processor, number: number, direction: Direction): string {
+function nameChannel(node: PlannedProcessor, number: number, direction: ChannelDirection): string {
   const isIt = (channel: Channel) =>
     channel.kind === "virtual" && channel.virtualLink === number && channel.direction === direction;
   for (const argument of node.arguments) {

@@ -4,7 +4,7 @@ import { InputError } from "../base/input-error.js";
 import { wallMilliseconds } from "../servers/pacer.js";
 import { complete, parseLine, type Parsed } from "../debugger/commands/table.js";
 import { table, toned, type Line } from "../debugger/line.js";
-import type { Session } from "../debugger/session.js";
+import type { DebugSession } from "../debugger/session.js";
 import { describePlace } from "../debugger/views/pause.js";
 import type { GuestTerminal } from "./guest-terminal.js";
 import { BINDINGS, nameKeys } from "./keys.js";
@@ -17,7 +17,7 @@ const MAX_COMPLETIONS = 60;
 const REFRESH_MILLISECONDS = 250;
 const DRAWING_SHARE = 0.1;
 /** A key that steps waits for the last step, but not for a run that has gone on this long. */
-const PATIENCE_MILLISECONDS = 500;
+const DELAY_MILLISECONDS = 500;
 
 const GUEST_KEYS: Partial<Record<string, string>> = {
   enter: "\r",
@@ -58,7 +58,7 @@ export class Controls {
   private refreshTimer: NodeJS.Timeout | undefined;
 
   constructor(
-    readonly session: Session,
+    readonly session: DebugSession,
     readonly terminal: GuestTerminal,
   ) {
     this.finished = new Promise((resolve, reject) => (this.finish = { resolve, reject }));
@@ -170,7 +170,7 @@ export class Controls {
   }
 
   private get isRunningOn(): boolean {
-    return wallMilliseconds() - (this.busySince ?? Infinity) > PATIENCE_MILLISECONDS;
+    return wallMilliseconds() - (this.busySince ?? Infinity) > DELAY_MILLISECONDS;
   }
 
   private print(lines: readonly Line[]): void {

@@ -32,7 +32,7 @@ export interface Band {
 }
 
 /** A pane with its width. One in each band has none, and takes what is left. */
-type Slot = readonly [pane: Pane | "tabs" | "log", width?: number];
+type PaneSlot = readonly [pane: Pane | "tabs" | "log", width?: number];
 
 function lengthOf(line: Line): number {
   return spansOf(line).reduce((sum, { text }) => sum + text.length, 0);
@@ -104,7 +104,7 @@ function logCell(controls: Controls, { width, height }: Size): Line[] {
 
 function fill(
   controls: Controls,
-  slots: readonly Slot[],
+  slots: readonly PaneSlot[],
   { width, height }: Size,
   isLarge: boolean,
 ): Band {
@@ -121,7 +121,7 @@ function fill(
 }
 
 /** Each band's share of the height, and its panes. The last has the log. */
-function plan(controls: Controls, width: number, isLarge: boolean): [number, Slot[]][] {
+function plan(controls: Controls, width: number, isLarge: boolean): [number, PaneSlot[]][] {
   const source = sourcePane(controls);
   const code = (controls.showsSource && source) || DISASSEMBLY;
   if (!isLarge) {
@@ -132,7 +132,7 @@ function plan(controls: Controls, width: number, isLarge: boolean): [number, Slo
     ];
   }
   const side = Math.round(0.4 * width);
-  const beside: Slot[] = code === DISASSEMBLY ? [] : [[DISASSEMBLY, Math.round(0.3 * width)]];
+  const beside: PaneSlot[] = code === DISASSEMBLY ? [] : [[DISASSEMBLY, Math.round(0.3 * width)]];
   const overview = controls.session.isNetwork ? NODES : PIPELINE;
   return [
     [15, [[code], ...beside, [REGISTERS, REGISTER_WIDTH.large]]],

@@ -2,14 +2,14 @@
 
 import { render } from "ink";
 import { createElement } from "react";
-import type { Session } from "../debugger/session.js";
+import type { DebugSession } from "../debugger/session.js";
 import { Controls } from "./controls.js";
 import type { GuestTerminal } from "./guest-terminal.js";
 import { Painter } from "./painter.js";
 import { Screen } from "./screen.js";
 
 export async function showScreen(
-  session: Session,
+  session: DebugSession,
   terminal: GuestTerminal,
   firstCommands: readonly string[],
   ended: AbortSignal,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import { Chip, OPERATIONS } from "../../src/cpu/table.js";
+import { ChipBit, OPERATIONS } from "../../src/cpu/table.js";
 
 const pairs = (text: string) =>
   text
@@ -44,9 +44,9 @@ describe("the instruction table", () => {
   });
 
   it("knows which chips have an instruction", () => {
-    expect(chipsOf("gtu")).toBe(Chip.T9000);
-    expect(chipsOf("fpentry")).toBe(Chip.T800 | Chip.T805);
-    expect(chipsOf("unpacksn")).toBe(Chip.T414 | Chip.T425);
-    expect(chipsOf("dup")).toBe(Chip.T425 | Chip.T800 | Chip.T805 | Chip.T9000);
+    expect(chipsOf("gtu")).toBe(ChipBit.T9000);
+    expect(chipsOf("fpentry")).toBe(ChipBit.T800 | ChipBit.T805);
+    expect(chipsOf("unpacksn")).toBe(ChipBit.T414 | ChipBit.T425);
+    expect(chipsOf("dup")).toBe(ChipBit.T425 | ChipBit.T800 | ChipBit.T805 | ChipBit.T9000);
   });
 });

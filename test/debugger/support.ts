@@ -1,13 +1,13 @@
 import { onTestFinished } from "vitest";
 import { execute } from "../../src/debugger/commands/table.js";
 import { plain } from "../../src/debugger/line.js";
-import { Session } from "../../src/debugger/session.js";
+import { DebugSession } from "../../src/debugger/session.js";
 import { openTarget } from "../../src/debugger/target/open.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { scratch } from "../support/scratch.js";
 
 export async function open(file: string, settings = {}, console: object = new MemoryConsole()) {
-  const session = new Session(await openTarget(file, settings, console));
+  const session = new DebugSession(await openTarget(file, settings, console));
   onTestFinished(() => void session.target.close());
   return session;
 }

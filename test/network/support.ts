@@ -1,5 +1,5 @@
 import { makePlan } from "../../src/network/make-plan.js";
-import type { Plan, Processor } from "../../src/network/plan.js";
+import type { Plan, PlannedProcessor } from "../../src/network/plan.js";
 import { readDescription } from "../../src/network/read.js";
 import { scratch } from "../support/scratch.js";
 
@@ -28,8 +28,8 @@ export function planOf(text: string | Uint8Array, files = {}): Plan {
   return makePlan(readDescription(scratch({ ...PROGRAMS, ...files, net: text })("net")));
 }
 
-export function processor(plan: Plan, name: string): Processor {
-  return plan.devices.find((device) => device.name === name) as Processor;
+export function processor(plan: Plan, name: string): PlannedProcessor {
+  return plan.devices.find((device) => device.name === name) as PlannedProcessor;
 }
 
 /** Each cable as `device:link device:link speed`. */

@@ -36,15 +36,15 @@ describe.each(ENGINES)("the T9000's examples on the %s", (engine) => {
     const lines = output.trimEnd().split("\n");
     expect(status).toBe(0);
     expect(lines.pop()).toBe("Nobody starved.");
-    const deeds: string[][] = DINERS.map(() => []);
+    const actions: string[][] = DINERS.map(() => []);
     for (const line of lines) {
-      const [name, deed] = line.split(" ");
+      const [name, action] = line.split(" ");
       const place = DINERS.indexOf(name);
-      const neighbours = [1, 4].map((step) => deeds[(place + step) % 5].at(-1));
-      if (deed === "eats.") expect(neighbours).not.toContain("eats.");
-      deeds[place].push(deed);
+      const neighbours = [1, 4].map((step) => actions[(place + step) % 5].at(-1));
+      if (action === "eats.") expect(neighbours).not.toContain("eats.");
+      actions[place].push(action);
     }
-    expect(deeds).toEqual(DINERS.map(() => ["eats.", "thinks.", "eats.", "thinks.", "goes"]));
+    expect(actions).toEqual(DINERS.map(() => ["eats.", "thinks.", "eats.", "thinks.", "goes"]));
   });
 
   it("serves the resource's clients in order", async () => {

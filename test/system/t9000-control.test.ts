@@ -3,7 +3,7 @@ import { Outlet } from "../../src/chip/part.js";
 import { C104, C104_CLINK0 } from "../../src/control/c104.js";
 import { ControlPort } from "../../src/control/control-port.js";
 import { bootOrders, Controller, daisyChain } from "../../src/control/controller.js";
-import { Command } from "../../src/control/protocol.js";
+import { ControlCommand } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { Machine } from "../../src/machine/machine.js";
 import { layExpressChain } from "../../src/system/layout/control-chain.js";
@@ -35,7 +35,7 @@ describe("a T9000's control unit on a chain", () => {
     const simulator = new Simulator();
     const host = new C101(new Controller(daisyChain([5, 6])));
     const code = Uint8Array.from({ length: 20 }, (_, index) => index);
-    host.driver.submit(5, [...bootOrders(0x80000100, code), [Command.Peek, 0x80000110]]);
+    host.driver.submit(5, [...bootOrders(0x80000100, code), [ControlCommand.Peek, 0x80000110]]);
     layExpressChain(simulator, host, [
       [new ControlledT9000(), 0],
       [new C104(), C104_CLINK0],

@@ -1,13 +1,13 @@
 /** A source and sink of raw, unacknowledged packets, each of which carries its time of sending. */
 
 import { NEVER } from "../../chip/part.js";
-import type { C101, Driver } from "../../links/c101.js";
+import type { C101, AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
 import { EOP } from "../../links/ds/tokens.js";
 import { choose, STAMP_BYTES, type Aim } from "./patterns.js";
 import { fraction, type Random } from "./random.js";
 
-export interface Source {
+export interface TrafficSource {
   /** For each node that it can reach. */
   readonly headers: readonly (readonly number[])[];
   readonly aim: Aim;
@@ -20,11 +20,11 @@ export interface Source {
   readonly warmUp: number;
 }
 
-export class TrafficNode implements Driver {
+export class TrafficNode implements AdaptorDriver {
   readonly state: { due: number; offeredAt: number; random: Random; latencies: number[] };
 
   constructor(
-    private readonly source: Source,
+    private readonly source: TrafficSource,
     random: Random,
   ) {
     this.state = { due: NEVER, offeredAt: 0, random, latencies: [] };

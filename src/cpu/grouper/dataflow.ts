@@ -10,7 +10,7 @@ import { Stage, type Usage } from "./usage.js";
 /** Stands for a group number: before the block, or never. */
 export const NO_GROUP = -1;
 
-export interface Value {
+export interface NumberedValue {
   readonly number: number;
   readonly group: number;
   readonly stage: Stage;
@@ -18,7 +18,7 @@ export interface Value {
   readonly storedBy: number;
 }
 
-interface Store {
+interface PendingStore {
   readonly address: number;
   readonly number: number;
   readonly group: number;
@@ -30,7 +30,7 @@ function scramble(seed: number): number {
   return Math.imul(mixed ^ (mixed >>> 13), 0x297a2d39);
 }
 
-function inherited(seed: number): Value {
+function inherited(seed: number): NumberedValue {
   return { number: scramble(seed), group: NO_GROUP, stage: Stage.Local, storedBy: NO_GROUP };
 }
 
@@ -42,10 +42,10 @@ export class Dataflow {
   private creg = INHERITED[2];
   private wptr = scramble(0);
   private unknowns = 0;
-  private readonly stores: Store[] = [];
+  private readonly stores: PendingStore[] = [];
 
   /** Areg, Breg or Creg. */
-  peek(depth: number): Value {
+  peek(depth: number): NumberedValue {
     return depth === 0 ? this.areg : depth === 1 ? this.breg : this.creg;
   }
 

@@ -4,16 +4,16 @@ import { LINE_BYTES } from "../../cache/lines.js";
 import { CACHE_INSTRUCTION_CYCLES } from "../../cache/maintenance.js";
 import type { CacheAction } from "../../chip/memory.js";
 import type { Cpu, Handler } from "../cpu.js";
-import { Access } from "../protection.js";
+import { Permission } from "../protection.js";
 import type { Family } from "./family.js";
 
 /** What the grouper has charged already. */
 const ISSUE_CYCLES = 1;
 
 /** A guess: invalidating a line can undo writes, so a P-process needs leave to write there. */
-const INVALIDATE_ACCESS = Access.Write;
+const INVALIDATE_ACCESS = Permission.Write;
 
-function byAddress(action: CacheAction, access: Access): Handler {
+function byAddress(action: CacheAction, access: Permission): Handler {
   return (cpu) => {
     const address = cpu.physical(cpu.areg, access);
     const { cache } = cpu.memory;
@@ -37,7 +37,7 @@ function finish(cpu: Cpu, step: number, cycles = CACHE_INSTRUCTION_CYCLES): void
 }
 
 export const CACHE = {
-  fdca: byAddress("flush", Access.Read),
+  fdca: byAddress("flush", Permission.Read),
   ica: byAddress("invalidate", INVALIDATE_ACCESS),
   fdcl: byLine("flush"),
   icl: byLine("invalidate"),

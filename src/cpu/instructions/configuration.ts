@@ -14,6 +14,6 @@ export const CONFIGURATION = {
     if (!isWritten) fault(cpu, ErrorType.IntegerError);
     cpu.areg = cpu.creg;
     // Compiled code holds copies of some registers.
-    cpu.attend();
+    cpu.requestExit();
   },
 } satisfies Family;

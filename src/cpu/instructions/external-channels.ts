@@ -1,7 +1,7 @@
 /** The mode and status of an event, a byte stream or a virtual channel (table 6.21). */
 
 import { DEACTIVATED, MOST_NEG, NOT_PROCESS } from "../../chip/words.js";
-import { HeaderCtrl, headerPlace, Input, Output, STOPPING } from "../../links/vcp/vlcb.js";
+import { HeaderCtrl, headerPlace, InputFlag, OutputFlag, STOPPING } from "../../links/vcp/vlcb.js";
 import { Vl, vlcbOfChannel } from "../../links/vcp/vlcb.js";
 import { channelWord, OUTPUT, managedKind, type ChannelKind } from "../channels.js";
 import type { Cpu } from "../cpu.js";
@@ -58,8 +58,8 @@ function virtualStatus({ memory }: Cpu, channel: number, isOutstanding: boolean)
   const vlcb = vlcbOfChannel(channel);
   const [normal, slot, ended] =
     channel & OUTPUT
-      ? [HeaderCtrl.OutputNormal, Vl.DataQueueLink, Output.Ended]
-      : [HeaderCtrl.InputNormal, Vl.AckQueueLink, Input.Ended];
+      ? [HeaderCtrl.OutputNormal, Vl.DataQueueLink, OutputFlag.Ended]
+      : [HeaderCtrl.InputNormal, Vl.AckQueueLink, InputFlag.Ended];
   const state = memory.loadWord(vlcb + slot);
   return (
     IS_VIRTUAL |

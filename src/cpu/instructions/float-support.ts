@@ -12,7 +12,7 @@ const INFINITY = 0x7f800000;
 const FRACTION = 0x007fffff;
 const MAX_EXPONENT = 0xff;
 
-enum Kind {
+enum RealClass {
   Zero,
   Finite,
   Infinite,
@@ -23,11 +23,11 @@ enum Kind {
 function unpacksn(cpu: Cpu): void {
   let exponent = (cpu.areg & INFINITY) >>> 23;
   let fraction = (cpu.areg & FRACTION) << 8;
-  let kind = Kind.Finite;
-  if (exponent === MAX_EXPONENT) kind = fraction === 0 ? Kind.Infinite : Kind.NotANumber;
+  let kind = RealClass.Finite;
+  if (exponent === MAX_EXPONENT) kind = fraction === 0 ? RealClass.Infinite : RealClass.NotANumber;
   else if (exponent !== 0) fraction |= MOST_NEG;
   else if (fraction !== 0) exponent = 1;
-  else kind = Kind.Zero;
+  else kind = RealClass.Zero;
   cpu.creg = (cpu.breg << 2) | kind;
   cpu.breg = exponent;
   cpu.areg = fraction;

@@ -2,10 +2,10 @@
 
 import type { Width } from "../../chip/memory.js";
 import type { Handler } from "../cpu.js";
-import { Access } from "../protection.js";
+import { Permission } from "../protection.js";
 import type { Family } from "./family.js";
 
-function load(width: Width, access = Access.Read): Handler {
+function load(width: Width, access = Permission.Read): Handler {
   return (cpu) => {
     cpu.areg = cpu.load(cpu.areg, width, access);
   };
@@ -18,7 +18,7 @@ function loadSigned(width: Width): Handler {
   };
 }
 
-function store(width: Width, access = Access.Write): Handler {
+function store(width: Width, access = Permission.Write): Handler {
   return (cpu) => {
     cpu.store(cpu.areg, width, cpu.breg, access);
     cpu.areg = cpu.creg;
@@ -54,12 +54,12 @@ export const MEMORY = {
     cpu.creg = 0;
   },
   ss: store(2),
-  devlb: load(1, Access.Device),
-  devls: load(2, Access.Device),
-  devlw: load(4, Access.Device),
-  devsb: store(1, Access.Device | Access.Write),
-  devss: store(2, Access.Device | Access.Write),
-  devsw: store(4, Access.Device | Access.Write),
+  devlb: load(1, Permission.Device),
+  devls: load(2, Permission.Device),
+  devlw: load(4, Permission.Device),
+  devsb: store(1, Permission.Device | Permission.Write),
+  devss: store(2, Permission.Device | Permission.Write),
+  devsw: store(4, Permission.Device | Permission.Write),
 
   bsub: subscript(0),
   ssub: subscript(1),

@@ -6,7 +6,7 @@
 import { Reg } from "../../chip/registers.js";
 import type { Cpu } from "../cpu.js";
 import type { Model } from "../models.js";
-import { Access } from "../protection.js";
+import { Permission } from "../protection.js";
 import type { Family } from "./family.js";
 
 /** A guess at how much is moved between chances of an interrupt. It is whole words. */
@@ -14,7 +14,7 @@ const PIECE_BYTES = 64;
 
 const CLASSIC_ROW_CYCLES = 23;
 
-type Copy = (cpu: Cpu, destination: number, source: number, length: number) => void;
+type BlockCopy = (cpu: Cpu, destination: number, source: number, length: number) => void;
 
 /** A classic chip takes two cycles a word. A T9000 is taken to need one. */
 export function cyclesPerWord(model: Model): number {
@@ -25,9 +25,10 @@ export function delayCopy(cpu: Cpu, bytes: number): void {
   cpu.cycles += cyclesPerWord(cpu.model) * ((bytes + 3) >>> 2);
 }
 
-const copyAll: Copy = (cpu, destination, source, length) => cpu.copy(destination, source, length);
+const copyAll: BlockCopy = (cpu, destination, source, length) =>
+  cpu.copy(destination, source, length);
 
-function copyIf(wanted: (byte: number) => boolean): Copy {
+function copyIf(wanted: (byte: number) => boolean): BlockCopy {
   return (cpu, destination, source, length) => {
     for (let index = 0; index < length; index++) {
       const byte = cpu.load((source + index) | 0, 1);
@@ -37,18 +38,23 @@ function copyIf(wanted: (byte: number) => boolean): Copy {
 }
 
 /** Ascending, and by words where both addresses allow. */
-const copyDevice: Copy = (cpu, destination, source, length) => {
+const copyDevice: BlockCopy = (cpu, destination, source, length) => {
   for (let index = 0; index < length;) {
     const to = (destination + index) | 0;
     const from = (source + index) | 0;
     const width = ((to | from) & 3) === 0 && length - index >= 4 ? 4 : 1;
-    cpu.store(to, width, cpu.load(from, width, Access.Device), Access.Device | Access.Write);
+    cpu.store(
+      to,
+      width,
+      cpu.load(from, width, Permission.Device),
+      Permission.Device | Permission.Write,
+    );
     index += width;
   }
 };
 
 /** Moves a row of Areg bytes. Returns false if it had to pause. */
-function moveRow(cpu: Cpu, copy: Copy, destination: number, source: number): boolean {
+function moveRow(cpu: Cpu, copy: BlockCopy, destination: number, source: number): boolean {
   const { reg, areg: length } = cpu;
   for (let done = reg[Reg.Ereg] >>> 0; done < length;) {
     const piece = Math.min(length - done, PIECE_BYTES);
@@ -65,7 +71,7 @@ function pauses(cpu: Cpu): boolean {
   return (cpu.unfinished = cpu.cycles >= cpu.deadline);
 }
 
-function move2d(cpu: Cpu, copy: Copy): void {
+function move2d(cpu: Cpu, copy: BlockCopy): void {
   const { reg } = cpu;
   const rows = cpu.areg > 0 ? reg[Reg.MoveRows] : 0;
   for (let row = reg[Reg.Xreg] >>> 0; row < rows;) {

@@ -4,7 +4,7 @@
  */
 
 import { headerAddress, HeaderCtrl, headerPlace, heldLength } from "../../links/vcp/vlcb.js";
-import { initialize, Input, MAX_SHORT_HEADER, NO_OFFSET } from "../../links/vcp/vlcb.js";
+import { initialize, InputFlag, MAX_SHORT_HEADER, NO_OFFSET } from "../../links/vcp/vlcb.js";
 import { placeHeader, Vl, vlcbOfChannel, type HeaderPlace } from "../../links/vcp/vlcb.js";
 import { channelKind, OUTPUT } from "../channels.js";
 import type { Cpu } from "../cpu.js";
@@ -80,10 +80,10 @@ function readhdr(cpu: Cpu): void {
 function readbfr(cpu: Cpu): void {
   const vlcb = inputVlcbOf(cpu);
   const state = cpu.memory.loadWord(vlcb + Vl.AckQueueLink);
-  const held = state & Input.HeldIsLast ? Buffer.LastPacket : Buffer.OtherPacket;
+  const held = state & InputFlag.HeldIsLast ? Buffer.LastPacket : Buffer.OtherPacket;
   cpu.areg = cpu.memory.loadWord(vlcb + Vl.BufferPointer);
   cpu.breg = heldLength(state);
-  cpu.creg = state & Input.Held ? held : Buffer.Empty;
+  cpu.creg = state & InputFlag.Held ? held : Buffer.Empty;
 }
 
 /** On an output, this process takes the place of any that was sending (§11.3.1). */

@@ -3,14 +3,14 @@
 import { basename } from "node:path";
 import { InputError } from "../../base/input-error.js";
 import { hex } from "../../chip/words.js";
-import type { Chip } from "../chip.js";
+import type { DebuggedChip } from "../chip.js";
 import { namesOf, parseExpression } from "../expression.js";
 import type { Process } from "../inspect/processes.js";
 import { REGISTERS } from "../inspect/registers.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 import { suggest } from "../suggest.js";
 
-export interface Command {
+export interface DebuggerCommand {
   readonly name: string;
   readonly aliases?: readonly string[];
   /** What may follow the name. If absent, nothing may. */
@@ -22,12 +22,12 @@ export interface Command {
   /** An empty line at the prompt does it again. */
   readonly repeats?: boolean;
   /** The words that its arguments are completed from. */
-  words?(session: Session): Iterable<string>;
-  run(session: Session, text: string): void | Promise<void>;
+  words?(session: DebugSession): Iterable<string>;
+  run(session: DebugSession, text: string): void | Promise<void>;
 }
 
 /** The item with a name or alias, or the only one that begins so. `kind` is for the refusal. */
-export function lookUp<Item extends Pick<Command, "name" | "aliases">>(
+export function lookUp<Item extends Pick<DebuggerCommand, "name" | "aliases">>(
   items: readonly Item[],
   typed: string,
   kind: string,
@@ -53,17 +53,17 @@ export function required(text: string, what: string): string {
   return text;
 }
 
-export function expressionWords({ chip }: Session): string[] {
+export function expressionWords({ chip }: DebugSession): string[] {
   return [...namesOf(chip.symbols).keys(), ...[...REGISTERS.keys()].map((name) => `$${name}`)];
 }
 
-export function readCount(session: Session, text: string, least = 1): number {
+export function readCount(session: DebugSession, text: string, least = 1): number {
   const count = text === "" ? 1 : session.evaluate(text);
   if (Number.isSafeInteger(count) && count >= least) return count;
   throw new InputError(`Give a whole number of ${least} or more, not ${count}.`);
 }
 
-export function readChip({ chips }: Session, text: string): Chip {
+export function readChip({ chips }: DebugSession, text: string): DebuggedChip {
   const named = chips.find(({ name }) => name.toLowerCase() === text.toLowerCase());
   const chip = named ?? (/^\d+$/.test(text) ? chips.at(Number(text)) : undefined);
   if (chip) return chip;
@@ -74,7 +74,7 @@ export function readChip({ chips }: Session, text: string): Chip {
 }
 
 /** By its number in the list, or by its workspace. */
-export function readProcess(session: Session, chip: Chip, text: string): Process {
+export function readProcess(session: DebugSession, chip: DebuggedChip, text: string): Process {
   const value = session.evaluate(text);
   const process = chip.processes.find(
     ({ wptr }, index) => value === index + 1 || (value & ~3) === wptr,
@@ -85,7 +85,7 @@ export function readProcess(session: Session, chip: Chip, text: string): Process
 }
 
 /** The addresses of `FILE:LINE`, `LINE`, `*ADDRESS` or an expression. */
-export function readLocation(session: Session, chip: Chip, text: string): number[] {
+export function readLocation(session: DebugSession, chip: DebuggedChip, text: string): number[] {
   const { symbols } = chip;
   const [, name, line] = /^(?:(.+):)?(\d{1,9})$/.exec(text) ?? [];
   if (line === undefined) {
@@ -113,7 +113,7 @@ export function readLocation(session: Session, chip: Chip, text: string): number
 }
 
 /** What an expression names in memory, or else the word at its value. The address is physical. */
-export function readPlace(session: Session, text: string): { address: number; bytes: number } {
+export function readPlace(session: DebugSession, text: string): { address: number; bytes: number } {
   const [where, length] = required(text, "a place in memory, such as $w[2] or *#80001000").split(
     ",",
   );

@@ -5,7 +5,7 @@ import { hex } from "../../chip/words.js";
 import { chainFrom } from "../chain.js";
 import { backtrace } from "../inspect/backtrace.js";
 import { table, toned, type Line } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 import { callStack, disassembly, pipeline, source } from "../views/code.js";
 import { floatRegisters, integerRegisters, workspace } from "../views/data.js";
 import { channelTable, linkTable, nodeTable, packetTable } from "../views/network.js";
@@ -19,7 +19,7 @@ import {
   readLocation,
   readProcess,
   splitWord,
-  type Command,
+  type DebuggerCommand,
 } from "./command.js";
 import { MAX_EXAMINED } from "./memory.js";
 import { breakpointTable } from "./stopping.js";
@@ -28,18 +28,18 @@ const WINDOW = { before: 5, count: 12 };
 const WORKSPACE_WORDS = 8;
 const GROUPS_SHOWN = 6;
 
-interface Topic extends Pick<Command, "name" | "aliases" | "takes" | "summary"> {
-  show(session: Session, text: string): Line[];
+interface Topic extends Pick<DebuggerCommand, "name" | "aliases" | "takes" | "summary"> {
+  show(session: DebugSession, text: string): Line[];
 }
 
-export function waits(session: Session): Line[] {
+export function waits(session: DebugSession): Line[] {
   const { chip, process: chosen } = session;
   // The running process is found without a search, so the list has an object of its own for it.
   const process = chip.processes.find(({ wptr }) => wptr === chosen?.wptr);
   return process ? chainLines(session, chainFrom({ chip, process })) : ["No process."];
 }
 
-function processes(session: Session, text: string): Line[] {
+function processes(session: DebugSession, text: string): Line[] {
   if (text === "") return processTable(session, session.chip);
   const chips = /^all$/i.test(text) ? session.chips : [readChip(session, text)];
   return chips.flatMap((chip) => [
@@ -48,7 +48,7 @@ function processes(session: Session, text: string): Line[] {
   ]);
 }
 
-function symbols({ chip }: Session, text: string): Line[] {
+function symbols({ chip }: DebugSession, text: string): Line[] {
   const matching = (names: ReadonlyMap<string, number>) =>
     [...names].filter(
       ([name]) => name.toLowerCase().includes(text.toLowerCase()) && !name.includes("~"),
@@ -124,14 +124,14 @@ export const TOPICS: readonly Topic[] = [
   },
 ];
 
-function info(session: Session, text: string): void {
+function info(session: DebugSession, text: string): void {
   const [word, rest] = splitWord(text);
   const topic = lookUp(TOPICS, word, "topic", `"help info" lists them.`);
   if (rest !== "" && !topic.takes) throw new InputError(`Nothing may follow "info ${topic.name}".`);
   session.print(...topic.show(session, rest));
 }
 
-function chooseFrame(session: Session, depth: number): void {
+function chooseFrame(session: DebugSession, depth: number): void {
   const process = session.needProcess();
   const frames = backtrace(process.space, process).length;
   if (depth < 0 || depth >= frames)
@@ -140,13 +140,13 @@ function chooseFrame(session: Session, depth: number): void {
   session.print(...describePlace(session));
 }
 
-function placeOf(session: Session, text: string): number {
+function placeOf(session: DebugSession, text: string): number {
   return text === ""
     ? (session.focus ?? session.needProcess()).place
     : readLocation(session, session.chip, text)[0];
 }
 
-export const CHOOSING: readonly Command[] = [
+export const CHOOSING: readonly DebuggerCommand[] = [
   {
     name: "node",
     takes: "[NODE]",
@@ -190,7 +190,7 @@ export const CHOOSING: readonly Command[] = [
   },
 ];
 
-export const LOOKING: readonly Command[] = [
+export const LOOKING: readonly DebuggerCommand[] = [
   {
     name: "info",
     aliases: ["i"],

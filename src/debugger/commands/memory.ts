@@ -6,17 +6,17 @@ import { hex } from "../../chip/words.js";
 import { parseExpression, readOrRefuse } from "../expression.js";
 import { REGISTERS } from "../inspect/registers.js";
 import { toned, type Line } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 import { disassembly } from "../views/code.js";
 import { character, spellReal, spellSingle } from "../views/data.js";
-import { expressionWords, readPlace, required, type Command } from "./command.js";
+import { expressionWords, readPlace, required, type DebuggerCommand } from "./command.js";
 
 export const MAX_EXAMINED = 4096;
 const MAX_STRING_BYTES = 256;
 const SIZES = new Map<string, Width | 8>(Object.entries({ b: 1, h: 2, w: 4, g: 8 } as const));
 const ROW_BYTES = 16;
 
-const FORMATS: Record<string, (value: number, width: number, session: Session) => string> = {
+const FORMATS: Record<string, (value: number, width: number, session: DebugSession) => string> = {
   x: (value, width) => hex(value, 2 * width),
   d: (value, width) => String((value << (32 - 8 * width)) >> (32 - 8 * width)),
   u: (value) => String(value >>> 0),
@@ -42,7 +42,7 @@ function readFormat(
   };
 }
 
-function print(session: Session, text: string): void {
+function print(session: DebugSession, text: string): void {
   const { letters, rest } = readFormat(text, Object.keys(FORMATS).join(""));
   const { isWide, evaluate } = parseExpression(
     required(rest, "an expression"),
@@ -56,7 +56,7 @@ function print(session: Session, text: string): void {
   session.print(`${value} (${hex(value)})${name ? ` ${name}` : ""}`);
 }
 
-function examineStrings({ scope }: Session, start: number, count: number): [Line[], number] {
+function examineStrings({ scope }: DebugSession, start: number, count: number): [Line[], number] {
   let address = start;
   const lines = Array.from({ length: count }, () => {
     const [first, bytes] = [address, [] as number[]];
@@ -69,7 +69,7 @@ function examineStrings({ scope }: Session, start: number, count: number): [Line
 }
 
 function examineValues(
-  session: Session,
+  session: DebugSession,
   start: number,
   count: number,
   letters: readonly string[],
@@ -98,7 +98,7 @@ function examineValues(
   return [lines, first + size * count];
 }
 
-function examine(session: Session, text: string): void {
+function examine(session: DebugSession, text: string): void {
   const {
     count = 1,
     letters,
@@ -119,7 +119,7 @@ function examine(session: Session, text: string): void {
   session.print(...lines);
 }
 
-function assign(session: Session, text: string): void {
+function assign(session: DebugSession, text: string): void {
   const [, left, right] = /^(?:var(?:iable)?\s+)?(.+?)(?<![<>=!])=(?!=)(.+)$/is.exec(text) ?? [];
   if (left === undefined) throw new InputError("Write it as: set $areg = 1, or set $w[2] = 1.");
   const { chip, scope, target } = session;
@@ -147,7 +147,7 @@ function assign(session: Session, text: string): void {
   session.forget();
 }
 
-export const MEMORY: readonly Command[] = [
+export const MEMORY: readonly DebuggerCommand[] = [
   {
     name: "print",
     aliases: ["p"],

@@ -2,8 +2,8 @@
 
 import { hex } from "../../chip/words.js";
 import { Motion } from "../motion.js";
-import type { Session } from "../session.js";
-import type { Direction, Pause } from "../target/target.js";
+import type { DebugSession } from "../session.js";
+import type { TimeDirection, TargetPause } from "../target/target.js";
 import { describeDoer, describePause, describeWrite } from "../views/pause.js";
 import {
   expressionWords,
@@ -11,13 +11,13 @@ import {
   readLocation,
   readPlace,
   required,
-  type Command,
+  type DebuggerCommand,
 } from "./command.js";
 
-type Move = (motion: Motion, session: Session, text: string) => Promise<Pause>;
-type Described = Omit<Command, "run">;
+type Move = (motion: Motion, session: DebugSession, text: string) => Promise<TargetPause>;
+type Described = Omit<DebuggerCommand, "run">;
 
-function moving(command: Described, direction: Direction, move: Move): Command {
+function moving(command: Described, direction: TimeDirection, move: Move): DebuggerCommand {
   return {
     needsStop: true,
     repeats: true,
@@ -33,14 +33,18 @@ function moving(command: Described, direction: Direction, move: Move): Command {
 }
 
 /** The command, and its `reverse-` twin. */
-function bothWays(command: Described, backward: string, move: Move): [Command, Command] {
+function bothWays(
+  command: Described,
+  backward: string,
+  move: Move,
+): [DebuggerCommand, DebuggerCommand] {
   const name = `reverse-${command.name}`;
   const aliases = command.aliases?.map((alias) => `r${alias}`);
   const twin = { ...command, name, aliases, summary: backward };
   return [moving(command, "forward", move), moving(twin, "backward", move)];
 }
 
-function times(step: (motion: Motion) => Promise<Pause>): Move {
+function times(step: (motion: Motion) => Promise<TargetPause>): Move {
   return (motion, session, text) => {
     let left = readCount(session, text);
     return motion.repeat(
@@ -103,7 +107,7 @@ const PAIRS = [
   ),
 ];
 
-export const FORWARD: readonly Command[] = [
+export const FORWARD: readonly DebuggerCommand[] = [
   moving(
     {
       name: "run",
@@ -143,7 +147,7 @@ export const FORWARD: readonly Command[] = [
   ),
 ];
 
-export const BACKWARD: readonly Command[] = [
+export const BACKWARD: readonly DebuggerCommand[] = [
   ...PAIRS.map(([, backward]) => backward),
   moving(
     {

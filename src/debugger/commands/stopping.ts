@@ -2,11 +2,11 @@
 
 import { InputError } from "../../base/input-error.js";
 import { hex } from "../../chip/words.js";
-import type { Breakpoint, Cause, Request, Site } from "../breakpoints.js";
-import type { Chip } from "../chip.js";
+import type { UserBreakpoint, Cause, BreakpointRequest, Site } from "../breakpoints.js";
+import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
 import { plural, table, toned, type Line } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 import {
   expressionWords,
   lookUp,
@@ -16,7 +16,7 @@ import {
   readProcess,
   required,
   splitWord,
-  type Command,
+  type DebuggerCommand,
 } from "./command.js";
 
 const QUALIFIERS = "[node NODE] [process [N]] [if CONDITION]";
@@ -24,12 +24,12 @@ const QUALIFIERS = "[node NODE] [process [N]] [if CONDITION]";
 interface Qualified {
   readonly subject: string;
   /** Undefined if the command leaves it open. */
-  readonly chips?: readonly Chip[];
-  readonly process?: Request["process"];
+  readonly chips?: readonly DebuggedChip[];
+  readonly process?: BreakpointRequest["process"];
   readonly condition: string;
 }
 
-function qualify(session: Session, text: string): Qualified {
+function qualify(session: DebugSession, text: string): Qualified {
   const [, head, condition] = /^(.*?)(?:(?:^|\s)if\b\s*(.*))?$/is.exec(text) ?? [];
   if (condition === "") throw new InputError(`Give a condition after "if", such as $areg == 0.`);
   const [subject, ...clauses] = head
@@ -60,7 +60,10 @@ function qualify(session: Session, text: string): Qualified {
 }
 
 /** Passes over the chips on which a name means nothing, unless that is all of them. */
-function sitesOn(chips: readonly Chip[], causesOn: (chip: Chip) => Cause[]): Site[] {
+function sitesOn(
+  chips: readonly DebuggedChip[],
+  causesOn: (chip: DebuggedChip) => Cause[],
+): Site[] {
   const refusals: InputError[] = [];
   const sites = chips.flatMap((chip) => {
     try {
@@ -75,7 +78,7 @@ function sitesOn(chips: readonly Chip[], causesOn: (chip: Chip) => Cause[]): Sit
   return sites;
 }
 
-function describe({ isNetwork }: Session, { request, condition }: Breakpoint): string {
+function describe({ isNetwork }: DebugSession, { request, condition }: UserBreakpoint): string {
   const chips = [...new Set(request.sites.map(({ chip }) => chip.name))];
   return [
     request.what,
@@ -88,13 +91,17 @@ function describe({ isNetwork }: Session, { request, condition }: Breakpoint): s
   ].join(" ");
 }
 
-function add(session: Session, request: Request, { process, condition }: Qualified): void {
+function add(
+  session: DebugSession,
+  request: BreakpointRequest,
+  { process, condition }: Qualified,
+): void {
   const breakpoint = session.breakpoints.add({ ...request, process }, condition);
   session.print(`${breakpoint.title}: ${describe(session, breakpoint)}.`);
 }
 
 /** A name or a file means the same on any node that has it. A bare address or line does not. */
-function chipsMeantBy({ chip, chips }: Session, location: string): Chip[] {
+function chipsMeantBy({ chip, chips }: DebugSession, location: string): DebuggedChip[] {
   if (!/^\*?[a-z_']|:/i.test(location)) return [chip];
   const all = [...new Set([chip, ...chips])];
   // One program's label may be another's constant, which is no place to stop.
@@ -105,7 +112,7 @@ function chipsMeantBy({ chip, chips }: Session, location: string): Chip[] {
   return labelled.length > 0 && !location.includes(":") ? labelled : all;
 }
 
-function setBreakpoint(session: Session, text: string, isTemporary: boolean): void {
+function setBreakpoint(session: DebugSession, text: string, isTemporary: boolean): void {
   const qualified = qualify(session, text);
   const location = qualified.subject || `*${session.focus?.place ?? session.needProcess().place}`;
   const chips = qualified.chips ?? chipsMeantBy(session, location);
@@ -117,7 +124,11 @@ function setBreakpoint(session: Session, text: string, isTemporary: boolean): vo
   add(session, { kind: "Breakpoint", what, sites, isTemporary }, qualified);
 }
 
-function watching(name: string, summary: string, kinds: readonly ("read" | "write")[]): Command {
+function watching(
+  name: string,
+  summary: string,
+  kinds: readonly ("read" | "write")[],
+): DebuggerCommand {
   return {
     name,
     takes: "PLACE[, BYTES] …",
@@ -143,7 +154,7 @@ const EVENTS = [
   { name: "message", what: "any message" },
 ] as const;
 
-function catchEvent(session: Session, text: string): void {
+function catchEvent(session: DebugSession, text: string): void {
   const qualified = qualify(session, text);
   const [word, rest] = splitWord(qualified.subject);
   const { name: kind, what } = lookUp(
@@ -157,7 +168,7 @@ function catchEvent(session: Session, text: string): void {
     return add(session, { kind: "Catchpoint", what, sites }, qualified);
   }
   if (kind !== "message") throw new InputError(`Only ${QUALIFIERS} may follow "catch ${kind}".`);
-  const channelOn = (chip: Chip) =>
+  const channelOn = (chip: DebuggedChip) =>
     [...chip.channelNames].find(([, name]) => name.toLowerCase() === rest.toLowerCase())?.[0] ??
     session.evaluate(rest);
   const sites = sitesOn(qualified.chips ?? [session.chip], (chip) => [
@@ -171,13 +182,13 @@ function catchEvent(session: Session, text: string): void {
   );
 }
 
-function chosen({ breakpoints }: Session, text: string): readonly Breakpoint[] {
+function chosen({ breakpoints }: DebugSession, text: string): readonly UserBreakpoint[] {
   return text === ""
     ? breakpoints.all
     : text.split(/[\s,]+/).map((word) => breakpoints.numbered(word));
 }
 
-function switching(name: string, summary: string, isEnabled: boolean): Command {
+function switching(name: string, summary: string, isEnabled: boolean): DebuggerCommand {
   return {
     name,
     takes: "[N…]",
@@ -187,7 +198,7 @@ function switching(name: string, summary: string, isEnabled: boolean): Command {
   };
 }
 
-export function breakpointTable(session: Session): Line[] {
+export function breakpointTable(session: DebugSession): Line[] {
   const rows = session.breakpoints.all.map((breakpoint) => [
     breakpoint.title,
     toned("dim", breakpoint.isEnabled ? "on" : "off"),
@@ -197,7 +208,7 @@ export function breakpointTable(session: Session): Line[] {
   return rows.length > 0 ? table(rows) : ["No breakpoints."];
 }
 
-const COMMANDS: readonly Command[] = [
+const COMMANDS: readonly DebuggerCommand[] = [
   {
     name: "break",
     aliases: ["b"],
@@ -246,5 +257,8 @@ const COMMANDS: readonly Command[] = [
   switching("enable", "Turn them on again", true),
 ];
 
-export const STOPPING = COMMANDS.map((command): Command => ({ ...command, needsStop: true }));
+export const STOPPING = COMMANDS.map((command): DebuggerCommand => ({
+  ...command,
+  needsStop: true,
+}));
 export const QUALIFIER_NOTE = `… stands for ${QUALIFIERS}.`;

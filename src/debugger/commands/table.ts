@@ -4,8 +4,8 @@ import { InputError } from "../../base/input-error.js";
 import { OPERATIONS } from "../../cpu/table.js";
 import { REGISTERS } from "../inspect/registers.js";
 import { table, toned, type Line } from "../line.js";
-import type { Session } from "../session.js";
-import { lookUp, required, type Command } from "./command.js";
+import type { DebugSession } from "../session.js";
+import { lookUp, required, type DebuggerCommand } from "./command.js";
 import { CHOOSING, LOOKING, TOPICS } from "./looking.js";
 import { MEMORY } from "./memory.js";
 import { BACKWARD, FORWARD } from "./running.js";
@@ -20,7 +20,7 @@ const EXPRESSION_HELP = [
   `Registers: ${[...REGISTERS.keys()].map((name) => `$${name}`).join(" ")}`,
 ];
 
-const SESSION: readonly Command[] = [
+const SESSION: readonly DebuggerCommand[] = [
   {
     name: "hash",
     summary: "Print the hash of all registers and memory, as stateHash in a report",
@@ -60,22 +60,23 @@ const SESSION: readonly Command[] = [
   },
 ];
 
-export const SECTIONS: readonly (readonly [title: string, commands: readonly Command[]])[] = [
-  ["Running", FORWARD],
-  ["Going back", BACKWARD],
-  ["Stopping", STOPPING],
-  ["Looking", [...LOOKING, ...MEMORY]],
-  ["Choosing", CHOOSING],
-  ["The session", SESSION],
-];
+export const SECTIONS: readonly (readonly [title: string, commands: readonly DebuggerCommand[]])[] =
+  [
+    ["Running", FORWARD],
+    ["Going back", BACKWARD],
+    ["Stopping", STOPPING],
+    ["Looking", [...LOOKING, ...MEMORY]],
+    ["Choosing", CHOOSING],
+    ["The session", SESSION],
+  ];
 
 export const COMMANDS = SECTIONS.flatMap(([, commands]) => commands);
 
-export function usageOf({ name, takes }: Pick<Command, "name" | "takes">): string {
+export function usageOf({ name, takes }: Pick<DebuggerCommand, "name" | "takes">): string {
   return takes === undefined ? name : `${name} ${takes}`;
 }
 
-function overview(items: readonly Pick<Command, "name" | "summary">[]): Line[] {
+function overview(items: readonly Pick<DebuggerCommand, "name" | "summary">[]): Line[] {
   return table(items.map(({ name, summary }) => [toned("name", `  ${name}`), summary]));
 }
 
@@ -103,12 +104,12 @@ function help(word: string): Line[] {
   ];
 }
 
-function commandNamed(word: string): Command {
+function commandNamed(word: string): DebuggerCommand {
   return lookUp(COMMANDS, word, "command", `"help" lists them.`);
 }
 
 export interface Parsed {
-  readonly command: Command;
+  readonly command: DebuggerCommand;
   readonly text: string;
 }
 
@@ -125,13 +126,13 @@ export function parseLine(line: string): Parsed | undefined {
 }
 
 /** Throws InputError for a bad line, and then nothing has changed. */
-export async function execute(session: Session, line: string): Promise<void> {
+export async function execute(session: DebugSession, line: string): Promise<void> {
   const parsed = parseLine(line);
   await parsed?.command.run(session, parsed.text);
 }
 
 /** The words that could end a line, and the part of one that it already has. */
-export function complete(session: Session, line: string): { stem: string; words: string[] } {
+export function complete(session: DebugSession, line: string): { stem: string; words: string[] } {
   const [stem] = /[\w$@.[\]-]*$/.exec(line) ?? [""];
   const [, first] = /^\s*([a-z-]+)[\s/]/i.exec(line) ?? [];
   const command = COMMANDS.find(({ name, aliases }) => name === first || aliases?.includes(first));

@@ -5,7 +5,7 @@
 
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import { readBackwards } from "../../machine/inspect.js";
-import type { Space } from "./space.js";
+import type { AddressSpace } from "./space.js";
 
 const MAX_FRAMES = 200;
 /** How many instructions of a procedure are read, and how many words of its workspace. */
@@ -13,7 +13,7 @@ const MAX_WALK = 4000;
 const MAX_FRAME_WORDS = 1024;
 export const CALL_BYTES = 16;
 
-export interface Frame {
+export interface StackFrame {
   readonly iptr: number;
   readonly wptr: number;
 }
@@ -38,7 +38,10 @@ export function successors({ operation, operand, next }: Groupable): number[] {
 }
 
 /** The instructions that can follow in a procedure, nearest first, and how far Wptr has by then moved. */
-export function* codeFrom(space: Space, start: number): Generator<[Groupable, bytes: number]> {
+export function* codeFrom(
+  space: AddressSpace,
+  start: number,
+): Generator<[Groupable, bytes: number]> {
   const adjustments = new Map([[start, 0]]);
   for (const [address, bytes] of adjustments) {
     const instruction = space.instructionAt(address);
@@ -51,13 +54,17 @@ export function* codeFrom(space: Space, start: number): Generator<[Groupable, by
   }
 }
 
-function adjustmentTo(space: Space, start: number, isSought: (at: Groupable) => boolean): number {
+function adjustmentTo(
+  space: AddressSpace,
+  start: number,
+  isSought: (at: Groupable) => boolean,
+): number {
   for (const [instruction, bytes] of codeFrom(space, start))
     if (isSought(instruction)) return bytes;
   return NaN;
 }
 
-function callerOf(space: Space, { iptr, wptr }: Frame): Frame | undefined {
+function callerOf(space: AddressSpace, { iptr, wptr }: StackFrame): StackFrame | undefined {
   const callAt = (slot: number) => readBackwards(space.byteAt, space.read(slot));
   const frameAt = (slot: number) => ({ iptr: space.read(slot), wptr: (slot + CALL_BYTES) | 0 });
   const returnSlot = wptr + adjustmentTo(space, iptr, (at) => at.operation?.mnemonic === "ret");
@@ -80,12 +87,16 @@ function callerOf(space: Space, { iptr, wptr }: Frame): Frame | undefined {
 }
 
 /** The call that left a return address. */
-export function callBefore(space: Space, iptr: number): number {
+export function callBefore(space: AddressSpace, iptr: number): number {
   return readBackwards(space.byteAt, iptr)?.address ?? iptr;
 }
 
 /** Innermost first. */
-export function backtrace(space: Space, innermost: Frame, limit = MAX_FRAMES): Frame[] {
+export function backtrace(
+  space: AddressSpace,
+  innermost: StackFrame,
+  limit = MAX_FRAMES,
+): StackFrame[] {
   const frames = [innermost];
   while (frames.length < limit) {
     const caller = callerOf(space, frames[frames.length - 1]);
@@ -97,16 +108,20 @@ export function backtrace(space: Space, innermost: Frame, limit = MAX_FRAMES): F
 
 /**
  * A process has no name, and its Wptr changes at every call. So it is known again by its outermost
- * frame: the code must lead from one sighting to the other, and move Wptr by just so much.
+ * frame: the code must lead from one stop to the other, and move Wptr by just so much.
  */
-export function isSameProcess(space: Space, outermost: Frame, now: Frame): boolean {
-  const leads = (from: Frame, to: Frame) =>
+export function isSameProcess(
+  space: AddressSpace,
+  outermost: StackFrame,
+  now: StackFrame,
+): boolean {
+  const leads = (from: StackFrame, to: StackFrame) =>
     adjustmentTo(space, from.iptr, (at) => at.address === to.iptr) === to.wptr - from.wptr;
   const root = outermostFrame(space, now);
   return root.wptr === outermost.wptr || leads(outermost, root) || leads(root, outermost);
 }
 
-export function outermostFrame(space: Space, innermost: Frame): Frame {
+export function outermostFrame(space: AddressSpace, innermost: StackFrame): StackFrame {
   const { iptr, wptr } = backtrace(space, innermost).at(-1) ?? innermost;
   return { iptr, wptr };
 }

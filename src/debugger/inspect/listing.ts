@@ -5,9 +5,9 @@ import { groupBlock, type Group, type Groupable } from "../../cpu/grouper/groupe
 import type { Interpreter } from "../../cpu/interpreter.js";
 import { Jit } from "../../jit/jit.js";
 import { readBackwards } from "../../machine/inspect.js";
-import type { Space } from "./space.js";
+import type { AddressSpace } from "./space.js";
 
-export interface Listed extends Groupable {
+export interface ListedInstruction extends Groupable {
   /** Absent on a chip with no grouper. */
   readonly group?: Group;
   readonly startsGroup: boolean;
@@ -15,13 +15,17 @@ export interface Listed extends Groupable {
 }
 
 /** Where the processor entered the block that it is in, which decides that block's groups. */
-function entryOfRunningBlock({ machine: { engine, cpu } }: Space): number {
+function entryOfRunningBlock({ machine: { engine, cpu } }: AddressSpace): number {
   const { block, index } = engine instanceof Jit ? engine["interpreter"] : (engine as Interpreter);
   const isInside = index > 0 && block?.instructions[index]?.address === cpu.iptr;
   return isInside ? block.address : cpu.iptr;
 }
 
-function blockAt(space: Space, start: number, isEntry: (address: number) => boolean): Listed[] {
+function blockAt(
+  space: AddressSpace,
+  start: number,
+  isEntry: (address: number) => boolean,
+): ListedInstruction[] {
   const whole: Groupable[] = [];
   for (let at = space.instructionAt(start); at; at = space.instructionAt(at.next)) {
     whole.push(at);
@@ -43,10 +47,10 @@ function blockAt(space: Space, start: number, isEntry: (address: number) => bool
 
 /** Up to `before` instructions, the one at `address`, and more to make `count`. */
 export function listCode(
-  space: Space,
+  space: AddressSpace,
   address: number,
   { before, count }: { before: number; count: number },
-): Listed[] {
+): ListedInstruction[] {
   const entry = entryOfRunningBlock(space);
   const isEntry = (at: number) => at === entry;
   let start = address;
@@ -56,7 +60,7 @@ export function listCode(
     if (!previous || (steps >= before && (endsBlock(previous) || isEntry(start)))) break;
     start = previous.address;
   }
-  const listed: Listed[] = [];
+  const listed: ListedInstruction[] = [];
   const here = () => listed.findIndex((at) => ((at.next - address) | 0) > 0);
   while (here() < 0 || listed.length < here() + count) {
     const block = blockAt(space, listed.at(-1)?.next ?? start, isEntry);

@@ -1,18 +1,18 @@
 /** Names the words of a workspace, by what the source calls them in the code that comes next. */
 
 import type { Symbols } from "../../analysis/symbols.js";
-import type { Sources } from "../sources.js";
+import type { SourceCache } from "../sources.js";
 import { codeFrom } from "./backtrace.js";
-import type { Space } from "./space.js";
+import type { AddressSpace } from "./space.js";
 
 const LOCAL_ACCESS = /\b(?:ldl|stl|ldlp)\s+(@?[a-z_][\w.]*)/gi;
 
 /** By word from Wptr. */
 export function namesOfLocals(
-  space: Space,
+  space: AddressSpace,
   iptr: number,
   symbols: Symbols,
-  sources: Sources,
+  sources: SourceCache,
 ): Map<number, string> {
   const names = new Map<number, string>();
   if (!symbols.lineAt(iptr)) return names;

@@ -7,16 +7,16 @@ import { Shadow } from "../../cpu/shadow.js";
 import { timerHead } from "../../cpu/timers.js";
 import { readBackwards } from "../../machine/inspect.js";
 import type { Machine } from "../../machine/machine.js";
-import type { Frame } from "./backtrace.js";
-import { runningSpace, Space } from "./space.js";
+import type { StackFrame } from "./backtrace.js";
+import { runningSpace, AddressSpace } from "./space.js";
 import { findWaits, walk, type Wait } from "./waits.js";
 
 /** Where a classic chip saves an interrupted process's Wdesc, Iptr and status. */
 const SAVED = { wdesc: MOST_NEG + 0x2c, iptr: MOST_NEG + 0x30, status: MOST_NEG + 0x40 };
 
-export interface Process extends Frame {
+export interface Process extends StackFrame {
   readonly wdesc: number;
-  readonly space: Space;
+  readonly space: AddressSpace;
   readonly state: "running" | "halted" | "interrupted" | "ready" | "waiting";
   /** The instruction to show for it: the next, or the one in which it waits or has failed. */
   readonly place: number;
@@ -37,7 +37,7 @@ export function currentProcess(machine: Machine): Process | undefined {
   return { wdesc, wptr, iptr, place: iptr, space, state: "running" };
 }
 
-function interruptedProcess(physical: Space): Process[] {
+function interruptedProcess(physical: AddressSpace): Process[] {
   const { machine } = physical;
   const { reg, priority, model } = machine.cpu;
   const saved = (shadow: Shadow, address: number) =>
@@ -49,11 +49,11 @@ function interruptedProcess(physical: Space): Process[] {
   if (priority !== HIGH || (wdesc & ~3) === NOT_PROCESS || hasLeft) return [];
   const isProtected = model.isT9000 && status & Status.Protected;
   const regions = reg.subarray(Reg.Shadow + Shadow.Region - Reg.Region);
-  const space = isProtected ? new Space(machine, regions) : physical;
+  const space = isProtected ? new AddressSpace(machine, regions) : physical;
   return [{ wdesc, wptr: wdesc & ~3, iptr, place: iptr, space, state: "interrupted" }];
 }
 
-function descheduled(space: Space, wdesc: number, state: "ready" | "waiting"): Process {
+function descheduled(space: AddressSpace, wdesc: number, state: "ready" | "waiting"): Process {
   const wptr = wdesc & ~3;
   const iptr = space.read(wptr + space.machine.model.slots.iptr) | 0;
   const before = state === "waiting" ? readBackwards(space.byteAt, iptr) : undefined;
@@ -63,7 +63,7 @@ function descheduled(space: Space, wdesc: number, state: "ready" | "waiting"): P
 /** Those that can run, in the order in which they will. This takes no search of memory. */
 export function activeProcesses(machine: Machine): Process[] {
   const { reg, model } = machine.cpu;
-  const space = new Space(machine);
+  const space = new AddressSpace(machine);
   const ready = (priority: number) =>
     walk(space, reg[Reg.Front + priority], model.slots.link, reg[Reg.Back + priority]).map((wptr) =>
       descheduled(space, (wptr & ~3) | priority, "ready"),
@@ -81,7 +81,7 @@ export function activeProcesses(machine: Machine): Process[] {
 export function listProcesses(machine: Machine): Process[] {
   const { cpu, model } = machine;
   if (machine.boot.isWaiting && cpu.wptr === NOT_PROCESS) return [];
-  const space = new Space(machine);
+  const space = new AddressSpace(machine);
   const waiting = new Map<number, Process>();
   for (const [wdesc, wait] of findWaits(space)) {
     waiting.set(wdesc & ~3, { ...descheduled(space, wdesc, "waiting"), wait });

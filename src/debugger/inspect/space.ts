@@ -3,7 +3,7 @@
 import type { Width } from "../../chip/memory.js";
 import { readInstruction } from "../../cpu/encoding.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
-import { Access, translate } from "../../cpu/protection.js";
+import { Permission, translate } from "../../cpu/protection.js";
 import { operationFor } from "../../cpu/table.js";
 import { peek } from "../../machine/inspect.js";
 import type { Machine } from "../../machine/machine.js";
@@ -11,7 +11,7 @@ import type { Machine } from "../../machine/machine.js";
 /** Twice what fills Oreg, since a linker pads with prefixes. */
 const LONGEST_INSTRUCTION = 16;
 
-export class Space {
+export class AddressSpace {
   constructor(
     readonly machine: Machine,
     /** For a P-process, registers that hold its regions. */
@@ -21,7 +21,9 @@ export class Space {
   /** NaN if the address leads nowhere. */
   physical(address: number): number {
     if (Number.isNaN(address)) return NaN;
-    return this.regions ? (translate(this.regions, address | 0, Access.Read) ?? NaN) : address | 0;
+    return this.regions
+      ? (translate(this.regions, address | 0, Permission.Read) ?? NaN)
+      : address | 0;
   }
 
   /** NaN where there is no memory. */
@@ -39,7 +41,7 @@ export class Space {
   }
 }
 
-export function runningSpace(machine: Machine): Space {
+export function runningSpace(machine: Machine): AddressSpace {
   const { cpu } = machine;
-  return new Space(machine, cpu.isProtected ? cpu.reg : undefined);
+  return new AddressSpace(machine, cpu.isProtected ? cpu.reg : undefined);
 }

@@ -12,7 +12,7 @@ import { Semaphore } from "../../cpu/instructions/semaphores.js";
 import type { Mnemonic } from "../../cpu/table.js";
 import { inputChannelOf, Vl, VLCB_BASE, VLCB_BYTES } from "../../links/vcp/vlcb.js";
 import { readBackwards, recallOperand } from "../../machine/inspect.js";
-import type { Space } from "./space.js";
+import type { AddressSpace } from "./space.js";
 
 export interface Wait {
   readonly kind: "input" | "output" | "alt" | "semaphore" | "resource";
@@ -35,7 +35,7 @@ interface Candidate {
 }
 
 /** Follows a list of workspaces to `back` or NotProcess. A damaged list ends where it goes wrong. */
-export function walk(space: Space, front: number, slot: number, back?: number): number[] {
+export function walk(space: AddressSpace, front: number, slot: number, back?: number): number[] {
   const members = new Set<number>();
   for (let at = front; at !== NOT_PROCESS && !members.has(at); at = space.read((at & ~3) + slot)) {
     if (Number.isNaN(space.read(at))) break;
@@ -59,7 +59,7 @@ function channelOfWord(cpu: Cpu, word: number): number | undefined {
   return offset === Vl.InputWdesc ? input : offset === Vl.OutputWdesc ? input + 4 : undefined;
 }
 
-function findCandidates(space: Space): Map<number, Candidate | undefined> {
+function findCandidates(space: AddressSpace): Map<number, Candidate | undefined> {
   const { memory, model } = space.machine;
   const { words, size } = memory;
   const candidates = new Map<number, Candidate | undefined>();
@@ -78,7 +78,7 @@ function findCandidates(space: Space): Map<number, Candidate | undefined> {
   return candidates;
 }
 
-function channelWait(space: Space, candidate: Candidate): Wait | undefined {
+function channelWait(space: AddressSpace, candidate: Candidate): Wait | undefined {
   const { wdesc, kind, instruction, namedBy } = candidate;
   const { cpu, memory, model } = space.machine;
   const wptr = wdesc & ~1;
@@ -100,7 +100,7 @@ function channelWait(space: Space, candidate: Candidate): Wait | undefined {
 }
 
 /** By process descriptor. */
-export function findWaits(space: Space): Map<number, Wait> {
+export function findWaits(space: AddressSpace): Map<number, Wait> {
   const candidates = findCandidates(space);
   const waits = new Map<number, Wait>();
   for (const candidate of candidates.values()) {

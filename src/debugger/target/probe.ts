@@ -6,9 +6,9 @@ import type { Block } from "../../cpu/blocks.js";
 import type { Cpu } from "../../cpu/cpu.js";
 import type { Instruction } from "../../cpu/decoder.js";
 import { ErrorType, type Trap } from "../../cpu/errors.js";
-import type { Interpreter, Overseer } from "../../cpu/interpreter.js";
+import type { Interpreter, DebugHook } from "../../cpu/interpreter.js";
 import type { Machine } from "../../machine/machine.js";
-import type { Hit, Stop } from "./target.js";
+import type { Hit, StopCondition } from "./target.js";
 
 /** A group takes at least a cycle (§3.1). */
 const MAX_GROUP_INSTRUCTIONS = 8;
@@ -23,30 +23,30 @@ export interface Goal {
 }
 
 /** A hit whose condition has not been asked. */
-export interface Finding extends Hit {
+export interface CandidateHit extends Hit {
   /** Whether it was found after something was done, and not before an instruction. */
-  readonly isDeed: boolean;
+  readonly isEffect: boolean;
   /** The node's counts when the instruction that `by` names began. */
   readonly start: Goal;
 }
 
 /** A watched range, as offsets in RAM. */
 interface Watch {
-  readonly stop: Stop;
+  readonly stop: StopCondition;
   readonly start: number;
   readonly end: number;
 }
 
-export class Probe implements Overseer {
+export class Probe implements DebugHook {
   /** What has made it pause. */
-  findings: Finding[] = [];
+  candidates: CandidateHit[] = [];
   hasArrived = false;
   isBeforeInstruction = false;
 
   private readonly cpu: Cpu;
   private readonly interpreter: Interpreter;
   private goal: Goal | undefined;
-  private stops: readonly Stop[] = [];
+  private stops: readonly StopCondition[] = [];
   private addresses = new Set<number>();
   private reads: Watch[] = [];
   private writes: Watch[] = [];
@@ -65,23 +65,20 @@ export class Probe implements Overseer {
     private readonly machine: Machine,
     private readonly onPause: () => void,
   ) {
-    const { cpu, engine, memory } = machine;
+    const { cpu, engine } = machine;
     this.cpu = cpu;
     this.interpreter = engine.interpreter;
-    this.interpreter.overseer = this;
+    this.interpreter.debugHook = this;
     engine.blocks.onDecode.push((block) => (block.isHeld = this.holds(block)));
     cpu.onTrap = (trap) => this.noteTrap(trap);
-    const invalidate = memory.onCodeWrite;
-    memory.onCodeWrite = (start, end) => {
-      this.noteAccess(this.writes, start, end);
-      invalidate(start, end);
-    };
+    engine.blocks.onGuardedWrite = (start, end) => this.noteAccess(this.writes, start, end);
   }
 
   /** Says what to pause for. A run that `isFree` has no goal on any node. */
-  arm(allStops: readonly Stop[], goal: Goal | undefined, isFree: boolean): void {
+  arm(allStops: readonly StopCondition[], goal: Goal | undefined, isFree: boolean): void {
     const stops = (this.stops = allStops.filter(({ node = this.node }) => node === this.node));
-    const has = (...kinds: Stop["kind"][]) => stops.some(({ kind }) => kinds.includes(kind));
+    const has = (...kinds: StopCondition["kind"][]) =>
+      stops.some(({ kind }) => kinds.includes(kind));
     this.goal = goal;
     this.mustInterpret = has("read", "switch", "instruction");
     this.isCareful = this.mustInterpret || has("write", "trap", "error");
@@ -90,7 +87,7 @@ export class Probe implements Overseer {
   }
 
   clear(): void {
-    this.findings = [];
+    this.candidates = [];
     this.hasArrived = this.isBeforeInstruction = false;
   }
 
@@ -102,13 +99,13 @@ export class Probe implements Overseer {
   begin(): boolean {
     const { cpu, goal } = this;
     this.isNear = false;
-    // The scheduler may have done something since the machine last looked round.
-    if (this.findings.length > 0) cpu.attend();
+    // The scheduler may have done something since the engine last returned.
+    if (this.candidates.length > 0) cpu.requestExit();
     if (!goal) return this.mustInterpret;
     const left = goal.instructions - cpu.instructions;
     const perCycle = cpu.model.isPipelined ? MAX_GROUP_INSTRUCTIONS : 1;
-    if (left > NEAR_INSTRUCTIONS) cpu.attendAt(cpu.cycles + Math.floor(left / perCycle) - 2);
-    else if (cpu.cycles < goal.cycles) cpu.attendAt(goal.cycles);
+    if (left > NEAR_INSTRUCTIONS) cpu.requestExitAt(cpu.cycles + Math.floor(left / perCycle) - 2);
+    else if (cpu.cycles < goal.cycles) cpu.requestExitAt(goal.cycles);
     else this.isNear = true;
     return this.mustInterpret || this.isNear;
   }
@@ -139,14 +136,14 @@ export class Probe implements Overseer {
     if (passed.instructions === instructions && passed.address === address) return false;
     if (this.isNear && instructions >= (this.goal as Goal).instructions) this.hasArrived = true;
     for (const stop of this.stops) if (this.precedes(stop, instruction)) this.find(stop);
-    if (!this.hasArrived && this.findings.length === 0) return false;
+    if (!this.hasArrived && this.candidates.length === 0) return false;
     this.passed = { instructions, address };
     this.isBeforeInstruction = true;
     this.onPause();
     return true;
   }
 
-  private precedes(stop: Stop, instruction: Instruction): boolean {
+  private precedes(stop: StopCondition, instruction: Instruction): boolean {
     const { cpu } = this;
     const isResumingMove = (cpu.reg[Reg.Ereg] | cpu.reg[Reg.Xreg]) !== 0;
     switch (stop.kind) {
@@ -161,15 +158,15 @@ export class Probe implements Overseer {
     }
   }
 
-  private find(stop: Stop, details?: Pick<Hit, "old" | "trap">): void {
-    if (this.findings.some((finding) => finding.stop === stop)) return;
+  private find(stop: StopCondition, details?: Pick<Hit, "old" | "trap">): void {
+    if (this.candidates.some((candidate) => candidate.stop === stop)) return;
     const { node, cpu, running: by, start } = this;
-    const isDeed = details !== undefined;
-    this.findings.push({ stop, node, cycle: cpu.cycles, by, start, isDeed, ...details });
+    const isEffect = details !== undefined;
+    this.candidates.push({ stop, node, cycle: cpu.cycles, by, start, isEffect, ...details });
     this.onPause();
   }
 
-  private findAll(kind: Stop["kind"], trap?: Trap): void {
+  private findAll(kind: StopCondition["kind"], trap?: Trap): void {
     for (const stop of this.stops) if (stop.kind === kind) this.find(stop, { trap });
   }
 

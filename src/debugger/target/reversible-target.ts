@@ -5,19 +5,27 @@ import type { Ending } from "../../base/ending.js";
 import { joinHashes } from "../../system/network-session.js";
 import { checkReplaceable } from "../../system/snapshot/saved-run.js";
 import type { System } from "../../system/snapshot/system.js";
-import type { Driver } from "./driver.js";
+import type { ForwardExecutor } from "./forward-executor.js";
 import type { Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
-import type { Finding } from "./probe.js";
-import type { Direction, Hit, Pause, Stop, Target, TargetNetwork, TargetNode } from "./target.js";
+import type { CandidateHit } from "./probe.js";
+import type {
+  TimeDirection,
+  Hit,
+  TargetPause,
+  StopCondition,
+  DebugTarget,
+  TargetNetwork,
+  TargetNode,
+} from "./target.js";
 import { ARRIVED, INTERRUPTED } from "./target.js";
-import { isDeed, Traveller } from "./traveller.js";
+import { isEffect, ReverseExecutor } from "./reverse-executor.js";
 
-export class ReversibleTarget implements Target {
+export class ReversibleTarget implements DebugTarget {
   readonly nodes: readonly TargetNode[];
   readonly network: TargetNetwork | undefined;
-  readonly traveller: Traveller;
-  private readonly driver: Driver;
+  readonly executor: ReverseExecutor;
+  private readonly driver: ForwardExecutor;
   private lastStep: { readonly node: number; readonly moment: Moment } | undefined;
 
   constructor(
@@ -27,8 +35,8 @@ export class ReversibleTarget implements Target {
     const { nodes, network } = system;
     this.nodes = nodes.map((node, index) => ({ ...node, index }));
     this.network = network && { plan: network.plan, shard: network.network.shard };
-    this.traveller = new Traveller(system, limits);
-    this.driver = this.traveller.driver;
+    this.executor = new ReverseExecutor(system, limits);
+    this.driver = this.executor.driver;
   }
 
   get ending(): Ending | undefined {
@@ -41,40 +49,42 @@ export class ReversibleTarget implements Target {
 
   /** Runs to the first instruction of any node, before which history is of no interest. */
   async begin(): Promise<void> {
-    const { traveller } = this;
+    const { executor } = this;
     await this.run("forward", [{ kind: "instruction" }]);
     if (this.ending) return;
-    const { moment } = traveller.mark();
-    while (traveller.history.forgetFirst(moment));
+    const { moment } = executor.mark();
+    while (executor.history.forgetFirst(moment));
   }
 
-  run(direction: Direction, stops: readonly Stop[]): Promise<Pause> {
-    const { traveller } = this;
-    if (direction === "forward") return this.move(() => traveller.forward(stops));
+  run(direction: TimeDirection, stops: readonly StopCondition[]): Promise<TargetPause> {
+    const { executor } = this;
+    if (direction === "forward") return this.move(() => executor.forward(stops));
     return this.moveBack(async (origin) => {
-      const found = stops.length > 0 && (await traveller.findLast(stops, origin, isBehind));
-      return found ? traveller.land(found) : this.rewind();
+      const found = stops.length > 0 && (await executor.findLast(stops, origin, isBehind));
+      return found ? executor.land(found) : this.rewind();
     });
   }
 
-  step(node: number, count: number, stops: readonly Stop[] = []): Promise<Pause> {
-    const { traveller, driver } = this;
+  step(node: number, count: number, stops: readonly StopCondition[] = []): Promise<TargetPause> {
+    const { executor, driver } = this;
     const instructions = this.nodes[node].machine.instructions + count;
     if (count === 0) return Promise.resolve(ARRIVED);
     if (count > 0) return this.move(() => this.stepOnTo(node, instructions, stops));
     return this.move(async () => {
       const from = driver.moment;
       const pause = await this.stepBackTo(node, instructions);
-      return stops.length === 0 || traveller.isInterrupted ? pause : this.heed(stops, from, pause);
+      return stops.length === 0 || executor.isInterrupted
+        ? pause
+        : this.stopAtEarlierHit(stops, from, pause);
     });
   }
 
-  goToCycle(node: number, cycle: number): Promise<Pause> {
-    const { traveller } = this;
+  goToCycle(node: number, cycle: number): Promise<TargetPause> {
+    const { executor } = this;
     const cycles = Math.ceil(cycle);
-    const isTooEarly = cycles < traveller.history.first.counts[node].cycles;
+    const isTooEarly = cycles < executor.history.first.counts[node].cycles;
     return this.move(async () =>
-      isTooEarly ? this.rewind() : traveller.seek({ node, instructions: 0, cycles }),
+      isTooEarly ? this.rewind() : executor.seek({ node, instructions: 0, cycles }),
     );
   }
 
@@ -82,25 +92,25 @@ export class ReversibleTarget implements Target {
     let hit: Hit | undefined;
     await this.moveBack(async (origin) => {
       const stop = { kind: "write", node, address, bytes } as const;
-      hit = (await this.traveller.findLast([stop], origin, isDeed))?.hits[0];
+      hit = (await this.executor.findLast([stop], origin, isEffect))?.hits[0];
       return undefined;
     });
     return hit;
   }
 
   interrupt(): void {
-    this.traveller.isInterrupted = true;
+    this.executor.isInterrupted = true;
   }
 
   edit(change: () => void): void {
-    const { traveller, driver, system } = this;
+    const { executor, driver, system } = this;
     try {
       change();
     } finally {
       for (const { machine } of this.nodes) machine.cpu.setStatus(machine.cpu.reg[Reg.Status]);
       system.session.cutLog();
-      traveller.history.forgetAfter(driver.moment);
-      traveller.mark({ isEdit: true });
+      executor.history.forgetAfter(driver.moment);
+      executor.mark({ isEdit: true });
     }
   }
 
@@ -122,48 +132,52 @@ export class ReversibleTarget implements Target {
   private async stepOnTo(
     node: number,
     instructions: number,
-    stops: readonly Stop[],
-  ): Promise<Pause> {
-    const { traveller, driver, lastStep } = this;
+    stops: readonly StopCondition[],
+  ): Promise<TargetPause> {
+    const { executor, driver, lastStep } = this;
     const isInStride = lastStep?.node === node && compare(lastStep.moment, driver.moment) === 0;
-    if (!isInStride && !this.ending) traveller.mark({ stepsOf: node });
-    const pause = await traveller.forward(stops, { node, instructions, cycles: 0 });
+    if (!isInStride && !this.ending) executor.mark({ stepsOf: node });
+    const pause = await executor.forward(stops, { node, instructions, cycles: 0 });
     this.lastStep = pause === ARRIVED ? { node, moment: driver.moment } : undefined;
     return pause;
   }
 
-  private async stepBackTo(node: number, instructions: number): Promise<Pause> {
-    const { traveller } = this;
-    const { checkpoints, first } = traveller.history;
+  private async stepBackTo(node: number, instructions: number): Promise<TargetPause> {
+    const { executor } = this;
+    const { checkpoints, first } = executor.history;
     if (instructions < first.counts[node].instructions) return this.rewind();
     const start = checkpoints.findLast(
       ({ stepsOf, counts }) => stepsOf === node && counts[node].instructions === instructions,
     );
-    if (!start) return traveller.seekBack(node, instructions);
-    traveller.restore(start);
+    if (!start) return executor.seekBack(node, instructions);
+    executor.restore(start);
     return ARRIVED;
   }
 
   /** Having stepped back from a moment, goes instead to the last hit on the way, if there was one. */
-  private async heed(stops: readonly Stop[], from: Moment, pause: Pause): Promise<Pause> {
-    const { traveller } = this;
-    const arrival = traveller.mark();
-    const found = await traveller.findLast(stops, from, isBehind, arrival.moment);
-    const isEarlier = found?.hits[0].isDeed && compare(found.moment, arrival.moment) === 0;
-    if (found && !isEarlier) return traveller.land(found);
-    traveller.restore(arrival);
+  private async stopAtEarlierHit(
+    stops: readonly StopCondition[],
+    from: Moment,
+    pause: TargetPause,
+  ): Promise<TargetPause> {
+    const { executor } = this;
+    const arrival = executor.mark();
+    const found = await executor.findLast(stops, from, isBehind, arrival.moment);
+    const isEarlier = found?.hits[0].isEffect && compare(found.moment, arrival.moment) === 0;
+    if (found && !isEarlier) return executor.land(found);
+    executor.restore(arrival);
     return pause;
   }
 
-  private rewind(): Pause {
-    this.traveller.restore(this.traveller.history.first);
+  private rewind(): TargetPause {
+    this.executor.restore(this.executor.history.first);
     return { reason: "start" };
   }
 
   /** Between motions nothing is watched, so that looking at memory finds nothing. */
-  private async move(motion: () => Promise<Pause>): Promise<Pause> {
-    const { traveller, driver, system } = this;
-    traveller.isInterrupted = false;
+  private async move(motion: () => Promise<TargetPause>): Promise<TargetPause> {
+    const { executor, driver, system } = this;
+    executor.isInterrupted = false;
     try {
       return await motion();
     } finally {
@@ -173,17 +187,19 @@ export class ReversibleTarget implements Target {
   }
 
   /** If the motion is interrupted, throws or gives no pause, the target ends where it was. */
-  private moveBack(motion: (origin: Moment) => Promise<Pause | undefined>): Promise<Pause> {
-    const { traveller, driver } = this;
+  private moveBack(
+    motion: (origin: Moment) => Promise<TargetPause | undefined>,
+  ): Promise<TargetPause> {
+    const { executor, driver } = this;
     return this.move(async () => {
       const { ending } = driver;
-      const origin = traveller.mark();
-      let pause: Pause | undefined;
+      const origin = executor.mark();
+      let pause: TargetPause | undefined;
       try {
         pause = await motion(origin.moment);
       } finally {
-        if (!pause || traveller.isInterrupted) {
-          traveller.restore(origin);
+        if (!pause || executor.isInterrupted) {
+          executor.restore(origin);
           driver.ending = ending;
           pause = undefined;
         }
@@ -194,6 +210,6 @@ export class ReversibleTarget implements Target {
 }
 
 /** Whether going to a hit at the present moment would be going back. */
-function isBehind({ isDeed, by }: Finding): boolean {
-  return isDeed && by !== undefined;
+function isBehind({ isEffect, by }: CandidateHit): boolean {
+  return isEffect && by !== undefined;
 }

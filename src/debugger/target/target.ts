@@ -34,8 +34,8 @@ export type InstructionCause =
   /** Before every instruction, for stepping until `when` holds. Runs on the interpreter. */
   | { readonly kind: "instruction" };
 
-/** These stop after the deed going forward, and before its instruction going backward. */
-export type DeedCause =
+/** These stop after the effect going forward, and before its instruction going backward. */
+export type EffectCause =
   /** Of physical memory, by an instruction, the scheduler or a link. `read` runs on the interpreter. */
   | { readonly kind: "read" | "write"; readonly address: number; readonly bytes: number }
   /** A T9000 takes any trap. */
@@ -43,21 +43,21 @@ export type DeedCause =
   /** A T9000 takes an error's trap, or a classic chip's Error flag becomes set. */
   | { readonly kind: "error" };
 
-export type Stop = (InstructionCause | DeedCause) & {
+export type StopCondition = (InstructionCause | EffectCause) & {
   /** Absent for every node. */
   readonly node?: number;
   /**
-   * Asked with the machines at the hit (for a deed, just after it), to say whether it counts. A
+   * Asked with the machines at the hit (for an effect, just after it), to say whether it counts. A
    * backward search asks of many hits, in no useful order, so it should change nothing.
    */
   readonly when?: (hit: Hit) => boolean;
 };
 
 export interface Hit {
-  readonly stop: Stop;
+  readonly stop: StopCondition;
   readonly node: number;
   readonly cycle: number;
-  /** The instruction that is about to run, or did the deed. Absent for a link's or a timer's. */
+  /** The instruction that is about to run, or had the effect. Absent for a link's or a timer's. */
   readonly by?: { readonly address: number; readonly wdesc: number };
   /** For a write: the stop's whole range as it was before. */
   readonly old?: Uint8Array;
@@ -65,7 +65,7 @@ export interface Hit {
 }
 
 /** Why the target is still again. */
-export type Pause =
+export type TargetPause =
   /** The steps are done, or the cycle is reached. */
   | { readonly reason: "arrived" }
   /** All the hits at this moment: at least one. */
@@ -76,17 +76,17 @@ export type Pause =
   /** The run is over, though it can still go backward. `node` is the one that halted, if any. */
   | { readonly reason: "ended"; readonly ending: Ending; readonly node?: number };
 
-export const ARRIVED: Pause = { reason: "arrived" };
-export const INTERRUPTED: Pause = { reason: "interrupted" };
+export const ARRIVED: TargetPause = { reason: "arrived" };
+export const INTERRUPTED: TargetPause = { reason: "interrupted" };
 
-export type Direction = "forward" | "backward";
+export type TimeDirection = "forward" | "backward";
 
 /**
  * The methods that return promises move the target, and only one may be in progress. They work
  * for some milliseconds at a time, so that timers and keys are served meanwhile. The guest's
  * console is given its output once, however often a stretch is run again.
  */
-export interface Target {
+export interface DebugTarget {
   readonly nodes: readonly TargetNode[];
   readonly network: TargetNetwork | undefined;
   /** Present while the target stands at the end of the run. */
@@ -94,14 +94,14 @@ export interface Target {
   /** Whether the guest is held up for want of console input. */
   readonly awaitsInput: boolean;
 
-  run(direction: Direction, stops: readonly Stop[]): Promise<Pause>;
+  run(direction: TimeDirection, stops: readonly StopCondition[]): Promise<TargetPause>;
   /**
    * Runs so many instructions of a node, backward if negative, while the others keep pace. It
    * arrives just before an instruction. Stops are heeded on the way.
    */
-  step(node: number, count: number, stops?: readonly Stop[]): Promise<Pause>;
+  step(node: number, count: number, stops?: readonly StopCondition[]): Promise<TargetPause>;
   /** Goes either way, to the first instruction that a node starts at or after a cycle. */
-  goToCycle(node: number, cycle: number): Promise<Pause>;
+  goToCycle(node: number, cycle: number): Promise<TargetPause>;
   /** The last write to a range before now, if history holds one. The target ends where it was. */
   lastWrite(node: number, address: number, bytes: number): Promise<Hit | undefined>;
   /** Makes the motion in progress end soon. */

@@ -4,20 +4,20 @@ import { disassembleAt } from "../../asm/disassemble.js";
 import { hex } from "../../chip/words.js";
 import { STALL_CAUSES, type Group } from "../../cpu/grouper/grouper.js";
 import { backtrace, callBefore, successors } from "../inspect/backtrace.js";
-import { listCode, type Listed } from "../inspect/listing.js";
+import { listCode, type ListedInstruction } from "../inspect/listing.js";
 import { plural, table, toned, type Line, type Span } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 
 const INSTRUCTION_WIDTH = 12;
 
 /** So many rows, of which about `before` come before the place. */
-export interface Window {
+export interface RowRange {
   readonly before: number;
   readonly count: number;
 }
 
 /** An instruction, with a jump's target by name. */
-export function spell({ chip, scope }: Session, address: number): string {
+export function spell({ chip, scope }: DebugSession, address: number): string {
   const { text } = disassembleAt(scope.space.byteAt, address);
   const [, jump, target] = /^(c?j|call) #(\w{8})$/.exec(text) ?? [];
   return jump ? `${jump} ${chip.symbols.describe(parseInt(target, 16) | 0)}` : text;
@@ -27,7 +27,7 @@ function margin(hasBreakpoint: boolean, isHere: boolean): Span[] {
   return [toned("bad", hasBreakpoint ? "*" : " "), toned("current", isHere ? ">" : " ")];
 }
 
-function groupMark({ group, startsGroup, endsGroup }: Listed): string {
+function groupMark({ group, startsGroup, endsGroup }: ListedInstruction): string {
   if (!group) return "";
   return startsGroup ? (endsGroup ? "[ " : "┌ ") : endsGroup ? "└ " : "│ ";
 }
@@ -37,12 +37,12 @@ function describeTime({ cycles, stalls }: Group): string {
   return plural(cycles, "cycle") + (causes.length > 0 ? `: ${causes.join(", ")}` : "");
 }
 
-export function disassembly(session: Session, address: number, window: Window): Line[] {
+export function disassembly(session: DebugSession, address: number, window: RowRange): Line[] {
   const { chip, scope, focus, breakpoints } = session;
   const listed = listCode(scope.space, address, window);
   if (listed.length === 0) return [`There is no memory at ${hex(address)}.`];
   const marked = breakpoints.addressesOn(chip);
-  const label = (at: Listed) =>
+  const label = (at: ListedInstruction) =>
     chip.symbols.labelAt(at.address)?.replace(/^.*@/, "@").concat(": ") ?? "";
   const labelWidth = Math.max(...listed.map((at) => label(at).length));
   return listed.map((at) => {
@@ -60,7 +60,11 @@ export function disassembly(session: Session, address: number, window: Window): 
 }
 
 /** Empty if the address has no source, or its file is missing. */
-export function source(session: Session, address: number, { before, count }: Window): Line[] {
+export function source(
+  session: DebugSession,
+  address: number,
+  { before, count }: RowRange,
+): Line[] {
   const { chip, focus, breakpoints, sources } = session;
   const centre = chip.symbols.lineAt(address);
   if (!centre) return [];
@@ -87,7 +91,7 @@ export function source(session: Session, address: number, { before, count }: Win
   });
 }
 
-export function callStack({ process, chip, depth }: Session): Line[] {
+export function callStack({ process, chip, depth }: DebugSession): Line[] {
   if (!process) return [];
   return table(
     backtrace(process.space, process).map(({ iptr, wptr }, index) => {
@@ -99,7 +103,7 @@ export function callStack({ process, chip, depth }: Session): Line[] {
 }
 
 /** The next groups, and how the caches have done. */
-export function pipeline(session: Session, count: number): Line[] {
+export function pipeline(session: DebugSession, count: number): Line[] {
   const { chip, focus, scope } = session;
   const { model, groups, instructions, memoryStatistics } = chip.machine;
   if (!model.isPipelined) return [`The ${model.name} chip has no pipeline. Try --timed-as t9000.`];

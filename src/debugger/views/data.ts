@@ -4,18 +4,18 @@ import { Reg } from "../../chip/registers.js";
 import { hex } from "../../chip/words.js";
 import { Precision } from "../../fpu/format.js";
 import { STACK_REGISTERS, tagOf } from "../../fpu/stack.js";
-import { Chip as ChipBit } from "../../cpu/table.js";
-import type { Chip } from "../chip.js";
+import { ChipBit } from "../../cpu/table.js";
+import type { DebuggedChip } from "../chip.js";
 import { namesOfLocals } from "../inspect/locals.js";
 import { REGISTERS, statusFlags } from "../inspect/registers.js";
 import { toned, type Line, type Span } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 
 const ROUNDINGS = ["to zero", "to nearest", "upward", "downward"];
 const WITH_FPU = ChipBit.T800 | ChipBit.T805 | ChipBit.T9000;
 
 /** What a word most likely means: a place in the code, a channel or a number. */
-export function interpret(chip: Chip, word: number): string {
+export function interpret(chip: DebuggedChip, word: number): string {
   const isAddress = chip.machine.memory.size > (word ^ 0x80000000) >>> 0;
   return (
     chip.symbols.nameAt(word) ?? chip.channelNames.get(word) ?? (isAddress ? "" : String(word))
@@ -28,7 +28,7 @@ function marked(text: string, hasChanged: boolean): Span[] {
 }
 
 function register(
-  { chip, before }: Session,
+  { chip, before }: DebugSession,
   name: string,
   show: (value: number) => string[],
 ): Line {
@@ -39,7 +39,7 @@ function register(
   return [toned("name", name.padEnd(7)), ...marked(text, hasChanged), note];
 }
 
-export function integerRegisters(session: Session): Line[] {
+export function integerRegisters(session: DebugSession): Line[] {
   const { chip, scope, process } = session;
   const { cpu } = chip.machine;
   const show = (value: number) => [hex(value), interpret(chip, value)];
@@ -65,7 +65,7 @@ export function integerRegisters(session: Session): Line[] {
   ];
 }
 
-export function floatRegisters(session: Session): Line[] {
+export function floatRegisters(session: DebugSession): Line[] {
   const { reg, model } = session.chip.machine.cpu;
   if (!(model.chips & WITH_FPU) || session.scope.frame || !session.process) return [];
   const stack = ["FA", "FB", "FC"].map((name, depth) =>
@@ -89,7 +89,7 @@ export function spellSingle(value: number): string {
   return spellReal(candidates.find((short) => Object.is(Math.fround(short), value)) ?? value);
 }
 
-export function workspace(session: Session, count: number, first = 0): Line[] {
+export function workspace(session: DebugSession, count: number, first = 0): Line[] {
   const { focus, scope, chip, before } = session;
   if (!focus) return ["No process."];
   const names = namesOfLocals(scope.space, focus.iptr, chip.symbols, session.sources);
@@ -112,7 +112,12 @@ export function character(byte: number): string {
 }
 
 /** Rows of words, with their bytes as text. */
-export function memoryDump({ scope }: Session, start: number, rows: number, words: number): Line[] {
+export function memoryDump(
+  { scope }: DebugSession,
+  start: number,
+  rows: number,
+  words: number,
+): Line[] {
   return Array.from({ length: rows }, (_, row) => {
     const address = ((start & ~3) + 4 * words * row) | 0;
     const values = Array.from({ length: words }, (_, word) => scope.space.read(address + 4 * word));

@@ -6,20 +6,27 @@ import { C104 } from "../../control/c104.js";
 import { channelWord, LINK_INPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import { DsSignal } from "../../links/ds/signals.js";
 import { OsSignal } from "../../links/os-link.js";
-import { heldLength, Input, linkOf, Output, Vl, vlcbOfChannel } from "../../links/vcp/vlcb.js";
+import {
+  heldLength,
+  InputFlag,
+  linkOf,
+  OutputFlag,
+  Vl,
+  vlcbOfChannel,
+} from "../../links/vcp/vlcb.js";
 import { Neighbours } from "../../network/neighbours.js";
-import type { Chip } from "../chip.js";
+import type { DebuggedChip } from "../chip.js";
 import { activeProcesses } from "../inspect/processes.js";
-import { Space } from "../inspect/space.js";
+import { AddressSpace } from "../inspect/space.js";
 import { plural, table, toned, type Line, type Span } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 
 const BAR_WIDTH = 8;
 const BYTES_SHOWN = 12;
 const ALONE = "This is a lone transputer, with the host on link 0.";
 
 /** An idle node's own count lags behind the network's time. */
-export function cyclesNow({ target }: Session, { machine }: Chip): number {
+export function cyclesNow({ target }: DebugSession, { machine }: DebuggedChip): number {
   const now = target.network?.shard.simulator.now ?? 0;
   const isIdle = machine.cpu.wptr === NOT_PROCESS;
   return Math.max(machine.cycles, isIdle ? Math.floor((now * machine.clockMHz) / MICROSECOND) : 0);
@@ -31,14 +38,14 @@ function share(part: number, whole: number): Span {
   return toned(undefined, `${bar} ${String(Math.round(100 * fraction)).padStart(3)}%`);
 }
 
-function waiterOn({ machine }: Chip, channel: number): number | undefined {
-  const wdesc = new Space(machine).read(channelWord(machine.cpu, channel));
+function waiterOn({ machine }: DebuggedChip, channel: number): number | undefined {
+  const wdesc = new AddressSpace(machine).read(channelWord(machine.cpu, channel));
   // Until a node has been set up, its memory holds zeros.
   return wdesc === NOT_PROCESS || !wdesc ? undefined : wdesc;
 }
 
 /** This takes no search of memory, so that many nodes can be shown as they run. */
-function describeNode(chip: Chip): Span {
+function describeNode(chip: DebuggedChip): Span {
   const { boot, control, cpu } = chip.machine;
   const [first, ...ready] = activeProcesses(chip.machine);
   if (cpu.halt) return toned("bad", "halted");
@@ -56,7 +63,7 @@ function describeNode(chip: Chip): Span {
   return toned("dim", cpu.clocks.awaited.includes(true) ? "sleeps" : "idle");
 }
 
-export function nodeTable(session: Session, first = 0, count = Infinity): Line[] {
+export function nodeTable(session: DebugSession, first = 0, count = Infinity): Line[] {
   return table(
     session.chips
       .slice(first, first + count)
@@ -69,7 +76,7 @@ export function nodeTable(session: Session, first = 0, count = Infinity): Line[]
   );
 }
 
-export function linkTable({ target: { network }, chip }: Session): Line[] {
+export function linkTable({ target: { network }, chip }: DebugSession): Line[] {
   if (!network) return [ALONE];
   const { plan, shard } = network;
   const neighbours = new Neighbours(plan);
@@ -90,17 +97,18 @@ export function linkTable({ target: { network }, chip }: Session): Line[] {
   return rows?.length ? table(rows) : ["No cables."];
 }
 
-function describeVirtual({ machine: { memory } }: Chip, channel: number): string[] {
+function describeVirtual({ machine: { memory } }: DebuggedChip, channel: number): string[] {
   const vlcb = vlcbOfChannel(channel);
   const [output, input] = [Vl.DataQueueLink, Vl.AckQueueLink].map((slot) =>
     memory.loadWord(vlcb + slot),
   );
-  if (channel & 4) return output & Output.AwaitsAcknowledge ? ["a packet is unacknowledged"] : [];
-  return input & Input.Held ? [`holds a packet of ${plural(heldLength(input), "byte")}`] : [];
+  if (channel & 4)
+    return output & OutputFlag.AwaitsAcknowledge ? ["a packet is unacknowledged"] : [];
+  return input & InputFlag.Held ? [`holds a packet of ${plural(heldLength(input), "byte")}`] : [];
 }
 
 /** The external channels that the program was given, or that a process waits on. */
-export function channelTable({ chip }: Session): Line[] {
+export function channelTable({ chip }: DebugSession): Line[] {
   const { cpu, memory } = chip.machine;
   const rows = [...chip.farEnds].flatMap(([channel, far]) => {
     const waiter = waiterOn(chip, channel);
@@ -128,7 +136,7 @@ export function channelTable({ chip }: Session): Line[] {
     : [`No external channel of this ${cpu.model.name} is in use.`];
 }
 
-interface Letter {
+interface SignalInFlight {
   readonly port: number;
   readonly time: number;
   readonly kind: number;
@@ -142,11 +150,14 @@ const DS_ENDINGS = new Map([
 ]);
 
 /** Data on the cables, and packets that hold a way through a switch. */
-export function packetTable({ target: { network } }: Session): Line[] {
+export function packetTable({ target: { network } }: DebugSession): Line[] {
   if (!network) return [ALONE];
   const { plan, shard } = network;
   const neighbours = new Neighbours(plan);
-  const seats = shard.simulator.state as readonly { part: object; inbox: readonly Letter[] }[];
+  const seats = shard.simulator.state as readonly {
+    part: object;
+    inbox: readonly SignalInFlight[];
+  }[];
   const inboxes = new Map(seats.map(({ part, inbox }) => [part, inbox]));
   const cableKind = (device: number, link: number) =>
     plan.cables.find(({ ends }) => ends.some((end) => end.device === device && end.link === link))

@@ -3,12 +3,12 @@
 import { hex } from "../../chip/words.js";
 import { ErrorType, TrapReason } from "../../cpu/errors.js";
 import type { Ending } from "../../base/ending.js";
-import type { Breakpoint } from "../breakpoints.js";
+import type { UserBreakpoint } from "../breakpoints.js";
 import { findCause } from "../chain.js";
-import { Space } from "../inspect/space.js";
+import { AddressSpace } from "../inspect/space.js";
 import { toned, type Line } from "../line.js";
-import type { Session } from "../session.js";
-import type { Direction, Hit, Pause } from "../target/target.js";
+import type { DebugSession } from "../session.js";
+import type { TimeDirection, Hit, TargetPause } from "../target/target.js";
 import { source, spell } from "./code.js";
 import { cyclesNow } from "./network.js";
 import { describeNoProcess, chainLines, describeState } from "./processes.js";
@@ -16,7 +16,7 @@ import { describeNoProcess, chainLines, describeState } from "./processes.js";
 const MAX_BYTES_SHOWN = 16;
 
 /** The node, the cycle and the instruction, and then the source line. */
-export function describePlace(session: Session): Line[] {
+export function describePlace(session: DebugSession): Line[] {
   const { chip, process, focus, isNetwork } = session;
   const when = `${isNetwork ? `${chip.name}, cycle` : "Cycle"} ${cyclesNow(session, chip)}`;
   if (!process || !focus) return [`${when}: ${describeNoProcess(chip)}.`];
@@ -45,25 +45,25 @@ function spellBytes(bytes: readonly number[]): string {
   return `${hex(value, 2 * bytes.length)} (${value})`;
 }
 
-export function describeDoer({ chips }: Session, { by, node }: Hit): string {
+export function describeDoer({ chips }: DebugSession, { by, node }: Hit): string {
   if (!by) return "a link or a timer";
   return `${chips[node].describeCode(by.address)} in ${hex(by.wdesc & ~3)}`;
 }
 
-/** `isDone` says whether the machines stand after the deed. */
-export function describeWrite(session: Session, hit: Hit, isDone: boolean): string {
+/** `isDone` says whether the machines stand after the effect. */
+export function describeWrite(session: DebugSession, hit: Hit, isDone: boolean): string {
   const { stop, old } = hit;
   if (!old || stop.kind !== "write") return "";
-  const space = new Space(session.chips[hit.node].machine);
+  const space = new AddressSpace(session.chips[hit.node].machine);
   const now = Array.from(old, (_, index) => space.byteAt(stop.address + index));
   return `Old value ${spellBytes([...old])}${isDone ? `, new value ${spellBytes(now)}` : ""}.`;
 }
 
 function describeHit(
-  session: Session,
-  breakpoint: Breakpoint,
+  session: DebugSession,
+  breakpoint: UserBreakpoint,
   hit: Hit,
-  direction: Direction,
+  direction: TimeDirection,
 ): Line[] {
   const { stop, trap, node } = hit;
   const chip = session.chips[node];
@@ -90,7 +90,11 @@ function describeHit(
   return complaint ? [...lines, `Its condition could not be worked out. ${complaint}`] : lines;
 }
 
-function describeHits(session: Session, hits: readonly Hit[], direction: Direction): Line[] {
+function describeHits(
+  session: DebugSession,
+  hits: readonly Hit[],
+  direction: TimeDirection,
+): Line[] {
   const { breakpoints, chips } = session;
   const owned = hits.flatMap((hit) => {
     const breakpoint = breakpoints.ownerOf(hit.stop);
@@ -105,7 +109,7 @@ function describeHits(session: Session, hits: readonly Hit[], direction: Directi
 }
 
 function describeEnding(
-  session: Session,
+  session: DebugSession,
   { outcome, status, message }: Ending,
   node?: number,
 ): Line[] {
@@ -122,7 +126,11 @@ function describeEnding(
   return [[toned("bad", first)], ...chainLines(session, cause)];
 }
 
-export function describePause(session: Session, pause: Pause, direction: Direction): Line[] {
+export function describePause(
+  session: DebugSession,
+  pause: TargetPause,
+  direction: TimeDirection,
+): Line[] {
   switch (pause.reason) {
     case "arrived":
       return describePlace(session);

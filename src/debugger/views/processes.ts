@@ -1,12 +1,12 @@
 /** Processes, and the chains of their waits. */
 
 import { hex } from "../../chip/words.js";
-import { outsideHelp, type Chain, type Member, type Step } from "../chain.js";
-import type { Chip } from "../chip.js";
+import { outsideHelp, type Chain, type Member, type ChainStep } from "../chain.js";
+import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
 import type { Process } from "../inspect/processes.js";
 import { plural, table, toned, type Line, type Tone } from "../line.js";
-import type { Session } from "../session.js";
+import type { DebugSession } from "../session.js";
 
 const MAX_CHANNELS_NAMED = 3;
 const MICROSECONDS_PER_TICK = [1, 64];
@@ -27,12 +27,12 @@ const STATE_TONES: Record<Process["state"], Tone | undefined> = {
   waiting: undefined,
 };
 
-export function describeNoProcess({ machine }: Chip): string {
+export function describeNoProcess({ machine }: DebuggedChip): string {
   const isBooted = !machine.boot.isWaiting && !machine.control?.holdsProcessor;
   return isBooted ? "no process" : "not yet booted. A step runs until it is";
 }
 
-export function describeState(chip: Chip, { state, wait, ticks, wdesc }: Process): string {
+export function describeState(chip: DebuggedChip, { state, wait, ticks, wdesc }: Process): string {
   if (state !== "waiting") return state;
   const timer = ticks === undefined ? "" : `${ticks * MICROSECONDS_PER_TICK[wdesc & 1]} µs more`;
   if (!wait) return `sleeps for ${timer}`;
@@ -47,13 +47,18 @@ export function describeState(chip: Chip, { state, wait, ticks, wdesc }: Process
 }
 
 /** Its name in a collector's map, or else the label of its outermost code. */
-function nameOf({ symbols }: Chip, process: Process): string {
+function nameOf({ symbols }: DebuggedChip, process: Process): string {
   const outermost = () =>
     symbols.lineAt(process.iptr) && symbols.nameAt(outermostFrame(process.space, process).iptr);
   return symbols.ownerOf(process.wptr) ?? outermost()?.replace(/[@+].*/, "") ?? "";
 }
 
-export function processTable(session: Session, chip: Chip, first = 0, count = Infinity): Line[] {
+export function processTable(
+  session: DebugSession,
+  chip: DebuggedChip,
+  first = 0,
+  count = Infinity,
+): Line[] {
   const chosen = chip === session.chip ? session.process : undefined;
   if (chip.processes.length === 0) return ["No process was found."];
   return table(
@@ -69,12 +74,12 @@ export function processTable(session: Session, chip: Chip, first = 0, count = In
   );
 }
 
-function nameMember({ isNetwork }: Session, { chip, process }: Member): string {
+function nameMember({ isNetwork }: DebugSession, { chip, process }: Member): string {
   const number = chip.processes.findIndex(({ wptr }) => wptr === process.wptr) + 1;
   return `${isNetwork ? `${chip.name} ` : ""}process ${number}`;
 }
 
-function describeNeed(session: Session, step: Step): string | undefined {
+function describeNeed(session: DebugSession, step: ChainStep): string | undefined {
   const [partner, ...others] = step.partners;
   if (step.process.state !== "waiting") return undefined;
   if (step.isUnderWay) return "needs only the link: the other end has come to the same message";
@@ -89,7 +94,7 @@ function describeNeed(session: Session, step: Step): string | undefined {
     : "needs a partner, and no process was found that goes on to be one";
 }
 
-export function chainLines(session: Session, { steps, ringStart }: Chain): Line[] {
+export function chainLines(session: DebugSession, { steps, ringStart }: Chain): Line[] {
   const lines = steps.flatMap((step): Line[] => {
     const { chip, process } = step;
     const need = describeNeed(session, step);
@@ -106,6 +111,6 @@ export function chainLines(session: Session, { steps, ringStart }: Chain): Line[
   );
   const { target } = session;
   // One end of a message can finish while its acknowledge is still on the way to the other.
-  const doubt = target.network && !target.ending ? ", unless a packet in flight breaks it" : "";
-  return [[toned("bad", `A ring of waits${doubt}: `), names.join(" → ")], ...lines];
+  const caveat = target.network && !target.ending ? ", unless a packet in flight breaks it" : "";
+  return [[toned("bad", `A ring of waits${caveat}: `), names.join(" → ")], ...lines];
 }

@@ -10,16 +10,16 @@ import { Block } from "../../cpu/blocks.js";
 import { endsBlock, type Instruction } from "../../cpu/decoder.js";
 import { OPERATIONS, type Mnemonic, type Operation } from "../../cpu/table.js";
 import { Precision, Rounding } from "../../fpu/format.js";
-import type { Steps } from "../directory.js";
+import type { BaselineCode } from "../directory.js";
 import { fuelOf, tallyOf } from "../fuel.js";
 import { FunctionBuilder, Local } from "../function-builder.js";
 import { BASELINE_SLOT, Header, HEADERS, loadRegister } from "../layout.js";
-import { Mailbox, NO_STEP, Step, STEP_BYTES } from "../layout.js";
+import { Handover, NO_STEP, StepField, STEP_BYTES } from "../layout.js";
 import { Path, type Budget } from "../path.js";
 import type { RoutineName } from "../routines.js";
 import { headerAt } from "../runtime/dispatch.js";
 import { SEQUENTIAL } from "../sequence.js";
-import type { Target } from "../target.js";
+import type { CompileTarget } from "../target.js";
 import { Unit } from "../unit.js";
 import { constant } from "../values.js";
 import { block, br, brIf, brTable, get, i32, i64, int, Label, loop, plus } from "../wasm/code.js";
@@ -54,12 +54,12 @@ export class Baseline {
   private readonly iptr: number;
   private worstCycles = 0;
 
-  constructor(target: Target) {
+  constructor(target: CompileTarget) {
     const nowhere = new Block({ id: 0, blocks: new Map() }, 0, [], [], 0);
     this.builder = new FunctionBuilder(target, new Unit([nowhere], [], 0, BASELINE_SLOT), true);
     this.iptr = this.builder.addLocal(Type.I32);
     this.define(br(this.unhandled));
-    this.define(this.build((path) => this.jump(path, stepField(Step.Next))));
+    this.define(this.build((path) => this.jump(path, stepField(StepField.Next))));
     for (const operation of OPERATIONS) {
       const code = operation.chips & target.model.chips ? this.codeFor(operation) : undefined;
       const key = operation.kind === "fpentry" ? operation.code : operation;
@@ -69,7 +69,7 @@ export class Baseline {
     this.module = this.builder.compile(this.mainLoop());
   }
 
-  encode(block: Block): Steps {
+  encode(block: Block): BaselineCode {
     const { instructions, last } = block;
     const words: number[] = [];
     let cycles = 0;
@@ -164,12 +164,12 @@ export class Baseline {
     const fuel = (name: Header): Code => i64.load(HEADERS + name, get(STEP));
     const state = [Local.Fuel, Local.Areg, Local.Breg].map(get);
     const hand = (routine: RoutineName, where: Code): Code => [
-      i32.store(Mailbox.Creg, ZERO, get(Local.Creg)),
+      i32.store(Handover.Creg, ZERO, get(Local.Creg)),
       tailCall(this.builder.routine(routine), where, plus(get(Local.Frame), MOST_NEG), state),
     ];
 
     const labels = this.bodies.map(() => new Label());
-    let steps = brTable(stepField(Step.Opcode), labels, this.unhandled);
+    let steps = brTable(stepField(StepField.Opcode), labels, this.unhandled);
     this.bodies.forEach((body, opcode) => (steps = [block(labels[opcode], steps), body]));
 
     const runBlock = new Label();
@@ -182,7 +182,7 @@ export class Baseline {
       ),
       i32.store(HEADERS + Header.Countdown, get(STEP), plus(field(Header.Countdown), -1)),
       i32.store(HEADERS + Header.Precision, get(STEP), loadRegister(Reg.FAType)),
-      i32.store(Mailbox.Header, ZERO, get(STEP)),
+      i32.store(Handover.Header, ZERO, get(STEP)),
       set(Local.Fuel, i64.add(get(Local.Fuel), fuel(Header.Cost))),
       set(STEP, plus(get(STEP), Header.Steps)),
       block(this.nextBlock, loop(this.nextStep, steps)),
@@ -191,9 +191,9 @@ export class Baseline {
       hand("dispatch", get(this.iptr)),
     ];
     return [
-      set(Local.Creg, i32.load(Mailbox.Creg)),
+      set(Local.Creg, i32.load(Handover.Creg)),
       block(this.unhandled, loop(runBlock, blocks)),
-      i32.store(Mailbox.Iptr, ZERO, get(STEP)),
+      i32.store(Handover.Iptr, ZERO, get(STEP)),
       hand("leave", int(NO_STEP)),
     ];
   }

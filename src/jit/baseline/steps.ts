@@ -5,32 +5,32 @@ import { MOST_NEG } from "../../chip/words.js";
 import type { Mnemonic } from "../../cpu/table.js";
 import { loadWord, storeWord } from "../access.js";
 import { Local } from "../function-builder.js";
-import { HEADERS, loadRegister, Step } from "../layout.js";
+import { HEADERS, loadRegister, StepField } from "../layout.js";
 import type { Path } from "../path.js";
 import { narrowChecked } from "../translate/arithmetic.js";
 import { splitOff } from "../translate/edges.js";
 import { loopEnd, pushFrame, takeJump } from "../translate/jumps.js";
-import type { Value } from "../values.js";
+import type { StackValue } from "../values.js";
 import { get, i32, i64, int, plus, set, type Code } from "../wasm/code.js";
 
 /** The baseline keeps the place of the running step where a unit keeps its label. */
 export const STEP = Local.Label;
 
-export const stepField = (field: Step): Code => i32.load(HEADERS + field, get(STEP));
+export const stepField = (field: StepField): Code => i32.load(HEADERS + field, get(STEP));
 
-const OPERAND = stepField(Step.Operand);
-const NEXT = stepField(Step.Next);
+const OPERAND = stepField(StepField.Operand);
+const NEXT = stepField(StepField.Next);
 const WORDS = i32.shl(OPERAND, int(2));
 const TARGET = i32.add(NEXT, OPERAND);
 
 /** Ends the path by going to the block at an address. */
 export type Jump = (path: Path, iptr: Code) => void;
 
-function local(path: Path): Value {
+function local(path: Path): StackValue {
   return path.compute(i32.add(plus(get(Local.Frame), MOST_NEG), WORDS));
 }
 
-const nonLocal = (path: Path): Value => path.compute(i32.add(path.a.code, WORDS));
+const nonLocal = (path: Path): StackValue => path.compute(i32.add(path.a.code, WORDS));
 
 function moveFrame(path: Path, bytes: Code): void {
   path.emit(set(Local.Frame, i32.add(get(Local.Frame), bytes)));

@@ -2,8 +2,8 @@
 
 import { MOST_NEG } from "../../chip/words.js";
 import { Header, HEADERS, INDEX, INDEX_SIZE } from "../layout.js";
-import { Mailbox, NO_ENTRY, REGION_SHIFT, RegionField } from "../layout.js";
-import type { Target } from "../target.js";
+import { Handover, NO_ENTRY, REGION_SHIFT, RegionField } from "../layout.js";
+import type { CompileTarget } from "../target.js";
 import { block, brIf, call, get, i32, i64, int, Label, plus, seldom, set } from "../wasm/code.js";
 import { tailCall, tailCallIndirect, Type, ZERO, type Code } from "../wasm/code.js";
 import { indexOf, INTERPRET_ONE, type Routine } from "./routine.js";
@@ -12,21 +12,21 @@ const [WHERE, WPTR, FUEL, AREG, BREG, HEADER, LOWEST, REGION] = [0, 1, 2, 3, 4, 
 const REST = [FUEL, AREG, BREG].map(get);
 
 const POST_STATE = [
-  i32.store(Mailbox.Wptr, ZERO, get(WPTR)),
-  i64.store(Mailbox.Fuel, ZERO, get(FUEL)),
-  i32.store(Mailbox.Areg, ZERO, get(AREG)),
-  i32.store(Mailbox.Breg, ZERO, get(BREG)),
+  i32.store(Handover.Wptr, ZERO, get(WPTR)),
+  i64.store(Handover.Fuel, ZERO, get(FUEL)),
+  i32.store(Handover.Areg, ZERO, get(AREG)),
+  i32.store(Handover.Breg, ZERO, get(BREG)),
 ];
 
-export const LEAVE: Routine = { body: [POST_STATE, i32.store(Mailbox.Exit, ZERO, get(WHERE))] };
+export const LEAVE: Routine = { body: [POST_STATE, i32.store(Handover.Exit, ZERO, get(WHERE))] };
 
 export const CALL_OUT: Routine = { body: [LEAVE.body, call(INTERPRET_ONE)] };
 
 export const MISS: Routine = {
   body: [
     POST_STATE,
-    i32.store(Mailbox.Iptr, ZERO, get(WHERE)),
-    i32.store(Mailbox.Exit, ZERO, int(NO_ENTRY)),
+    i32.store(Handover.Iptr, ZERO, get(WHERE)),
+    i32.store(Handover.Exit, ZERO, int(NO_ENTRY)),
   ],
 };
 
@@ -37,10 +37,10 @@ export function headerAt(key: Code): Code {
 const field = (name: Header): Code => i32.load(HEADERS + name, get(HEADER));
 
 /** A unit checks no access to its workspace, so all of that must be in RAM, and clear of code. */
-export function dispatch(target: Target, isProtected: boolean): Routine {
+export function dispatch(target: CompileTarget, isProtected: boolean): Routine {
   const miss = new Label();
   const missIf = (condition: Code): Code => brIf(miss, seldom(condition));
-  const key = isProtected ? i32.add(get(WHERE), i32.load(Mailbox.SpaceKey)) : get(WHERE);
+  const key = isProtected ? i32.add(get(WHERE), i32.load(Handover.SpaceKey)) : get(WHERE);
   const lowest = i32.add(get(WPTR), field(Header.ToLowest));
   const unprotected = [
     set(LOWEST, plus(lowest, MOST_NEG)),
@@ -52,7 +52,7 @@ export function dispatch(target: Target, isProtected: boolean): Routine {
     set(HEADER, headerAt(key)),
     missIf(i32.ne(field(Header.Iptr), get(WHERE))),
     isProtected ? translateWorkspace(lowest, missIf) : unprotected,
-    missIf(i32.geU(target.nearness(stores), field(Header.NearnessLimit))),
+    missIf(i32.geU(target.proximity(stores), field(Header.ProximityLimit))),
     tailCallIndirect(field(Header.Slot), field(Header.Label), frame, REST),
   ];
   return {
@@ -62,7 +62,7 @@ export function dispatch(target: Target, isProtected: boolean): Routine {
 }
 
 function translateWorkspace(lowest: Code, missIf: (condition: Code) => Code): Code {
-  const region = (name: RegionField): Code => i32.load(Mailbox.Regions + name, get(REGION));
+  const region = (name: RegionField): Code => i32.load(Handover.Regions + name, get(REGION));
   const end = i32.add(get(LOWEST), field(Header.Bytes));
   return [
     set(REGION, i32.shl(i32.shrU(lowest, int(30)), int(REGION_SHIFT))),
@@ -70,15 +70,15 @@ function translateWorkspace(lowest: Code, missIf: (condition: Code) => Code): Co
     missIf(i32.lt(get(LOWEST), ZERO)),
     missIf(i32.gtU(end, region(RegionField.WritableBytes))),
     set(LOWEST, i32.add(get(LOWEST), region(RegionField.Offset))),
-    i32.store(Mailbox.WorkspaceShift, ZERO, i32.sub(lowest, get(LOWEST))),
+    i32.store(Handover.WorkspaceShift, ZERO, i32.sub(lowest, get(LOWEST))),
   ];
 }
 
 /** What the engine calls, with the state in the mailbox. */
 export function enter(isProtected: boolean): Code {
-  const [iptr, wptr, areg, breg] = [Mailbox.Iptr, Mailbox.Wptr, Mailbox.Areg, Mailbox.Breg].map(
+  const [iptr, wptr, areg, breg] = [Handover.Iptr, Handover.Wptr, Handover.Areg, Handover.Breg].map(
     (address) => i32.load(address),
   );
   const routine = indexOf(isProtected ? "dispatchProtected" : "dispatch");
-  return call(routine, iptr, wptr, i64.load(Mailbox.Fuel), areg, breg);
+  return call(routine, iptr, wptr, i64.load(Handover.Fuel), areg, breg);
 }

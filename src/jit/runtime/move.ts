@@ -1,6 +1,6 @@
 import { CODE } from "../../chip/code-map.js";
 import { RAM_BASE } from "../../chip/memory.js";
-import type { Target } from "../target.js";
+import type { CompileTarget } from "../target.js";
 import { br, get, give, i32, i64, int, Label, loop, memoryCopy, plus } from "../wasm/code.js";
 import { seldom, set, Type, when, ZERO, type Code, type Load, type Store } from "../wasm/code.js";
 import type { Routine } from "./routine.js";
@@ -26,10 +26,10 @@ function copyBy(bytes: number, read: Load, write: Store): Code {
 }
 
 /** Declines a block that would overwrite code, or its own source ahead of reading it. */
-export function move(target: Target): Routine {
+export function move(target: CompileTarget): Routine {
   const declineIf = (condition: Code): Code => when(seldom(condition), give(int(1)));
   const end = i32.add(get(TO), get(LENGTH));
-  const clearWords = i32.sub(int(CODE), target.nearness(get(PROBE)));
+  const clearWords = i32.sub(int(CODE), target.proximity(get(PROBE)));
   return {
     locals: [Type.I32],
     body: [

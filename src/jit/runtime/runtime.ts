@@ -4,7 +4,7 @@
  */
 
 import { ROUTINES, UNIT_SIGNATURE, type RoutineName } from "../routines.js";
-import type { Target } from "../target.js";
+import type { CompileTarget } from "../target.js";
 import { EXIT_INDEX_BITS } from "../unit.js";
 import { Type } from "../wasm/code.js";
 import { compileModule, IMPORTS } from "../wasm/module.js";
@@ -38,7 +38,7 @@ export class Runtime {
   }
 }
 
-export function compileRuntime(target: Target): WebAssembly.Module {
+export function compileRuntime(target: CompileTarget): WebAssembly.Module {
   const routines: Record<RoutineName, Routine> = {
     dispatch: dispatch(target, false),
     dispatchProtected: dispatch(target, true),

@@ -10,9 +10,9 @@ import { HIGH, MOST_NEG, NOT_PROCESS, READY, WAITING } from "../../chip/words.js
 import { cyclesPerWord } from "../../cpu/instructions/moves.js";
 import { TRAP_HANDLER_SLOT } from "../../cpu/models.js";
 import { cyclesLeft } from "../fuel.js";
-import { DESCHEDULED, loadRegister, Mailbox, storeRegister } from "../layout.js";
-import { Outcome } from "../routines.js";
-import type { Target } from "../target.js";
+import { DESCHEDULED, loadRegister, Handover, storeRegister } from "../layout.js";
+import { RoutineResult } from "../routines.js";
+import type { CompileTarget } from "../target.js";
 import { block, br, brIf, call, f64, get, give, i32, int, Label } from "../wasm/code.js";
 import { plus, seldom, select, set, tailCall, Type, when, ZERO, type Code } from "../wasm/code.js";
 import { indexOf, type Routine } from "./routine.js";
@@ -36,7 +36,7 @@ const isProcess = (word: Code): Code => i32.ne(word, int(NOT_PROCESS));
 class Checks {
   readonly declined = new Label();
 
-  constructor(private readonly target: Target) {}
+  constructor(private readonly target: CompileTarget) {}
 
   declineIf(condition: Code): Code {
     return brIf(this.declined, seldom(condition));
@@ -53,7 +53,7 @@ class Checks {
 
   /** Another process in the queue may bring a timeslice, which the fuel must already allow for. */
   withinSlice(): Code {
-    return this.declineIf(i32.eqz(i32.load(Mailbox.WithinSlice)));
+    return this.declineIf(i32.eqz(i32.load(Handover.WithinSlice)));
   }
 
   canEnqueue(back: number): Code {
@@ -72,7 +72,7 @@ class Checks {
   }
 }
 
-export function schedule(target: Target): Routine {
+export function schedule(target: CompileTarget): Routine {
   const [WPTR, BACK] = [0, 1];
   const checks = new Checks(target);
   const body = [
@@ -85,12 +85,12 @@ export function schedule(target: Target): Routine {
   return { locals: [Type.I32], body: [block(checks.declined, body), int(1)] };
 }
 
-export function runNext(target: Target): Routine {
+export function runNext(target: CompileTarget): Routine {
   const [IPTR, WPTR, FUEL, AREG, BREG, FRONT] = [0, 1, 2, 3, 4, 5];
   const { slots, isT9000 } = target.model;
   const checks = new Checks(target);
   const rest = [FUEL, AREG, BREG].map(get);
-  const now = f64.sub(f64.load(Mailbox.Limit), f64.fromInt(cyclesLeft(get(FUEL))));
+  const now = f64.sub(f64.load(Handover.Limit), f64.fromInt(cyclesLeft(get(FUEL))));
   const isLast = i32.eq(get(FRONT), getQueue(Reg.Back));
   const nullHandler = [
     checks.declineIf(isProcess(read(FRONT, TRAP_HANDLER_SLOT))),
@@ -113,17 +113,17 @@ export function runNext(target: Target): Routine {
     body: [
       block(checks.declined, body),
       call(indexOf("miss"), get(IPTR), get(WPTR), rest),
-      i32.store(Mailbox.Exit, ZERO, int(DESCHEDULED)),
+      i32.store(Handover.Exit, ZERO, int(DESCHEDULED)),
     ],
   };
 }
 
-export function communicate(target: Target): Routine {
+export function communicate(target: CompileTarget): Routine {
   const [IS_OUTPUT, LENGTH, CHANNEL, POINTER, WPTR, CYCLES_LEFT] = [0, 1, 2, 3, 4, 5];
   const [PARTNER, BACK, BUFFER, COST, TO] = [6, 7, 8, 9, 10];
   const { slots } = target.model;
   const checks = new Checks(target);
-  const wait = [write(CHANNEL, 0, i32.or(get(WPTR), PRIORITY)), give(int(Outcome.Waits))];
+  const wait = [write(CHANNEL, 0, i32.or(get(WPTR), PRIORITY)), give(int(RoutineResult.Waits))];
   const readyAlt = [
     checks.declineIf(i32.or(i32.eqz(get(IS_OUTPUT)), i32.eqz(offsetOf(BUFFER)))),
     checks.writable(PARTNER, slots.pointer),
@@ -146,7 +146,7 @@ export function communicate(target: Target): Routine {
   const words = i32.shrU(plus(get(LENGTH), 3), int(2));
 
   const body = [
-    checks.declineIf(i32.lt(get(CHANNEL), i32.load(Mailbox.FirstInternalChannel))),
+    checks.declineIf(i32.lt(get(CHANNEL), i32.load(Handover.FirstInternalChannel))),
     checks.writable(CHANNEL, 0),
     set(PARTNER, read(CHANNEL)),
     when(i32.eqz(isProcess(get(PARTNER))), wait),
@@ -169,6 +169,6 @@ export function communicate(target: Target): Routine {
   ];
   return {
     locals: [Type.I32, Type.I32, Type.I32, Type.I32, Type.I32],
-    body: [block(checks.declined, body), int(Outcome.Declined)],
+    body: [block(checks.declined, body), int(RoutineResult.Declined)],
   };
 }

@@ -4,19 +4,19 @@ import { Reg } from "../../chip/registers.js";
 import { ENABLING, NONE_SELECTED, NOT_PROCESS, READY, TIME_NOT_SET } from "../../chip/words.js";
 import { ENBC_READY_CYCLES } from "../../cpu/instructions/alternation.js";
 import type { Slots } from "../../cpu/models.js";
-import { loadPlace, locate, storePlace, type Place } from "../access.js";
-import { loadRegister, Mailbox } from "../layout.js";
+import { loadPlace, locate, storePlace, type WasmAddress } from "../access.js";
+import { loadRegister, Handover } from "../layout.js";
 import type { Path } from "../path.js";
 import { constant } from "../values.js";
 import { i32, int, select, ZERO, type Code } from "../wasm/code.js";
 import type { Translators } from "./translator.js";
 
-export function slot(path: Path, name: keyof Slots | "temp"): Place {
+export function slot(path: Path, name: keyof Slots | "temp"): WasmAddress {
   const offset = name === "temp" ? 0 : path.builder.target.model.slots[name];
   return locate(path, path.workspaceAddress(path.frameOffset + offset), 4, true);
 }
 
-function storeIf(path: Path, condition: Code, place: Place, value: Code): void {
+function storeIf(path: Path, condition: Code, place: WasmAddress, value: Code): void {
   storePlace(
     path,
     place,
@@ -30,7 +30,7 @@ function wdesc(path: Path): Code {
 
 /** The word of an internal channel whose guard is true, and whether another process waits there. */
 function inspect(path: Path, guard: "a" | "b", channel: "b" | "c") {
-  const isExternal = i32.lt(path[channel].code, i32.load(Mailbox.FirstInternalChannel));
+  const isExternal = i32.lt(path[channel].code, i32.load(Handover.FirstInternalChannel));
   path.guard(isExternal);
   const place = locate(path, path[channel], 4, true);
   const waiting = loadPlace(path, place).code;
@@ -39,7 +39,7 @@ function inspect(path: Path, guard: "a" | "b", channel: "b" | "c") {
   return { place, waiting, isOn, isReady: path.compute(i32.and(isOn, isOther)).code };
 }
 
-function choose(path: Path, temp: Place, isReady: Code): void {
+function choose(path: Path, temp: WasmAddress, isReady: Code): void {
   const isFirst = i32.eq(i32.load(temp.offset, temp.base), int(NONE_SELECTED));
   const chosen = path.compute(i32.and(isReady, isFirst));
   storeIf(path, chosen.code, temp, path.a.code);

@@ -7,7 +7,7 @@ import { multiplyCycles, topBit } from "../../cpu/instructions/arithmetic.js";
 import { Local } from "../function-builder.js";
 import { loadRegister } from "../layout.js";
 import type { Path } from "../path.js";
-import { constant, type Value } from "../values.js";
+import { constant, type StackValue } from "../values.js";
 import { absolute, get, i32, i64, int, long, plus, select, set, ZERO } from "../wasm/code.js";
 import type { Binary, Code, Unary } from "../wasm/code.js";
 import type { Translator, Translators } from "./translator.js";
@@ -23,7 +23,7 @@ function binary(operation: Binary): Translator {
 }
 
 /** The low word of a long, which must be all of it. */
-export function narrowChecked(path: Path, exact: Code): Value {
+export function narrowChecked(path: Path, exact: Code): StackValue {
   path.emit(set(Local.Long, exact));
   const result = path.compute(i32.wrap(get(Local.Long)));
   path.guard(i64.ne(i64.extend(result.code), get(Local.Long)));
@@ -35,7 +35,7 @@ function checked(operation: Binary): Translator {
     path.combine(narrowChecked(path, operation(i64.extend(path.b.code), i64.extend(path.a.code))));
 }
 
-function addConstant(path: Path, value: Value, addend: number): Value {
+function addConstant(path: Path, value: StackValue, addend: number): StackValue {
   if (addend === 0) return value;
   const { code, constant: known } = value;
   if (known !== undefined && ((known + addend) | 0) === known + addend) {
@@ -48,7 +48,7 @@ function addConstant(path: Path, value: Value, addend: number): Value {
 }
 
 /** A classic chip takes a cycle for each place. Counts of `limit` or more are left to the handler. */
-export function guardShift(path: Path, places: Value, limit: number): void {
+export function guardShift(path: Path, places: StackValue, limit: number): void {
   if (places.constant !== undefined && places.constant >>> 0 < limit) {
     return path.delay(places.constant);
   }

@@ -2,28 +2,28 @@
 
 import type { Mnemonic } from "../../cpu/table.js";
 import type { Path } from "../path.js";
-import type { Node } from "../region.js";
+import type { RegionNode } from "../region.js";
 import { ExitKind } from "../unit.js";
-import type { Value } from "../values.js";
+import type { StackValue } from "../values.js";
 import { i32, when, type Code } from "../wasm/code.js";
 
 /** The ways out of a block. Each of the last four ends the path that it is given. */
 export interface Edges {
-  readonly node: Node;
+  readonly node: RegionNode;
   /** Whether the code at an address has yet to run. */
   isCold(address: number): boolean;
   /** Whether it will be compiled as part of this path. */
   isInLine(address: number): boolean;
   go(path: Path, address: number): void;
-  dispatch(path: Path, iptr: Value, wptr?: Value): void;
+  dispatch(path: Path, iptr: StackValue, wptr?: StackValue): void;
   /** Gives the processor to the next process. */
   runNext(path: Path): void;
   /** Has the interpreter run this instruction. */
   leave(path: Path): void;
 }
 
-export type Ending = (path: Path, edges: Edges, operand: number) => void;
-export type Endings = Partial<Record<Mnemonic, Ending>>;
+export type JumpTranslator = (path: Path, edges: Edges, operand: number) => void;
+export type JumpTranslators = Partial<Record<Mnemonic, JumpTranslator>>;
 
 /** One side of a branch: its address, and what the instruction does on that side. */
 export interface Arm {
@@ -50,7 +50,7 @@ function follow(path: Path, edges: Edges, { address, take }: Arm): void {
 }
 
 /** An arm that has never run is a guard. One that ends at once goes inside the `if`. */
-export function branch(path: Path, edges: Edges, condition: Value, yes: Arm, no: Arm): void {
+export function branch(path: Path, edges: Edges, condition: StackValue, yes: Arm, no: Arm): void {
   if (condition.constant !== undefined) return follow(path, edges, condition.constant ? yes : no);
   const isYesFirst =
     edges.isCold(yes.address) || (!edges.isCold(no.address) && !edges.isInLine(yes.address));

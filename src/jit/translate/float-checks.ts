@@ -55,7 +55,7 @@ export function requireFinite(path: Path, value: Float, ...sources: Float[]): vo
   const others = floats.unchecked.filter(
     (each) => each.value !== value && !sources.includes(each.value),
   );
-  floats.unchecked = [...others, { value, culprit: { block: path.block, index } }];
+  floats.unchecked = [...others, { value, cause: { block: path.block, index } }];
   if (path.isT9000 || others.length > 2) path.settle();
 }
 

@@ -22,7 +22,7 @@ import { OPERATIONS_FOR, isFinite, type Float } from "../float-stack.js";
 import { loadRegister } from "../layout.js";
 import type { Path } from "../path.js";
 import { Exactness } from "../routines.js";
-import { constant, type Value } from "../values.js";
+import { constant, type StackValue } from "../values.js";
 import { absolute, f32, f64, i32, i64, int, select, ZERO, type Code } from "../wasm/code.js";
 import {
   asDouble,
@@ -194,7 +194,7 @@ function fpremfirst(path: Path): unknown {
   return path.push(constant(1));
 }
 
-function load(path: Path, precision: Precision, address: Value): void {
+function load(path: Path, precision: Precision, address: StackValue): void {
   const code = loadBytes(path, address, 4 << precision, OPERATIONS_FOR[precision].load);
   path.floats.push(path.computeFloat(precision, code));
 }

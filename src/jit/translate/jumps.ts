@@ -13,7 +13,7 @@ import type { Path } from "../path.js";
 import { profileOf } from "../profile.js";
 import { isComputedJump, loopStart } from "../region.js";
 import { ExitKind } from "../unit.js";
-import { constant, type Value } from "../values.js";
+import { constant, type StackValue } from "../values.js";
 import { i32, int, plus } from "../wasm/code.js";
 import {
   branch,
@@ -21,8 +21,8 @@ import {
   splitOff,
   type Arm,
   type Edges,
-  type Ending,
-  type Endings,
+  type JumpTranslator,
+  type JumpTranslators,
 } from "./edges.js";
 import { checkWorkspace } from "./memory.js";
 
@@ -32,13 +32,17 @@ export function takeJump(path: Path): void {
   path.delay(CJ_TAKEN_CYCLES, CJ_TAKEN_PENALTY);
 }
 
-const cj: Ending = (path, edges, operand) => {
+const cj: JumpTranslator = (path, edges, operand) => {
   const onward = { address: path.next, take: (side: Path) => void side.pop() };
   branch(path, edges, path.a, onward, { address: (path.next + operand) | 0, take: takeJump });
 };
 
 /** The test of `lend`, and what it does on each side. */
-export function loopEnd(path: Path): { isLooping: Value; again: Arm["take"]; done: Arm["take"] } {
+export function loopEnd(path: Path): {
+  isLooping: StackValue;
+  again: Arm["take"];
+  done: Arm["take"];
+} {
   const index = locate(path, path.b, 8, true);
   const remaining = loadPlace(path, within(index, 4));
   const countDown = (side: Path): void =>
@@ -59,7 +63,7 @@ export function loopEnd(path: Path): { isLooping: Value; again: Arm["take"]; don
   };
 }
 
-const lend: Ending = (path, edges) => {
+const lend: JumpTranslator = (path, edges) => {
   const start = loopStart(path.block);
   if (start === undefined || path.a.constant === undefined) return edges.leave(path);
   const { isLooping, again, done } = loopEnd(path);
@@ -68,7 +72,7 @@ const lend: Ending = (path, edges) => {
 };
 
 /** All of `call` but moving Wptr and Iptr. */
-export function pushFrame(path: Path, returnAddress: Value): void {
+export function pushFrame(path: Path, returnAddress: StackValue): void {
   const frame = locate(path, path.workspaceAddress(path.frameOffset - 16), 16, true);
   [returnAddress, path.a, path.b, path.c].forEach((value, word) =>
     storePlace(path, within(frame, 4 * word), value),
@@ -76,7 +80,7 @@ export function pushFrame(path: Path, returnAddress: Value): void {
   path.combine(returnAddress);
 }
 
-const callProcedure: Ending = (path, edges, operand) => {
+const callProcedure: JumpTranslator = (path, edges, operand) => {
   const returnAddress = constant(path.next);
   const callee = (path.next + operand) | 0;
   pushFrame(path, returnAddress);
@@ -86,7 +90,7 @@ const callProcedure: Ending = (path, edges, operand) => {
   else edges.go(path, callee);
 };
 
-const ret: Ending = (path, edges) => {
+const ret: JumpTranslator = (path, edges) => {
   const target = loadWord(path, path.workspaceAddress(path.frameOffset));
   const expected = edges.node.context.caller?.returnAddress;
   const isTroubled = profileOf(path.block).troubled?.has(path.index);
@@ -99,7 +103,12 @@ const ret: Ending = (path, edges) => {
 };
 
 /** A binary search of the addresses that have been seen. */
-function jumpAmong(path: Path, edges: Edges, target: Value, addresses: readonly number[]): void {
+function jumpAmong(
+  path: Path,
+  edges: Edges,
+  target: StackValue,
+  addresses: readonly number[],
+): void {
   if (addresses.length === 1) {
     path.guard(i32.ne(target.code, int(addresses[0])), ExitKind.Cold);
     count(path);
@@ -112,7 +121,7 @@ function jumpAmong(path: Path, edges: Edges, target: Value, addresses: readonly 
   jumpAmong(path, edges, target, addresses.slice(middle));
 }
 
-function jumpTo(path: Path, edges: Edges, target: Value): void {
+function jumpTo(path: Path, edges: Edges, target: StackValue): void {
   const seen = isComputedJump(path.block) ? profileOf(path.block).targets : undefined;
   if (seen?.size) {
     return jumpAmong(
@@ -155,4 +164,4 @@ export const JUMPS = {
     count(path);
     edges.dispatch(path, constant(path.next), wptr);
   },
-} satisfies Endings;
+} satisfies JumpTranslators;

@@ -4,7 +4,7 @@ import { MOST_NEG } from "../../chip/words.js";
 import { loadWord } from "../access.js";
 import { Local } from "../function-builder.js";
 import type { Path } from "../path.js";
-import { constant, type Value } from "../values.js";
+import { constant, type StackValue } from "../values.js";
 import { get, i32, i64, int, long, plus, select, set, ZERO } from "../wasm/code.js";
 import type { Binary, Code } from "../wasm/code.js";
 import { delayMultiply, guardShift, narrowChecked } from "./arithmetic.js";
@@ -14,7 +14,7 @@ const INFINITY = 0x7f800000;
 const FRACTION = 0x007fffff;
 const MAX_EXPONENT = 0xff;
 
-function join(high: Value, low: Value): Code {
+function join(high: StackValue, low: StackValue): Code {
   return i64.or(i64.shl(i64.extendU(high.code), long(32)), i64.extendU(low.code));
 }
 

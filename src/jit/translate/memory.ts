@@ -5,7 +5,7 @@ import { RAM_BASE } from "../../chip/memory.js";
 import { cyclesPerWord } from "../../cpu/instructions/moves.js";
 import { displace, load, loadWord, locate, offsetOfSpan, store, storeWord } from "../access.js";
 import type { Path } from "../path.js";
-import { constant, type Value } from "../values.js";
+import { constant, type StackValue } from "../values.js";
 import { call, i32, i64, int, plus, type Code, type Load, type Store } from "../wasm/code.js";
 import type { Translator, Translators } from "./translator.js";
 
@@ -20,7 +20,7 @@ const PIECES = [
   { bytes: 1, read: i32.load8U, write: i32.store8 },
 ];
 
-function local(path: Path, operand: number): Value {
+function local(path: Path, operand: number): StackValue {
   return path.workspaceAddress(path.frameOffset + (operand << 2));
 }
 
@@ -33,7 +33,7 @@ function storePart(path: Path, bytes: number, write: Store): void {
   path.a = path.c;
 }
 
-export function subscripted(path: Path, shift: number): Value {
+export function subscripted(path: Path, shift: number): StackValue {
   const { a: base, b: index } = path;
   if (index.constant !== undefined) return displace(path, base, index.constant << shift);
   return path.compute(i32.add(base.code, shift ? i32.shl(index.code, int(shift)) : index.code));
@@ -44,7 +44,7 @@ function subscript(shift: number): Translator {
 }
 
 /** A P-process must be able to write where its workspace moves to. */
-export function checkWorkspace(path: Path, address: Value): void {
+export function checkWorkspace(path: Path, address: StackValue): void {
   const { isProtected } = path.builder;
   if (isProtected && locate(path, address, 4, false).frameOffset === undefined) {
     offsetOfSpan(path, address, int(4), true);
@@ -56,7 +56,7 @@ function moveKnown(path: Path, length: number): void {
   const from = offsetOfSpan(path, path.c, int(length), false);
   const to = offsetOfSpan(path, path.b, int(length), true);
   const words = i32.shrU(plus(i32.and(to, int(3)), length + 3), int(2));
-  path.guard(i32.gtU(i32.add(target.nearness(to), words), int(CODE)));
+  path.guard(i32.gtU(i32.add(target.proximity(to), words), int(CODE)));
   path.guard(i32.ltU(plus(i32.sub(to, from), -1), int(length - 1)));
   path.charge(cyclesPerWord(target.model) * Math.ceil(length / 4));
   let done = 0;

@@ -11,12 +11,12 @@ import { cyclesLeft } from "../fuel.js";
 import { Local } from "../function-builder.js";
 import { loadRegister } from "../layout.js";
 import type { Path } from "../path.js";
-import { Communication, Outcome } from "../routines.js";
+import { Communication, RoutineResult } from "../routines.js";
 import { ExitKind } from "../unit.js";
 import { constant } from "../values.js";
 import { call, get, i32, int, plus, ZERO, type Code } from "../wasm/code.js";
 import { slot } from "./alternation.js";
-import { count, splitOff, type Edges, type Ending, type Endings } from "./edges.js";
+import { count, splitOff, type Edges, type JumpTranslator, type JumpTranslators } from "./edges.js";
 import type { Translators } from "./translator.js";
 
 /** A process with a trap handler has a status to save, which is left to the interpreter. */
@@ -61,7 +61,7 @@ export const PROCESSES = {
   },
 } satisfies Translators;
 
-function communicate(kind: Communication, bytes?: number): Ending {
+function communicate(kind: Communication, bytes?: number): JumpTranslator {
   return (path, edges) => {
     const wptr = path.workspaceAddress(path.frameOffset);
     path.checkpoint(path.index);
@@ -73,7 +73,7 @@ function communicate(kind: Communication, bytes?: number): Ending {
     const left = plus(cyclesLeft(get(Local.Fuel)), -path.cycles);
     const operands = [int(kind), length.code, path.b.code, pointer.code, wptr.code, left];
     const outcome = path.compute(call(path.builder.routine("communicate"), operands)).code;
-    path.guard(i32.eq(outcome, int(Outcome.Declined)), ExitKind.Expected);
+    path.guard(i32.eq(outcome, int(RoutineResult.Declined)), ExitKind.Expected);
     path.noteStoresAnywhere();
 
     splitOff(path, i32.lt(outcome, ZERO), (side) => {
@@ -121,4 +121,4 @@ export const DESCHEDULING_POINTS = {
     });
     edges.go(path, path.next);
   },
-} satisfies Endings;
+} satisfies JumpTranslators;

@@ -8,14 +8,14 @@ export class Label {
 }
 
 /** The inside of a block, loop or if. */
-export class Scope {
+export class LabelScope {
   constructor(
     readonly label: Label | undefined,
     readonly body: Code,
   ) {}
 }
 
-export type Code = number | Label | Scope | readonly Code[];
+export type Code = number | Label | LabelScope | readonly Code[];
 
 export enum Type {
   I32 = 0x7f,
@@ -61,13 +61,17 @@ export const UNREACHABLE = 0x00;
 export const select = (condition: Code, yes: Code, no: Code): Code => [yes, no, condition, 0x1b];
 
 export function block(label: Label, body: Code, result = Type.None): Code {
-  return [0x02, result, new Scope(label, body)];
+  return [0x02, result, new LabelScope(label, body)];
 }
 
-export const loop = (label: Label, body: Code): Code => [0x03, Type.None, new Scope(label, body)];
+export const loop = (label: Label, body: Code): Code => [
+  0x03,
+  Type.None,
+  new LabelScope(label, body),
+];
 
 export function when(condition: Code, ...body: Code[]): Code {
-  return [condition, 0x04, Type.None, new Scope(undefined, body)];
+  return [condition, 0x04, Type.None, new LabelScope(undefined, body)];
 }
 
 export const seldom = (condition: Code): Code => [condition, UNLIKELY];

@@ -1,17 +1,17 @@
 /** Encodes a WebAssembly module that imports one memory, and some functions and words. */
 
-import { Label, Scope, Type, UNLIKELY, unsigned, type Code } from "./code.js";
+import { Label, LabelScope, Type, UNLIKELY, unsigned, type Code } from "./code.js";
 
 export interface Signature {
   readonly parameters: readonly Type[];
   readonly results: readonly Type[];
 }
 
-export interface Declaration extends Signature {
+export interface FunctionDeclaration extends Signature {
   readonly name: string;
 }
 
-export interface Definition extends Declaration {
+export interface FunctionDefinition extends FunctionDeclaration {
   readonly locals: readonly Type[];
   readonly body: Code;
 }
@@ -22,8 +22,8 @@ export interface ModuleParts {
   readonly hasTable: boolean;
   readonly globals: readonly string[];
   /** Functions are numbered with the imports first. All that are defined are exported. */
-  readonly imports: readonly Declaration[];
-  readonly functions: readonly Definition[];
+  readonly imports: readonly FunctionDeclaration[];
+  readonly functions: readonly FunctionDefinition[];
 }
 
 export const IMPORTS = "t";
@@ -33,7 +33,7 @@ const END = 0x0b;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 
-enum Section {
+enum SectionId {
   Custom = 0,
   Type = 1,
   Import = 2,
@@ -43,7 +43,7 @@ enum Section {
   Code = 10,
 }
 
-enum Kind {
+enum ExternalKind {
   Function,
   Table,
   Memory,
@@ -67,7 +67,7 @@ class Writer {
         else this.write(part);
       }
     } else if (code instanceof Label) this.write(unsigned(this.depth - code.depth));
-    else if (code instanceof Scope) {
+    else if (code instanceof LabelScope) {
       this.depth++;
       if (code.label) code.label.depth = this.depth;
       this.write(code.body).byte(END);
@@ -84,7 +84,7 @@ class Writer {
     return this;
   }
 
-  section(id: Section, content: Code): this {
+  section(id: SectionId, content: Code): this {
     return this.write(id).sized(new Writer().write(content));
   }
 
@@ -123,11 +123,22 @@ export function compileModule(parts: ModuleParts): WebAssembly.Module {
     vector(parameters),
     vector(results),
   ]);
-  const imported = imports.map(({ name }, n) => [text(IMPORTS), text(name), Kind.Function, n + 1]);
-  const memory = [text(IMPORTS), text("memory"), Kind.Memory, 0, 0];
-  const words = globals.map((name) => [text(IMPORTS), text(name), Kind.Global, Type.I32, 0]);
-  const exported = functions.map(({ name }, n) => [text(name), Kind.Function, indexOf(n)]);
-  const table = hasTable ? [[text("table"), Kind.Table, 0]] : [];
+  const imported = imports.map(({ name }, n) => [
+    text(IMPORTS),
+    text(name),
+    ExternalKind.Function,
+    n + 1,
+  ]);
+  const memory = [text(IMPORTS), text("memory"), ExternalKind.Memory, 0, 0];
+  const words = globals.map((name) => [
+    text(IMPORTS),
+    text(name),
+    ExternalKind.Global,
+    Type.I32,
+    0,
+  ]);
+  const exported = functions.map(({ name }, n) => [text(name), ExternalKind.Function, indexOf(n)]);
+  const table = hasTable ? [[text("table"), ExternalKind.Table, 0]] : [];
   const hints = bodies.map((body, n) => [
     indexOf(n),
     vector(body.hints.map((offset) => [unsigned(offset), 1, 0])),
@@ -137,13 +148,13 @@ export function compileModule(parts: ModuleParts): WebAssembly.Module {
 
   const module = new Writer()
     .write(MAGIC_AND_VERSION)
-    .section(Section.Type, vector(types))
-    .section(Section.Import, vector([memory, ...words, ...imported]))
-    .section(Section.Function, vector(functions.map((_, n) => indexOf(n) + 1)))
-    .section(Section.Table, vector(table.map(() => [FUNCTION_REFERENCE, 0, 0])))
-    .section(Section.Export, vector([...exported, ...table]))
-    .section(Section.Custom, [text("metadata.code.branch_hint"), vector(hints)])
-    .write(Section.Code)
+    .section(SectionId.Type, vector(types))
+    .section(SectionId.Import, vector([memory, ...words, ...imported]))
+    .section(SectionId.Function, vector(functions.map((_, n) => indexOf(n) + 1)))
+    .section(SectionId.Table, vector(table.map(() => [FUNCTION_REFERENCE, 0, 0])))
+    .section(SectionId.Export, vector([...exported, ...table]))
+    .section(SectionId.Custom, [text("metadata.code.branch_hint"), vector(hints)])
+    .write(SectionId.Code)
     .sized(code);
   return new WebAssembly.Module(module.bytes.subarray(0, module.length));
 }

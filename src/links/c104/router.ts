@@ -24,7 +24,7 @@ export enum RouterError {
   Link = 0x80,
 }
 
-export enum Phase {
+export enum RouterPhase {
   Idle,
   ReadingHeader,
   /** The output is known, and will be asked for at `at`. */
@@ -43,7 +43,7 @@ function createLane(link: DsLink, index: number) {
     link: link.state,
     routing: createRouting(),
     // As an input.
-    phase: Phase.Idle,
+    phase: RouterPhase.Idle,
     header: 0,
     /** Bytes of the header that have been read and not passed on. */
     headerBytes: 0,
@@ -61,12 +61,16 @@ function createLane(link: DsLink, index: number) {
   };
 }
 
-type Lane = ReturnType<typeof createLane>;
+type RouterLane = ReturnType<typeof createLane>;
 
 export class Router {
   readonly links: readonly DsLink[];
-  readonly lanes: readonly Lane[];
-  readonly state: { due: number; readonly dues: Float64Array; readonly lanes: readonly Lane[] };
+  readonly lanes: readonly RouterLane[];
+  readonly state: {
+    due: number;
+    readonly dues: Float64Array;
+    readonly lanes: readonly RouterLane[];
+  };
 
   constructor(
     outlet: Outlet,
@@ -82,7 +86,7 @@ export class Router {
     const wasUp = link.isUp;
     link.receive(signal);
     if (link.isUp === wasUp && !link.state.hasErrorToReport) this.move(n, signal.time);
-    else this.attend(n, signal.time);
+    else this.pollLink(n, signal.time);
   }
 
   advance(now: number): void {
@@ -93,13 +97,13 @@ export class Router {
       if (dues[n] > now) continue;
       if (links[n].due <= now) {
         links[n].advance(now);
-        this.attend(n, now);
+        this.pollLink(n, now);
       }
       const lane = lanes[n];
       ready |= 1 << n;
-      if (lane.phase !== Phase.Routed || lane.at > now) continue;
+      if (lane.phase !== RouterPhase.Routed || lane.at > now) continue;
       const { group } = lanes[lane.target];
-      lane.phase = Phase.Waiting;
+      lane.phase = RouterPhase.Waiting;
       lanes[group].waiting |= 1 << n;
       ready |= 1 << group;
     }
@@ -111,7 +115,7 @@ export class Router {
   }
 
   /** Link n has been started, stopped or given a fault. */
-  attend(n: number, now: number): void {
+  pollLink(n: number, now: number): void {
     if (this.links[n].takeError()) this.report(RouterError.Link, n);
     this.move(n, now);
     this.offer(n, now);
@@ -124,8 +128,8 @@ export class Router {
       const isGrouped = n > 0 && modeOf(lane) & PacketMode.Grouped;
       lane.group = isGrouped ? lanes[n - 1].group : n;
       lane.waiting = 0;
-      if (lane.phase !== Phase.Waiting) return;
-      lane.phase = Phase.Routed;
+      if (lane.phase !== RouterPhase.Waiting) return;
+      lane.phase = RouterPhase.Routed;
       lane.at = now;
       this.plan(n);
     });
@@ -135,7 +139,7 @@ export class Router {
   reset(now: number): void {
     this.links.forEach((link, n) => {
       link.clear(now);
-      Object.assign(this.lanes[n], { phase: Phase.Idle, owner: NOBODY, waiting: 0 });
+      Object.assign(this.lanes[n], { phase: RouterPhase.Idle, owner: NOBODY, waiting: 0 });
       this.plan(n);
     });
   }
@@ -143,14 +147,14 @@ export class Router {
   /** Drops the packet at input n. Any output that it holds is closed with EOP, and freed. */
   abandon(n: number, now: number): void {
     const lane = this.lanes[n];
-    if (lane.phase === Phase.Idle) return;
+    if (lane.phase === RouterPhase.Idle) return;
     if (holdsOutput(lane)) {
       lane.at = Math.max(now, lane.at);
       this.links[lane.target].output.closePacket(lane.at);
       this.release(lane.target, lane.at);
     }
     this.lanes[this.lanes[lane.target].group].waiting &= ~(1 << n);
-    lane.phase = Phase.Dropping;
+    lane.phase = RouterPhase.Dropping;
     this.move(n, now);
   }
 
@@ -165,19 +169,23 @@ export class Router {
     const lane = this.lanes[n];
     const { input, output } = this.links[n];
     if (holdsOutput(lane)) this.stream(n, now);
-    while (input.hasToken && (lane.phase <= Phase.ReadingHeader || lane.phase === Phase.Dropping)) {
+    while (
+      input.hasToken &&
+      (lane.phase <= RouterPhase.ReadingHeader || lane.phase === RouterPhase.Dropping)
+    ) {
       const { arrival } = input;
       lane.at = Math.max(lane.at, arrival, now);
-      if (lane.phase === Phase.Idle) this.begin(n, arrival);
-      else if (lane.phase === Phase.ReadingHeader) this.readHeader(n, input.take(lane.at), arrival);
-      else if (!isData(input.take((lane.at += CROSSBAR_TIME)))) lane.phase = Phase.Idle;
+      if (lane.phase === RouterPhase.Idle) this.begin(n, arrival);
+      else if (lane.phase === RouterPhase.ReadingHeader)
+        this.readHeader(n, input.take(lane.at), arrival);
+      else if (!isData(input.take((lane.at += CROSSBAR_TIME)))) lane.phase = RouterPhase.Idle;
     }
     output.flush();
   }
 
   private begin(n: number, arrival: number): void {
     const lane = this.lanes[n];
-    lane.phase = Phase.ReadingHeader;
+    lane.phase = RouterPhase.ReadingHeader;
     lane.header = lane.headerBytes = 0;
     if (!(modeOf(lane) & PacketMode.Randomize)) return;
     lane.headerBytes = headerLength(lane);
@@ -188,7 +196,7 @@ export class Router {
   private readHeader(n: number, token: number, arrival: number): void {
     const lane = this.lanes[n];
     if (!isData(token)) {
-      lane.phase = Phase.Idle;
+      lane.phase = RouterPhase.Idle;
       return this.report(RouterError.ShortHeader, n);
     }
     lane.header |= token << (8 * lane.headerBytes++);
@@ -199,11 +207,11 @@ export class Router {
     const lane = this.lanes[n];
     const interval = intervalOf(lane.routing, lane.header);
     if (interval & Interval.Invalid) {
-      lane.phase = Phase.Dropping;
+      lane.phase = RouterPhase.Dropping;
       this.report(RouterError.InvalidHeader, n);
     } else if (interval & Interval.Discard) lane.header = lane.headerBytes = 0;
     else {
-      lane.phase = Phase.Routed;
+      lane.phase = RouterPhase.Routed;
       lane.target = (interval & Interval.Link) >> INTERVAL_LINK_SHIFT;
       lane.at = Math.max(lane.at, arrival + ROUTING_TIME);
       this.plan(n);
@@ -236,7 +244,7 @@ export class Router {
     this.lanes[target].owner = n;
     lane.target = target;
     lane.at = now;
-    lane.phase = deletes ? Phase.Deleting : Phase.Streaming;
+    lane.phase = deletes ? RouterPhase.Deleting : RouterPhase.Streaming;
     if (deletes) lane.headerBytes = 0;
     this.serve(n, now);
   }
@@ -249,17 +257,17 @@ export class Router {
     for (; lane.headerBytes > 0 && output.hasRoom; lane.headerBytes--, lane.header >>= 8) {
       at = output.put(lane.header & 0xff, at + CROSSBAR_TIME);
     }
-    while (input.hasToken && output.hasRoom && lane.phase !== Phase.Idle) {
+    while (input.hasToken && output.hasRoom && lane.phase !== RouterPhase.Idle) {
       const { token } = input;
       at = Math.max(at, input.arrival) + CROSSBAR_TIME;
-      if (isData(token) || lane.phase === Phase.Streaming) at = output.put(token, at);
+      if (isData(token) || lane.phase === RouterPhase.Streaming) at = output.put(token, at);
       else this.report(RouterError.NothingLeft, n);
       input.take(at);
-      lane.phase = isData(token) ? Phase.Streaming : Phase.Idle;
+      lane.phase = isData(token) ? RouterPhase.Streaming : RouterPhase.Idle;
     }
     lane.at = at;
     output.flush();
-    if (lane.phase === Phase.Idle) this.release(lane.target, at);
+    if (lane.phase === RouterPhase.Idle) this.release(lane.target, at);
   }
 
   private release(n: number, at: number): void {
@@ -284,21 +292,21 @@ export class Router {
   private plan(n: number): void {
     const { state } = this;
     const { phase, at, grantAt } = this.lanes[n];
-    state.dues[n] = Math.min(this.links[n].due, grantAt, phase === Phase.Routed ? at : NEVER);
+    state.dues[n] = Math.min(this.links[n].due, grantAt, phase === RouterPhase.Routed ? at : NEVER);
     state.due = Math.min(state.due, state.dues[n]);
   }
 }
 
-function modeOf(lane: Lane): number {
+function modeOf(lane: RouterLane): number {
   return lane.routing[RoutingRegister.PacketMode];
 }
 
-function headerLength(lane: Lane): number {
+function headerLength(lane: RouterLane): number {
   return modeOf(lane) & PacketMode.TwoByteHeader ? 2 : 1;
 }
 
-function holdsOutput({ phase }: Lane): boolean {
-  return phase === Phase.Streaming || phase === Phase.Deleting;
+function holdsOutput({ phase }: RouterLane): boolean {
+  return phase === RouterPhase.Streaming || phase === RouterPhase.Deleting;
 }
 
 function lowestBit(mask: number): number {

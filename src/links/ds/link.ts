@@ -22,7 +22,7 @@ export interface LinkDesign {
 export const T9000_LINK: LinkDesign = { inputTokens: 20, outputTokens: 1 };
 
 /** It befalls what one end sends, so to cut a cable is to give both ends the fault. */
-export interface Fault {
+export interface LinkFault {
   readonly kind: "cut" | "corrupt";
   readonly at: number;
 }
@@ -43,7 +43,7 @@ function createState(input: DsInput, output: DsOutput) {
     /** The time that the far end takes to send a data token. */
     farDataTime: output.state.dataTime,
     startAt: NEVER,
-    faults: [] as Fault[],
+    faults: [] as LinkFault[],
     errors: 0,
     hasErrorToReport: false,
   };
@@ -130,7 +130,7 @@ export class DsLink {
   }
 
   /** To be called before the network runs. */
-  schedule(fault: Fault): void {
+  schedule(fault: LinkFault): void {
     const { faults, output } = this.state;
     faults.push(fault);
     output.horizon = faults.sort((one, other) => one.at - other.at)[0].at;

@@ -10,7 +10,7 @@ import { BASE_SPEED } from "./registers.js";
 import { DsSignal, OFFSET_BYTES, offsetAt } from "./signals.js";
 import { CONTROL_BITS, DATA_BITS, encode, EOP, FCT, findParityError, FLIT } from "./tokens.js";
 import { isData, NUL, PREFIX_BITS } from "./tokens.js";
-import { Wire } from "./wire.js";
+import { DsWire } from "./wire.js";
 
 /** Guesses: the silence that counts as a disconnection, and the least before a restart. */
 const DISCONNECT_TIME = 1600;
@@ -50,11 +50,11 @@ function createState(bufferTokens: number) {
 
 export class DsOutput {
   readonly state: ReturnType<typeof createState>;
-  private readonly wire: Wire;
+  private readonly wire: DsWire;
 
   constructor(outlet: Outlet, port: number, bufferTokens: number) {
     this.state = createState(bufferTokens);
-    this.wire = new Wire(outlet, port, this.state);
+    this.wire = new DsWire(outlet, port, this.state);
   }
 
   get hasRoom(): boolean {

@@ -6,7 +6,7 @@ import { EOP } from "./tokens.js";
 
 const notice = new Signal();
 
-export class Wire {
+export class DsWire {
   /** Both are empty between one event and the next, so they are not state. */
   private readonly run = new Signal();
   private readonly credit = new Signal();

@@ -36,7 +36,7 @@ function queueOf(queues: LinkQueues, thread: Thread, priority: number): Queue {
 export function enqueue(
   memory: Memory,
   queues: LinkQueues,
-  [vlcb, thread]: Entry,
+  [vlcb, thread]: QueueEntry,
   priority: number,
 ): void {
   if (memory.loadWord(vlcb + thread) & QUEUED) return;
@@ -49,10 +49,10 @@ export function enqueue(
   queues.length++;
 }
 
-export type Entry = readonly [vlcb: number, thread: Thread];
+export type QueueEntry = readonly [vlcb: number, thread: Thread];
 
 /** High priority first. Within a priority, acknowledges and data take turns. */
-export function dequeue(memory: Memory, queues: LinkQueues): Entry | undefined {
+export function dequeue(memory: Memory, queues: LinkQueues): QueueEntry | undefined {
   if (queues.length === 0) return undefined;
   const { data, acknowledges, lastServed } = queues;
   const priority = data[HIGH].length + acknowledges[HIGH].length > 0 ? HIGH : LOW;

@@ -26,7 +26,7 @@ export enum PacketError {
 }
 
 /** A link's registers, as offsets from its VCPLinkMode. */
-enum Register {
+enum VcpLinkRegister {
   Mode,
   MaxHeader,
   MinHeader,
@@ -45,7 +45,7 @@ export interface VcpOwner {
   signalError(link: number, error: PacketError, header: number): void;
 }
 
-interface Lane {
+interface VcpLane {
   readonly number: number;
   readonly port: PacketPort;
   readonly stream: ByteStream;
@@ -65,7 +65,7 @@ function createLane() {
 }
 
 export class Vcp {
-  readonly lanes: readonly Lane[];
+  readonly lanes: readonly VcpLane[];
   readonly state: {
     readonly lanes: readonly object[];
     /** When it will have done all that it has begun. */
@@ -128,30 +128,30 @@ export class Vcp {
     if (time < this.state.due) this.state.due = time;
   }
 
-  private register({ number }: Lane, register: Register): number {
+  private register({ number }: VcpLane, register: VcpLinkRegister): number {
     return this.links.chip.configuration.read(LINK_REGISTERS + 4 * number + register) ?? 0;
   }
 
-  private isByteStream(lane: Lane): boolean {
-    return (this.register(lane, Register.Mode) & VcpLinkMode.ByteMode) !== 0;
+  private isByteStream(lane: VcpLane): boolean {
+    return (this.register(lane, VcpLinkRegister.Mode) & VcpLinkMode.ByteMode) !== 0;
   }
 
-  private headerBytes(lane: Lane): number {
-    return this.register(lane, Register.Mode) & VcpLinkMode.TwoByteHeader ? 2 : 1;
+  private headerBytes(lane: VcpLane): number {
+    return this.register(lane, VcpLinkRegister.Mode) & VcpLinkMode.TwoByteHeader ? 2 : 1;
   }
 
   /** A guess: a byte stream needs no Start. */
-  private isWorking(lane: Lane): boolean {
+  private isWorking(lane: VcpLane): boolean {
     return this.isByteStream(lane) ? !this.links.state.isDiscarding : this.links.isStarted;
   }
 
-  private hasPacket(lane: Lane): boolean {
+  private hasPacket(lane: VcpLane): boolean {
     const isQueued = this.links.state.queues[lane.number].length > 0;
     if (!isQueued && !lane.stream.hasPacket) return false;
     return this.isWorking(lane) && (this.isByteStream(lane) ? lane.stream.hasPacket : isQueued);
   }
 
-  private retire(lane: Lane, now: number): void {
+  private retire(lane: VcpLane, now: number): void {
     const { state } = lane;
     if (this.links.state.isDiscarding) state.sending = NONE;
     else lane.stream.conclude();
@@ -161,7 +161,7 @@ export class Vcp {
     this.links.noteSent(vlcb);
   }
 
-  private transmit(lane: Lane, now: number): void {
+  private transmit(lane: VcpLane, now: number): void {
     const { links, owner } = this;
     while (lane.state.sending === NONE && this.hasPacket(lane) && isFree(lane, now)) {
       const packet = this.isByteStream(lane)
@@ -178,7 +178,7 @@ export class Vcp {
   }
 
   /** While the VCP waits to be started, packets are stalled at the inputs (§11.8.1). */
-  private receive(lane: Lane, now: number): void {
+  private receive(lane: VcpLane, now: number): void {
     const { port, state } = lane;
     const { isDiscarding } = this.links.state;
     const isActive = port.link.input.hasToken || port.state.incoming || port.state.partial.length;
@@ -196,7 +196,7 @@ export class Vcp {
   }
 
   /** The first byte after the header shows that a packet is not an acknowledge (§11.2.3). */
-  private begin(lane: Lane, whole: Packet | undefined, now: number): void {
+  private begin(lane: VcpLane, whole: Packet | undefined, now: number): void {
     const { port, state } = lane;
     const { partial, partialFrom } = port.state;
     const packet = whole ?? packetAt(partialFrom, partial);
@@ -211,13 +211,13 @@ export class Vcp {
   }
 
   /** §11.7.4, §11.7.5. */
-  private vlcbFor(lane: Lane, header: number): number | undefined {
-    if (header < this.register(lane, Register.MinHeader)) return undefined;
-    if (header > this.register(lane, Register.MaxHeader)) return undefined;
-    return vlcbAt(header - this.register(lane, Register.HdrOffset));
+  private vlcbFor(lane: VcpLane, header: number): number | undefined {
+    if (header < this.register(lane, VcpLinkRegister.MinHeader)) return undefined;
+    if (header > this.register(lane, VcpLinkRegister.MaxHeader)) return undefined;
+    return vlcbAt(header - this.register(lane, VcpLinkRegister.HdrOffset));
   }
 
-  private accept(lane: Lane, packet: Packet, isAcknowledged: boolean): void {
+  private accept(lane: VcpLane, packet: Packet, isAcknowledged: boolean): void {
     const headerBytes = this.headerBytes(lane);
     const header = headerOf(packet, headerBytes);
     if (header === undefined) return this.fail(lane, PacketError.HeaderTooShort, 0);
@@ -236,21 +236,21 @@ export class Vcp {
   }
 
   /** Table 11.8. Only the first error is recorded. */
-  private fail(lane: Lane, error: PacketError, header: number): void {
+  private fail(lane: VcpLane, error: PacketError, header: number): void {
     const { configuration } = this.links.chip;
     if (configuration.get("VCPStatus") === 0) {
       configuration.set("VCPStatus", 1 | (error << 1) | (lane.number << 4) | (header << 16));
     }
-    if (this.register(lane, Register.Mode) & VcpLinkMode.LocalizeError) return;
+    if (this.register(lane, VcpLinkRegister.Mode) & VcpLinkMode.LocalizeError) return;
     this.owner.signalError(lane.number, error, header);
   }
 }
 
 /** When the packet that the link has been given will have left. */
-function freeAt({ port, state }: Lane): number {
+function freeAt({ port, state }: VcpLane): number {
   return Math.max(port.link.output.state.freeAt, state.sendingFrom);
 }
 
-function isFree(lane: Lane, now: number): boolean {
+function isFree(lane: VcpLane, now: number): boolean {
   return lane.port.backlog === 0 && freeAt(lane) <= now;
 }

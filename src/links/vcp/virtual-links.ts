@@ -8,9 +8,16 @@ import type { Configuration } from "../../chip/configuration.js";
 import type { Memory } from "../../chip/memory.js";
 import { LENGTH_ERROR, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
-import { createQueues, dequeue, enqueue, type Entry } from "./queues.js";
-import { amend, headerAddress, HeaderCtrl, headerPlace, HELD_LENGTH_SHIFT, Input } from "./vlcb.js";
-import { inputChannelOf, linkOf, NEXT_BITS, Output, PACKET_BYTES, QUEUED } from "./vlcb.js";
+import { createQueues, dequeue, enqueue, type QueueEntry } from "./queues.js";
+import {
+  amend,
+  headerAddress,
+  HeaderCtrl,
+  headerPlace,
+  HELD_LENGTH_SHIFT,
+  InputFlag,
+} from "./vlcb.js";
+import { inputChannelOf, linkOf, NEXT_BITS, OutputFlag, PACKET_BYTES, QUEUED } from "./vlcb.js";
 import { heldLength, STOPPING, Vl } from "./vlcb.js";
 
 /** What the VCP needs of its chip. */
@@ -40,7 +47,7 @@ export interface Outgoing {
 }
 
 /** What ties the VCP to the time of its links. A chip that has no cables has none. */
-export interface Pacer {
+export interface VcpClock {
   /**
    * An instruction calls one of these before it changes anything, and may be abandoned, to be run
    * again when the links have reached its time. Only after the first may it give the VCP work.
@@ -53,11 +60,11 @@ export interface Pacer {
   noteAccess(address: number, length: number, isWrite: boolean): void;
 }
 
-const HELD_BITS = Input.Held | Input.HeldIsLast | Input.HeldLength;
+const HELD_BITS = InputFlag.Held | InputFlag.HeldIsLast | InputFlag.HeldLength;
 
 export class VirtualLinks {
   readonly state = { queues: [0, 1, 2, 3].map(createQueues), isDiscarding: false };
-  pacer: Pacer | undefined = undefined;
+  pacer: VcpClock | undefined = undefined;
   private readonly memory: Memory;
 
   constructor(readonly chip: VcpChip) {
@@ -88,21 +95,25 @@ export class VirtualLinks {
   output(vlcb: number, pointer: number, count: number): void {
     this.memory.storeWord(vlcb + Vl.OutputLimit, (pointer + count) | 0);
     this.pacer?.noteOutput(inputChannelOf(vlcb) + 4, count >>> 0);
-    this.changeOutput(vlcb, 0, Output.Ended | STOPPING);
+    this.changeOutput(vlcb, 0, OutputFlag.Ended | STOPPING);
   }
 
   /** The process has put itself in vl.InputWdesc. */
   input(vlcb: number, pointer: number, count: number): void {
     this.memory.storeWord(vlcb + Vl.InputLimit, (pointer + count) | 0);
     this.memory.storeWord(this.workspace(vlcb + Vl.InputWdesc) + this.chip.slots.link, pointer);
-    this.changeInput(vlcb, Input.Inputting, Input.Enabled | Input.Overrun | Input.Ended);
+    this.changeInput(
+      vlcb,
+      InputFlag.Inputting,
+      InputFlag.Enabled | InputFlag.Overrun | InputFlag.Ended,
+    );
   }
 
   /** Whether a packet is there to be input. If not, an enabled channel tells when one is. */
   setEnabled(vlcb: number, isEnabled: boolean): boolean {
-    const isReady = this.has(vlcb, Input.Held) && this.mayAct(vlcb, HeaderCtrl.InputNormal);
-    const bit = isEnabled && !isReady ? Input.Enabled : 0;
-    amend(this.memory, vlcb + Vl.AckQueueLink, bit, Input.Enabled);
+    const isReady = this.has(vlcb, InputFlag.Held) && this.mayAct(vlcb, HeaderCtrl.InputNormal);
+    const bit = isEnabled && !isReady ? InputFlag.Enabled : 0;
+    amend(this.memory, vlcb + Vl.AckQueueLink, bit, InputFlag.Enabled);
     return isReady;
   }
 
@@ -124,7 +135,7 @@ export class VirtualLinks {
 
   /** The process that is to be woken has put itself in vl.OutputWdesc. */
   stopOutput(vlcb: number): void {
-    this.changeOutput(vlcb, STOPPING | Output.Ended);
+    this.changeOutput(vlcb, STOPPING | OutputFlag.Ended);
   }
 
   /** The next packet for a link, if there is one. */
@@ -138,17 +149,18 @@ export class VirtualLinks {
   }
 
   noteSent(vlcb: number): void {
-    this.changeOutput(vlcb, 0, Output.Sending);
+    this.changeOutput(vlcb, 0, OutputFlag.Sending);
   }
 
   noteAcknowledge(vlcb: number): void {
-    this.changeOutput(vlcb, 0, Output.AwaitsAcknowledge);
+    this.changeOutput(vlcb, 0, OutputFlag.AwaitsAcknowledge);
   }
 
   /** A data packet has begun to arrive. It is acknowledged now if a process is ready for it. */
   acknowledgeEarly(vlcb: number): boolean {
-    const isWanted = this.has(vlcb, Input.Inputting) && this.mayAct(vlcb, HeaderCtrl.InputNormal);
-    if (isWanted) this.changeInput(vlcb, Input.OwesAcknowledge);
+    const isWanted =
+      this.has(vlcb, InputFlag.Inputting) && this.mayAct(vlcb, HeaderCtrl.InputNormal);
+    if (isWanted) this.changeInput(vlcb, InputFlag.OwesAcknowledge);
     return isWanted;
   }
 
@@ -158,7 +170,8 @@ export class VirtualLinks {
       return this.changeInput(vlcb, 0);
     }
     this.write(this.bufferOf(vlcb), data);
-    const held = Input.Held | (isLast ? Input.HeldIsLast : 0) | (data.length << HELD_LENGTH_SHIFT);
+    const held =
+      InputFlag.Held | (isLast ? InputFlag.HeldIsLast : 0) | (data.length << HELD_LENGTH_SHIFT);
     this.changeInput(vlcb, held, HELD_BITS);
   }
 
@@ -202,8 +215,8 @@ export class VirtualLinks {
     const state = vlcb + Vl.DataQueueLink;
     amend(memory, state, set, clear);
     if (!this.isOutputsTurn(vlcb)) return;
-    if (memory.loadWord(state) & Output.Ended) {
-      amend(memory, state, 0, Output.Ended | STOPPING);
+    if (memory.loadWord(state) & OutputFlag.Ended) {
+      amend(memory, state, 0, OutputFlag.Ended | STOPPING);
       this.finishTransfer(inputChannelOf(vlcb) + 4);
     } else this.enqueue([vlcb, Vl.DataQueueLink], memory.loadWord(vlcb + Vl.OutputWdesc));
   }
@@ -212,7 +225,10 @@ export class VirtualLinks {
     const { memory } = this;
     return (
       memory.loadWord(vlcb + Vl.OutputWdesc) !== NOT_PROCESS &&
-      !(memory.loadWord(vlcb + Vl.DataQueueLink) & (Output.Sending | Output.AwaitsAcknowledge)) &&
+      !(
+        memory.loadWord(vlcb + Vl.DataQueueLink) &
+        (OutputFlag.Sending | OutputFlag.AwaitsAcknowledge)
+      ) &&
       this.mayAct(vlcb, HeaderCtrl.OutputNormal)
     );
   }
@@ -222,18 +238,18 @@ export class VirtualLinks {
     const state = vlcb + Vl.AckQueueLink;
     amend(memory, state, set, clear);
     if (!this.mayAct(vlcb, HeaderCtrl.InputNormal)) return;
-    if (this.has(vlcb, Input.Held) && this.has(vlcb, Input.Inputting | STOPPING)) {
+    if (this.has(vlcb, InputFlag.Held) && this.has(vlcb, InputFlag.Inputting | STOPPING)) {
       this.emptyBuffer(vlcb);
     }
-    if (this.has(vlcb, Input.OwesAcknowledge)) {
+    if (this.has(vlcb, InputFlag.OwesAcknowledge)) {
       const wdesc = this.has(vlcb, STOPPING) ? LOW : memory.loadWord(vlcb + Vl.InputWdesc);
       this.enqueue([vlcb, Vl.AckQueueLink], wdesc);
     }
-    if (this.has(vlcb, Input.Ended)) {
-      amend(memory, state, 0, Input.Ended | Input.Overrun);
+    if (this.has(vlcb, InputFlag.Ended)) {
+      amend(memory, state, 0, InputFlag.Ended | InputFlag.Overrun);
       this.finishTransfer(inputChannelOf(vlcb));
-    } else if (this.has(vlcb, Input.Held) && this.has(vlcb, Input.Enabled)) {
-      amend(memory, state, 0, Input.Enabled);
+    } else if (this.has(vlcb, InputFlag.Held) && this.has(vlcb, InputFlag.Enabled)) {
+      amend(memory, state, 0, InputFlag.Enabled);
       this.chip.readyGuard(inputChannelOf(vlcb));
     }
   }
@@ -241,24 +257,24 @@ export class VirtualLinks {
   private emptyBuffer(vlcb: number): void {
     const state = vlcb + Vl.AckQueueLink;
     const data = this.read(this.bufferOf(vlcb), heldLength(this.memory.loadWord(state)));
-    this.deliver(vlcb, data, this.has(vlcb, Input.HeldIsLast));
-    amend(this.memory, state, Input.OwesAcknowledge, HELD_BITS);
+    this.deliver(vlcb, data, this.has(vlcb, InputFlag.HeldIsLast));
+    amend(this.memory, state, InputFlag.OwesAcknowledge, HELD_BITS);
   }
 
   /** Gives a packet to the process, as far as it fits. At the end it is told the length (§11.9). */
   private deliver(vlcb: number, data: Uint8Array, isLast: boolean): void {
-    if (!this.has(vlcb, Input.Inputting) || this.has(vlcb, STOPPING)) return;
+    if (!this.has(vlcb, InputFlag.Inputting) || this.has(vlcb, STOPPING)) return;
     const { memory } = this;
     const { slots } = this.chip;
     const wptr = this.workspace(vlcb + Vl.InputWdesc);
     const pointer = memory.loadWord(wptr + slots.pointer);
     const length = Math.min(data.length, (memory.loadWord(vlcb + Vl.InputLimit) - pointer) >>> 0);
     this.write(pointer, data.subarray(0, length));
-    const news = (length < data.length ? Input.Overrun : 0) | (isLast ? Input.Ended : 0);
-    amend(memory, vlcb + Vl.AckQueueLink, news, isLast ? Input.Inputting : 0);
+    const news = (length < data.length ? InputFlag.Overrun : 0) | (isLast ? InputFlag.Ended : 0);
+    amend(memory, vlcb + Vl.AckQueueLink, news, isLast ? InputFlag.Inputting : 0);
     let result = pointer + length;
     if (isLast) {
-      const isOverrun = this.has(vlcb, Input.Overrun);
+      const isOverrun = this.has(vlcb, InputFlag.Overrun);
       result = isOverrun ? LENGTH_ERROR : result - memory.loadWord(wptr + slots.link);
     }
     memory.storeWord(wptr + slots.pointer, result | 0);
@@ -267,23 +283,27 @@ export class VirtualLinks {
   private takeData(vlcb: number): Outgoing | undefined {
     const { memory } = this;
     const state = vlcb + Vl.DataQueueLink;
-    if (!this.isOutputsTurn(vlcb) || memory.loadWord(state) & Output.Ended) return undefined;
+    if (!this.isOutputsTurn(vlcb) || memory.loadWord(state) & OutputFlag.Ended) return undefined;
     const slot = this.workspace(vlcb + Vl.OutputWdesc) + this.chip.slots.pointer;
     const pointer = memory.loadWord(slot);
     const left = (memory.loadWord(vlcb + Vl.OutputLimit) - pointer) >>> 0;
     const isLast = left <= PACKET_BYTES;
     const data = this.read(pointer, isLast ? left : PACKET_BYTES);
     memory.storeWord(slot, (pointer + data.length) | 0);
-    amend(memory, state, Output.Sending | Output.AwaitsAcknowledge | (isLast ? Output.Ended : 0));
+    amend(
+      memory,
+      state,
+      OutputFlag.Sending | OutputFlag.AwaitsAcknowledge | (isLast ? OutputFlag.Ended : 0),
+    );
     const bytes = this.headerOf(vlcb);
     for (const byte of data) bytes.push(byte);
     return { bytes, end: isLast ? EOM : EOP, vlcb };
   }
 
   private takeAcknowledge(vlcb: number): Outgoing | undefined {
-    const isOwed = this.has(vlcb, Input.OwesAcknowledge);
+    const isOwed = this.has(vlcb, InputFlag.OwesAcknowledge);
     if (!isOwed || !this.mayAct(vlcb, HeaderCtrl.InputNormal)) return undefined;
-    amend(this.memory, vlcb + Vl.AckQueueLink, 0, Input.OwesAcknowledge);
+    amend(this.memory, vlcb + Vl.AckQueueLink, 0, InputFlag.OwesAcknowledge);
     return { bytes: this.headerOf(vlcb), end: EOP };
   }
 
@@ -297,7 +317,7 @@ export class VirtualLinks {
   }
 
   /** A guess: data has the priority of the sender, and an acknowledge that of the receiver. */
-  private enqueue(entry: Entry, wdesc: number): void {
+  private enqueue(entry: QueueEntry, wdesc: number): void {
     enqueue(this.memory, this.state.queues[linkOf(this.memory, entry[0])], entry, wdesc & 1);
   }
 

@@ -40,7 +40,7 @@ export const QUEUED = 0x0001_0000;
 export const STOPPING = 0x0002_0000;
 
 /** In vl.DataQueueLink. */
-export enum Output {
+export enum OutputFlag {
   Sending = 0x0004_0000,
   AwaitsAcknowledge = 0x0008_0000,
   /** No more of the message is to be sent. */
@@ -48,7 +48,7 @@ export enum Output {
 }
 
 /** In vl.AckQueueLink. */
-export enum Input {
+export enum InputFlag {
   OwesAcknowledge = 0x0004_0000,
   Inputting = 0x0008_0000,
   /** An ALT or a resource waits to hear of a packet. */
@@ -63,7 +63,7 @@ export enum Input {
 export const HELD_LENGTH_SHIFT = 25;
 
 export function heldLength(inputState: number): number {
-  return (inputState & Input.HeldLength) >> HELD_LENGTH_SHIFT;
+  return (inputState & InputFlag.HeldLength) >> HELD_LENGTH_SHIFT;
 }
 
 export function vlcbAt(number: number): number {

@@ -16,12 +16,12 @@ import {
   type Parameter,
   protocolsClash,
 } from "../parameters.js";
-import type { Argument, Channel, Direction } from "../plan.js";
+import type { Argument, Channel, ChannelDirection } from "../plan.js";
 import type { Programs } from "./programs.js";
 import { valueArgument } from "./values.js";
 
 /** On the host's node, channels of these names need no binding. */
-const HOST_CHANNELS = new Map<string, Direction>([
+const HOST_CHANNELS = new Map<string, ChannelDirection>([
   ["fs", "input"],
   ["ts", "output"],
 ]);
@@ -36,7 +36,7 @@ export class Binder {
   readonly warnings = new Map<Place, string>();
   /** By device, parameter and index. */
   private readonly bound: Map<Parameter, Map<number, Bound>>[];
-  private readonly hostUses = new Map<Direction, Place>();
+  private readonly hostUses = new Map<ChannelDirection, Place>();
 
   constructor(
     private readonly description: Description,
@@ -112,7 +112,7 @@ export class Binder {
     );
   }
 
-  private hostChannel(device: number, direction: Direction, place: Place): Channel {
+  private hostChannel(device: number, direction: ChannelDirection, place: Place): Channel {
     const { host, devices } = this.description;
     if (host?.device !== device) {
       refuse(place, `the host is not cabled to ${devices[device].name}. Name that node as 'host'.`);
@@ -124,7 +124,11 @@ export class Binder {
   }
 
   /** Checks that this end is free and of the right sort, and gives the means to fill it. */
-  private slot(end: ParameterEnd, direction: Direction, place: Place): (channel: Channel) => void {
+  private slot(
+    end: ParameterEnd,
+    direction: ChannelDirection,
+    place: Place,
+  ): (channel: Channel) => void {
     const parameter = this.parameterOf(end.device, end.parameter, place);
     const name = this.nameOf(end.device, parameter);
     if (parameter.kind !== "channel") refuse(place, `${name} is not a channel.`);

@@ -4,7 +4,7 @@ import { type Place, type Port, PROCESSOR_LINKS } from "../description.js";
 import { headerBytesFor } from "../intervals.js";
 import { refuse } from "../limits.js";
 import { entry, littleEndian, range } from "../lists.js";
-import type { Channel, Direction, LinkMode, Software, Terminal } from "../plan.js";
+import type { Channel, ChannelDirection, LinkTraffic, Software, Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";
 
 /** Hardware reference §11.6.1. */
@@ -13,30 +13,34 @@ const FIRST_VIRTUAL_CHANNEL = MOST_NEG + 0x40;
 const MOST_VIRTUAL_LINKS = 0x10000;
 
 /** A way out of one processor and into another, with the label that leads to each end. */
-interface Path {
+interface Route {
   readonly ports: readonly [Port, Port];
   readonly labels: readonly [readonly number[], readonly number[]];
 }
 
-interface LinkEnd {
+interface LabelledLink {
   readonly link: number;
   readonly label: readonly number[];
   readonly peer: { readonly device: number; readonly virtualLink: number };
 }
 
-export function linkChannel(kind: "host" | "link", link: number, direction: Direction): Channel {
+export function linkChannel(
+  kind: "host" | "link",
+  link: number,
+  direction: ChannelDirection,
+): Channel {
   const address = (direction === "input" ? FIRST_LINK_INPUT : MOST_NEG) + 4 * link;
   return { kind, link, direction, address };
 }
 
-function virtualChannel(virtualLink: number, direction: Direction): Channel {
+function virtualChannel(virtualLink: number, direction: ChannelDirection): Channel {
   const address = FIRST_VIRTUAL_CHANNEL + 8 * virtualLink + (direction === "output" ? 4 : 0);
   return { kind: "virtual", virtualLink, direction, address };
 }
 
 export class Carriers {
   private readonly terminals = new Map<number, Terminal[]>();
-  private readonly virtualLinks: LinkEnd[][];
+  private readonly virtualLinks: LabelledLink[][];
   /** By device and link: the virtual links on it, or for a link of bytes, its output channels. */
   private readonly loads: number[][];
   private readonly internals: number[];
@@ -45,7 +49,7 @@ export class Carriers {
 
   constructor(
     private readonly wiring: Wiring,
-    private readonly modes: readonly (readonly LinkMode[])[],
+    private readonly modes: readonly (readonly LinkTraffic[])[],
     terminals: readonly Terminal[],
   ) {
     this.virtualLinks = wiring.devices.map(() => []);
@@ -88,7 +92,7 @@ export class Carriers {
 
   /** A new virtual link, on the least loaded path. */
   private open(from: number, to: number, place: Place): number | undefined {
-    const load = ({ ports }: Path) =>
+    const load = ({ ports }: Route) =>
       ports.reduce((sum, { device, link }) => sum + this.loads[device][link], 0);
     const paths = [...this.cabled(from, to, "packets"), ...this.switched(from, to)];
     const path = paths.sort((a, b) => load(a) - load(b)).at(0);
@@ -133,8 +137,8 @@ export class Carriers {
     return [linkChannel("link", output.link, "output"), linkChannel("link", input.link, "input")];
   }
 
-  private cabled(from: number, to: number, mode: LinkMode): Path[] {
-    return range(PROCESSOR_LINKS).flatMap((link): Path[] => {
+  private cabled(from: number, to: number, mode: LinkTraffic): Route[] {
+    return range(PROCESSOR_LINKS).flatMap((link): Route[] => {
       const near = { device: from, link };
       const far = this.wiring.processorBeyond(near);
       const fits = far?.device === to && [near, far].every((end) => this.modeOf(end) === mode);
@@ -142,18 +146,18 @@ export class Carriers {
     });
   }
 
-  private switched(from: number, to: number): Path[] {
+  private switched(from: number, to: number): Route[] {
     const [nears, fars] = [from, to].map((device) =>
       (this.terminals.get(device) ?? []).filter(({ port }) => this.modeOf(port) === "packets"),
     );
     return nears.flatMap((near) =>
       fars
         .filter(({ fabric }) => fabric === near.fabric)
-        .map((far): Path => ({ ports: [near.port, far.port], labels: [near.header, far.header] })),
+        .map((far): Route => ({ ports: [near.port, far.port], labels: [near.header, far.header] })),
     );
   }
 
-  private modeOf({ device, link }: Port): LinkMode {
+  private modeOf({ device, link }: Port): LinkTraffic {
     return this.modes[device][link];
   }
 }

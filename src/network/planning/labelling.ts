@@ -1,5 +1,10 @@
 /** Labels the switches that have no routing of their own, and finds every terminal's header. */
-import { C104_LINKS, type Interval, type Port, type Routing } from "../description.js";
+import {
+  C104_LINKS,
+  type IntervalDescription,
+  type Port,
+  type RoutingDescription,
+} from "../description.js";
 import { extend, headerBytesFor } from "../intervals.js";
 import { refuse } from "../limits.js";
 import { littleEndian, range } from "../lists.js";
@@ -7,14 +12,14 @@ import type { Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";
 
 export interface Labelling {
-  readonly routings: ReadonlyMap<number, Routing>;
+  readonly routings: ReadonlyMap<number, RoutingDescription>;
   readonly terminals: readonly Terminal[];
 }
 
 const LINKS = range(C104_LINKS);
 
 export function label(wiring: Wiring): Labelling {
-  const routings = new Map<number, Routing>();
+  const routings = new Map<number, RoutingDescription>();
   const terminals: Terminal[] = [];
   wiring.devices.forEach(({ kind }, fabric) => {
     if (kind !== "c104" || routings.has(fabric)) return;
@@ -44,8 +49,8 @@ function searchFrom(wiring: Wiring, root: number): Map<number, Port | undefined>
   return parents;
 }
 
-function routeFabric(wiring: Wiring, members: readonly number[]): Map<number, Routing> {
-  const given = new Map<number, Routing>();
+function routeFabric(wiring: Wiring, members: readonly number[]): Map<number, RoutingDescription> {
+  const given = new Map<number, RoutingDescription>();
   for (const index of members) {
     const device = wiring.devices[index];
     if (device.kind === "c104" && device.routing) given.set(index, device.routing);
@@ -68,13 +73,13 @@ function centre(wiring: Wiring, outermost: number): number {
 }
 
 /** Terminals are numbered depth first, so that each subtree is one interval. */
-function routeAlongTree(wiring: Wiring, root: number): Map<number, Routing> {
+function routeAlongTree(wiring: Wiring, root: number): Map<number, RoutingDescription> {
   const parents = searchFrom(wiring, root);
-  const tables = new Map<number, Interval[]>();
+  const tables = new Map<number, IntervalDescription[]>();
   const upLinks = new Map<number, number | "invalid">();
   let labels = 0;
   const visit = (device: number, up: number | "invalid"): void => {
-    const table: Interval[] = [];
+    const table: IntervalDescription[] = [];
     extend(table, labels - 1, up);
     for (const link of LINKS) {
       const far = wiring.neighbour({ device, link }, "c104");
@@ -88,7 +93,7 @@ function routeAlongTree(wiring: Wiring, root: number): Map<number, Routing> {
   };
   visit(root, "invalid");
 
-  const routings = new Map<number, Routing>();
+  const routings = new Map<number, RoutingDescription>();
   for (const [device, intervals] of tables) {
     extend(intervals, labels - 1, upLinks.get(device) ?? "invalid");
     const next = LINKS.map((link) => wiring.neighbour({ device, link }, "c104")?.device);
@@ -103,7 +108,7 @@ function routeAlongTree(wiring: Wiring, root: number): Map<number, Routing> {
 }
 
 /** The lowest label that a switch sends out by this link, or by the group that it is in. */
-function headerFor({ links, headerBytes }: Routing, link: number): number[] {
+function headerFor({ links, headerBytes }: RoutingDescription, link: number): number[] {
   const groupOf = (member: number): number =>
     member > 0 && links[member].continuesGroup ? groupOf(member - 1) : member;
   for (const { intervals } of links) {

@@ -19,11 +19,16 @@ import {
   LinkRegister,
   TOP_SPEED,
 } from "../../links/ds/registers.js";
-import type { Interval, LinkRouting, Routing, Settings } from "../description.js";
+import type {
+  IntervalDescription,
+  LinkRouting,
+  RoutingDescription,
+  NetworkSettings,
+} from "../description.js";
 import { refuse } from "../limits.js";
 import { range } from "../lists.js";
 import type { RegisterWrite } from "../plan.js";
-import type { Socket, Wiring } from "./wiring.js";
+import type { WiredPort, Wiring } from "./wiring.js";
 
 const MULTIPLIERS = [FULL_SPEED_MULTIPLY, 8, 12, 14, 16, 18, 20];
 const DIVIDERS = [0, 1, 2, 3];
@@ -42,8 +47,8 @@ function routingWrite(link: number, register: number, value: number): RegisterWr
 export function writesFor(
   wiring: Wiring,
   device: number,
-  settings: Settings,
-  routing?: Routing,
+  settings: NetworkSettings,
+  routing?: RoutingDescription,
 ): RegisterWrite[] {
   const cabled = wiring.sockets[device].flatMap((socket, link) =>
     socket && wiring.isDsLink({ device, link }) ? [{ ...socket, link }] : [],
@@ -86,7 +91,7 @@ function speedBits(multiplier: number, speed: number): number | undefined {
 }
 
 /** A chip has one multiplier, which each link may divide by a power of two. */
-function multiplierFor(name: string, sockets: readonly Socket[]): number {
+function multiplierFor(name: string, sockets: readonly WiredPort[]): number {
   let fitting = MULTIPLIERS;
   for (const { speed, place } of sockets) {
     const fits = (multiplier: number) => speedBits(multiplier, speed) !== undefined;
@@ -127,8 +132,8 @@ function modeWrites(unit: number, link: LinkRouting, bytes: number, seed: number
 /** Only the registers that do not hold the right value already. */
 function intervalWrites(
   unit: number,
-  wanted: readonly Interval[],
-  held: readonly Interval[],
+  wanted: readonly IntervalDescription[],
+  held: readonly IntervalDescription[],
 ): RegisterWrite[] {
   if (wanted === held) return [];
   return range(Math.max(wanted.length, held.length))
@@ -138,7 +143,7 @@ function intervalWrites(
     );
 }
 
-function intervalValue(interval: Interval | undefined): number {
+function intervalValue(interval: IntervalDescription | undefined): number {
   if (!interval) return IntervalBits.Invalid | IntervalBits.Top;
   const { top, output } = interval;
   if (typeof output === "number") return top | (output << INTERVAL_LINK_SHIFT);

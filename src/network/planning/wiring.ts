@@ -9,7 +9,7 @@ import {
   type Place,
   type Port,
   PROCESSOR_LINKS,
-  type Settings,
+  type NetworkSettings,
 } from "../description.js";
 import { checkLimit, refuse } from "../limits.js";
 import type { Cable } from "../plan.js";
@@ -17,7 +17,7 @@ import type { Cable } from "../plan.js";
 const LINKS = { processor: PROCESSOR_LINKS, c104: C104_LINKS, c100: 2 * C100_PAIRS };
 const OS_LINK_SPEEDS = [5, 10, 20];
 
-export interface Socket {
+export interface WiredPort {
   readonly far: Port | "host";
   readonly speed: number;
   readonly place: Place;
@@ -28,13 +28,13 @@ export class Wiring {
   readonly devices: DeviceDescription[];
   readonly cables: Cable[] = [];
   /** By device, then link. */
-  readonly sockets: (Socket | undefined)[][];
+  readonly sockets: (WiredPort | undefined)[][];
 
   constructor(
     { devices, cables, host, path }: Description,
     /** By device, for the processors. */
     private readonly models: readonly (ModelName | undefined)[],
-    private readonly settings: Settings,
+    private readonly settings: NetworkSettings,
   ) {
     checkLimit(path, "cables", cables.length);
     this.devices = [...devices];
@@ -110,7 +110,7 @@ export class Wiring {
     this.lay({ ends: [{ device, link: C100_PAIRS }, os], place, speed });
   }
 
-  private plug(port: Port, socket: Socket): void {
+  private plug(port: Port, socket: WiredPort): void {
     const { name, kind } = this.devices[port.device];
     if (!(port.link >= 0 && port.link < LINKS[kind])) {
       refuse(socket.place, `${name} has links 0 to ${LINKS[kind] - 1}, and no link ${port.link}.`);

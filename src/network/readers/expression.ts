@@ -3,9 +3,9 @@ import { quote, suggest } from "../../asm/diagnostics.js";
 import type { Place } from "../description.js";
 import { refuse } from "../limits.js";
 
-export type Value = number | string | readonly Value[];
-export type Scope = ReadonlyMap<string, Value>;
-export type Expression = (scope: Scope) => Value;
+export type NetworkValue = number | string | readonly NetworkValue[];
+export type NetworkScope = ReadonlyMap<string, NetworkValue>;
+export type NetworkExpression = (scope: NetworkScope) => NetworkValue;
 
 const MOST_TOKENS = 4096;
 const DEEPEST_NESTING = 64;
@@ -56,18 +56,18 @@ const OPERATORS = new Map(
   ),
 );
 
-export function numberOf(value: Value, place: Place): number {
+export function numberOf(value: NetworkValue, place: Place): number {
   if (typeof value === "number") return value;
   refuse(place, `expected a number, not ${typeof value === "string" ? "text" : "a list"}.`);
 }
 
-export function wholeNumberOf(value: Value, place: Place): number {
+export function wholeNumberOf(value: NetworkValue, place: Place): number {
   const number = numberOf(value, place);
   if (Number.isSafeInteger(number)) return number;
   refuse(place, `expected a whole number, not ${number}.`);
 }
 
-export function listOf(value: Value, place: Place): readonly Value[] {
+export function listOf(value: NetworkValue, place: Place): readonly NetworkValue[] {
   return typeof value === "object" ? value : refuse(place, "expected a list, as in [1, 2].");
 }
 
@@ -125,8 +125,8 @@ export class Parser {
   }
 
   /** Reads `[a][b]`, or nothing. */
-  subscripts(): Expression[] {
-    const subscripts: Expression[] = [];
+  subscripts(): NetworkExpression[] {
+    const subscripts: NetworkExpression[] = [];
     while (this.accept("[")) {
       subscripts.push(this.expression());
       this.require("]");
@@ -134,13 +134,13 @@ export class Parser {
     return subscripts;
   }
 
-  subscript(): Expression | undefined {
+  subscript(): NetworkExpression | undefined {
     const subscripts = this.subscripts();
     if (subscripts.length > 1) refuse(this.place, "a link or channel has at most one subscript.");
     return subscripts.at(0);
   }
 
-  expression(loosest = 0): Expression {
+  expression(loosest = 0): NetworkExpression {
     let left = this.operand();
     for (;;) {
       const operator = OPERATORS.get(this.peek());
@@ -156,7 +156,7 @@ export class Parser {
     }
   }
 
-  private operand(): Expression {
+  private operand(): NetworkExpression {
     const { place } = this;
     if (++this.depth > DEEPEST_NESTING) {
       refuse(place, `an expression may nest at most ${DEEPEST_NESTING} deep.`);
@@ -172,9 +172,9 @@ export class Parser {
       }, primary(scope));
   }
 
-  private primary(): Expression {
+  private primary(): NetworkExpression {
     const { place } = this;
-    const unary = (apply: (value: Value) => number): Expression => {
+    const unary = (apply: (value: NetworkValue) => number): NetworkExpression => {
       const operand = this.operand();
       return (scope) => apply(operand(scope));
     };
@@ -208,7 +208,7 @@ export class Parser {
       );
   }
 
-  private literal(): Value | undefined {
+  private literal(): NetworkValue | undefined {
     const token = this.peek();
     if (token === "true" || token === "false") return Number(token === "true");
     if (/^".*"$/.test(token)) return this.tokens[this.position].slice(1, -1);

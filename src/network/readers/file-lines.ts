@@ -1,30 +1,36 @@
 /** The one-line forms in a network file: links, cables and channels, and their replicators. */
 import { quote } from "../../asm/diagnostics.js";
 import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "../description.js";
-import { type Expression, numberOf, type Parser, type Scope, wholeNumberOf } from "./expression.js";
-import { refuse, Steps } from "../limits.js";
+import {
+  type NetworkExpression,
+  numberOf,
+  type Parser,
+  type NetworkScope,
+  wholeNumberOf,
+} from "./expression.js";
+import { refuse, StepBudget } from "../limits.js";
 import { type DeviceNames, subscripted } from "./names.js";
 
 /** `node[i].member[j]`, where the member may be left out. */
-interface Reference {
+interface PortReference {
   readonly node: string;
-  readonly nodeSubscripts: readonly Expression[];
+  readonly nodeSubscripts: readonly NetworkExpression[];
   readonly member?: string;
-  readonly subscript?: Expression;
+  readonly subscript?: NetworkExpression;
 }
 
 interface Replicator {
   readonly name: string;
-  readonly first: Expression;
-  readonly last: Expression;
+  readonly first: NetworkExpression;
+  readonly last: NetworkExpression;
 }
 
 export class LineReader {
-  private readonly steps = new Steps();
+  private readonly steps = new StepBudget();
 
   constructor(
     private readonly names: DeviceNames,
-    private readonly constants: Scope,
+    private readonly constants: NetworkScope,
   ) {}
 
   device(line: Parser): number {
@@ -68,7 +74,7 @@ export class LineReader {
   }
 
   /** Reads `for i in 0..3, j in 0..i if i != j`, of which both parts may be left out. */
-  private replicate<Item>(line: Parser, make: (scope: Scope) => Item): Item[] {
+  private replicate<Item>(line: Parser, make: (scope: NetworkScope) => Item): Item[] {
     const { place } = line;
     const replicators = line.accept("for") ? line.list(() => readReplicator(line)) : [];
     const condition = line.accept("if") ? line.expression() : () => 1;
@@ -92,12 +98,16 @@ export class LineReader {
     return items;
   }
 
-  private deviceOf(line: Parser, { node, nodeSubscripts }: Reference, scope: Scope): number {
+  private deviceOf(
+    line: Parser,
+    { node, nodeSubscripts }: PortReference,
+    scope: NetworkScope,
+  ): number {
     const indices = nodeSubscripts.map((subscript) => wholeNumber(line, subscript, scope));
     return this.names.find(subscripted(node, indices), line.place);
   }
 
-  private portOf(line: Parser, reference: Reference, scope: Scope): Port {
+  private portOf(line: Parser, reference: PortReference, scope: NetworkScope): Port {
     const { node, member, subscript } = reference;
     if (node.toLowerCase() === "host") refuse(line.place, "cable the host with 'host: NODE'.");
     const device = this.deviceOf(line, reference, scope);
@@ -107,7 +117,7 @@ export class LineReader {
     return { device, link: wholeNumber(line, subscript, scope) };
   }
 
-  private channelEnd(line: Parser, reference: Reference, scope: Scope): ChannelEnd {
+  private channelEnd(line: Parser, reference: PortReference, scope: NetworkScope): ChannelEnd {
     const { node, member, subscript } = reference;
     const word = node.toLowerCase();
     if (!member && (word === "host" || word === "none")) return word;
@@ -117,12 +127,16 @@ export class LineReader {
   }
 }
 
-function wholeNumber({ place }: Parser, expression: Expression, scope: Scope): number {
+function wholeNumber(
+  { place }: Parser,
+  expression: NetworkExpression,
+  scope: NetworkScope,
+): number {
   return wholeNumberOf(expression(scope), place);
 }
 
 /** An occam name may hold dots, so only the first one parts a node from its parameter. */
-function readReference(line: Parser): Reference {
+function readReference(line: Parser): PortReference {
   const [node, ...rest] = line.name().split(".");
   const nodeSubscripts = rest.length === 0 ? line.subscripts() : [];
   const member = rest.join(".") || (line.accept(".") ? line.name() : undefined);

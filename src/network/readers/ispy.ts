@@ -2,7 +2,7 @@
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
 import type { Description, Place, Port } from "../description.js";
 import { refuse } from "../limits.js";
-import { type Line, Listing, modelOf } from "./listing.js";
+import { type ListingLine, Listing, modelOf } from "./listing.js";
 
 /** Number, part, revision, clock, and the rest: `3 T805d-25 1.7M 0 [ 1:2 ...`. */
 const ISPY_ROW = /^(\d+) ([TMC]\d{1,4})[a-z]? ?(?:- ?(\d+(?:\.\d+)?))?( .*)$/i;
@@ -17,12 +17,12 @@ const FASTEST_AT_10_MBITS = 1_000_000;
 const FASTEST_AT_5_MBITS = 500_000;
 const LARGEST_ON_CHIP_BYTES = 4096;
 
-export function isIspy(lines: readonly Line[]): boolean {
+export function isIspy(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => ISPY_ROW.test(text) && text.includes("["));
 }
 
 /** A board's 16-bit controller and its C004 appear in listings, but no part of a program is there. */
-export function readIspy(path: string, lines: readonly Line[]): Description {
+export function readIspy(path: string, lines: readonly ListingLine[]): Description {
   const rows = lines.flatMap(readRow);
   const omitted = rows.filter(({ part }) => !modelOf(part));
   const absent = new Set(omitted.map(({ number }) => number));
@@ -54,7 +54,7 @@ export function readIspy(path: string, lines: readonly Line[]): Description {
   return { ...listing.describe(path, mentions), warnings };
 }
 
-interface Row {
+interface IspyRow {
   readonly number: number;
   readonly part: string;
   readonly clockMHz?: number;
@@ -63,7 +63,7 @@ interface Row {
 }
 
 /** Nothing for a banner or a heading. */
-function readRow({ text, place }: Line): Row[] {
+function readRow({ text, place }: ListingLine): IspyRow[] {
   const [, number, part, clock, rest] = ISPY_ROW.exec(text) ?? [];
   if (number) {
     return [{ number: Number(number), part, clockMHz: Number(clock) || undefined, rest, place }];

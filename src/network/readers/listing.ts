@@ -11,7 +11,7 @@ import type {
 import { checkLimit, refuse } from "../limits.js";
 
 /** Not blank, and with single spaces between its words. */
-export interface Line {
+export interface ListingLine {
   readonly text: string;
   readonly indent: number;
   readonly place: Place;
@@ -40,7 +40,7 @@ export function modelOf(part: string): ModelName | undefined {
   return PARTS.get(part.toLowerCase());
 }
 
-type Chip = Pick<ProcessorDescription, "model" | "clockMHz" | "memoryBytes">;
+type ListedChip = Pick<ProcessorDescription, "model" | "clockMHz" | "memoryBytes">;
 
 /** Here `device` is the listing's own number for a processor. */
 interface Mention {
@@ -51,10 +51,10 @@ interface Mention {
 }
 
 export class Listing {
-  readonly nodes = new Map<number, Chip & { readonly place: Place }>();
+  readonly nodes = new Map<number, ListedChip & { readonly place: Place }>();
   readonly mentions: Mention[] = [];
 
-  add(number: number, chip: Chip, place: Place): void {
+  add(number: number, chip: ListedChip, place: Place): void {
     const earlier = this.nodes.get(number)?.place;
     if (earlier) refuse(place, `processor ${number} is listed twice: ${earlier} has it too.`);
     checkLimit(place, "processors", this.nodes.size + 1);

@@ -1,17 +1,17 @@
 /** The report of `icollect -p`, which lies beside a network's bootable. */
 import type { Description, Place } from "../description.js";
 import { refuse } from "../limits.js";
-import { type Line, Listing, modelOf } from "./listing.js";
+import { type ListingLine, Listing, modelOf } from "./listing.js";
 
 const MAP_HEADING = /^memory map for .*processor (\d+) (\w+)/i;
 const MAP_END = String.raw`(?:host|processor (\d+) link (\d+))`;
 const MAP_CONNECTION = new RegExp(`^connect ${MAP_END} to ${MAP_END}$`, "i");
 
-export function isMap(lines: readonly Line[]): boolean {
+export function isMap(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => MAP_HEADING.test(text) || MAP_CONNECTION.test(text));
 }
 
-export function readMap(path: string, lines: readonly Line[]): Description {
+export function readMap(path: string, lines: readonly ListingLine[]): Description {
   const listing = new Listing();
   for (const { text, place } of lines) {
     const [, number, part] = MAP_HEADING.exec(text) ?? [];

@@ -2,9 +2,9 @@
 import { quote, suggest } from "../../asm/diagnostics.js";
 import { MODELS } from "../../cpu/models.js";
 import { BASE_SPEED } from "../../links/ds/registers.js";
-import { C104_LINKS, type DeviceDescription, type Interval } from "../description.js";
-import type { Place, Routing } from "../description.js";
-import { listOf, type Value, wholeNumberOf } from "./expression.js";
+import { C104_LINKS, type DeviceDescription, type IntervalDescription } from "../description.js";
+import type { Place, RoutingDescription } from "../description.js";
+import { listOf, type NetworkValue, wholeNumberOf } from "./expression.js";
 import { headerBytesFor } from "../intervals.js";
 import { memorySize, refuse } from "../limits.js";
 import { range } from "../lists.js";
@@ -23,7 +23,7 @@ const LONGEST_LIST = 64;
 const BYTE_STREAM_MODE = 2;
 
 export class NdlNode {
-  private readonly attributes = new Map<string, { value: Value; place: Place }>();
+  private readonly attributes = new Map<string, { value: NetworkValue; place: Place }>();
 
   constructor(
     readonly name: string,
@@ -31,7 +31,7 @@ export class NdlNode {
     private readonly defaults?: NdlNode,
   ) {}
 
-  set(attribute: string, value: Value, place: Place): void {
+  set(attribute: string, value: NetworkValue, place: Place): void {
     if (!USED.includes(attribute) && !IGNORED.includes(attribute)) {
       const advice = suggest(attribute, [...USED, ...IGNORED], "Remove it.");
       refuse(place, `the attribute ${quote(attribute)} is not supported. ${advice}`);
@@ -78,7 +78,7 @@ export class NdlNode {
     return this.numbers("interval.separator").at(-1) ?? 0;
   }
 
-  private routing(labels: number): Routing | undefined {
+  private routing(labels: number): RoutingDescription | undefined {
     const intervals = this.intervals();
     if (!intervals) return undefined;
     const [deletes, randoms] = [this.numbers("delete"), this.numbers("random")];
@@ -100,7 +100,7 @@ export class NdlNode {
   }
 
   /** Interval n runs from separator n up to, but not including, the next. */
-  private intervals(): Interval[] | undefined {
+  private intervals(): IntervalDescription[] | undefined {
     const place = this.get("interval.separator")?.place;
     if (!place) return undefined;
     const separators = this.numbers("interval.separator");
@@ -116,7 +116,10 @@ export class NdlNode {
     }
     const outputs = links.map((link, at) => (discards[at] ? "discard" : link));
     return separators
-      .map((label, at): Interval => ({ top: label - 1, output: outputs[at - 1] ?? "invalid" }))
+      .map((label, at): IntervalDescription => ({
+        top: label - 1,
+        output: outputs[at - 1] ?? "invalid",
+      }))
       .filter(({ top }) => top >= 0);
   }
 
@@ -134,7 +137,7 @@ export class NdlNode {
     });
   }
 
-  private get(attribute: string): { value: Value; place: Place } | undefined {
+  private get(attribute: string): { value: NetworkValue; place: Place } | undefined {
     return this.attributes.get(attribute) ?? this.defaults?.get(attribute);
   }
 

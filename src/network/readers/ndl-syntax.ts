@@ -1,14 +1,20 @@
 /** The statements of NDL, a reconstruction: the vocabulary is attested, and the grammar is occam's. */
 import type { Place } from "../description.js";
-import { type Expression, Parser, type Scope, type Value, wholeNumberOf } from "./expression.js";
-import { refuse, Steps } from "../limits.js";
-import type { Line } from "./listing.js";
+import {
+  type NetworkExpression,
+  Parser,
+  type NetworkScope,
+  type NetworkValue,
+  wholeNumberOf,
+} from "./expression.js";
+import { refuse, StepBudget } from "../limits.js";
+import type { ListingLine } from "./listing.js";
 
 const DEEPEST_NESTING = 64;
 const DECLARATIONS = ["node", "controlport", "arc", "edge", "route"] as const;
 const EDGE_ATTRIBUTES = ["link", "ds.link", "control.up", "control.down", "control", "data"];
 
-export type Declaration = (typeof DECLARATIONS)[number];
+export type NdlDeclaration = (typeof DECLARATIONS)[number];
 
 /** `cpu[2][link][1]` */
 export interface Edge {
@@ -20,26 +26,26 @@ export interface Edge {
 
 /** What the statements do. */
 export interface Actions {
-  declare(kind: Declaration, name: string, dimensions: number[], place: Place): void;
-  set(node: Edge, attribute: string, value: Value, place: Place): void;
+  declare(kind: NdlDeclaration, name: string, dimensions: number[], place: Place): void;
+  set(node: Edge, attribute: string, value: NetworkValue, place: Place): void;
   connect(a: Edge, b: Edge, place: Place): void;
 }
 
-interface Block extends Line {
-  readonly children: Block[];
+interface NdlBlock extends ListingLine {
+  readonly children: NdlBlock[];
 }
 
 /** Gives false only for a choice of an IF that is not taken. A VAL adds to the scope. */
-type Statement = (scope: Map<string, Value>) => boolean;
+type NdlStatement = (scope: Map<string, NetworkValue>) => boolean;
 
-export function runNdl(lines: readonly Line[], actions: Actions): void {
+export function runNdl(lines: readonly ListingLine[], actions: Actions): void {
   new Compiler(actions).sequence(nest(lines))(new Map());
 }
 
 /** As in occam, a line that ends in a comma or an operator goes on to the next. */
-function nest(lines: readonly Line[]): Block[] {
-  const open: Block[] = [{ text: "", place: "", indent: -1, children: [] }];
-  let unfinished: Line | undefined;
+function nest(lines: readonly ListingLine[]): NdlBlock[] {
+  const open: NdlBlock[] = [{ text: "", place: "", indent: -1, children: [] }];
+  let unfinished: ListingLine | undefined;
   for (const line of lines) {
     const own = line.text.replace(/("[^"]*")|--.*/g, "$1").trim();
     if (own === "") continue;
@@ -63,11 +69,11 @@ function nest(lines: readonly Line[]): Block[] {
 }
 
 class Compiler {
-  private readonly steps = new Steps();
+  private readonly steps = new StepBudget();
 
   constructor(private readonly actions: Actions) {}
 
-  sequence(blocks: readonly Block[]): Statement {
+  sequence(blocks: readonly NdlBlock[]): NdlStatement {
     const statements = blocks.map((block) => this.statement(block));
     return (outer) => {
       if (blocks.length === 0) return true;
@@ -78,7 +84,7 @@ class Compiler {
     };
   }
 
-  private statement(block: Block): Statement {
+  private statement(block: NdlBlock): NdlStatement {
     const line = new Parser(block.text, block.place);
     if (line.accept("network")) {
       if (line.peek()) line.name();
@@ -98,8 +104,8 @@ class Compiler {
     };
   }
 
-  private choices(line: Parser, { children }: Block): Statement {
-    const choices = children.map((choice): Statement => {
+  private choices(line: Parser, { children }: NdlBlock): NdlStatement {
+    const choices = children.map((choice): NdlStatement => {
       const guard = new Parser(choice.text, choice.place);
       if (guard.accept("if")) return this.choices(guard, choice);
       const condition = guard.expression();
@@ -110,7 +116,7 @@ class Compiler {
         return wholeNumberOf(condition(scope), choice.place) !== 0 && body(scope);
       };
     });
-    const choose: Statement = (scope) => {
+    const choose: NdlStatement = (scope) => {
       this.steps.take(line.place, choices.length);
       return choices.some((choice) => choice(scope));
     };
@@ -118,7 +124,7 @@ class Compiler {
   }
 
   /** Reads `i = 0 FOR n`, if it is there. */
-  private replicated(line: Parser, body: Statement, stopsAtFirst: boolean): Statement {
+  private replicated(line: Parser, body: NdlStatement, stopsAtFirst: boolean): NdlStatement {
     if (!line.peek()) return body;
     const name = line.name();
     line.require("=");
@@ -138,7 +144,7 @@ class Compiler {
     };
   }
 
-  private simple(line: Parser): (scope: Map<string, Value>) => void {
+  private simple(line: Parser): (scope: Map<string, NetworkValue>) => void {
     if (line.accept(":") || line.accept("skip")) return () => {};
     if (line.accept("val")) return abbreviation(line);
     if (line.accept("set")) return this.set(line);
@@ -156,7 +162,7 @@ class Compiler {
     };
   }
 
-  private set(line: Parser): (scope: Scope) => void {
+  private set(line: Parser): (scope: NetworkScope) => void {
     const node = readEdge(line);
     line.require("(");
     const attributes = line.list(() => line.name().toLowerCase());
@@ -172,7 +178,7 @@ class Compiler {
       );
   }
 
-  private connect(line: Parser): (scope: Scope) => void {
+  private connect(line: Parser): (scope: NetworkScope) => void {
     const a = readEdge(line);
     line.require("TO");
     const b = readEdge(line);
@@ -182,7 +188,7 @@ class Compiler {
 }
 
 /** `VAL []INT name IS value :`, where the type may be left out. */
-function abbreviation(line: Parser): (scope: Map<string, Value>) => void {
+function abbreviation(line: Parser): (scope: Map<string, NetworkValue>) => void {
   while (line.accept("[")) {
     if (line.peek() !== "]") line.expression();
     line.require("]");
@@ -195,9 +201,9 @@ function abbreviation(line: Parser): (scope: Map<string, Value>) => void {
   return (scope) => void scope.set(name, value(scope));
 }
 
-function readEdge(line: Parser): (scope: Scope) => Edge {
+function readEdge(line: Parser): (scope: NetworkScope) => Edge {
   const name = line.name();
-  const indices: Expression[] = [];
+  const indices: NetworkExpression[] = [];
   let attribute: string | undefined;
   while (!attribute && line.accept("[")) {
     attribute = EDGE_ATTRIBUTES.find((word) => line.peek(1) === "]" && line.accept(word));

@@ -1,12 +1,12 @@
 /** A subset of the INMOS Network Description Language, reconstructed without its manual. */
 import { C100_PAIRS, type CableDescription, type Description } from "../description.js";
 import type { DeviceDescription, Place, Port } from "../description.js";
-import type { Value } from "./expression.js";
+import type { NetworkValue } from "./expression.js";
 import { checkLimit, refuse } from "../limits.js";
-import type { Line } from "./listing.js";
+import type { ListingLine } from "./listing.js";
 import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
 import { NdlNode } from "./ndl-nodes.js";
-import { type Actions, type Declaration, type Edge, runNdl } from "./ndl-syntax.js";
+import { type Actions, type NdlDeclaration, type Edge, runNdl } from "./ndl-syntax.js";
 
 const MOST_CHARACTERS = 1024 * 1024;
 
@@ -17,11 +17,11 @@ interface End extends Edge {
   readonly device: number;
 }
 
-export function isNdl(lines: readonly Line[]): boolean {
+export function isNdl(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => /^(\[[^\]]*\] ?)*(NODE|CONTROLPORT) [a-z][\w., ]*:/i.test(text));
 }
 
-export function readNdl(path: string, lines: readonly Line[]): Description {
+export function readNdl(path: string, lines: readonly ListingLine[]): Description {
   if (lines.reduce((sum, { text }) => sum + text.length, 0) > MOST_CHARACTERS) {
     refuse(path, "an NDL file may hold at most 1M. Replicate with DO.");
   }
@@ -42,7 +42,7 @@ class NdlNetwork implements Actions {
 
   constructor(private readonly path: string) {}
 
-  declare(kind: Declaration, name: string, dimensions: number[], place: Place): void {
+  declare(kind: NdlDeclaration, name: string, dimensions: number[], place: Place): void {
     if (kind !== "node" && kind !== "controlport") return void this.others.add(name);
     if (dimensions.some((length) => length < 1)) refuse(place, "an array cannot be empty.");
     checkLimit(place, "devices", this.nodes.length + elementCount(dimensions));
@@ -53,7 +53,7 @@ class NdlNetwork implements Actions {
     }
   }
 
-  set({ name, indices }: Edge, attribute: string, value: Value, place: Place): void {
+  set({ name, indices }: Edge, attribute: string, value: NetworkValue, place: Place): void {
     if (this.others.has(name)) return;
     const isDefault = name.toUpperCase() === "DEFAULT";
     const node = isDefault

@@ -8,11 +8,11 @@ import type {
   Constant,
   Description,
   DeviceDescription,
-  Fault,
+  FaultDescription,
   Place,
   ProcessorDescription,
 } from "../description.js";
-import { numberOf, Parser, type Scope, type Value } from "./expression.js";
+import { numberOf, Parser, type NetworkScope, type NetworkValue } from "./expression.js";
 import { LineReader } from "./file-lines.js";
 import { type NetworkFile, networkSchema, type NodeEntry } from "./file-schema.js";
 import { citing, checkLimit, memorySize, refuse } from "../limits.js";
@@ -40,7 +40,7 @@ export function readNetworkFile(path: string, text: string, readWiring: WiringRe
 
 class FileReader {
   private readonly data: NetworkFile;
-  private readonly constants = new Map<string, Value>();
+  private readonly constants = new Map<string, NetworkValue>();
   private readonly names = new DeviceNames();
   private readonly lines = new LineReader(this.names, this.constants);
   private readonly devices: DeviceDescription[] = [];
@@ -209,7 +209,7 @@ class FileReader {
   private fault(
     { at, cut, corrupt, halt }: NonNullable<NetworkFile["faults"]>[number],
     index: number,
-  ): Fault & { place: Place } {
+  ): FaultDescription & { place: Place } {
     const place = this.placeOf(["faults", index]);
     const [, digits, unit = ""] = /^(\d+(?:\.\d+)?) ?([nuµm]?s)$/.exec(at.toLowerCase()) ?? [];
     const nanoseconds = Math.round(Number(digits) * NANOSECONDS[unit]);
@@ -253,7 +253,7 @@ class FileReader {
   }
 }
 
-function numberIn(written: number | string, place: Place): (scope: Scope) => number {
+function numberIn(written: number | string, place: Place): (scope: NetworkScope) => number {
   if (typeof written === "number") return () => written;
   const line = new Parser(written, place);
   const expression = line.expression();
@@ -261,7 +261,7 @@ function numberIn(written: number | string, place: Place): (scope: Scope) => num
   return (scope) => numberOf(expression(scope), place);
 }
 
-function constantOf(written: Written, place: Place): (scope: Scope) => Constant {
+function constantOf(written: Written, place: Place): (scope: NetworkScope) => Constant {
   if (typeof written === "boolean") return () => Number(written);
   if (typeof written !== "object") return numberIn(written, place);
   if (!Array.isArray(written)) return () => written.text;

@@ -1,17 +1,17 @@
 /** The wiring file of the t4 emulator: a row for each processor, and a column for each link. */
 import type { Description } from "../description.js";
 import { refuse } from "../limits.js";
-import { type Line, Listing } from "./listing.js";
+import { type ListingLine, Listing } from "./listing.js";
 
 /** These lines set up t4's own transport. */
 const SPY_SETTING = /^(link|network|address|port|scale|node)\b/i;
 const SPY_ROW = /^\d+ (host|-|\d+-\d+)( |$)/i;
 
-export function isSpyNet(lines: readonly Line[]): boolean {
+export function isSpyNet(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => SPY_ROW.test(text.replace(/--.*/, "")));
 }
 
-export function readSpyNet(path: string, lines: readonly Line[]): Description {
+export function readSpyNet(path: string, lines: readonly ListingLine[]): Description {
   const listing = new Listing();
   for (const { text, place } of lines) {
     const [number, ...columns] = text.replace(/--.*/, "").trim().split(" ");

@@ -5,7 +5,7 @@ import { type Bundle, type Shape, trunksBetween } from "./shape.js";
 
 const HALF = C104_LINKS / 2;
 
-interface Stage {
+interface SwitchStage {
   readonly index: number;
   readonly level: number;
   /** The leaves below it, inclusive. */
@@ -17,13 +17,13 @@ interface Stage {
 }
 
 interface Neighbour {
-  readonly stage: Stage;
+  readonly stage: SwitchStage;
   readonly bundle: Bundle;
 }
 
 class Stages {
-  readonly leaves: Stage[];
-  private readonly all: Stage[] = [];
+  readonly leaves: SwitchStage[];
+  private readonly all: SwitchStage[] = [];
   private readonly trunks: [Port, Port][] = [];
 
   constructor(
@@ -36,7 +36,7 @@ class Stages {
   }
 
   /** Puts switches above the children, with `width` cables from each child to each. */
-  cover(children: readonly Stage[], width: number, upLinks: number): Stage[] {
+  cover(children: readonly SwitchStage[], width: number, upLinks: number): SwitchStage[] {
     const [{ level, low, up }] = children;
     const { high } = children[children.length - 1];
     return chunks(range(up.count), width).map(({ 0: offset, length: count }) => {
@@ -56,7 +56,7 @@ class Stages {
   /** Under universal routing, only the random header climbs. */
   shape(isUniversal: boolean, place = spreadOut): Shape {
     const { all, trunks, seats, leaves } = this;
-    const leadsTo = (stage: Stage, top: number): boolean =>
+    const leadsTo = (stage: SwitchStage, top: number): boolean =>
       stage.index === top || stage.parents.some((parent) => leadsTo(parent.stage, top));
     return {
       positions: all.map((stage) => place(stage, all)),
@@ -75,7 +75,7 @@ class Stages {
     };
   }
 
-  private add(stage: Pick<Stage, "level" | "low" | "high" | "up">): Stage {
+  private add(stage: Pick<SwitchStage, "level" | "low" | "high" | "up">): SwitchStage {
     const added = { ...stage, index: this.all.length, children: [], parents: [] };
     this.all.push(added);
     return added;
@@ -83,7 +83,7 @@ class Stages {
 }
 
 /** Switches above the same leaves share the room above them. */
-function spreadOut(stage: Stage, all: readonly Stage[]): Position {
+function spreadOut(stage: SwitchStage, all: readonly SwitchStage[]): Position {
   const { level, low, high } = stage;
   const peers = all.filter((other) => other.level === level && other.low === low);
   const share = (peers.indexOf(stage) + 0.5) / peers.length;
@@ -91,7 +91,7 @@ function spreadOut(stage: Stage, all: readonly Stage[]): Position {
 }
 
 /** Side by side, the pods of three levels would make a ribbon, so they go one below another. */
-function stacked(stage: Stage, all: readonly Stage[]): Position {
+function stacked(stage: SwitchStage, all: readonly SwitchStage[]): Position {
   const { level, low } = stage;
   const peers = all.filter((other) => other.level === level && other.low === low);
   const podRow = 1 + 2 * Math.floor(low / HALF);
@@ -113,7 +113,7 @@ export const MOST_CLOS_LEAVES = HALF * C104_LINKS;
 
 export function closShape(leaves: number, seats: number, isUniversal: boolean): Shape {
   const stages = new Stages(leaves, seats, Math.min(seats, C104_LINKS - seats));
-  const crown = (children: Stage[]) =>
+  const crown = (children: SwitchStage[]) =>
     stages.cover(children, Math.floor(C104_LINKS / children.length), 0);
   if (leaves > C104_LINKS) {
     const pods = chunks(stages.leaves, HALF).map((pod) => stages.cover(pod, 1, HALF));

@@ -4,7 +4,7 @@
  */
 import { NOT_PROCESS } from "../../chip/words.js";
 import { ByteQueue } from "../../links/byte-queue.js";
-import type { LinkEnd, Machine, Stop } from "../../machine/machine.js";
+import type { LinkEnd, Machine, StopReason } from "../../machine/machine.js";
 import type { Guest } from "../guest.js";
 import { Pacer, wallMilliseconds } from "../pacer.js";
 
@@ -155,7 +155,7 @@ export class LinkAdaptor {
     return Math.ceil(seconds * this.board.guest.clockMHz * 1e6);
   }
 
-  private runUntil(seconds: number): Stop {
+  private runUntil(seconds: number): StopReason {
     const { guest, link } = this.board;
     const stop = guest.run(Math.max(this.cycleAt(seconds), guest.cycles + 1));
     // After a pause, a network may give a verdict that it reached before the host's last write.

@@ -4,7 +4,12 @@ import { BOOT_IPTR, romBase } from "../../chip/boot-bank.js";
 import { RESET_EXTERNAL_RC_BASE } from "../../chip/configuration-registers.js";
 import { addressOf } from "../../chip/configuration.js";
 import { LOW, NOT_PROCESS } from "../../chip/words.js";
-import { BOOT_DATA_BYTES, Command, commandMessage, HEADER_BYTES } from "../../control/protocol.js";
+import {
+  BOOT_DATA_BYTES,
+  ControlCommand,
+  commandMessage,
+  HEADER_BYTES,
+} from "../../control/protocol.js";
 import { SUCCESS } from "../../control/protocol.js";
 import { EVENTS } from "../../cpu/channels.js";
 import { MODELS, TRAP_HANDLER_SLOT } from "../../cpu/models.js";
@@ -53,22 +58,25 @@ export function makeRom(path: string, layout: Layout, target: Board | number): U
 /** Sets the chip up and runs the loader, by the control link, and sends it the program (§8.6.1). */
 export function bootByControlLink(machine: Machine, link: LinkEnd, layout: Layout): void {
   const control = machine.attachControl();
-  const send = (command: Command, ...operands: number[]): void => {
+  const send = (command: ControlCommand, ...operands: number[]): void => {
     control.receive(commandMessage(LABEL, command, ...operands));
     if (control.take()?.[HEADER_BYTES + 1] !== SUCCESS) {
-      throw new Error(`The control unit refused ${Command[command]}.`);
+      throw new Error(`The control unit refused ${ControlCommand[command]}.`);
     }
   };
-  send(Command.Start, RETURN_HEADER);
+  send(ControlCommand.Start, RETURN_HEADER);
   for (const [name, value] of bootSettings(machine.board)) {
-    send(Command.CPoke, addressOf(name), value);
+    send(ControlCommand.CPoke, addressOf(name), value);
   }
   const loader = padded(assembleRom("loader.tasm"), BOOT_DATA_BYTES);
-  send(Command.Boot, loader.length, layout.spare + SPARE_CODE);
+  send(ControlCommand.Boot, loader.length, layout.spare + SPARE_CODE);
   for (let at = 0; at < loader.length; at += BOOT_DATA_BYTES) {
-    send(Command.BootData, ...[0, 4, 8, 12].map((offset) => loader.readInt32LE(at + offset)));
+    send(
+      ControlCommand.BootData,
+      ...[0, 4, 8, 12].map((offset) => loader.readInt32LE(at + offset)),
+    );
   }
-  send(Command.Run, layout.spare + SPARE_WPTR, layout.spare + SPARE_CODE);
+  send(ControlCommand.Run, layout.spare + SPARE_WPTR, layout.spare + SPARE_CODE);
   link.send(segmentList(layout));
 }
 

@@ -5,10 +5,10 @@
 
 import { hex } from "../../chip/words.js";
 import { Controller, daisyChain, pokeOrders } from "../../control/controller.js";
-import type { Order, Reply } from "../../control/controller.js";
-import { Command } from "../../control/protocol.js";
+import type { Order, ControlReply } from "../../control/controller.js";
+import { ControlCommand } from "../../control/protocol.js";
 import { assembleRom } from "./boot.js";
-import type { C101, Driver } from "../../links/c101.js";
+import type { C101, AdaptorDriver } from "../../links/c101.js";
 import { FULL_SPEED_MODE, LINK0, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import type { Plan } from "../../network/plan.js";
 import { describeErrorCode } from "./error-codes.js";
@@ -19,7 +19,7 @@ type Labelled = readonly [label: number, order: Order];
 
 const IS_UP = LinkStatus.LinkStarted | LinkStatus.TokenReceived;
 
-export class Booter implements Driver {
+export class Booter implements AdaptorDriver {
   readonly state: {
     readonly controller: object;
     /** Each is begun when all before it has been answered. */
@@ -39,7 +39,7 @@ export class Booter implements Driver {
       const { kind, writes } = devices[device];
       if (kind !== "processor") {
         // Until it is told that its classic chip is booted, a C100 keeps OSLink0 to itself.
-        const release: Order[] = kind === "c100" ? [[Command.Reboot]] : [];
+        const release: Order[] = kind === "c100" ? [[ControlCommand.Reboot]] : [];
         return controller.submit(label, [...pokeOrders(writes), ...release]);
       }
       const { setUp, run } = ordersFor(plan, device, bootstrap);
@@ -81,11 +81,11 @@ export class Booter implements Driver {
     return this.plan.devices[this.plan.controlChain[label]];
   }
 
-  private faultIn({ label, order: [command, address], value }: Reply): string | undefined {
+  private faultIn({ label, order: [command, address], value }: ControlReply): string | undefined {
     const { name } = this.deviceAt(label);
     if (value === undefined)
-      return `${name} refused the command ${Command[command]} while booting.`;
-    if (command !== Command.CPeek || (value & IS_UP) === IS_UP) return undefined;
+      return `${name} refused the command ${ControlCommand[command]} while booting.`;
+    if (command !== ControlCommand.CPeek || (value & IS_UP) === IS_UP) return undefined;
     return `Link ${(address - LINK0) >> 8} of ${name} did not come up while booting.`;
   }
 }
@@ -98,6 +98,6 @@ function linkChecks({ cables, controlChain, localizeErrors }: Plan): Labelled[] 
     : cables.flatMap(({ kind, ends }) => (kind === "ds" ? ends : []));
   return ends.map(({ device, link }) => [
     labels.get(device) ?? 0,
-    [Command.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
+    [ControlCommand.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
   ]);
 }

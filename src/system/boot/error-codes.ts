@@ -1,7 +1,7 @@
 /** What the code of an Error message means (table 8.9, C100 table 1.8). */
 
 import { ErrorCode } from "../../control/protocol.js";
-import type { Device } from "../../network/plan.js";
+import type { PlannedDevice } from "../../network/plan.js";
 
 const COMMON: Partial<Record<number, string>> = {
   [ErrorCode.Command]: "a control command that it does not know",
@@ -10,7 +10,7 @@ const COMMON: Partial<Record<number, string>> = {
 };
 
 /** Each range begins at a code, to which the number of a link is added. */
-const RANGES: Record<Device["kind"], readonly (readonly [first: number, what: string])[]> = {
+const RANGES: Record<PlannedDevice["kind"], readonly (readonly [first: number, what: string])[]> = {
   processor: [],
   c104: [
     [0x60, "a packet that is nothing but a header to be deleted"],
@@ -30,7 +30,7 @@ const SUBSYSTEMS: Partial<Record<number, string>> = {
   [ErrorCode.Pmi]: "an access to an unmapped address",
 };
 
-export function describeErrorCode(kind: Device["kind"], code: number): string {
+export function describeErrorCode(kind: PlannedDevice["kind"], code: number): string {
   const range = [LINK_ERRORS, ...RANGES[kind]].find(([first]) => code >= first);
   const onLink = range && `${range[1]}, on link ${code - range[0]}`;
   return COMMON[code] ?? onLink ?? SUBSYSTEMS[code] ?? "an unknown error";

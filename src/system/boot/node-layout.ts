@@ -5,11 +5,11 @@ import { LINK_OUTPUTS } from "../../cpu/channels.js";
 import { MODELS } from "../../cpu/models.js";
 import { layOutAssembly, layOutUnit, type Call, type Layout } from "./loader.js";
 import { frameOf } from "../../network/frame.js";
-import type { Plan, Processor } from "../../network/plan.js";
+import type { Plan, PlannedProcessor } from "../../network/plan.js";
 
 /** Undefined if it has no program. Only on the host's node does returning end the run. */
 export function layOutNode(plan: Plan, device: number, memStart?: number): Layout | undefined {
-  const node = plan.devices[device] as Processor;
+  const node = plan.devices[device] as PlannedProcessor;
   if (node.program === undefined) return undefined;
   const program = plan.programs[node.program];
   const board = { model: MODELS[node.model], memoryBytes: node.memoryBytes, memStart };

@@ -2,13 +2,13 @@
 
 import { addressOf } from "../../chip/configuration.js";
 import { bootOrders, pokeOrders, type Order } from "../../control/controller.js";
-import { Command } from "../../control/protocol.js";
+import { ControlCommand } from "../../control/protocol.js";
 import { words } from "./boot.js";
 import type { Segment } from "./loader.js";
 import { VcpLinkMode } from "../../links/vcp/vcp.js";
 import { MAX_SHORT_HEADER, PACKET_BYTES, VLCB_BASE, VLCB_BYTES } from "../../links/vcp/vlcb.js";
-import { builtInBoard, memorySettings, type Setting } from "../../machine/board.js";
-import type { Plan, Processor } from "../../network/plan.js";
+import { builtInBoard, memorySettings, type RegisterSetting } from "../../machine/board.js";
+import type { Plan, PlannedProcessor } from "../../network/plan.js";
 import { layOutNode } from "./node-layout.js";
 
 const EVENT_COUNT = 4;
@@ -25,10 +25,10 @@ export interface T9000Orders {
 
 /** `bootstrap` is the code of roms/network.tasm. */
 export function ordersFor(plan: Plan, device: number, bootstrap: Uint8Array): T9000Orders {
-  const node = plan.devices[device] as Processor;
+  const node = plan.devices[device] as PlannedProcessor;
   const links = node.virtualLinks.flatMap(({ link, header }) => [link, header.length, ...header]);
   const places = placesFor(node, bootstrap.length + 4 * TABLE_WORDS + links.length);
-  const settings: Setting[] = [
+  const settings: RegisterSetting[] = [
     ...memorySettings(builtInBoard(node.memoryBytes)),
     ["MemStart", places.memStart],
     ["MinInvalidChannel", VLCB_BASE + 8 * node.virtualLinks.length],
@@ -46,7 +46,7 @@ export function ordersFor(plan: Plan, device: number, bootstrap: Uint8Array): T9
   const segments = [{ address: places.code, bytes }, ...layout.segments];
   return {
     setUp: [...configure, ...segments.flatMap(load)],
-    run: [Command.Run, places.wptr, places.code],
+    run: [ControlCommand.Run, places.wptr, places.code],
   };
 }
 
@@ -56,11 +56,11 @@ const bootData = new WeakMap<Uint8Array, Order[]>();
 function load({ address, bytes }: Segment): Order[] {
   const orders = bootData.get(bytes) ?? bootOrders(address, bytes);
   bootData.set(bytes, orders);
-  return orders.with(0, [Command.Boot, orders[0][1], address]);
+  return orders.with(0, [ControlCommand.Boot, orders[0][1], address]);
 }
 
 /** What lies below MemStart (§11.6.2): the VLCBs first, and the bootstrap last. */
-function placesFor({ virtualLinks }: Processor, bootstrapBytes: number) {
+function placesFor({ virtualLinks }: PlannedProcessor, bootstrapBytes: number) {
   const count = virtualLinks.length;
   const hasLongHeaders = virtualLinks.some(({ header }) => header.length > MAX_SHORT_HEADER);
   const buffers = VLCB_BASE + VLCB_BYTES * count;
@@ -71,10 +71,10 @@ function placesFor({ virtualLinks }: Processor, bootstrapBytes: number) {
   return { buffers, resources, headers, wptr, code, memStart: (code + bootstrapBytes + 3) & ~3 };
 }
 
-function linkSettings(node: Processor, localizes: boolean): Setting[] {
+function linkSettings(node: PlannedProcessor, localizes: boolean): RegisterSetting[] {
   const count = node.virtualLinks.length;
   const localize = localizes ? VcpLinkMode.LocalizeError : 0;
-  return LINKS.flatMap((link): Setting[] => {
+  return LINKS.flatMap((link): RegisterSetting[] => {
     const mode = `VCPLink${link}Mode` as const;
     if (node.linkModes[link] === "unused") return [];
     if (node.linkModes[link] === "bytes") return [[mode, VcpLinkMode.ByteMode | localize]];

@@ -4,9 +4,9 @@
  */
 
 import type { Part } from "../../chip/part.js";
-import { Library } from "../../jit/library.js";
+import { CodeCaches } from "../../jit/code-cache.js";
 import { Machine, type MachineOptions } from "../../machine/machine.js";
-import type { Plan, Processor } from "../../network/plan.js";
+import type { Plan, PlannedProcessor } from "../../network/plan.js";
 import type { HostEnd } from "../parts/host-end.js";
 import type { EngineChip, LinkEngine } from "../parts/link-engine.js";
 import { ProcessorPart } from "../parts/processor-part.js";
@@ -43,7 +43,7 @@ export class Layout {
   readonly wires: Wire[] = [];
   hostSlot: Slot | undefined = undefined;
   /** The chips of a thread share their compiled code. */
-  private readonly jitTuning = { library: new Library() };
+  private readonly jitTuning = { codeCaches: new CodeCaches() };
 
   constructor(
     readonly plan: Plan,
@@ -80,7 +80,7 @@ export class Layout {
     makeLinks: (chip: EngineChip) => Links,
   ): ProcessorPart<Links> {
     const { plan, options, jitTuning } = this;
-    const { model, clockMHz, memoryBytes } = plan.devices[device] as Processor;
+    const { model, clockMHz, memoryBytes } = plan.devices[device] as PlannedProcessor;
     const { engine, timing, timedAs, quantum, stopAt = Infinity, faultOrigin = 0 } = options;
     const machine = new Machine({
       model,

@@ -3,14 +3,14 @@
 import { NEVER, type Signal } from "../../chip/part.js";
 import { ByteQueue } from "../../links/byte-queue.js";
 import { COUNT_HEADER, DATA_HEADER } from "../../links/c100/converters.js";
-import { C101, type Driver } from "../../links/c101.js";
+import { C101, type AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
 import { FULL_SPEED_MODE } from "../../links/ds/registers.js";
 import { EOM, EOP } from "../../links/ds/tokens.js";
 import { PACKET_BYTES } from "../../links/vcp/vlcb.js";
 import { HOST_LATENCY, type HostEnd } from "./host-end.js";
 
-class StreamDriver implements Driver {
+class StreamDriver implements AdaptorDriver {
   readonly state = {
     outgoing: new ByteQueue(),
     incoming: new ByteQueue(),

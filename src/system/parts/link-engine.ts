@@ -1,7 +1,7 @@
 /** What lies between a processor and its cables: four OS-Links, or a VCP and its DS-Links. */
 
 import type { Outlet, Signal } from "../../chip/part.js";
-import type { Fault } from "../../links/ds/link.js";
+import type { LinkFault } from "../../links/ds/link.js";
 import type { FittedLinks } from "../../machine/devices.js";
 import type { Machine } from "../../machine/machine.js";
 
@@ -30,7 +30,7 @@ export interface LinkEngine extends FittedLinks {
   /** For each of the four data links. */
   readonly use: readonly LinkUse[];
   /** Called before the run, in order of time. It befalls what this end sends. */
-  scheduleFault(link: number, fault: Fault): void;
+  scheduleFault(link: number, fault: LinkFault): void;
 }
 
 /** What an engine is given. */

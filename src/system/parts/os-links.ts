@@ -4,7 +4,7 @@ import { MAX_SIGNAL_BYTES, NEVER, type Signal } from "../../chip/part.js";
 import { finishTransfer, LINK_INPUTS, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import { readyInput } from "../../cpu/resources.js";
-import type { Fault } from "../../links/ds/link.js";
+import type { LinkFault } from "../../links/ds/link.js";
 import { commandBytes } from "../../machine/link-boot.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 import { OsPort } from "./os-port.js";
@@ -290,7 +290,7 @@ export class OsLinks implements LinkEngine {
     for (const direction of this.directions) direction.reset();
   }
 
-  scheduleFault(link: number, fault: Fault): void {
+  scheduleFault(link: number, fault: LinkFault): void {
     this.ends[link].scheduleFault(fault);
   }
 }

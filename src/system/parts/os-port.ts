@@ -1,7 +1,7 @@
 /** One end of an OS-Link cable, for an owner that moves whole runs of bytes. See `os-link.ts`. */
 
 import { MAX_SIGNAL_BYTES, MICROSECOND, NEVER, Signal, type Outlet } from "../../chip/part.js";
-import type { Fault } from "../../links/ds/link.js";
+import type { LinkFault } from "../../links/ds/link.js";
 import { ACKNOWLEDGE_BITS, BYTE_BITS, OsSignal } from "../../links/os-link.js";
 
 /** Fitted to the data sheets' rates at 20 Mbit/s: 2350 KB/s both ways, and a T414's 800 KB/s. */
@@ -104,7 +104,7 @@ export class OsPort {
   }
 
   /** An OS-Link has no tokens to corrupt, so its only fault is a cut. */
-  scheduleFault({ at }: Fault): void {
+  scheduleFault({ at }: LinkFault): void {
     this.state.cutAt = Math.min(this.state.cutAt, at);
   }
 

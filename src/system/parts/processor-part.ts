@@ -15,7 +15,7 @@ import { MICROSECOND, NEVER, Outlet, type Part, type Signal } from "../../chip/p
 import { Reg } from "../../chip/registers.js";
 import { HIGH, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { ABORT } from "../../cpu/errors.js";
-import type { Machine, Stop } from "../../machine/machine.js";
+import type { Machine, StopReason } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
 
 export const DEFAULT_QUANTUM = 16_384 * MICROSECOND;
@@ -217,7 +217,7 @@ export class ProcessorPart<Links extends LinkEngine = LinkEngine> implements Par
   }
 
   /** A slice that is paused stays due, and goes on as if it had not been. */
-  private endSlice(stop: Stop | undefined, hadHalted: boolean): void {
+  private endSlice(stop: StopReason | undefined, hadHalted: boolean): void {
     const { state, machine, now } = this;
     state.isPaused = stop === "paused";
     if (state.isPaused) return;
@@ -247,7 +247,7 @@ export class ProcessorPart<Links extends LinkEngine = LinkEngine> implements Par
       : time - overrun;
   }
 
-  private runProcessor(): Stop {
+  private runProcessor(): StopReason {
     const { state, machine } = this;
     if (!state.isCatchingUp) return this.runAhead();
     state.isCatchingUp = false;
@@ -255,18 +255,18 @@ export class ProcessorPart<Links extends LinkEngine = LinkEngine> implements Par
     return this.leaveLevel(machine.run(machine.cycles + 1));
   }
 
-  private resumeProcessor(): Stop {
+  private resumeProcessor(): StopReason {
     const stop = this.machine.resume();
     return this.isLevel ? this.leaveLevel(stop) : stop;
   }
 
-  private leaveLevel(stop: Stop): Stop {
+  private leaveLevel(stop: StopReason): StopReason {
     if (stop === "paused") return stop;
     this.isLevel = false;
     return this.state.backdating > 0 ? stop : this.runAhead();
   }
 
-  private runAhead(): Stop {
+  private runAhead(): StopReason {
     const { machine, links, now } = this;
     this.nearUntil = this.quantumEnd(now);
     const end = links.canWake

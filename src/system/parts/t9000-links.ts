@@ -8,11 +8,11 @@ import type { ControlUnit } from "../../control/control-unit.js";
 import { ErrorCode } from "../../control/protocol.js";
 import { LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
-import type { DsLink, Fault } from "../../links/ds/link.js";
+import type { DsLink, LinkFault } from "../../links/ds/link.js";
 import { LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import type { VcpTiming } from "../../links/vcp/timing.js";
 import { PacketError, Vcp } from "../../links/vcp/vcp.js";
-import type { Pacer } from "../../links/vcp/virtual-links.js";
+import type { VcpClock } from "../../links/vcp/virtual-links.js";
 import { linkOf, vlcbOfChannel } from "../../links/vcp/vlcb.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 
@@ -29,7 +29,7 @@ const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
   [PacketError.PacketTooLong]: "is too long",
 };
 
-export class T9000Links implements LinkEngine, Pacer {
+export class T9000Links implements LinkEngine, VcpClock {
   readonly ports = NAMES.length;
   /** A packet or a link error may come at any time. */
   readonly canWake = true;
@@ -127,17 +127,17 @@ export class T9000Links implements LinkEngine, Pacer {
       port.link.setMode(configuration.get(`${NAMES[number]}Mode`), now);
     }
     this.state.outputs = {};
-    this.attend();
+    this.wakeVcp();
   }
 
-  scheduleFault(link: number, fault: Fault): void {
+  scheduleFault(link: number, fault: LinkFault): void {
     this.links[link].schedule(fault);
-    this.attend();
+    this.wakeVcp();
   }
 
   catchUp(): void {
     this.chip.catchUp();
-    this.attend();
+    this.wakeVcp();
   }
 
   keepUp(): void {
@@ -183,8 +183,8 @@ export class T9000Links implements LinkEngine, Pacer {
     return hasNews ? Math.min(controlDue, this.chip.processorTime) : controlDue;
   }
 
-  /** Has the VCP look round at once. */
-  private attend(): void {
+  /** Has the VCP look for work at once. */
+  private wakeVcp(): void {
     this.vcp.state.due = this.chip.now;
   }
 
@@ -206,7 +206,7 @@ export class T9000Links implements LinkEngine, Pacer {
         `the VCP tried to ${access} the unmapped address ${hex(address)}. ` +
           `Look at the address and length of a message, or for a stray write to a VLCB.`,
       );
-      this.attend();
+      this.wakeVcp();
     }
     this.showStatus(0, T9000_CLINK0);
   }
@@ -232,14 +232,14 @@ export class T9000Links implements LinkEngine, Pacer {
       for (const register of ["Mode", "Command"] as const) {
         configuration.onWrite(`${name}${register}`, (value) => {
           links[port].write(LinkRegister[register], value, chip.now);
-          this.attend();
+          this.wakeVcp();
         });
       }
     });
     configuration.onWrite("DSLinkPLL", () => {
       for (const link of links) link.setMultiply(configuration.get("DSLinkPLL"), chip.now);
     });
-    configuration.onWrite("VCPCommand", () => this.attend());
+    configuration.onWrite("VCPCommand", () => this.wakeVcp());
   }
 
   private byteChannel(link: number, isInput: boolean): ExternalChannel {

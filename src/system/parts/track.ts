@@ -1,6 +1,12 @@
 /** Records when each process of one chip ran, and the messages that it sent, for a timeline. */
 
-import { Deed, deedOf, ENTRY_WORDS, Field, type JournalReader } from "../../chip/journal.js";
+import {
+  EntryKind,
+  kindOfTag,
+  ENTRY_WORDS,
+  EntryField,
+  type JournalReader,
+} from "../../chip/journal.js";
 import { MICROSECOND } from "../../chip/part.js";
 import type { Machine } from "../../machine/machine.js";
 
@@ -32,7 +38,8 @@ export class Track implements JournalReader {
   read(entries: Int32Array, end: number, now: number): number {
     if (end === 0) return 0;
     for (let at = 0; at < end; at += ENTRY_WORDS) {
-      if (deedOf(entries[at + Field.Tag]) === Deed.Switch) this.wdesc = entries[at + Field.Datum];
+      if (kindOfTag(entries[at + EntryField.Tag]) === EntryKind.Switch)
+        this.wdesc = entries[at + EntryField.Datum];
     }
     this.noteRun(now);
     return 0;

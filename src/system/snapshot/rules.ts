@@ -18,7 +18,7 @@ export const RULES: Rules = {
   notState: [
     [Machine, ["engine", "model", "board", "isPausing"]],
     // A profiler may open a journal later, so the one that `cycle` timing needs is reached apart.
-    [Cpu, ["model", "journal", "nearness", "plainWords", "deadline", "onTrap"]],
+    [Cpu, ["model", "journal", "proximity", "plainWords", "deadline", "onTrap"]],
     [Journal, ["readers", "hasAccesses"]],
     [Memory, ["wasm", "code", "onRead"]],
     [MemorySystem, ["blocks", "board"]],

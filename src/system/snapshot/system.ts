@@ -13,7 +13,7 @@ import { ReplyLog } from "../../servers/reply-log.js";
 import { makeReport, reportNode, type Report } from "../report.js";
 import type { Session } from "../session.js";
 import type { Machine } from "../../machine/machine.js";
-import type { Processor } from "../../network/plan.js";
+import type { PlannedProcessor } from "../../network/plan.js";
 import { launchNetwork, type Wants } from "../launch-network.js";
 import type { NetworkSession } from "../network-session.js";
 import { summarize } from "../summary.js";
@@ -170,7 +170,7 @@ async function build(
   const session = await launchNetwork(target, console, { ...settings, workers: 1 }, wants);
   const { plan, network, server, setting } = session;
   const nodes = [...network.shard.processors].map(([device, { machine }]) => {
-    const { name, program = -1 } = plan.devices[device] as Processor;
+    const { name, program = -1 } = plan.devices[device] as PlannedProcessor;
     return {
       name,
       machine,

@@ -94,12 +94,12 @@ describe("history", () => {
     "is thinned to $checkpoints checkpoints and $imageBytes bytes",
     async (limits) => {
       const { target } = await open(SIEVE, {}, "", { ...limits, logBytes: Infinity });
-      const { history } = target.traveller;
+      const { history } = target.executor;
       const hashes = [];
       for (let stretch = 0; stretch < 25; stretch++) {
         hashes.push(target.stateHash());
         await target.step(0, 10_000);
-        target.traveller.mark();
+        target.executor.mark();
         expect(history.checkpoints.length).toBeLessThanOrEqual(limits.checkpoints);
         expect(history.bytes).toBeLessThanOrEqual(limits.imageBytes);
       }
@@ -115,7 +115,7 @@ describe("history", () => {
     const limits = { checkpoints: 100, imageBytes: Infinity, logBytes: 4000 };
     const requests = Array.from({ length: 20 }, (_, n) => exchange(body(n % 2 ? 42 : 33)));
     const { target, cpu, at } = await openSource(`start: ${requests.join("")} ret`, {}, "", limits);
-    while ((await target.step(0, 16)).reason === "arrived") target.traveller.mark();
+    while ((await target.step(0, 16)).reason === "arrived") target.executor.mark();
     await target.run("backward", []);
     expect(cpu.instructions).toBeGreaterThan(100);
     await target.run("forward", []);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { Library } from "../../src/jit/library.js";
+import { CodeCaches } from "../../src/jit/code-cache.js";
 import { randomProgram } from "../support/random-program.js";
 import { load } from "../support/run.js";
 
@@ -8,7 +8,7 @@ const copies = ({ engine }) => engine.tiers.units.slots.filter((unit) => unit?.o
 
 /** Runs the programs side by side, a little of each in turn, and then each alone. */
 function runTogether(sources, model) {
-  const jitTuning = { hotCount: 6, warmUp: 0, library: new Library() };
+  const jitTuning = { hotCount: 6, warmUp: 0, codeCaches: new CodeCaches() };
   const machines = sources.map(
     (source) => load(source, { model, engine: "jit", jitTuning }).machine,
   );
@@ -21,7 +21,7 @@ function runTogether(sources, model) {
   return machines;
 }
 
-describe.each(["classic", "t9000"])("chips that share a library: %s", (model) => {
+describe.each(["classic", "t9000"])("chips that share a code cache: %s", (model) => {
   it("take each other's code, and run as they would alone", () => {
     let taken = 0;
     for (let seed = 0; seed < 4; seed++) {

@@ -5,47 +5,47 @@
 
 import type { Block, BlockCache } from "../cpu/blocks.js";
 import { profileOf } from "./profile.js";
-import type { Target } from "./target.js";
+import type { CompileTarget } from "./target.js";
 import type { Unit } from "./unit.js";
 
-/** Past this a shelf is emptied, which bounds the host memory in use. */
-const MAX_SHELVED_UNITS = 4000;
+/** Past this a cache is emptied, which bounds the host memory in use. */
+const MAX_CACHED_UNITS = 4000;
 
 /** The units of chips that are alike. */
-export class Shelf {
+export class CodeCache {
   chips = 0;
   /** Counts the units that have been put here. */
-  edition = 0;
+  version = 0;
   /** The newest for each root address, oldest first. */
-  private readonly units = new Map<number, { unit: Unit; edition: number }>();
+  private readonly units = new Map<number, { unit: Unit; version: number }>();
 
   put(unit: Unit): void {
     if (unit.blocks.some(({ space, spans }) => space.id !== 0 || spans.length !== 1)) return;
-    if (this.units.size >= MAX_SHELVED_UNITS) this.units.clear();
+    if (this.units.size >= MAX_CACHED_UNITS) this.units.clear();
     this.units.delete(unit.root.address);
-    this.units.set(unit.root.address, { unit, edition: ++this.edition });
+    this.units.set(unit.root.address, { unit, version: ++this.version });
   }
 
   at(address: number): Unit | undefined {
     return this.units.get(address)?.unit;
   }
 
-  since(edition: number): Unit[] {
+  since(version: number): Unit[] {
     return [...this.units.values()]
-      .filter((each) => each.edition > edition)
+      .filter((each) => each.version > version)
       .map(({ unit }) => unit);
   }
 }
 
-export class Library {
-  private readonly shelves = new Map<string, Shelf>();
+export class CodeCaches {
+  private readonly caches = new Map<string, CodeCache>();
 
   /** Code that keeps a journal names blocks by one chip's numbers for them, so is not shared. */
-  shelfFor({ key, hasJournal }: Target): Shelf | undefined {
+  cacheFor({ key, hasJournal }: CompileTarget): CodeCache | undefined {
     if (hasJournal) return undefined;
-    const shelf = this.shelves.get(key) ?? new Shelf();
-    this.shelves.set(key, shelf);
-    return shelf;
+    const cache = this.caches.get(key) ?? new CodeCache();
+    this.caches.set(key, cache);
+    return cache;
   }
 }
 

@@ -4,13 +4,13 @@ import type { Ending } from "../../base/ending.js";
 import { wallMilliseconds } from "../../servers/pacer.js";
 import type { ReplyLog } from "../../servers/reply-log.js";
 import type { System } from "../../system/snapshot/system.js";
-import { Driver, type NodeGoal, type Sighting } from "./driver.js";
+import { ForwardExecutor, type NodeGoal, type TurnResult } from "./forward-executor.js";
 import { History, type Checkpoint, type Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
-import type { Finding } from "./probe.js";
-import { ARRIVED, INTERRUPTED, type Pause, type Stop } from "./target.js";
+import type { CandidateHit } from "./probe.js";
+import { ARRIVED, INTERRUPTED, type TargetPause, type StopCondition } from "./target.js";
 
-const BREATH_MILLISECONDS = 15;
+const YIELD_MILLISECONDS = 15;
 /** A checkpoint is due after this much running, and after this many times what the last cost. */
 const CHECKPOINT_MILLISECONDS = 25;
 const CHECKPOINT_COSTS = 4;
@@ -18,17 +18,17 @@ const CHECKPOINT_COSTS = 4;
 const LEAD_INSTRUCTIONS = 100;
 
 /** The hits at one moment. */
-export interface Found {
+export interface HitsAt {
   readonly moment: Moment;
-  readonly hits: readonly Finding[];
+  readonly hits: readonly CandidateHit[];
 }
 
-export class Traveller {
-  readonly driver: Driver;
+export class ReverseExecutor {
+  readonly driver: ForwardExecutor;
   readonly history: History;
   isInterrupted = false;
   private readonly log: ReplyLog;
-  private breathAt = 0;
+  private yieldAt = 0;
   /** The milliseconds of running until the next checkpoint, and where they began. */
   private credit = 0;
   private creditFrom: Moment;
@@ -38,7 +38,7 @@ export class Traveller {
     private readonly system: System,
     private readonly limits: Limits,
   ) {
-    this.driver = new Driver(system);
+    this.driver = new ForwardExecutor(system);
     this.history = new History(limits);
     this.log = system.keepLog();
     this.creditFrom = this.mark().moment;
@@ -67,18 +67,18 @@ export class Traveller {
   }
 
   /** Runs on until a hit, the goal or the end. */
-  forward(stops: readonly Stop[], goal?: NodeGoal): Promise<Pause> {
+  forward(stops: readonly StopCondition[], goal?: NodeGoal): Promise<TargetPause> {
     const { driver } = this;
     const from = driver.moment;
-    return this.drive(stops, goal, ({ findings, hasArrived }) => {
+    return this.drive(stops, goal, ({ candidates, hasArrived }) => {
       const isNew = compare(driver.moment, from) > 0;
-      const hits = findings.filter((hit) => (isNew || hit.isDeed) && isWanted(hit));
+      const hits = candidates.filter((hit) => (isNew || hit.isEffect) && isWanted(hit));
       return hits.length > 0 ? { reason: "hit", hits } : hasArrived ? ARRIVED : undefined;
     });
   }
 
   /** Goes either way to a goal, or as near as history reaches. */
-  seek(goal: NodeGoal): Promise<Pause> {
+  seek(goal: NodeGoal): Promise<TargetPause> {
     const { driver, history, system } = this;
     const isShort = ({ instructions, cycles }: Checkpoint["counts"][number]): boolean =>
       instructions < goal.instructions || cycles < goal.cycles;
@@ -90,7 +90,7 @@ export class Traveller {
     return this.forward([], goal);
   }
 
-  async seekBack(node: number, instructions: number): Promise<Pause> {
+  async seekBack(node: number, instructions: number): Promise<TargetPause> {
     const goal = { node, instructions, cycles: 0 };
     const isNear = this.history.checkpoints.some(({ counts }) => {
       const lead = instructions - counts[node].instructions;
@@ -110,25 +110,25 @@ export class Traveller {
    * `isNow` says which of the hits at that very moment count as before it.
    */
   async findLast(
-    stops: readonly Stop[],
+    stops: readonly StopCondition[],
     origin: Moment,
-    isNow: (hit: Finding) => boolean,
+    isNow: (hit: CandidateHit) => boolean,
     floor?: Moment,
-  ): Promise<Found | undefined> {
+  ): Promise<HitsAt | undefined> {
     let limit = origin;
     for (let from; (from = this.history.before(limit)); limit = from.moment) {
       if (floor && compare(limit, floor) <= 0) break;
-      const found = await this.scan(stops, from, limit, limit === origin ? isNow : isDeed);
+      const found = await this.scan(stops, from, limit, limit === origin ? isNow : isEffect);
       if (this.isInterrupted) break;
       if (found) return floor && compare(found.moment, floor) < 0 ? undefined : found;
     }
     return undefined;
   }
 
-  /** Goes to just before the instruction that made a hit, or just after a link's deed. */
-  async land({ moment, hits }: Found): Promise<Pause> {
+  /** Goes to just before the instruction that made a hit, or just after a link's effect. */
+  async land({ moment, hits }: HitsAt): Promise<TargetPause> {
     const hit = hits.find(({ by }) => by) ?? hits[0];
-    let pause: Pause;
+    let pause: TargetPause;
     if (hit.by) pause = await this.seek({ node: hit.node, ...hit.start });
     else {
       this.restore(this.history.before(moment) ?? this.history.first);
@@ -139,18 +139,18 @@ export class Traveller {
   }
 
   private async scan(
-    stops: readonly Stop[],
+    stops: readonly StopCondition[],
     from: Checkpoint,
     limit: Moment,
-    countsAtLimit: (hit: Finding) => boolean,
-  ): Promise<Found | undefined> {
+    countsAtLimit: (hit: CandidateHit) => boolean,
+  ): Promise<HitsAt | undefined> {
     const { driver, system } = this;
-    let found: Found | undefined;
+    let found: HitsAt | undefined;
     this.restore(from);
-    await this.drive(stops, undefined, ({ findings }) => {
+    await this.drive(stops, undefined, ({ candidates }) => {
       const { moment } = driver;
       const order = compare(moment, limit);
-      const inTime = findings.filter((hit) => order < 0 || (order === 0 && countsAtLimit(hit)));
+      const inTime = candidates.filter((hit) => order < 0 || (order === 0 && countsAtLimit(hit)));
       const hits = inTime.filter(isWanted);
       if (hits.length > 0) found = { moment, hits };
       return order >= 0 || system.session.isAtHost ? ARRIVED : undefined;
@@ -160,43 +160,43 @@ export class Traveller {
 
   /** Takes turns until `judge` gives a pause. */
   private async drive(
-    stops: readonly Stop[],
+    stops: readonly StopCondition[],
     goal: NodeGoal | undefined,
-    judge: (sighting: Sighting) => Pause | undefined,
-  ): Promise<Pause> {
+    judge: (result: TurnResult) => TargetPause | undefined,
+  ): Promise<TargetPause> {
     const { driver, history, system } = this;
     let edit = history.editAfter(driver.moment);
     driver.arm(stops, goal);
     for (let time = wallMilliseconds(); !this.isInterrupted;) {
       if (driver.ending) return this.ended(driver.ending);
-      let sighting = driver.turn();
-      if (sighting instanceof Promise) {
-        await sighting;
+      let result = driver.turn();
+      if (result instanceof Promise) {
+        await result;
         time = wallMilliseconds();
       } else {
         // What lies past an edit is known only from its checkpoint.
         const order = edit ? compare(driver.moment, edit.moment) : -1;
         if (edit && (order >= 0 || driver.ending)) {
-          const findings = order === 0 ? sighting.findings.filter(isDeed) : [];
-          sighting = { findings, hasArrived: order === 0 && sighting.hasArrived };
+          const candidates = order === 0 ? result.candidates.filter(isEffect) : [];
+          result = { candidates, hasArrived: order === 0 && result.hasArrived };
           this.restore(edit);
           edit = history.editAfter(edit.moment);
         }
-        const pause = judge(sighting);
+        const pause = judge(result);
         if (pause) return pause;
         const began = time;
         time = wallMilliseconds();
         this.spend(time - began);
       }
-      if (time < this.breathAt) continue;
+      if (time < this.yieldAt) continue;
       await system.session.breathe();
       time = wallMilliseconds();
-      this.breathAt = time + BREATH_MILLISECONDS;
+      this.yieldAt = time + YIELD_MILLISECONDS;
     }
     return INTERRUPTED;
   }
 
-  private ended(ending: Ending): Pause {
+  private ended(ending: Ending): TargetPause {
     const halted = this.system.nodes.findIndex(({ machine }) => machine.cpu.halt);
     return { reason: "ended", ending, node: halted < 0 ? undefined : halted };
   }
@@ -215,10 +215,10 @@ export class Traveller {
   }
 }
 
-export function isDeed(hit: Finding): boolean {
-  return hit.isDeed;
+export function isEffect(hit: CandidateHit): boolean {
+  return hit.isEffect;
 }
 
-function isWanted(hit: Finding): boolean {
+function isWanted(hit: CandidateHit): boolean {
   return hit.stop.when?.(hit) ?? true;
 }

@@ -7,22 +7,22 @@
 import { MOST_NEG } from "../../chip/words.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import type { Mnemonic } from "../../cpu/table.js";
-import { CALL_BYTES, successors, type Frame } from "./backtrace.js";
-import type { Space } from "./space.js";
+import { CALL_BYTES, successors, type StackFrame } from "./backtrace.js";
+import type { AddressSpace } from "./space.js";
 
 const MAX_STEPS = 3000;
 
-export type Use = "input" | "output" | "signal";
+export type ChannelUse = "input" | "output" | "signal";
 
-export interface Prospect {
-  readonly use: Use;
+export interface FutureUse {
+  readonly use: ChannelUse;
   /** The channel or semaphore. */
   readonly object: number;
   readonly instruction: number;
 }
 
 /** What is done, and the stack register that names the object. */
-const USES: Partial<Record<Mnemonic, readonly [Use, number]>> = {
+const USES: Partial<Record<Mnemonic, readonly [ChannelUse, number]>> = {
   in: ["input", 1],
   vin: ["input", 1],
   enbc: ["input", 1],
@@ -54,7 +54,7 @@ interface Stored {
 }
 
 /** NaN is a value that is not known. */
-interface Path extends Frame {
+interface TracedPath extends StackFrame {
   readonly stack: readonly number[];
   readonly stored?: Stored;
 }
@@ -63,9 +63,9 @@ const UNKNOWN = [NaN, NaN, NaN];
 const wrap = (value: number) => (Number.isNaN(value) ? NaN : value | 0);
 
 /** Nearest first. */
-export function prospectsOf(space: Space, start: Frame): Prospect[] {
-  const prospects: Prospect[] = [];
-  const paths: Path[] = [{ iptr: start.iptr, wptr: start.wptr, stack: UNKNOWN }];
+export function futureUsesOf(space: AddressSpace, start: StackFrame): FutureUse[] {
+  const futureUses: FutureUse[] = [];
+  const paths: TracedPath[] = [{ iptr: start.iptr, wptr: start.wptr, stack: UNKNOWN }];
   const seen = new Set<string>();
   for (const path of paths) {
     const key = `${path.iptr} ${path.wptr}`;
@@ -74,13 +74,13 @@ export function prospectsOf(space: Space, start: Frame): Prospect[] {
     seen.add(key);
     const [use, register = 0] = USES[instruction.operation.mnemonic] ?? [];
     const object = path.stack[register];
-    if (use && !Number.isNaN(object)) prospects.push({ use, object, instruction: path.iptr });
+    if (use && !Number.isNaN(object)) futureUses.push({ use, object, instruction: path.iptr });
     paths.push(...follow(space, path, instruction));
   }
-  return prospects;
+  return futureUses;
 }
 
-function follow(space: Space, path: Path, instruction: Groupable): Path[] {
+function follow(space: AddressSpace, path: TracedPath, instruction: Groupable): TracedPath[] {
   const { operation, operand, next } = instruction;
   const { wptr, stack } = path;
   const [a, b, c] = stack;
@@ -95,7 +95,7 @@ function follow(space: Space, path: Path, instruction: Groupable): Path[] {
     value,
     earlier,
   });
-  const go = (change: Partial<Path>) =>
+  const go = (change: Partial<TracedPath>) =>
     successors(instruction).map((iptr) => ({ ...path, iptr, ...change }));
   const push = (value: number) => go({ stack: [wrap(value), a, b] });
   const replace = (value: number) => go({ stack: [wrap(value), b, c] });

@@ -3,9 +3,9 @@
 import type { Ending } from "../../base/ending.js";
 import type { System } from "../../system/snapshot/system.js";
 import type { Checkpoint } from "./history.js";
-import type { Moment } from "./moment.js";
-import { Probe, type Finding, type Goal } from "./probe.js";
-import type { Stop } from "./target.js";
+import { compareCounts, type Moment } from "./moment.js";
+import { Probe, type CandidateHit, type Goal } from "./probe.js";
+import type { StopCondition } from "./target.js";
 
 /** Some milliseconds of the host's time, even an instruction at a time. */
 const TURN_CYCLES = 100_000;
@@ -15,12 +15,12 @@ const EVENT_WORK = 500;
 export type NodeGoal = Goal & { readonly node: number };
 
 /** What a turn came upon. */
-export interface Sighting {
-  readonly findings: readonly Finding[];
+export interface TurnResult {
+  readonly candidates: readonly CandidateHit[];
   readonly hasArrived: boolean;
 }
 
-export class Driver {
+export class ForwardExecutor {
   /** The full account of the run's end, once it has come. */
   ending: Ending | undefined;
   /** The node that stands just before an instruction. */
@@ -41,7 +41,7 @@ export class Driver {
       const probe: Probe = new Probe(node, machine, () => {
         if (!this.pausing.includes(probe)) this.pausing.push(probe);
         machine.isPausing = guest.isPausing = true;
-        machine.cpu.attend();
+        machine.cpu.requestExit();
       });
       return probe;
     });
@@ -49,14 +49,14 @@ export class Driver {
   }
 
   get moment(): Moment {
-    const { running, poised, system } = this;
-    if (running === undefined) return [this.events, -1, 0, 0];
+    const { events, running, poised, system } = this;
+    if (running === undefined) return { events, instructions: -1, cycles: 0, isPoised: false };
     const { instructions, cycles } = system.nodes[running].machine;
-    return [this.events, instructions, cycles, poised === undefined ? 0 : 1];
+    return { events, instructions, cycles, isPoised: poised !== undefined };
   }
 
-  arm(stops: readonly Stop[], goal?: NodeGoal): void {
-    this.takeSighting();
+  arm(stops: readonly StopCondition[], goal?: NodeGoal): void {
+    this.takeResult();
     for (const probe of this.probes) {
       probe.arm(stops, probe.node === goal?.node ? goal : undefined, !goal);
     }
@@ -67,7 +67,7 @@ export class Driver {
   }
 
   /** Gives a promise if it must wait, and then nothing has run. */
-  turn(): Sighting | Promise<void> {
+  turn(): TurnResult | Promise<void> {
     const { session } = this.system;
     const { moment, events } = this;
     try {
@@ -100,27 +100,26 @@ export class Driver {
 
   restore({ image, moment, pauses }: Checkpoint): void {
     this.system.state.restore(image);
-    this.takeSighting();
+    this.takeResult();
     for (const probe of this.probes) probe.forget();
     this.pauses = pauses;
     this.ending = this.system.session.waitingSince = undefined;
     this.findRunning();
-    this.poised = moment[3] === 1 ? this.running : undefined;
+    this.poised = moment.isPoised ? this.running : undefined;
   }
 
   private get events(): number {
     return (this.system.network?.network.shard.simulator.events ?? 0) - this.pauses;
   }
 
-  private look(before: Moment, events: number): Sighting {
+  private look(before: Moment, events: number): TurnResult {
     const poised = this.pausing.find((probe) => probe.isBeforeInstruction)?.node;
     const hasStepped = this.events !== events;
     if (hasStepped) this.findRunning();
     if (hasStepped && this.running !== undefined) this.pauses++;
-    const { moment } = this;
-    const hasMoved = [0, 1, 2].some((part) => moment[part] !== before[part]);
+    const hasMoved = compareCounts(this.moment, before) !== 0;
     if (hasMoved || poised !== undefined) this.poised = poised;
-    return this.takeSighting();
+    return this.takeResult();
   }
 
   private findRunning(): void {
@@ -128,14 +127,14 @@ export class Driver {
     this.running = !this.system.network ? 0 : paused < 0 ? undefined : paused;
   }
 
-  private takeSighting(): Sighting {
+  private takeResult(): TurnResult {
     const { pausing, system } = this;
-    const findings = pausing.flatMap((probe) => probe.findings);
+    const candidates = pausing.flatMap((probe) => probe.candidates);
     const hasArrived = pausing.some((probe) => probe.hasArrived);
     for (const probe of pausing.splice(0)) {
       probe.clear();
       system.nodes[probe.node].machine.isPausing = system.guest.isPausing = false;
     }
-    return { findings, hasArrived };
+    return { candidates, hasArrived };
   }
 }
