@@ -1,3 +1,5 @@
+import { BYTES, converted } from "../base/state-kinds.js";
+
 /** Bytes on their way, first in and first out. */
 export class ByteQueue {
   private buffer = new Uint8Array(1024);
@@ -13,9 +15,14 @@ export class ByteQueue {
     return this.buffer[this.start];
   }
 
+  /** What it holds, which is only lent. */
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(this.start, this.end);
+  }
+
   push(bytes: Uint8Array): void {
     if (this.end + bytes.length > this.buffer.length) {
-      const held = this.buffer.subarray(this.start, this.end);
+      const held = this.bytes;
       const needed = 2 * (held.length + bytes.length);
       if (needed > this.buffer.length) this.buffer = new Uint8Array(needed);
       this.buffer.set(held);
@@ -30,3 +37,13 @@ export class ByteQueue {
     return this.buffer.slice(this.start, (this.start += count));
   }
 }
+
+export const BYTE_QUEUE = converted(
+  BYTES,
+  (queue: ByteQueue) => queue.bytes,
+  (bytes, queue) => {
+    queue.take();
+    queue.push(bytes);
+    return queue;
+  },
+);

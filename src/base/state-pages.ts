@@ -1,0 +1,89 @@
+/** RAM as saved state: a list of pages, which checkpoints share for as long as they stay the same. */
+
+import { asList } from "./state-kinds.js";
+import { errorAt, type Kind } from "./state.js";
+
+export const PAGE_BYTES = 16 * 1024;
+
+/** Undefined for a page of zeros. The last may be short. */
+type Page = Uint8Array | undefined;
+
+const ZEROS = new Uint8Array(PAGE_BYTES);
+const VALUE_BYTES = 8;
+
+/**
+ * The bytes must be whole, aligned words. `beforeReplacing` is told of each page that loading is
+ * about to change.
+ */
+export function pages<Owner>(
+  bytesOf: (owner: Owner) => Uint8Array,
+  beforeReplacing?: (owner: Owner, offset: number, page: Uint8Array) => void,
+): Kind<Owner> {
+  return {
+    save(owner, earlier: readonly Page[] | undefined) {
+      const saved = windowsOn(bytesOf(owner)).map((window, index) => {
+        const before = earlier?.[index];
+        if (holds(window, before)) return before;
+        return before && holds(window, undefined) ? undefined : window.slice();
+      });
+      return earlier?.every((page, index) => page === saved[index]) ? earlier : saved;
+    },
+    load(saved, owner) {
+      const windows = windowsOn(bytesOf(owner));
+      asList(saved, windows.length).forEach((stored, index) => {
+        const window = windows[index];
+        const page = asPage(stored, index, window.length);
+        if (holds(window, page)) return;
+        const bytes = page ?? ZEROS.subarray(0, window.length);
+        beforeReplacing?.(owner, index * PAGE_BYTES, bytes);
+        window.set(bytes);
+      });
+      return owner;
+    },
+    hash(owner, digest) {
+      windowsOn(bytesOf(owner)).forEach((window, index) => {
+        if (holds(window, undefined)) return;
+        digest.add(index);
+        digest.addWords(wordsOf(window));
+      });
+    },
+  };
+}
+
+/** About how much memory one checkpoint does not share with another. */
+export function bytesApart(saved: unknown, other: unknown): number {
+  if (saved === other || typeof saved !== "object" || saved === null) return 0;
+  if (saved instanceof Uint8Array) return saved.length;
+  let bytes = 0;
+  for (const [key, value] of Array.isArray(saved) ? saved.entries() : Object.entries(saved)) {
+    bytes += VALUE_BYTES + bytesApart(value, (other as Record<string, unknown> | undefined)?.[key]);
+  }
+  return bytes;
+}
+
+function asPage(stored: unknown, index: number, length: number): Page {
+  if (stored === undefined) return undefined;
+  if (!(stored instanceof Uint8Array) || stored.length !== length) {
+    throw errorAt(index, `should be ${length} bytes`);
+  }
+  return stored.byteOffset % 4 === 0 ? stored : stored.slice();
+}
+
+function windowsOn(bytes: Uint8Array): Uint8Array[] {
+  const windows = [];
+  for (let at = 0; at < bytes.length; at += PAGE_BYTES) {
+    windows.push(bytes.subarray(at, at + PAGE_BYTES));
+  }
+  return windows;
+}
+
+function wordsOf({ buffer, byteOffset, length }: Uint8Array): Int32Array {
+  return new Int32Array(buffer, byteOffset, length / 4);
+}
+
+function holds(window: Uint8Array, page: Page): boolean {
+  const words = wordsOf(window);
+  const others = wordsOf(page ?? ZEROS);
+  for (let at = 0; at < words.length; at++) if (words[at] !== others[at]) return false;
+  return true;
+}
