@@ -6,10 +6,10 @@ import { ControlCommand } from "../src/control/protocol.js";
 import { C101 } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
-import { Messenger } from "../src/links/messenger.js";
-import { layExpressChain } from "../src/system/layout/control-chain.js";
+import { Messenger } from "../test/support/messenger.js";
+import { layExpressChain } from "../test/support/control-chain.js";
 import { makePlan } from "../src/network/make-plan.js";
-import { bareNetwork } from "../src/network/topology.js";
+import { bareNetwork } from "../test/support/bare-network.js";
 import { Simulator } from "../src/system/events/simulator.js";
 import { layFabric } from "../src/analysis/traffic/fabric.js";
 

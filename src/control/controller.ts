@@ -118,13 +118,6 @@ export class Controller implements AdaptorDriver {
     return this.state.outstanding === 0;
   }
 
-  /** The order that each device has yet to answer: why a network that is quiet is not idle. */
-  get unanswered(): { label: number; order: Order }[] {
-    return Object.values(this.state.sessions).flatMap((session) =>
-      session?.awaitsHandshake ? { label: session.label, order: session.orders[session.done] } : [],
-    );
-  }
-
   /** Adds to a device's orders. A failure is recorded, and does not stop those after it. */
   submit(label: number, orders: readonly Order[]): void {
     const { state } = this;

@@ -14,11 +14,25 @@ import { CONTROL_LINK, RELAY_TIME } from "./control-port.js";
 import { HEADER_BYTES } from "./protocol.js";
 
 /** Cable k leads to device k. This port is its end at the controller, or at a CLink1. */
-export const upperEnd = (cable: number): number => 2 * cable;
+const upperEnd = (cable: number): number => 2 * cable;
 /** Its end at the CLink0 of device k. */
-export const lowerEnd = (cable: number): number => 2 * cable + 1;
+const lowerEnd = (cable: number): number => 2 * cable + 1;
 
 const ROOT = upperEnd(0);
+
+/** The cables to lay. Each device comes with the port of its CLink0, and CLink1 is the next. */
+export function* expressCables<End>(
+  controller: End,
+  express: End,
+  devices: readonly (readonly [device: End, clink0: number])[],
+): Generator<[End, number, End, number]> {
+  let above: [End, number] = [controller, 0];
+  for (const [place, [device, clink0]] of devices.entries()) {
+    yield [...above, express, upperEnd(place)];
+    yield [express, lowerEnd(place), device, clink0];
+    above = [device, clink0 + 1];
+  }
+}
 
 function createState(ends: readonly PacketPort[]) {
   return {

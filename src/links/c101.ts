@@ -6,7 +6,7 @@
 import { Outlet, type Part, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "./ds/link.js";
 import { packetAt, PacketPort, type Packet } from "./ds/packet-port.js";
-import { isData, type Terminator } from "./ds/tokens.js";
+import type { Terminator } from "./ds/tokens.js";
 
 const C101_LINK: LinkDesign = { inputTokens: 64, outputTokens: 64 };
 
@@ -56,17 +56,6 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   /** The next packet that has arrived. Until it is taken, it holds up those behind it. */
   take(): Packet | undefined {
     return this.port.take(this.state.now);
-  }
-
-  /** With packetization off: adds the bytes that have arrived, and says when the next will. */
-  takeRaw(bytes: number[]): number | undefined {
-    const { input } = this.link;
-    const { now } = this.state;
-    while (input.hasToken && input.arrival <= now) {
-      const token = input.take(now);
-      if (isData(token)) bytes.push(token);
-    }
-    return input.hasToken ? input.arrival : undefined;
   }
 
   receive(_port: number, signal: Signal): void {

@@ -2,7 +2,6 @@
 import {
   C104_LINKS,
   type CableDescription,
-  type Description,
   type IntervalDescription,
   type Place,
   type Port,
@@ -45,17 +44,6 @@ const MESH_SEATS = 4;
 
 /** Link 0 is left for the host. */
 export const FABRIC_LINKS = [1, 2, 3, 0];
-
-/** T9000s with no programs, each with one link to the fabric. Node n has label n. */
-export function bareNetwork(topology: Topology, nodes: number, path: string): Description {
-  checkLimit(path, "processors", nodes);
-  const processors = range(nodes).map(
-    (node) => ({ kind: "processor", name: `node[${node}]`, place: path }) as const,
-  );
-  const terminals = range(nodes).map((device) => ({ device, link: FABRIC_LINKS[0] }));
-  const { switches, cables } = generateFabric(topology, terminals, nodes, path);
-  return { path, devices: [...processors, ...switches], cables };
-}
 
 /** Terminals are labelled from 0 in the order given, and switches numbered from `firstDevice`. */
 export function generateFabric(

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { makePlan } from "../../src/network/make-plan.js";
-import { bareNetwork } from "../../src/network/topology.js";
+import { bareNetwork } from "../support/bare-network.js";
 import { measure } from "../../src/analysis/traffic/measure.js";
 
 const TRIAL = { pattern: "uniform", load: 1, packetBytes: 200, packets: 100, overhead: 0, seed: 1 };

@@ -1,11 +1,10 @@
 import { describe, expect, it } from "vitest";
-import { NEVER } from "../../src/chip/part.js";
 import { C101 } from "../../src/links/c101.js";
 import { T9000_LINK } from "../../src/links/ds/link.js";
 import { FULL_SPEED_MODE, LinkCommand, LinkMode } from "../../src/links/ds/registers.js";
 import { LinkRegister, LinkStatus, speedOf } from "../../src/links/ds/registers.js";
 import { encode, EOM, EOP, FCT, findParityError, NUL } from "../../src/links/ds/tokens.js";
-import { Messenger } from "../../src/links/messenger.js";
+import { Messenger } from "../support/messenger.js";
 import { Bench, range } from "../system/support.js";
 
 const { LinkError, LinkStarted, ParityError, DiscError, TokenReceived } = LinkStatus;
@@ -88,19 +87,6 @@ describe("a DS-Link", () => {
     bench.connect(ends[0], 0, ends[1], 0);
     bench.run();
     expect((directions * 64_000 * 1000) / bench.now / rate).toBeCloseTo(1, 2);
-  });
-
-  it("passes raw bytes as they arrive", () => {
-    const bench = new Bench();
-    const driver = {
-      state: [],
-      due: NEVER,
-      serve: (adaptor) => (driver.due = adaptor.takeRaw(driver.state) ?? NEVER),
-    };
-    const near = bench.probe(new C101(driver));
-    near.driver.state.toSend.push([range(200)]);
-    expect(bench.bytes(near)).toEqual([]);
-    expect(driver.state).toEqual(range(200));
   });
 
   it("waits without error for a far end that starts late", () => {

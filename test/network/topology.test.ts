@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { checkRoutes } from "../../src/network/check.js";
 import { makePlan } from "../../src/network/make-plan.js";
-import { bareNetwork, ROUTINGS } from "../../src/network/topology.js";
+import { ROUTINGS } from "../../src/network/topology.js";
+import { bareNetwork } from "../support/bare-network.js";
 
 const plan = (topology, nodes) => makePlan(bareNetwork(topology, nodes, "test"));
 const switchesOf = ({ devices }) => devices.filter(({ kind }) => kind === "c104");

@@ -4,7 +4,7 @@ import { Controller, daisyChain, pokeOrders } from "../../src/control/controller
 import { ControlCommand } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
-import { layChain, layExpressChain } from "../../src/system/layout/control-chain.js";
+import { layChain, layExpressChain } from "../support/control-chain.js";
 import { Bench, range } from "./support.js";
 
 const { CPeek, CPoke, Identify, Reset, Start } = ControlCommand;
@@ -76,7 +76,7 @@ describe.each([
     expect(reports()).toEqual([[labelOf(1), 0xc2]]);
     submit(3, [[Identify]]);
     expect(reports()).toEqual([[labelOf(1), 0xc1]]);
-    expect(host.driver.unanswered).toEqual([{ label: labelOf(3), order: [Identify] }]);
+    expect(host.driver.isIdle).toBe(false);
     const restart = [1, 2].map((bits) => [CPoke, 0xfe02, bits]);
     submit(1, restart);
     bench.run();

@@ -4,10 +4,11 @@ import { Controller, daisyChain, pokeOrders } from "../../src/control/controller
 import { C101 } from "../../src/links/c101.js";
 import { T9000_LINK } from "../../src/links/ds/link.js";
 import { LinkMode } from "../../src/links/ds/registers.js";
-import { Messenger } from "../../src/links/messenger.js";
-import { layExpressChain } from "../../src/system/layout/control-chain.js";
+import { Messenger } from "../support/messenger.js";
+import { layExpressChain } from "../support/control-chain.js";
 import { makePlan } from "../../src/network/make-plan.js";
-import { bareNetwork, TOPOLOGIES } from "../../src/network/topology.js";
+import { TOPOLOGIES } from "../../src/network/topology.js";
+import { bareNetwork } from "../support/bare-network.js";
 import { Simulator } from "../../src/system/events/simulator.js";
 import { layFabric } from "../../src/analysis/traffic/fabric.js";
 import { below } from "../../src/analysis/traffic/random.js";

@@ -6,7 +6,7 @@ import { bootOrders, Controller, daisyChain } from "../../src/control/controller
 import { ControlCommand } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { Machine } from "../../src/machine/machine.js";
-import { layExpressChain } from "../../src/system/layout/control-chain.js";
+import { layExpressChain } from "../support/control-chain.js";
 import { Simulator } from "../../src/system/events/simulator.js";
 
 /** A T9000 with only its control links joined up. */

@@ -2,7 +2,7 @@
 
 import { C100, C100_CLINK0 } from "../../control/c100.js";
 import { C104, C104_CLINK0 } from "../../control/c104.js";
-import { ExpressChain, lowerEnd, upperEnd } from "../../control/express-chain.js";
+import { ExpressChain, expressCables } from "../../control/express-chain.js";
 import { C101 } from "../../links/c101.js";
 import { FULL_SPEED_MODE } from "../../links/ds/registers.js";
 import { VCP_TIMINGS } from "../../links/vcp/timing.js";
@@ -59,11 +59,6 @@ function layChain(layout: Layout): void {
   const { plan } = layout;
   const controller = layout.add(() => new ControlEnd(new Booter(plan), FULL_SPEED_MODE));
   const express = layout.add(() => new ExpressChain(plan.controlChain.length));
-  let above = { slot: controller, port: 0 };
-  plan.controlChain.forEach((device, place) => {
-    const clink0 = CLINK0[plan.devices[device].kind];
-    layout.connect(above.slot, above.port, express, upperEnd(place));
-    layout.connect(express, lowerEnd(place), device, clink0);
-    above = { slot: device, port: clink0 + 1 };
-  });
+  const devices = plan.controlChain.map((at) => [at, CLINK0[plan.devices[at].kind]] as const);
+  for (const cable of expressCables(controller, express, devices)) layout.connect(...cable);
 }

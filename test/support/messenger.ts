@@ -1,10 +1,10 @@
 /** Virtual links (§11.2) in software behind a C101. It takes every message as it comes. */
 
-import { NEVER } from "../chip/part.js";
-import type { C101, AdaptorDriver } from "./c101.js";
-import { headerOf, type Packet } from "./ds/packet-port.js";
-import { EOM, EOP } from "./ds/tokens.js";
-import { PACKET_BYTES } from "./vcp/vlcb.js";
+import { NEVER } from "../../src/chip/part.js";
+import type { C101, AdaptorDriver } from "../../src/links/c101.js";
+import { headerOf, type Packet } from "../../src/links/ds/packet-port.js";
+import { EOM, EOP } from "../../src/links/ds/tokens.js";
+import { PACKET_BYTES } from "../../src/links/vcp/vlcb.js";
 
 interface VirtualLink {
   readonly header: readonly number[];
@@ -30,7 +30,7 @@ function createState(headers: readonly (readonly number[])[]) {
       awaitsAcknowledge: false,
       incoming: [],
     })),
-    stirred: [] as number[],
+    ready: [] as number[],
     /** For the owner to take. */
     received: [] as Message[],
     /** Data bytes in the packets taken so far, whether or not their messages are whole. */
@@ -52,19 +52,19 @@ export class Messenger implements AdaptorDriver {
   }
 
   get due(): number {
-    return this.state.stirred.length > 0 ? 0 : NEVER;
+    return this.state.ready.length > 0 ? 0 : NEVER;
   }
 
   send(link: number, message: Uint8Array): void {
     this.state.links[link].outgoing.push(message);
-    this.state.stirred.push(link);
+    this.state.ready.push(link);
   }
 
   serve(adaptor: C101, now: number): void {
-    const { links, stirred } = this.state;
+    const { links, ready } = this.state;
     for (let packet; (packet = adaptor.take());) this.hear(adaptor, packet, now);
-    for (const link of stirred) sendNext(adaptor, links[link]);
-    stirred.length = 0;
+    for (const link of ready) sendNext(adaptor, links[link]);
+    ready.length = 0;
   }
 
   private hear(adaptor: C101, packet: Packet, now: number): void {
@@ -75,7 +75,7 @@ export class Messenger implements AdaptorDriver {
     const isLast = packet.end === EOM;
     if (link && !isLast && data.length === 0) {
       link.awaitsAcknowledge = false;
-      state.stirred.push(number);
+      state.ready.push(number);
     } else if (link && (isLast ? data.length <= PACKET_BYTES : data.length === PACKET_BYTES)) {
       adaptor.send(link.header, EOP);
       link.incoming.push(...data);
