@@ -3,7 +3,7 @@ import { MOST_NEG } from "../../src/chip/words.js";
 import { load } from "../support/run.js";
 import { boardOf, FAR, set, sweep, timed } from "./support.js";
 
-const K = 1024;
+const KIB = 1024;
 const engine = "jit";
 const missesOf = (shape, options = {}) => timed(sweep(shape), { engine, ...options }).read.misses;
 
@@ -15,22 +15,22 @@ function settledMissRate(bytes, options = {}) {
 
 describe("a stride test", () => {
   it.each([4, 8, 16, 32, 64])("shows 16-byte lines at a stride of %i", (stride) => {
-    expect(missesOf({ bytes: 4 * K, stride })).toBe((4 * K) / Math.max(stride, 16));
+    expect(missesOf({ bytes: 4 * KIB, stride })).toBe((4 * KIB) / Math.max(stride, 16));
   });
 
   // With random replacement, a loop over twice the size misses at the rate m = 1 − exp(−2m): 0.797.
   it.each([
-    { cache: "all", size: 16 * K },
-    { cache: "half", size: 8 * K },
+    { cache: "all", size: 16 * KIB },
+    { cache: "half", size: 8 * KIB },
   ])("shows $size bytes when $cache is cache", ({ cache, size }) => {
     const board = boardOf({}, { cache });
-    expect(settledMissRate(size - K, { board })).toBeLessThan(0.005);
-    expect(settledMissRate(size + K, { board })).toBeGreaterThan(0.1);
+    expect(settledMissRate(size - KIB, { board })).toBeLessThan(0.005);
+    expect(settledMissRate(size + KIB, { board })).toBeGreaterThan(0.1);
     expect(settledMissRate(2 * size, { board })).toBeCloseTo(0.797, 1);
   });
 
   it("shows that a stride of 64 reaches one bank, a quarter of the lines", () => {
-    const misses = missesOf({ bytes: 32 * K, stride: 64, passes: 20 });
+    const misses = missesOf({ bytes: 32 * KIB, stride: 64, passes: 20 });
     expect(misses / (20 * 512)).toBeCloseTo(0.797, 1);
   });
 });
@@ -39,11 +39,11 @@ describe("the cost of a miss", () => {
   // The bus is idle again by the next read.
   const pause = "ldc 7; ldc 1; div; ldc 1; div; ldc 1; mul; ".repeat(12);
   const cost = (part, setUp = "") => {
-    const stalls = [K, 2 * K].map((bytes) => {
+    const stalls = [KIB, 2 * KIB].map((bytes) => {
       const source = `${setUp}\n${sweep({ bytes, stride: 16, pause })}`;
       return timed(source, { board: boardOf(part) }).stalls;
     });
-    return (stalls[1].readMiss - stalls[0].readMiss) / (K / 16);
+    return (stalls[1].readMiss - stalls[0].readMiss) / (KIB / 16);
   };
   const dram = { kind: "dram", ras: 2, precharge: 4 };
 
@@ -53,7 +53,7 @@ describe("the cost of a miss", () => {
     { part: { cas: 3, width: 16 }, cycles: 1 + 2 * 3 },
     { part: { cas: 3, width: 8 }, cycles: 1 + 4 * 3 },
     { part: { cas: 3, waitStates: 4 }, cycles: 1 + 3 + 4 },
-    { part: { ...dram, pageBytes: 8 * K }, cycles: 1 + 3 },
+    { part: { ...dram, pageBytes: 8 * KIB }, cycles: 1 + 3 },
     { part: { ...dram, pageBytes: 16 }, cycles: 1 + 4 + 2 + 3 },
   ])("is the analyzer's cycle and the first word's: $part", ({ part, cycles }) => {
     expect(cost(part)).toBe(cycles);
@@ -65,7 +65,7 @@ describe("the cost of a miss", () => {
 
   it("is paid on a 64-bit port, which is cached whatever CacheMode says (§10.3.1)", () => {
     const board = boardOf({ width: 64, isCached: false });
-    expect(missesOf({ bytes: K, stride: 4 }, { board })).toBe(K / 16);
+    expect(missesOf({ bytes: KIB, stride: 4 }, { board })).toBe(KIB / 16);
   });
 
   it.each([
@@ -77,9 +77,9 @@ describe("the cost of a miss", () => {
   ])("is bound by a bus of $width when $act misses every time", ({ width, act, transfers }) => {
     const board = boardOf({ cas: 15, width });
     const [short, long] = [96, 128].map((size) =>
-      timed(sweep({ bytes: size * K, stride: 16, act }), { board, engine }),
+      timed(sweep({ bytes: size * KIB, stride: 16, act }), { board, engine }),
     );
-    const cycles = (long.machine.cycles - short.machine.cycles) / ((32 * K) / 16);
+    const cycles = (long.machine.cycles - short.machine.cycles) / ((32 * KIB) / 16);
     expect(cycles / (15 * transfers)).toBeCloseTo(1, 1);
   });
 });
@@ -111,12 +111,12 @@ describe("the cache's banks", () => {
 });
 
 describe("lines that are RAM", () => {
-  const span = { bytes: 64 * K, stride: 16, passes: 2 };
+  const span = { bytes: 64 * KIB, stride: 16, passes: 2 };
 
   it("are all that there is with no cache, so other memory is uncached", () => {
     const board = boardOf({}, { cache: "none" });
     const reads = (address) => timed(`ldc ${address}; ldnl 0; `.repeat(8), { board }).read;
-    expect(reads(MOST_NEG + 16 * K - 4)).toEqual({ hits: reads(FAR).hits + 8, misses: 0 });
+    expect(reads(MOST_NEG + 16 * KIB - 4)).toEqual({ hits: reads(FAR).hits + 8, misses: 0 });
   });
 
   it("stay when locked, whatever else is read", () => {

@@ -14,9 +14,9 @@ const word = fc.oneof(
 const OPERANDS = fc.sample(fc.tuple(word, word, word), { seed: 9000, numRuns: SAMPLES });
 
 const signed = (value) => BigInt.asIntN(32, value);
-const u = (value) => BigInt.asUintN(32, value);
-const long = (high, low) => (u(high) << 32n) | u(low);
-const bits = (value) => u(value).toString(2).padStart(32, "0");
+const unsigned = (value) => BigInt.asUintN(32, value);
+const long = (high, low) => (unsigned(high) << 32n) | unsigned(low);
+const bits = (value) => unsigned(value).toString(2).padStart(32, "0");
 
 /** Results start with Areg. Those of a failed division are undefined. */
 const wrapped = (...results) => ({ results, overflow: false });
@@ -51,16 +51,19 @@ const DEFINITIONS = {
   rem: (a, b) => (a === 0n ? FAILS : wrapped(b % a)),
   fmul: (a, b) => checked(fractionalProduct(a, b)),
   prod: (a, b) => wrapped(b * a),
-  shl: (a, b) => wrapped(u(a) < 32n ? b << a : 0n),
-  shr: (a, b) => wrapped(u(b) >> u(a)),
+  shl: (a, b) => wrapped(unsigned(a) < 32n ? b << a : 0n),
+  shr: (a, b) => wrapped(unsigned(b) >> unsigned(a)),
   ladd: (a, b, c) => checked(b + a + (c & 1n)),
   lsub: (a, b, c) => checked(b - a - (c & 1n)),
-  lsum: (a, b, c) => double(u(b) + u(a) + (c & 1n)),
-  ldiff: (a, b, c) => wrapped(b - a - (c & 1n), u(b) < u(a) + (c & 1n) ? 1n : 0n),
-  lmul: (a, b, c) => double(u(b) * u(a) + u(c)),
-  ldiv: (a, b, c) => (u(c) >= u(a) ? FAILS : wrapped(long(c, b) / u(a), long(c, b) % u(a))),
-  lshl: (a, b, c) => double(u(a) < 64n ? long(c, b) << a : 0n),
-  lshr: (a, b, c) => double(long(c, b) >> u(a)),
+  lsum: (a, b, c) => double(unsigned(b) + unsigned(a) + (c & 1n)),
+  ldiff: (a, b, c) => wrapped(b - a - (c & 1n), unsigned(b) < unsigned(a) + (c & 1n) ? 1n : 0n),
+  lmul: (a, b, c) => double(unsigned(b) * unsigned(a) + unsigned(c)),
+  ldiv: (a, b, c) =>
+    unsigned(c) >= unsigned(a)
+      ? FAILS
+      : wrapped(long(c, b) / unsigned(a), long(c, b) % unsigned(a)),
+  lshl: (a, b, c) => double(unsigned(a) < 64n ? long(c, b) << a : 0n),
+  lshr: (a, b, c) => double(long(c, b) >> unsigned(a)),
   norm: (a, b) => normalised(long(b, a)),
   bitcnt: (a, b) => wrapped(b + BigInt(bits(a).replaceAll("0", "").length)),
   bitrevword: (a) => wrapped(BigInt(`0b${[...bits(a)].reverse().join("")}`)),

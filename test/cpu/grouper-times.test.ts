@@ -5,8 +5,8 @@ import { pushReals } from "../../bench/stopwatch.js";
 import { ENGINES, run } from "../support/run.js";
 
 const BIG = "#7FFFFFFF";
-const sn = (...values) => pushReals("sn", ...values);
-const db = (...values) => pushReals("db", ...values);
+const singles = (...values) => pushReals("sn", ...values);
+const doubles = (...values) => pushReals("db", ...values);
 
 /** What comes first, the instruction, and the cycles of its group. */
 const CASES = [
@@ -28,24 +28,24 @@ const CASES = [
   ["", "crcword", 16],
   ...Object.entries({ fpadd: [2, 2], fpsub: [2, 2], fpmul: [2, 3], fpdiv: [8, 15] }).flatMap(
     ([code, [single, double]]) => [
-      [sn("3.0", "2.0"), code, single],
-      [db("3.0", "2.0"), code, double],
+      [singles("3.0", "2.0"), code, single],
+      [doubles("3.0", "2.0"), code, double],
       // §6.3.
-      [db("0.0", "2.0"), code, 1],
-      [sn("3.0", "inf"), code, 1],
-      [db("nan", "2.0"), code, 1],
+      [doubles("0.0", "2.0"), code, 1],
+      [singles("3.0", "inf"), code, 1],
+      [doubles("nan", "2.0"), code, 1],
     ],
   ),
-  [`${db("3.0")}; ldlp 10`, "fpldnlmuldb", 3],
+  [`${doubles("3.0")}; ldlp 10`, "fpldnlmuldb", 3],
   // Two cycles for each denormal operand or result.
-  [sn("1e-40", "1.0"), "fpadd", 2 + 2],
-  [sn("1e-40", "1e-40"), "fpadd", 2 + 6],
-  [sn("2e-38", "1.5e-38"), "fpsub", 2 + 2],
-  [db("1e-160", "1e-160"), "fpmul", 3 + 2],
-  [db("1e-310", "1e300"), "fpmul", 3 + 2],
-  [db("1e-310", "2.0"), "fpdiv", 15 + 4],
-  [db("1e-310", "2.0"), "fpgt", 2 + 2],
-  [sn("1e-40"), "fpint", 2],
+  [singles("1e-40", "1.0"), "fpadd", 2 + 2],
+  [singles("1e-40", "1e-40"), "fpadd", 2 + 6],
+  [singles("2e-38", "1.5e-38"), "fpsub", 2 + 2],
+  [doubles("1e-160", "1e-160"), "fpmul", 3 + 2],
+  [doubles("1e-310", "1e300"), "fpmul", 3 + 2],
+  [doubles("1e-310", "2.0"), "fpdiv", 15 + 4],
+  [doubles("1e-310", "2.0"), "fpgt", 2 + 2],
+  [singles("1e-40"), "fpint", 2],
   // Table 6.5, with the cycle of the group itself.
   ["", "j end; ajw 0", 1 + 2],
   ["ldc 0", "cj end; ajw 0", 1 + 4],
@@ -57,26 +57,26 @@ const CASES = [
 ];
 
 const T9000_CASES = [
-  [sn("2.0"), "fpsqrt", 8],
-  [db("2.0"), "fpsqrt", 15],
-  [db("1e-310"), "fpsqrt", 15 + 2],
-  [sn("3.0", "2.0"), "fprem", 5],
-  [sn("2e-38", "1.5e-38"), "fprem", 5],
-  [sn("3e38", "1e-45"), "fprem", 74 + 2],
-  [db("1e308", "5e-324"), "fprem", 529 + 2],
-  [sn("3.0", "2.0"), "fprange", 5],
-  [sn("1e30", "2.0"), "fprange", 11],
-  [db("1e30", "2.0"), "fprange", 18],
-  [db("3.0", "0.0"), "fpadddbsn", 2],
-  [db("0.0", "0.0"), "fpadddbsn", 1],
-  [db("3.0", "2.0"), "fprz; fpadd", 2],
+  [singles("2.0"), "fpsqrt", 8],
+  [doubles("2.0"), "fpsqrt", 15],
+  [doubles("1e-310"), "fpsqrt", 15 + 2],
+  [singles("3.0", "2.0"), "fprem", 5],
+  [singles("2e-38", "1.5e-38"), "fprem", 5],
+  [singles("3e38", "1e-45"), "fprem", 74 + 2],
+  [doubles("1e308", "5e-324"), "fprem", 529 + 2],
+  [singles("3.0", "2.0"), "fprange", 5],
+  [singles("1e30", "2.0"), "fprange", 11],
+  [doubles("1e30", "2.0"), "fprange", 18],
+  [doubles("3.0", "0.0"), "fpadddbsn", 2],
+  [doubles("0.0", "0.0"), "fpadddbsn", 1],
+  [doubles("3.0", "2.0"), "fprz; fpadd", 2],
 ];
 
 const CHIPS = [
   { options: { model: "t9000" }, cases: [...CASES, ...T9000_CASES] },
   {
     options: { model: "t805", timedAs: "t9000" },
-    cases: [...CASES, [db("2.0"), "fpusqrtlast", 15], ["ldc 1; ldc 20", "shl", 1]],
+    cases: [...CASES, [doubles("2.0"), "fpusqrtlast", 15], ["ldc 1; ldc 20", "shl", 1]],
   },
 ];
 

@@ -46,5 +46,5 @@ describe.each(ENGINES)("on the %s", (engine) => {
 
 it("runs even a short case as compiled code on the JIT", () => {
   const { engine } = run("ldc 2; ldc 3; add", { engine: "jit" }).machine;
-  expect(engine["compiledInstructions"]).toBeGreaterThan(0);
+  expect(engine.compiledInstructions).toBeGreaterThan(0);
 });

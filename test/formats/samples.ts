@@ -104,7 +104,7 @@ refresh:
 `;
 
 const OCCAM = '#INCLUDE "part.inc"\n#USE "hostio.lib"\nPROC main ()\n  SEQ\n    SKIP\n:\n';
-const C = '#include "part.inc"\nint main(void) { // nothing\n  return \'"\' /* or */;\n}\n';
+const C_SOURCE = '#include "part.inc"\nint main(void) { // nothing\n  return \'"\' /* or */;\n}\n';
 
 export const TOOLSET = {
   "d/tools/oc.btl": "oc",
@@ -159,7 +159,7 @@ export const TEXT_SAMPLES = {
   "ispy.txt": [ISPY_2, readNetwork],
   "board.yaml": [BOARD, (path) => readBoard(path, { clockMHz: 50 })],
   "sample.occ": [OCCAM, readSource("occam")],
-  "sample.c": [C, readSource("C")],
+  "sample.c": [C_SOURCE, readSource("C")],
 };
 
 const ROUTINE = "ldl 1; cj over; ldc 1; fpentry; over: fpchkerr; ret";

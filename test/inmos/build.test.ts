@@ -32,8 +32,8 @@ function put(name, contents) {
   return path;
 }
 
-const OCCAM = { "D7205/ITOOLS/OC.BTL": "oc", "D7205/LIBS/HOSTIO.LIB": "hostio" };
-const C = { "c/itools/icc.btl": "icc", "c/libs/libc.lib": "libc", "c/libs/stdio.h": "stdio" };
+const OCCAM_FILES = { "D7205/ITOOLS/OC.BTL": "oc", "D7205/LIBS/HOSTIO.LIB": "hostio" };
+const C_FILES = { "c/itools/icc.btl": "icc", "c/libs/libc.lib": "libc", "c/libs/stdio.h": "stdio" };
 
 function unpacked(files) {
   for (const [name, contents] of Object.entries(files)) put(`toolset/${name}`, contents);
@@ -42,13 +42,13 @@ function unpacked(files) {
 
 describe("finding a toolset", () => {
   it.each([
-    ["a directory", () => unpacked({ ...C, ...OCCAM })],
-    ["a tar", () => put("a.tar", tar(OCCAM))],
-    ["a tar.gz", () => put("A.TGZ", gzipSync(tar(OCCAM)))],
-    ["a zip", () => put("a.zip", zip(OCCAM))],
-    ["a list", () => [put("c.zip", zip(C)), put("a.tar", tar(OCCAM))].join(delimiter)],
-    ["a directory of archives", () => unpacked({ "a.zip": "junk", "b/c.tar": tar(OCCAM) })],
-    ["an archive of archives", () => put("a.zip", zip({ "b.tar.gz": gzipSync(tar(OCCAM)) }))],
+    ["a directory", () => unpacked({ ...C_FILES, ...OCCAM_FILES })],
+    ["a tar", () => put("a.tar", tar(OCCAM_FILES))],
+    ["a tar.gz", () => put("A.TGZ", gzipSync(tar(OCCAM_FILES)))],
+    ["a zip", () => put("a.zip", zip(OCCAM_FILES))],
+    ["a list", () => [put("c.zip", zip(C_FILES)), put("a.tar", tar(OCCAM_FILES))].join(delimiter)],
+    ["a directory of archives", () => unpacked({ "a.zip": "junk", "b/c.tar": tar(OCCAM_FILES) })],
+    ["an archive of archives", () => put("a.zip", zip({ "b.tar.gz": gzipSync(tar(OCCAM_FILES)) }))],
     [
       "an archive with ../",
       () => put("a.tar", tar({ "../oc.btl": "oc", "/hostio.lib": "hostio" })),
@@ -61,9 +61,9 @@ describe("finding a toolset", () => {
   it.each([
     [() => undefined, "--toolset or T9000_TOOLSET"],
     [() => join(home, "absent"), "no such file"],
-    [() => unpacked(C), "oc.btl and hostio.lib are needed"],
-    [() => put("a.tgz", gzipSync(tar(OCCAM)).subarray(0, 40)), "not a sound tar"],
-    [() => put("a.zip", zip(OCCAM).subarray(0, 90)), "not a sound tar"],
+    [() => unpacked(C_FILES), "oc.btl and hostio.lib are needed"],
+    [() => put("a.tgz", gzipSync(tar(OCCAM_FILES)).subarray(0, 40)), "not a sound tar"],
+    [() => put("a.zip", zip(OCCAM_FILES).subarray(0, 90)), "not a sound tar"],
     [() => put("notes.txt", "words ".repeat(200)), "not a sound tar"],
   ])("says what is wrong (%#)", (make, message) => {
     expect(() => findToolset("occam", make())).toThrow(message);
@@ -72,7 +72,7 @@ describe("finding a toolset", () => {
 
 describe("copying sources", () => {
   const copy = (language, path) => {
-    const workshop = new Workshop(findToolset(language, unpacked({ ...C, ...OCCAM })));
+    const workshop = new Workshop(findToolset(language, unpacked({ ...C_FILES, ...OCCAM_FILES })));
     const sources = new Sources(workshop, language, []);
     const source = sources.add(path);
     return { sources, source, read: (name) => workshop.read(name).toString() };
@@ -120,7 +120,10 @@ function failingTool(line) {
 
 describe("building", () => {
   const toolset = () =>
-    unpacked({ ...OCCAM, "D7205/ITOOLS/OC.BTL": failingTool("Error-oc-file_0.occ(7)- no good") });
+    unpacked({
+      ...OCCAM_FILES,
+      "D7205/ITOOLS/OC.BTL": failingTool("Error-oc-file_0.occ(7)- no good"),
+    });
 
   it("passes on a compiler's error with the user's file and line, and leaves nothing", async () => {
     const path = put("src/my prog.occ", "PROC p ()");
@@ -133,7 +136,7 @@ describe("building", () => {
 
   it("adds a hint to an error that a newcomer is likely to meet", async () => {
     const tool = failingTool("Error-oc-a.occ(2)- Incorrect indentation");
-    const options = { toolset: unpacked({ ...OCCAM, "D7205/ITOOLS/OC.BTL": tool }) };
+    const options = { toolset: unpacked({ ...OCCAM_FILES, "D7205/ITOOLS/OC.BTL": tool }) };
     await expect(buildProgram(put("a.occ", "PROC p ()"), options)).rejects.toThrow(
       /a.occ:2: error: Incorrect indentation\s+occam is indented by exactly two spaces/,
     );
@@ -142,7 +145,7 @@ describe("building", () => {
   it("leaves nothing when it is interrupted", async () => {
     const endless = assemble("again: j again").code;
     const tools = unpacked({
-      ...OCCAM,
+      ...OCCAM_FILES,
       "D7205/ITOOLS/OC.BTL": Buffer.from([endless.length, ...endless]),
     });
     const words = [inject("t9000"), "build", put("a.occ", "PROC p ()"), "--toolset", tools];

@@ -3,16 +3,52 @@ import { C104 } from "../../src/control/c104.js";
 import { EOP } from "../../src/links/ds/tokens.js";
 import { Bench, range } from "../system/support.js";
 
-const [TWO_BYTES, RANDOMIZE, DELETE, GROUPED] = [1, 2, 4, 8];
+// The numbers are part of what is checked, so they are not imported. A link's own registers are
+// those of §13.6. INMOS did not publish the others, which are as in docs/links.md.
+const LINK_0 = 0x8000;
+const EVERY_LINK = 0xff00;
+const ROUTING_0 = 0x4000;
+const EVERY_ROUTING = 0x7f00;
+const LinkRegister = { Mode: 1, Command: 2 };
+const LinkMode = { SpeedSelect: 4, LocalizeError: 8 };
+const START_LINK = 2;
+const RoutingRegister = {
+  PacketMode: 1,
+  PacketCommand: 2,
+  RandomBase: 3,
+  RandomRange: 4,
+  Interval0: 0x10,
+};
+const PacketMode = { TwoByteHeader: 1, Randomize: 2, Delete: 4, Grouped: 8 };
+const RESET_ROUTING = 1;
+const INTERVAL_LINK_SHIFT = 16;
+const INTERVAL_DISCARD = 1 << 24;
+/** An error's code is one of these plus the number of the link. */
+const ErrorCode = { InvalidHeader: 0x20, ShortHeader: 0x40, NothingLeft: 0x60, Link: 0x80 };
+
 const STARTED = 50_000;
-const mode = (link, bits) => [0x4001 + (link << 8), bits];
-const interval = (index, top, link) => [0x7f10 + index, top | (link << 16)];
+const routingAddress = (link, register) => ROUTING_0 + (link << 8) + register;
+const packetMode = (link, bits) => [routingAddress(link, RoutingRegister.PacketMode), bits];
+const localizeErrors = (link) => [
+  LINK_0 + (link << 8) + LinkRegister.Mode,
+  LinkMode.SpeedSelect | LinkMode.LocalizeError,
+];
+const intervalAddress = (index) => EVERY_ROUTING + RoutingRegister.Interval0 + index;
+const interval = (index, top, link) => [
+  intervalAddress(index),
+  top | (link << INTERVAL_LINK_SHIFT),
+];
 /** Headers 0–9 go to link 0, 10–19 to link 1, and so on up to link 3. */
 const TENS = range(4).map((link) => interval(link, 10 * link + 9, link));
 
 function rig(writes = [], prepare = () => {}) {
   const bench = new Bench();
-  const chip = new C104().configure([[0xff01, 4], ...TENS, ...writes, [0xff02, 2]]);
+  const chip = new C104().configure([
+    [EVERY_LINK + LinkRegister.Mode, LinkMode.SpeedSelect],
+    ...TENS,
+    ...writes,
+    [EVERY_LINK + LinkRegister.Command, START_LINK],
+  ]);
   const probes = range(4).map((link) => bench.probe(chip, link));
   prepare(chip, probes);
   bench.run(STARTED);
@@ -33,7 +69,11 @@ describe("a C104", () => {
   });
 
   it("reads two-byte headers low byte first, and deletes them", () => {
-    const { bench, probes } = rig([mode(0, TWO_BYTES), mode(2, DELETE), interval(4, 0x102, 2)]);
+    const { bench, probes } = rig([
+      packetMode(0, PacketMode.TwoByteHeader),
+      packetMode(2, PacketMode.Delete),
+      interval(4, 0x102, 2),
+    ]);
     bench.send(probes[0], [2, 1, 7, 8]);
     expect(bench.bytes(probes[2])).toEqual([[7, 8]]);
   });
@@ -63,13 +103,18 @@ describe("a C104", () => {
       for (const input of [0, 1]) rigged.bench.send(rigged.probes[input], [20, ...range(60)]);
       return [2, 3].map((link) => rigged.bench.bytes(rigged.probes[link]).length);
     };
-    expect(rival(rig([mode(3, GROUPED)]))).toEqual([1, 1]);
+    expect(rival(rig([packetMode(3, PacketMode.Grouped)]))).toEqual([1, 1]);
     const cut = (chip, probes) => probes[2].link.schedule({ kind: "cut", at: 20_000 });
-    expect(rival(rig([mode(3, GROUPED), [0x8201, 4 + 8]], cut))).toEqual([0, 2]);
+    expect(rival(rig([packetMode(3, PacketMode.Grouped), localizeErrors(2)], cut))).toEqual([0, 2]);
   });
 
   it("adds random headers, and discards those that name it", () => {
-    const random = [mode(0, RANDOMIZE), [0x4003, 39], [0x4004, 2], [0x7f14, 40 | (1 << 24)]];
+    const random = [
+      packetMode(0, PacketMode.Randomize),
+      [routingAddress(0, RoutingRegister.RandomBase), 39],
+      [routingAddress(0, RoutingRegister.RandomRange), 2],
+      [intervalAddress(4), 40 | INTERVAL_DISCARD],
+    ];
     const { bench, probes } = rig(random);
     for (let count = 0; count < 100; count++) bench.send(probes[0], [10, 5]);
     const [direct, diverted] = [1, 3].map((link) => bench.bytes(probes[link]).map(String));
@@ -80,11 +125,14 @@ describe("a C104", () => {
   });
 
   it.each([
-    { bytes: [40, 0, ...range(100)], code: 0x21 },
-    { bytes: [20], code: 0x41 },
-    { bytes: [20, 0], code: 0x61 },
+    { bytes: [40, 0, ...range(100)], code: ErrorCode.InvalidHeader + 1 },
+    { bytes: [20], code: ErrorCode.ShortHeader + 1 },
+    { bytes: [20, 0], code: ErrorCode.NothingLeft + 1 },
   ])("drops a bad packet with error $code, and carries on", ({ bytes, code }) => {
-    const { bench, probes, errors } = rig([mode(1, TWO_BYTES), mode(2, DELETE)]);
+    const { bench, probes, errors } = rig([
+      packetMode(1, PacketMode.TwoByteHeader),
+      packetMode(2, PacketMode.Delete),
+    ]);
     bench.send(probes[1], bytes);
     bench.send(probes[1], [20, 0, 6]);
     expect(bench.bytes(probes[2])).toEqual([[6]]);
@@ -92,8 +140,8 @@ describe("a C104", () => {
   });
 
   it.each([
-    { writes: [], codes: [0x80] },
-    { writes: [[0x8001, 4 + 8]], codes: [] },
+    { writes: [], codes: [ErrorCode.Link] },
+    { writes: [localizeErrors(0)], codes: [] },
   ])("closes a packet whose input fails, and reports $codes", ({ writes, codes }) => {
     const cut = (chip, probes) => probes[0].link.schedule({ kind: "cut", at: STARTED + 550 });
     const { bench, probes, errors } = rig(writes, cut);
@@ -110,7 +158,7 @@ describe("a C104", () => {
     bench.send(probes[0], [10, ...range(250)]);
     bench.send(probes[0], [20]);
     expect(bench.bytes(probes[2])).toEqual([[20]]);
-    expect(errors()).toEqual([0x81]);
+    expect(errors()).toEqual([ErrorCode.Link + 1]);
   });
 
   it("frees a route when its input's routing logic is reset", () => {
@@ -119,7 +167,7 @@ describe("a C104", () => {
     bench.wake(probes[0]);
     bench.send(probes[2], [11]);
     expect(bench.bytes(probes[1])).toEqual([]);
-    chip.write(0x4002, 1, bench.now);
+    chip.write(routingAddress(0, RoutingRegister.PacketCommand), RESET_ROUTING, bench.now);
     bench.wake(chip);
     expect(bench.bytes(probes[1])).toEqual([[10, 1, 2], [11]]);
   });

@@ -164,27 +164,27 @@ class Writer {
     const usual = pick(["sn", "db"]);
     const size = () => (this.isWild && below(10) === 0 ? pick(["sn", "db"]) : usual);
     const index = () => below(this.isWild ? SINGLES.length : ORDINARY_REALS);
-    const source = (s) =>
+    const source = (suffix) =>
       pick([
-        `ldpi reals.${s}; ldnlp ${index() * (s === "db" ? 2 : 1)}`,
-        `${this.data}; ldnlp ${s === "db" ? 66 : 70}`,
+        `ldpi reals.${suffix}; ldnlp ${index() * (suffix === "db" ? 2 : 1)}`,
+        `${this.data}; ldnlp ${suffix === "db" ? 66 : 70}`,
       ]);
-    const load = (s = size()) => `${source(s)}; fpldnl${s}`;
-    const step = (s = size()) =>
+    const load = (suffix = size()) => `${source(suffix)}; fpldnl${suffix}`;
+    const step = (suffix = size()) =>
       [
-        () => load(s),
-        () => `${load(s)}; ${this.choose(FLOAT_OPERATIONS)}`,
-        () => `${load(s)}; ${this.choose(FLOAT_OPERATIONS.slice(0, 6))}`,
+        () => load(suffix),
+        () => `${load(suffix)}; ${this.choose(FLOAT_OPERATIONS)}`,
+        () => `${load(suffix)}; ${this.choose(FLOAT_OPERATIONS.slice(0, 6))}`,
         () => this.choose(FLOAT_OPERATIONS),
-        () => `${source(s)}; fpldnl${pick(["add", "mul"])}${s}`,
-        () => `ldc ${index()}; ldpi reals.${s}; fpldnl${s}i`,
+        () => `${source(suffix)}; fpldnl${pick(["add", "mul"])}${suffix}`,
+        () => `ldc ${index()}; ldpi reals.${suffix}; fpldnl${suffix}i`,
         () =>
-          `ldlp ${this.local()}; ${s === "sn" ? "fpi32tor32" : pick(["fpi32tor64", "fpb32tor64"])}`,
+          `ldlp ${this.local()}; ${suffix === "sn" ? "fpi32tor32" : pick(["fpi32tor64", "fpb32tor64"])}`,
       ][below(7)]();
-    const s = size();
+    const suffix = size();
     const store = pick([
-      `${this.data}; ldnlp ${s === "db" ? 66 : 70}; fpstnl${s}`,
-      `${this.address(4)}; fpstnl${s}`,
+      `${this.data}; ldnlp ${suffix === "db" ? 66 : 70}; fpstnl${suffix}`,
+      `${this.address(4)}; fpstnl${suffix}`,
       `ldlp ${this.local()}; fpstnli32`,
       "",
     ]);
