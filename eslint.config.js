@@ -43,9 +43,15 @@ function layerRules(folder, position) {
   return { files: [`src/${folder}/**/*.ts`], rules };
 }
 
+const PACKED_ASSERTION = {
+  selector: 'CallExpression[callee.name="expect"] > ArrayExpression[elements.length>1]',
+  message: "Assert one value at a time, or name the fields, so that a failure says which is wrong.",
+};
+
 export default defineConfig(
   { ignores: ["dist", ".cache"] },
   js.configs.recommended,
   tseslint.configs.strict,
   LAYERS.map(layerRules),
+  { files: ["test/**/*.ts"], rules: { "no-restricted-syntax": ["error", PACKED_ASSERTION] } },
 );

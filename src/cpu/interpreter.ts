@@ -39,7 +39,7 @@ export class Interpreter implements Engine {
   index = 0;
   debugHook: DebugHook | undefined = undefined;
 
-  constructor(private readonly cpu: Cpu) {
+  constructor(readonly cpu: Cpu) {
     this.blocks = new BlockCache(cpu);
   }
 

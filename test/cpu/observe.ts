@@ -25,7 +25,7 @@ export function observe(seen: Set<string>, action: () => void): void {
   const { execute } = Interpreter.prototype;
   const noted = new Set();
   Interpreter.prototype.execute = function (block, first, end) {
-    const cpu = this["cpu"];
+    const { cpu } = this;
     const before = cpu.instructions;
     execute.call(this, block, first, end);
     for (let index = first; index < first + cpu.instructions - before; index++) {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
+import { HANDLERS } from "../../src/cpu/handlers.js";
 import { ChipBit, OPERATIONS } from "../../src/cpu/table.js";
 
 const pairs = (text: string) =>
@@ -7,6 +8,7 @@ const pairs = (text: string) =>
     .trim()
     .split(/,\s*/)
     .map((pair) => pair.split(" "));
+const repeated = (keys: string[]) => keys.filter((key, index) => keys.indexOf(key) !== index);
 const chipsOf = (name: string) => OPERATIONS.find(({ mnemonic }) => mnemonic === name)?.chips;
 
 describe("the instruction table", () => {
@@ -32,7 +34,12 @@ describe("the instruction table", () => {
   });
 
   it("has no name or code twice", () => {
-    expect(new Set(OPERATIONS.map(({ mnemonic }) => mnemonic)).size).toBe(OPERATIONS.length);
+    const names = OPERATIONS.map(({ mnemonic }) => mnemonic);
+    expect(repeated(names)).toEqual([]);
+    expect(repeated(OPERATIONS.map(({ kind, code }) => `${kind} ${code}`))).toEqual([]);
+    // The table is indexed by code, so a row that repeats a code displaces the earlier one.
+    const displaced = Object.keys(HANDLERS).filter((name) => !names.includes(name));
+    expect(displaced).toEqual([]);
     expect(OPERATIONS).toHaveLength(284);
   });
 
