@@ -93,6 +93,11 @@ export class Jit implements Engine {
     this.warmAt = this.tuning.warmUp;
   }
 
+  /** How many of its units were compiled by another chip. */
+  get copiedUnits(): number {
+    return this.tiers?.units.copies ?? 0;
+  }
+
   run(): void {
     const { cpu, interpreter } = this;
     if (interpreter.debugHook?.begin()) return interpreter.run();

@@ -48,6 +48,10 @@ export class Units {
     return Math.ceil(this.breakEven / Math.min(this.cache?.chips ?? 1, MAX_SHARERS));
   }
 
+  get copies(): number {
+    return this.slots.filter((unit) => unit?.origin).length;
+  }
+
   /** Notes a block that has been given a header. */
   addPredecessor(block: Block): void {
     for (const address of followers(block)) {

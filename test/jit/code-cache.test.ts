@@ -3,8 +3,11 @@ import { CodeCaches } from "../../src/jit/code-cache.js";
 import { randomProgram } from "../support/random-program.js";
 import { load } from "../support/run.js";
 
-const outcome = (machine) => [machine.cycles, machine.instructions, machine.stateHash()];
-const copies = ({ engine }) => engine.tiers.units.slots.filter((unit) => unit?.origin).length;
+const outcome = (machine) => ({
+  cycles: machine.cycles,
+  instructions: machine.instructions,
+  hash: machine.stateHash(),
+});
 
 /** Runs the programs side by side, a little of each in turn, and then each alone. */
 function runTogether(sources, model) {
@@ -26,7 +29,7 @@ describe.each(["classic", "t9000"])("chips that share a code cache: %s", (model)
     let taken = 0;
     for (let seed = 0; seed < 4; seed++) {
       const source = randomProgram(seed, model, model === "t9000" ? "handled" : "plain");
-      taken += copies(runTogether([source, source, source], model)[2]);
+      taken += runTogether([source, source, source], model)[2].engine.copiedUnits;
     }
     expect(taken).toBeGreaterThan(10);
   });
@@ -34,7 +37,7 @@ describe.each(["classic", "t9000"])("chips that share a code cache: %s", (model)
   it("take nothing that differs in one operand", () => {
     const loop = (step) => `again: ldl 2; ldc ${step}; sum; stl 2; j again`;
     const [, other, same] = runTogether([loop(1), loop(2), loop(2)], model);
-    expect(copies(other)).toBe(0);
-    expect(copies(same)).toBe(1);
+    expect(other.engine.copiedUnits).toBe(0);
+    expect(same.engine.copiedUnits).toBe(1);
   });
 });
