@@ -89,6 +89,23 @@ export function converted<Value, Stored>(
   };
 }
 
+/** Adds a rule that a loaded value must keep. */
+export function checked<Value>(
+  kind: Kind<Value>,
+  expected: string,
+  fits: (value: Value) => boolean,
+): Kind<Value> {
+  return {
+    save: (value, earlier) => kind.save(value, earlier),
+    load(saved, present) {
+      const value = kind.load(saved, present);
+      if (!fits(value)) throw new StateError(`should be ${expected}`);
+      return value;
+    },
+    hash: (value, digest) => kind.hash(value, digest),
+  };
+}
+
 export function oneOf<const Value extends string>(...values: readonly Value[]): Kind<Value> {
   return simple(
     `one of: ${values.join(", ")}`,

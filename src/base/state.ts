@@ -111,14 +111,15 @@ class Table implements Kind<Data> {
   ) {}
 
   save(object: Data, earlier: Data | undefined): Data {
-    const saved = { ...this.marks };
-    let isSame = true;
+    let saved = earlier ?? { ...this.marks };
     for (const slot of this.slots) {
       const before = earlier?.[slot.name];
-      saved[slot.name] = slot.kind.save(valueIn(object, slot), before);
-      isSame &&= saved[slot.name] === before;
+      const value = slot.kind.save(valueIn(object, slot), before);
+      if (earlier && value === before) continue;
+      if (saved === earlier) saved = { ...earlier };
+      saved[slot.name] = value;
     }
-    return isSame && earlier ? earlier : saved;
+    return saved;
   }
 
   load(saved: unknown, object: Data): Data {

@@ -1,5 +1,7 @@
 /** Turns the journal into stalls: those of the two caches' hits, and those of their misses. */
 
+import { section } from "../base/state.js";
+import { COUNT, each, TIME } from "../base/state-kinds.js";
 import {
   bytesOf,
   EntryKind,
@@ -8,10 +10,10 @@ import {
   EntryField,
   type JournalReader,
 } from "../chip/journal.js";
-import type { ExternalBus } from "../pmi/external-bus.js";
-import { HitScanner } from "./hit-scanner.js";
+import { EXTERNAL_BUS, type ExternalBus } from "../pmi/external-bus.js";
+import { HitScanner, WORKSPACE_CACHE } from "./hit-scanner.js";
 import { CACHE_BANKS, LINE_BYTES } from "./lines.js";
-import { CacheOutcome, type MainCache } from "./main-cache.js";
+import { CacheOutcome, MAIN_CACHE, type MainCache } from "./main-cache.js";
 import type { HitCounts, MemoryStalls, MemoryStatistics } from "./statistics.js";
 
 /** Guesses: a first read of a local waits for the main cache, as does the loser of a bank. */
@@ -177,3 +179,25 @@ export class Caches implements JournalReader {
     return stall;
   }
 }
+
+export const CACHES = section(Caches, "caches", 1, {
+  scanner: ["workspaceCache", WORKSPACE_CACHE],
+  main: ["mainCache", MAIN_CACHE],
+  bus: ["externalBus", EXTERNAL_BUS],
+  endedAt: ["endedAt", TIME],
+  vcpCycles: ["vcpCycles", COUNT],
+  workspaceHits: ["workspaceHits", COUNT],
+  workspaceMisses: ["workspaceMisses", COUNT],
+  accesses: ["accesses", each(COUNT)],
+  misses: ["misses", each(COUNT)],
+  uncached: ["uncached", each(COUNT)],
+  stalls: {
+    workspaceMiss: ["workspaceMissStalls", COUNT],
+    bankConflict: ["bankConflictStalls", COUNT],
+    fetchMiss: ["fetchMissStalls", COUNT],
+    readMiss: ["readMissStalls", COUNT],
+    writeMiss: ["writeMissStalls", COUNT],
+    uncached: ["uncachedStalls", COUNT],
+    cacheInstruction: ["cacheInstructionStalls", COUNT],
+  },
+});

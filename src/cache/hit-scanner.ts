@@ -6,6 +6,8 @@
  * constants in enums and its helpers written out: a bundle's other constants are loaded at each use.
  */
 
+import { section } from "../base/state.js";
+import { WORD } from "../base/state-kinds.js";
 import { EntryKind, EntryField } from "../chip/journal.js";
 
 enum Bytes {
@@ -170,3 +172,9 @@ function roll(valid: number, wordsUp: number): number {
   if (Math.abs(wordsUp) >= Bytes.WorkspaceCache / 4) return 0;
   return wordsUp > 0 ? (valid >>> wordsUp) | 0 : valid << -wordsUp;
 }
+
+/** The rest lasts only for one batch. */
+export const WORKSPACE_CACHE = section(HitScanner, "workspace cache", 1, {
+  valid: ["valid", WORD],
+  wptr: ["Wptr", WORD],
+});

@@ -36,6 +36,16 @@ export class InternalRam {
     this.lock(row * CACHE_BANKS + bankOf(tag), tag);
   }
 
+  /** Takes saved lines, and tells nobody. */
+  restore(lines: ReadonlyMap<number, number>): void {
+    this.tags.fill(NO_TAG);
+    this.lines.clear();
+    for (const [tag, line] of lines) {
+      this.tags[line] = tag;
+      this.lines.set(tag, line);
+    }
+  }
+
   private lock(line: number, tag: number): void {
     if (this.tags[line] === tag) return;
     this.unlock(line);

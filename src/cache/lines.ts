@@ -10,6 +10,7 @@ export const CACHE_BYTES = LINES * LINE_BYTES;
 
 /** A tag here counts lines' worths of addresses from MostNeg. Its low two bits are the bank. */
 export const NO_TAG = -1;
+export const MAX_TAG = 2 ** 32 / LINE_BYTES - 1;
 
 export const tagAt = (address: number): number => (address ^ MOST_NEG) >>> 4;
 export const addressOfTag = (tag: number): number => (tag << 4) ^ MOST_NEG;

@@ -4,11 +4,13 @@
  * a write, it keeps instead what each dirty word held when it was last clean.
  */
 
+import { section } from "../base/state.js";
+import { checked, COUNT, each, integer, TIME, WORD } from "../base/state-kinds.js";
 import type { Memory } from "../chip/memory.js";
 import type { ExternalBus } from "../pmi/external-bus.js";
 import type { Bank } from "../pmi/pmi.js";
 import { addressOfTag, bankOf, CACHE_BANKS, LINE_BYTES, LINES, NO_TAG } from "./lines.js";
-import { ROWS, tagAt } from "./lines.js";
+import { MAX_TAG, ROWS, tagAt } from "./lines.js";
 
 const NO_LINE = -1;
 
@@ -149,6 +151,17 @@ export class MainCache {
     this.drop(line);
   }
 
+  /** Works out the directories, and the rows that are free, from the lines. */
+  reindex(): void {
+    this.directory.fill(0);
+    this.farDirectory.clear();
+    this.freeRows.fill(ROWS);
+    for (let line = 0; line < LINES; line++) {
+      this.freeRows[bankOf(line)] -= this.isLocked[line];
+      if (this.tags[line] !== NO_TAG) this.publish(line);
+    }
+  }
+
   /** The missed word comes first (table 9.2). Returns when it has. */
   private refill(bank: Bank, address: number, now: number): number {
     const { bus, empty } = this;
@@ -223,3 +236,23 @@ function writeTransfers(dirty: number, portBytes: number): number {
   const words = (dirty & 1) + ((dirty >> 1) & 1) + ((dirty >> 2) & 1) + (dirty >> 3);
   return (4 * words) / portBytes;
 }
+
+const LINE = integer(NO_LINE, LINES - 1);
+
+export const MAIN_CACHE = section(
+  MainCache,
+  "main cache",
+  1,
+  {
+    tags: ["tags", each(integer(NO_TAG, MAX_TAG))],
+    dirty: ["dirtyWords", each(integer(0, ALL_DIRTY))],
+    isLocked: ["locked", each(integer(0, 1))],
+    cleanWords: ["cleanWords", each(WORD)],
+    empty: ["emptyLines", each(LINE)],
+    random: ["replacePointers", each(checked(WORD, "other than 0", (bits) => bits !== 0))],
+    filling: ["filling", LINE],
+    filledAt: ["filledAt", TIME],
+    writeBacks: ["writeBacks", COUNT],
+  },
+  { afterLoad: (cache) => cache.reindex() },
+);

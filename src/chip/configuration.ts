@@ -1,5 +1,7 @@
 /** The configuration bus (§15.1): the registers' values, their write locks, and who listens. */
 
+import { section, type Description } from "../base/state.js";
+import { checked, WORD } from "../base/state-kinds.js";
 import {
   CONFIGURATION_REGISTERS as TABLE,
   copiesOf,
@@ -21,6 +23,7 @@ export function addressOf(name: RegisterName): number {
 }
 
 export class Configuration {
+  readonly description: Description = CONFIGURATION;
   /** In the order of the table. A register with a home in the processor is there instead. */
   readonly values = new Int32Array(TABLE.length);
   /** Called when the processor is about to write. It may throw, to abandon the instruction. */
@@ -84,3 +87,13 @@ export class Configuration {
     return home === undefined ? this.values[index] : this.reg[home];
   }
 }
+
+/** A register is stored under its name in the table. */
+const CONFIGURATION = section(Configuration, "configuration registers", 1, {
+  values: Object.fromEntries(
+    TABLE.flatMap(({ name, mask, home }, index) => {
+      const kind = checked(WORD, "clear in its unused bits", (value) => (value & ~mask) === 0);
+      return home === undefined ? [[index, [name, kind]]] : [];
+    }),
+  ),
+});

@@ -5,6 +5,9 @@
  * Stalls are therefore charged a little late, but always before a clock is read.
  */
 
+import { section } from "../base/state.js";
+import { BYTE, checked, FLAG, list, WORD } from "../base/state-kinds.js";
+
 /** Where it lies in a chip's Wasm memory: a count of bytes in use, then the entries. */
 export const JOURNAL_FILL = 0x800;
 export const JOURNAL_ENTRIES = 0x810;
@@ -81,6 +84,15 @@ export class Journal {
     return this.length === CAPACITY_ENTRIES;
   }
 
+  private get unread(): readonly number[] {
+    return [...this.entries.subarray(0, this.fill[0] >> 2)];
+  }
+
+  private set unread(words: readonly number[]) {
+    this.entries.set(words);
+    this.fill[0] = 4 * words.length;
+  }
+
   add(tag: number, address: number, wptr: number, datum: number): void {
     const { entries, fill } = this;
     const at = fill[0] >> 2;
@@ -100,3 +112,16 @@ export class Journal {
     return stall;
   }
 }
+
+export const JOURNAL = section(Journal, "journal", 1, {
+  group: ["group", BYTE],
+  isLocal: ["isLocal", FLAG],
+  unread: [
+    "entries",
+    checked(
+      list(WORD, CAPACITY_ENTRIES * ENTRY_WORDS),
+      "whole entries",
+      ({ length }) => length % ENTRY_WORDS === 0,
+    ),
+  ],
+});

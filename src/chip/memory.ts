@@ -3,6 +3,8 @@
  * lives in a Wasm memory, between the registers and the code map, so that both engines share it.
  */
 
+import { section, type Description } from "../base/state.js";
+import { pages } from "../base/state-pages.js";
 import { CODE, CodeMap } from "./code-map.js";
 import { InputError } from "../base/input-error.js";
 import { MOST_NEG } from "./words.js";
@@ -54,6 +56,7 @@ export const EMPTY_BUS: Bus = {
 };
 
 export class Memory {
+  readonly description: Description = MEMORY;
   readonly wasm: WebAssembly.Memory;
   /** Every address from MostNeg to this many bytes above reaches the same offset in RAM. */
   size: number;
@@ -87,8 +90,8 @@ export class Memory {
     checkSize(externalBytes, onChipBytes > 0);
     this.size = externalBytes + onChipBytes;
     const bytes = this.size + furtherBytes;
-    const pages = Math.ceil((RAM_BASE + bytes + bytes / 4 + 1) / WASM_PAGE_BYTES);
-    this.wasm = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const wasmPages = Math.ceil((RAM_BASE + bytes + bytes / 4 + 1) / WASM_PAGE_BYTES);
+    this.wasm = new WebAssembly.Memory({ initial: wasmPages, maximum: wasmPages });
     const { buffer } = this.wasm;
     this.bytes = new Uint8Array(buffer, RAM_BASE, bytes);
     this.halves = new Uint16Array(buffer, RAM_BASE, bytes / 2);
@@ -195,5 +198,16 @@ export function checkSize(bytes: number, repeats: boolean): void {
   if (bytes % 1024 !== 0) refuse("give a whole number of kilobytes");
   if (repeats && (bytes & (bytes - 1)) !== 0) {
     refuse("a classic chip's memory repeats, so give a power of two, such as 2M or 4M");
+  }
+}
+
+const MEMORY = section(Memory, "memory", 1, {
+  this: ["pages", pages((memory: Memory) => memory.bytes, discardChangedCode)],
+});
+
+function discardChangedCode(memory: Memory, offset: number, page: Uint8Array): void {
+  if (!memory.code.hasCode(offset >> 2, (offset + page.length) >> 2)) return;
+  for (let at = 0; at < page.length; at++) {
+    if (page[at] !== memory.bytes[offset + at]) memory.beforeWrite(offset + at, 1);
   }
 }

@@ -5,6 +5,9 @@
  * results are the same however parts are spread over threads.
  */
 
+import { record } from "../base/state.js";
+import { BYTE, BYTES, checked, converted, TIME, WORD } from "../base/state-kinds.js";
+
 /** Network time is a whole number of nanoseconds, which a double holds exactly for 104 days. */
 export const MICROSECOND = 1000;
 export const SECOND = 1e9;
@@ -68,3 +71,26 @@ export interface Part {
   /** Does the work that is due. */
   advance(now: number): void;
 }
+
+export const SIGNAL = converted(
+  record<Pick<Signal, "time" | "kind" | "a" | "b" | "bytes">>({
+    time: ["time", TIME],
+    kind: ["kind", BYTE],
+    a: ["a", WORD],
+    b: ["b", WORD],
+    bytes: ["bytes", checked(BYTES, "shorter", ({ length }) => length <= MAX_SIGNAL_BYTES)],
+  }),
+  ({ time, kind, a, b, bytes, length }: Signal) => ({
+    time,
+    kind,
+    a,
+    b,
+    bytes: bytes.subarray(0, length),
+  }),
+  ({ time, kind, a, b, bytes }) => {
+    const signal = new Signal().set(time, kind, a, b);
+    signal.bytes.set(bytes);
+    signal.length = bytes.length;
+    return signal;
+  },
+);

@@ -3,9 +3,12 @@
  * and the 16-bit commands are not modelled.
  */
 
+import { section, type Description } from "../base/state.js";
+import { BYTE, each, FLAG, integer, list, optional, PART, TIME } from "../base/state-kinds.js";
+import { unhashed } from "../base/state-kinds.js";
 import { MIN_DELAY, Outlet, Signal, type Part } from "../chip/part.js";
 import { convertByteStream, convertPackets } from "../links/c100/converters.js";
-import { createConversion, type Pair } from "../links/c100/converters.js";
+import { createConversion, PAIR, type Pair } from "../links/c100/converters.js";
 import { T9000_LINK, type DsLink } from "../links/ds/link.js";
 import { PacketPort } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, EVERY_LINK, LINK0, LinkRegister } from "../links/ds/registers.js";
@@ -58,6 +61,7 @@ function createState(unit: SupportUnit, pairs: readonly Pair[]) {
 }
 
 export class C100 implements Part, SupportChip {
+  readonly description: Description = CONVERTER;
   readonly ports = C100_PINS + 1;
   readonly deviceId = 320;
   readonly commands = [
@@ -254,3 +258,17 @@ function resetPair(pair: Pair, now: number): void {
   pair.ds.clear(now);
   pair.ds.link.start(now);
 }
+
+const CONVERTER = section(C100, "C100", 1, {
+  unit: ["control", PART],
+  pairs: ["pairs", each(PAIR)],
+  state: {
+    servedAt: ["servedAt", unhashed(TIME)],
+    pins: ["pins", BYTE],
+    isBooted: ["isBooted", FLAG],
+    bootBytes: ["bootBytes", BYTE],
+    answerBytes: ["answerBytes", optional(integer(0, 4))],
+    answer: ["answer", list(BYTE, 4)],
+    locks: ["writeLocks", each(integer(0, 1))],
+  },
+});

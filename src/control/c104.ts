@@ -1,7 +1,9 @@
 /** The IMS C104 packet routing switch: a router and its control unit. */
 
+import { section, type Description } from "../base/state.js";
+import { PART } from "../base/state-kinds.js";
 import { Outlet, type Part, type Signal } from "../chip/part.js";
-import { Router } from "../links/c104/router.js";
+import { Router, ROUTER } from "../links/c104/router.js";
 import { C104_LINKS, readRouting, resetRouting, ROUTING0 } from "../links/c104/routing.js";
 import { RoutingRegister, writeRouting } from "../links/c104/routing.js";
 import type { DsLink, LinkFault } from "../links/ds/link.js";
@@ -16,6 +18,7 @@ export const C104_CLINK0 = C104_LINKS;
 export const EVERY_ROUTING = 0x7f00;
 
 export class C104 implements Part, SupportChip {
+  readonly description: Description = SWITCH;
   readonly ports = C104_LINKS + 2;
   readonly deviceId = 336;
   readonly commands: readonly ControlCommand[] = [];
@@ -102,3 +105,5 @@ function linkOf(address: number, base: number): number | undefined {
   const n = (address - base) >> 8;
   return n >= 0 && n < C104_LINKS ? n : undefined;
 }
+
+const SWITCH = section(C104, "C104", 1, { unit: ["control", PART], router: ["crossbar", ROUTER] });

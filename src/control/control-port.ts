@@ -3,6 +3,8 @@
  * packets for other devices, and acknowledges. Its own messages go whole to a handler.
  */
 
+import { section, type Description } from "../base/state.js";
+import { FLAG, integer, PART, TIME, unhashed } from "../base/state-kinds.js";
 import { MICROSECOND, type Outlet, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "../links/ds/link.js";
 import { headerBytesOf, headerOf, packetAt, PacketPort } from "../links/ds/packet-port.js";
@@ -38,6 +40,7 @@ function createState(up: PacketPort, down: PacketPort) {
 }
 
 export class ControlPort {
+  readonly description: Description = CONTROL_PORT;
   readonly state: ReturnType<typeof createState>;
   readonly clink0: DsLink;
   readonly clink1: DsLink;
@@ -137,3 +140,14 @@ function relay(packet: Packet, onward: PacketPort, now: number): boolean {
   onward.send(delayed(packet, RELAY_TIME));
   return true;
 }
+
+const CONTROL_PORT = section(ControlPort, "control links", 1, {
+  up: ["CLink0", PART],
+  down: ["CLink1", PART],
+  state: {
+    label: ["label", integer(NONE, 0xffff)],
+    returnHeader: ["returnHeader", integer(NONE, 0xffff)],
+    awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+    servedAt: ["servedAt", unhashed(TIME)],
+  },
+});

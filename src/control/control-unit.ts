@@ -1,5 +1,7 @@
 /** The T9000's control unit (chapter 8): its commands, gross states, errors and reset levels. */
 
+import { section, type Description } from "../base/state.js";
+import { choice, COUNT, each, FLAG, WORD } from "../base/state-kinds.js";
 import { BOOT_IPTR, BOOT_WPTR } from "../chip/boot-bank.js";
 import { ModeStatus } from "../chip/configuration-registers.js";
 import type { Configuration } from "../chip/configuration.js";
@@ -11,8 +13,8 @@ import { absorb } from "../cpu/traps.js";
 import { fitVirtualLinks } from "../cpu/virtual-channels.js";
 import { LinkStatus } from "../links/ds/registers.js";
 import { followLinkCommands } from "../links/ds/uncabled.js";
-import { VcpCommand, type VirtualLinks } from "../links/vcp/virtual-links.js";
-import { PacketHandler, type ControlledDevice } from "./packet-handler.js";
+import { VcpCommand, VIRTUAL_LINKS, type VirtualLinks } from "../links/vcp/virtual-links.js";
+import { PACKET_HANDLER, PacketHandler, type ControlledDevice } from "./packet-handler.js";
 import { HaltReason, ProcessorControl } from "./processor-control.js";
 import { ControlCommand, ErrorCode, type CommandResult } from "./protocol.js";
 
@@ -62,6 +64,7 @@ export interface Subsystems {
 }
 
 export class ControlUnit implements ControlledDevice {
+  readonly description: Description = CONTROL_UNIT;
   grossState = GrossState.Initial;
   readonly link = new PacketHandler(this);
   readonly virtualLinks: VirtualLinks;
@@ -162,6 +165,14 @@ export class ControlUnit implements ControlledDevice {
 
   private get isExecuting(): boolean {
     return !this.holdsProcessor && !this.cpu.halt;
+  }
+
+  private get hasNoticedHalt(): boolean {
+    return this.noticed !== undefined && this.noticed === this.cpu.halt;
+  }
+
+  private set hasNoticedHalt(hasNoticed: boolean) {
+    this.noticed = hasNoticed ? this.cpu.halt : undefined;
   }
 
   private perform(command: ControlCommand, operands: readonly number[]): CommandResult {
@@ -288,3 +299,22 @@ export class ControlUnit implements ControlledDevice {
 function isAligned(word: number): boolean {
   return (word & 3) === 0;
 }
+
+const GROSS_STATE = choice({
+  initial: GrossState.Initial,
+  ready: GrossState.Ready,
+  booting: GrossState.Booting,
+  running: GrossState.Running,
+  stopping: GrossState.Stopping,
+  error: GrossState.Error,
+});
+
+const CONTROL_UNIT = section(ControlUnit, "control unit", 1, {
+  grossState: ["grossState", GROSS_STATE],
+  link: ["packetHandler", PACKET_HANDLER],
+  virtualLinks: ["virtualLinks", VIRTUAL_LINKS],
+  processor: { previous: ["previousState", each(WORD)] },
+  bootAddress: ["bootAddress", WORD],
+  bootWords: ["bootWords", COUNT],
+  hasNoticedHalt: ["hasNoticedHalt", FLAG],
+});

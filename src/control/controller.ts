@@ -3,6 +3,9 @@
  * device, whose return header is its label. Devices work through their commands side by side.
  */
 
+import { fields, record, section, type Description } from "../base/state.js";
+import { BYTE, checked, COUNT, each, FLAG, integer, list, NUMBER } from "../base/state-kinds.js";
+import { optional, TIME, WORD } from "../base/state-kinds.js";
 import { NEVER } from "../chip/part.js";
 import type { C101, AdaptorDriver } from "../links/c101.js";
 import { headerBytesOf, headerOf, type Packet } from "../links/ds/packet-port.js";
@@ -77,6 +80,7 @@ export function bootOrders(address: number, code: Uint8Array): Order[] {
 }
 
 export class Controller implements AdaptorDriver {
+  readonly description: Description = CONTROLLER;
   readonly state = {
     sessions: {} as Partial<Record<number, DeviceDialogue>>,
     /** The labels of devices that have yet to be reached, the nearest last. */
@@ -137,6 +141,11 @@ export class Controller implements AdaptorDriver {
     state.stirred.length = 0;
   }
 
+  /** In the order of their labels. */
+  private get sessions(): DeviceDialogue[] {
+    return Object.values(this.state.sessions) as DeviceDialogue[];
+  }
+
   private reachNext(): void {
     const { sessions, unreached, stirred } = this.state;
     const session = sessions[unreached.pop() ?? -1];
@@ -190,3 +199,40 @@ export class Controller implements AdaptorDriver {
     adaptor.send([...commandMessage(session.label, ...order)], EOM);
   }
 }
+
+const LABEL = integer(0, 0xffff);
+
+export const ORDER = checked(list(WORD), "a command and its operands", ([code]) => code in FORMATS);
+
+const SESSION = fields<DeviceDialogue>({
+  orders: ["commands", list(ORDER)],
+  done: ["done", COUNT],
+  opensAt: ["opensAt", NUMBER],
+  isReachable: ["isReachable", FLAG],
+  awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+  awaitsHandshake: ["awaitsHandshake", FLAG],
+  owesErrorHandshake: ["owesErrorHandshake", FLAG],
+});
+
+export const REPLY = record<ControlReply>({
+  label: ["label", LABEL],
+  order: ["command", ORDER],
+  value: ["value", optional(WORD)],
+});
+
+export const ERROR_REPORT = record<ErrorReport>({
+  label: ["label", LABEL],
+  code: ["code", BYTE],
+  at: ["at", TIME],
+});
+
+const CONTROLLER = section(Controller, "controlling process", 1, {
+  sessions: ["devices", each(SESSION)],
+  state: {
+    unreached: ["unreached", list(LABEL)],
+    stirred: ["maySend", list(LABEL)],
+    outstanding: ["outstanding", COUNT],
+    replies: ["replies", list(REPLY)],
+    errors: ["errors", list(ERROR_REPORT)],
+  },
+});

@@ -6,8 +6,10 @@
  * between those delays them without stretching them.
  */
 
+import { section, type Description } from "../base/state.js";
+import { COUNT, each, integer, list, converted, pair, PART, TIME } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER, Outlet, type Part, type Signal } from "../chip/part.js";
-import { delayed, headerOf, PacketPort, type Packet } from "../links/ds/packet-port.js";
+import { delayed, headerOf, PACKET, PacketPort, type Packet } from "../links/ds/packet-port.js";
 import { DsSignal } from "../links/ds/signals.js";
 import { DATA_BITS } from "../links/ds/tokens.js";
 import { CONTROL_LINK, RELAY_TIME } from "./control-port.js";
@@ -52,6 +54,7 @@ function createState(ends: readonly PacketPort[]) {
 }
 
 export class ExpressChain implements Part {
+  readonly description: Description = CHAIN;
   readonly ports: number;
   readonly outlet = new Outlet();
   readonly state: ReturnType<typeof createState>;
@@ -100,6 +103,10 @@ export class ExpressChain implements Part {
       ends[ROOT].send(packet);
     }
     ends[ROOT].flush(now);
+  }
+
+  forgetDelays(): void {
+    for (const delays of this.delays) delays.length = 0;
   }
 
   /** What is heard at one end of a cable is repeated at the other. */
@@ -160,3 +167,28 @@ export class ExpressChain implements Part {
     return delays[device];
   }
 }
+
+const PLACES = converted(
+  list(pair(integer(0, 0xffff), COUNT)),
+  (places: Partial<Record<number, number>>) =>
+    Object.entries(places).map(([label, place = 0]) => [Number(label), place] as const),
+  (entries): Partial<Record<number, number>> => Object.fromEntries(entries),
+);
+
+const CHAIN = section(
+  ExpressChain,
+  "control chain",
+  1,
+  {
+    ends: ["ends", each(PART)],
+    state: {
+      places: ["places", PLACES],
+      labelled: ["labelled", COUNT],
+      reach: ["reach", COUNT],
+      starting: ["starting", list(COUNT)],
+      rising: ["rising", list(PACKET)],
+      risenAt: ["risenAt", each(TIME)],
+    },
+  },
+  { afterLoad: (chain) => chain.forgetDelays() },
+);

@@ -4,6 +4,8 @@
  * for other devices, so one that gets here is a protocol error.
  */
 
+import { section } from "../base/state.js";
+import { BYTES, FLAG, integer, optional } from "../base/state-kinds.js";
 import { ControlCommand, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
 import { HEADER_BYTES, mayBreakIn, operandsOf, type CommandResult, unpack } from "./protocol.js";
 
@@ -113,3 +115,12 @@ export class PacketHandler {
     this.reported = NONE;
   }
 }
+
+export const PACKET_HANDLER = section(PacketHandler, "packet handler", 1, {
+  label: ["label", integer(NONE, 0xffff)],
+  returnHeader: ["returnHeader", integer(NONE, 0xffff)],
+  handshake: ["handshake", optional(BYTES)],
+  errors: ["errors", integer(0, 2 ** PRIORITIES.length - 1)],
+  reported: ["reported", integer(NONE, PRIORITIES.length - 1)],
+  expectsLateHandshake: ["expectsLateHandshake", FLAG],
+});

@@ -1,5 +1,8 @@
 /** The control unit that the C104 and the C100 share: commands, errors and common registers. */
 
+import { section, type Description } from "../base/state.js";
+import { BYTE, BYTES, checked, FLAG, integer, list, optional, PART } from "../base/state-kinds.js";
+import { WORD } from "../base/state-kinds.js";
 import type { Outlet } from "../chip/part.js";
 import type { DsLink } from "../links/ds/link.js";
 import { FULL_SPEED_MULTIPLY, LINK0 } from "../links/ds/registers.js";
@@ -11,7 +14,7 @@ import {
   handshakeMessage,
   HEADER_BYTES,
 } from "./protocol.js";
-import { mayBreakIn, operandsOf, type CommandResult } from "./protocol.js";
+import { FORMATS, mayBreakIn, operandsOf, type CommandResult } from "./protocol.js";
 
 export enum SystemRegister {
   DeviceId = 0x1001,
@@ -66,6 +69,7 @@ function createState(port: ControlPort) {
 }
 
 export class SupportUnit implements MessageHandler {
+  readonly description: Description = SUPPORT_UNIT;
   readonly port: ControlPort;
   readonly state: ReturnType<typeof createState>;
 
@@ -203,3 +207,16 @@ export class SupportUnit implements MessageHandler {
     state.reported = NONE;
   }
 }
+
+const SUPPORT_UNIT = section(SupportUnit, "support control unit", 1, {
+  port: ["controlLinks", PART],
+  state: {
+    command: ["command", checked(WORD, "a command", (code) => code === NONE || code in FORMATS)],
+    handshake: ["handshake", optional(BYTES)],
+    errors: ["errors", list(BYTE, 0x100)],
+    reported: ["reported", integer(NONE, 0xff)],
+    expectsLateHandshake: ["expectsLateHandshake", FLAG],
+    lastError: ["ErrorCode", BYTE],
+    multiply: ["DSLinkPLL", integer(0, MULTIPLY_BITS)],
+  },
+});

@@ -1,3 +1,5 @@
+import { section } from "../base/state.js";
+import { each, FLAG, integer, TIME, WORD } from "../base/state-kinds.js";
 import { HIGH } from "../chip/words.js";
 
 const LOW_PRIORITY_TICK_MICROSECONDS = 64;
@@ -51,3 +53,11 @@ export class Clocks {
     return this.cyclesPerMicrosecond * (priority === HIGH ? 1 : LOW_PRIORITY_TICK_MICROSECONDS);
   }
 }
+
+export const CLOCKS = section(Clocks, "clocks", 1, {
+  initial: ["initial", WORD],
+  startedAt: ["startedAt", TIME],
+  alarms: ["alarms", each(TIME)],
+  awaited: ["awaited", each(FLAG)],
+  disabled: ["disabled", integer(0, 3)],
+});

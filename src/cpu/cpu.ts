@@ -1,5 +1,7 @@
 /** The processor's registers, and its view of memory. What it does is in the files beside this. */
 
+import { section, type Description } from "../base/state.js";
+import { COUNT, FLAG, NUMBER, optional, PART, unhashed, WORD } from "../base/state-kinds.js";
 import { CODE } from "../chip/code-map.js";
 import { Configuration } from "../chip/configuration.js";
 import { EntryKind, Journal, tagOf, type JournalReader } from "../chip/journal.js";
@@ -8,7 +10,8 @@ import { Reg, viewRegisters, type Registers } from "../chip/registers.js";
 import { NULL_HANDLER_STATUS, Status } from "../chip/status.js";
 import { HIGH, LOW, MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { Rounding } from "../fpu/format.js";
-import { Clocks } from "./clocks.js";
+import { Clocks, CLOCKS } from "./clocks.js";
+import { HALT, REGISTERS, SHADOW_REGISTERS, TRAP } from "./cpu-state.js";
 import { ErrorType, fault, type Halt, type Trap } from "./errors.js";
 import type { Model } from "./models.js";
 import type { Peripherals } from "./peripherals.js";
@@ -22,6 +25,7 @@ const MODE_BITS =
   Status.Protected | Status.Step | Status.WatchpointEnabled | Status.WatchpointPending;
 
 export class Cpu {
+  readonly description: Description = CPU;
   areg = 0;
   breg = 0;
   creg = 0;
@@ -262,3 +266,30 @@ export class Cpu {
     }
   }
 }
+
+const CPU = section(
+  Cpu,
+  "processor",
+  1,
+  {
+    areg: ["Areg", WORD],
+    breg: ["Breg", WORD],
+    creg: ["Creg", WORD],
+    wptr: ["Wptr", WORD],
+    iptr: ["IptrReg", WORD],
+    reg: REGISTERS,
+    registers: {
+      words: ["shadow", SHADOW_REGISTERS],
+      doubles: { [Reg.SliceStart / 2]: ["timesliceStart", NUMBER] },
+    },
+    clocks: ["clocks", CLOCKS],
+    configuration: ["configuration", PART],
+    cycles: ["cycles", COUNT],
+    instructions: ["instructions", COUNT],
+    groups: ["groups", COUNT],
+    switched: ["switched", unhashed(FLAG)],
+    trap: ["trap", optional(TRAP)],
+    halt: ["halt", optional(HALT)],
+  },
+  { afterLoad: (cpu) => cpu.setStatus(cpu.reg[Reg.Status]) },
+);

@@ -1,5 +1,7 @@
 /** The reference engine: it runs the handlers of a block one by one. */
 
+import { record, section, type Description } from "../base/state.js";
+import { COUNT, unhashed, WORD } from "../base/state-kinds.js";
 import { BATCH_ENTRIES, EntryKind, tagOf, type Journal } from "../chip/journal.js";
 import { Reg } from "../chip/registers.js";
 import { Status } from "../chip/status.js";
@@ -32,7 +34,13 @@ export interface DebugHook {
 /** A process with one of these status bits must be looked at after every instruction. */
 export const DEBUGGED = Status.Step | Status.WatchpointEnabled | Status.WatchpointPending;
 
+interface Place {
+  readonly address: number;
+  readonly index: number;
+}
+
 export class Interpreter implements Engine {
+  readonly description: Description = INTERPRETER;
   readonly blocks: BlockCache;
   /** The block that ran last, and its next instruction: 0 if it has ended. */
   block: Block | undefined = undefined;
@@ -45,6 +53,17 @@ export class Interpreter implements Engine {
 
   get interpreter(): this {
     return this;
+  }
+
+  /** Where a block was cut short: see `nextBlock`. The processor must be loaded before this. */
+  private get place(): Place {
+    const { block, index } = this;
+    return block?.valid && index > 0 ? { address: block.address, index } : { address: 0, index: 0 };
+  }
+
+  private set place({ address, index }: Place) {
+    this.block = index > 0 && !this.cpu.switched ? this.blocks.at(address) : undefined;
+    this.index = this.block?.instructions.at(index) ? index : 0;
   }
 
   run(): void {
@@ -170,3 +189,11 @@ function keepsStack({ operation }: Instruction, trap: Trap): boolean {
   if (trap.completed) return true;
   return trap.type >= ErrorType.FPError && operation?.mnemonic.startsWith("fpldnl") === true;
 }
+
+/** The engines stop on the same instruction, but need not agree that it is within a block. */
+const INTERPRETER = section(Interpreter, "pipeline", 1, {
+  place: [
+    "block",
+    unhashed(record<Place>({ address: ["address", WORD], index: ["index", COUNT] })),
+  ],
+});

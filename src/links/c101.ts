@@ -3,6 +3,8 @@
  * it is driven by calls. Software does the acknowledging, and the splitting into packets.
  */
 
+import { section, type Description } from "../base/state.js";
+import { PART, TIME, unhashed } from "../base/state-kinds.js";
 import { Outlet, type Part, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "./ds/link.js";
 import { packetAt, PacketPort, type Packet } from "./ds/packet-port.js";
@@ -19,6 +21,7 @@ export interface AdaptorDriver {
 }
 
 export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Part {
+  readonly description: Description = LINK_ADAPTOR;
   readonly ports = 1;
   readonly outlet = new Outlet();
   private readonly port: PacketPort;
@@ -75,3 +78,10 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     this.link.output.flush();
   }
 }
+
+/** In a system that is saved or hashed, the driver must be `Stateful`. */
+const LINK_ADAPTOR = section(C101, "C101", 1, {
+  port: ["port", PART],
+  driver: ["driver", PART],
+  state: { now: ["servedAt", unhashed(TIME)] },
+});

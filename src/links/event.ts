@@ -3,6 +3,8 @@
  * an output according to the instruction that last used it. Its handshakes take no time.
  */
 
+import { section, type Description } from "../base/state.js";
+import { choice, FLAG, TIME } from "../base/state-kinds.js";
 import { DEACTIVATED } from "../chip/words.js";
 import type { LinkChip } from "./byte-link.js";
 
@@ -19,6 +21,7 @@ enum EventUse {
 }
 
 export class EventChannel {
+  readonly description: Description = EVENT;
   due = Infinity;
   eventIn = false;
   eventOut = false;
@@ -122,3 +125,19 @@ export class EventChannel {
     };
   }
 }
+
+const EVENT = section(EventChannel, "event channel", 1, {
+  eventIn: ["EventIn", FLAG],
+  eventOut: ["EventOut", FLAG],
+  requested: ["requested", FLAG],
+  use: [
+    "use",
+    choice({
+      none: EventUse.None,
+      enabled: EventUse.Enabled,
+      input: EventUse.Input,
+      output: EventUse.Output,
+    }),
+  ],
+  due: ["due", TIME],
+});

@@ -5,6 +5,8 @@
  * one Acknowledge stands for them all. A sender has one run outstanding.
  */
 
+import { section, type Description } from "../base/state.js";
+import { BYTE, integer, list, TIME } from "../base/state-kinds.js";
 import { MAX_SIGNAL_BYTES, MICROSECOND, NEVER, Signal, type Outlet } from "../chip/part.js";
 
 export enum OsSignal {
@@ -30,6 +32,7 @@ export const ACKNOWLEDGE_BITS = 2;
 const outbound = new Signal();
 
 export class OsLink {
+  readonly description: Description = OS_LINK;
   readonly state = {
     /** Bytes not yet acknowledged, and how many of them have been offered. */
     outgoing: [] as number[],
@@ -112,3 +115,13 @@ export class OsLink {
     this.outlet.cables?.send(this.port, signal);
   }
 }
+
+const OS_LINK = section(OsLink, "C100 OS-Link", 1, {
+  state: {
+    outgoing: ["outgoing", list(BYTE)],
+    offered: ["offered", integer(0, MAX_SIGNAL_BYTES)],
+    incoming: ["incoming", list(BYTE, MAX_SIGNAL_BYTES)],
+    arrival: ["arrival", TIME],
+    farByteTime: ["farByteTime", TIME],
+  },
+});

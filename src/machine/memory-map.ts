@@ -123,6 +123,13 @@ export class MemoryMap implements Bus {
     }
   }
 
+  /** After RAM has been loaded, the locked lines' contents are in their places already. */
+  findHomes(): void {
+    for (const [tag, line] of this.internalRam.lines) {
+      this.homes[line] = this.homeFor(line, addressOfTag(tag));
+    }
+  }
+
   /** Why nothing answered, if there is more to it than the end of memory. */
   explain(address: number): string | undefined {
     const bank = this.pmi.bankAt(address);

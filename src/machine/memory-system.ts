@@ -1,13 +1,16 @@
 /** Wires the PMI, the internal RAM and the caches to their registers and to the processor. */
 
-import { Caches } from "../cache/caches.js";
+import { record, section, type Description } from "../base/state.js";
+import { FLAG, ifFitted, integer, mapOf, unhashed } from "../base/state-kinds.js";
+import { Caches, CACHES } from "../cache/caches.js";
 import { InternalRam } from "../cache/internal-ram.js";
-import { addressOfTag } from "../cache/lines.js";
+import { addressOfTag, LINES, MAX_TAG } from "../cache/lines.js";
 import { MainCache } from "../cache/main-cache.js";
 import { Maintenance } from "../cache/maintenance.js";
 import { BootBank, romBase } from "../chip/boot-bank.js";
 import { CONFIGURATION_REGISTERS } from "../chip/configuration-registers.js";
 import { addressOf } from "../chip/configuration.js";
+import { JOURNAL, type Journal } from "../chip/journal.js";
 import { Reg } from "../chip/registers.js";
 import type { BlockCache } from "../cpu/blocks.js";
 import type { Cpu } from "../cpu/cpu.js";
@@ -17,7 +20,16 @@ import { BANK_NUMBERS, Pmi, type Bank } from "../pmi/pmi.js";
 import { memorySettings, type Board } from "./board.js";
 import { MemoryMap } from "./memory-map.js";
 
+/** With the PMI's registers, all that decides what answers at an address. */
+interface Decoding {
+  readonly isConfigured: boolean;
+  readonly isBootBankRemapped: boolean;
+  /** By tag. */
+  readonly lockedLines: ReadonlyMap<number, number>;
+}
+
 export class MemorySystem {
+  readonly description: Description = MEMORY_SYSTEM;
   /** Present under `cycle` timing. */
   readonly caches: Caches | undefined;
   private readonly pmi: Pmi;
@@ -91,6 +103,30 @@ export class MemorySystem {
 
   explain(address: number): string | undefined {
     return this.map?.explain(address);
+  }
+
+  /** A profiler's journal is no part of the chip. */
+  private get journal(): Journal | undefined {
+    return this.caches && this.cpu.journal;
+  }
+
+  private get decoding(): Decoding {
+    const { isConfigured, isBootBankRemapped } = this.pmi;
+    return { isConfigured, isBootBankRemapped, lockedLines: this.internalRam.lines };
+  }
+
+  private set decoding({ isConfigured, isBootBankRemapped, lockedLines }: Decoding) {
+    const { pmi, internalRam } = this;
+    const outline = (): string =>
+      JSON.stringify([this.decoding, pmi.banks, [...internalRam.lines]]);
+    const before = outline();
+    pmi.isConfigured = isConfigured;
+    pmi.isBootBankRemapped = isBootBankRemapped;
+    pmi.update();
+    internalRam.restore(lockedLines);
+    if (outline() === before) return;
+    this.map?.findHomes();
+    if (!this.resize()) this.blocks.clear();
   }
 
   private timeCaches(): Caches {
@@ -175,3 +211,16 @@ export class MemorySystem {
     return true;
   }
 }
+
+const DECODING = record<Decoding>({
+  isConfigured: ["PMIConfigured", FLAG],
+  isBootBankRemapped: ["bootBankRemapped", FLAG],
+  lockedLines: ["lockedLines", mapOf(integer(0, MAX_TAG), integer(0, LINES - 1))],
+});
+
+/** The configuration registers must be loaded before this. */
+const MEMORY_SYSTEM = section(MemorySystem, "memory system", 1, {
+  decoding: ["decoding", DECODING],
+  caches: ["caches", ifFitted(CACHES)],
+  journal: ["journal", unhashed(ifFitted(JOURNAL))],
+});

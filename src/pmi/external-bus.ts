@@ -1,6 +1,10 @@
 /** The time that external cycles take (§10.2): page mode, precharge, bus release and refresh. */
 
+import { record, section } from "../base/state.js";
+import { COUNT, each, FLAG, integer, optional, TIME, WORD } from "../base/state-kinds.js";
 import { BOOT_BANK, type Bank, type Pmi } from "./pmi.js";
+
+type LastBank = Pick<Bank, "number" | "precharge" | "release">;
 
 export class ExternalBus {
   /** When the last CASTime ends. */
@@ -10,7 +14,7 @@ export class ExternalBus {
   refreshes = 0;
   private refreshAt = Infinity;
   /** The last access. Only its bank can have a row open. */
-  private last: Bank | undefined = undefined;
+  private last: LastBank | undefined = undefined;
   private lastAddress = 0;
   private wasRead = false;
   private readonly prechargedAt = new Float64Array(BOOT_BANK + 1);
@@ -66,3 +70,21 @@ export class ExternalBus {
     this.last = undefined;
   }
 }
+
+const LAST_BANK = record<LastBank>({
+  number: ["number", integer(0, BOOT_BANK)],
+  precharge: ["PrechargeTime", COUNT],
+  release: ["BusReleaseTime", COUNT],
+});
+
+export const EXTERNAL_BUS = section(ExternalBus, "external bus", 1, {
+  freeAt: ["freeAt", TIME],
+  refreshAt: ["refreshAt", TIME],
+  prechargedAt: ["prechargedAt", each(TIME)],
+  last: ["lastBank", optional(LAST_BANK)],
+  lastAddress: ["lastAddress", WORD],
+  wasRead: ["wasRead", FLAG],
+  pageHits: ["pageHits", COUNT],
+  pageMisses: ["pageMisses", COUNT],
+  refreshes: ["refreshes", COUNT],
+});

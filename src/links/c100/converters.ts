@@ -1,6 +1,8 @@
 /** The C100's two conversions between a DS-Link and an OS-Link (C100 §1.4). */
 
-import { packetAt, type Packet, type PacketPort } from "../ds/packet-port.js";
+import { fields } from "../../base/state.js";
+import { BYTE, COUNT, FLAG, list, optional, PART } from "../../base/state-kinds.js";
+import { packetAt, TERMINATOR, type Packet, type PacketPort } from "../ds/packet-port.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
 import { PACKET_BYTES } from "../vcp/vlcb.js";
 import type { OsLink } from "../os-link.js";
@@ -89,3 +91,15 @@ export const convertPackets: Converter = ({ ds, os, state }, now, fail) => {
   if (bytes.length === 0) fail(ConversionError.ZeroCount);
   else ds.send(packetAt(now, bytes, count & IS_EOM ? EOM : EOP));
 };
+
+export const PAIR = fields<Pair>({
+  ds: ["DSLink", PART],
+  os: ["OSLink", PART],
+  state: {
+    gathered: ["gathered", list(BYTE)],
+    wanted: ["wanted", COUNT],
+    hasAnnounced: ["hasAnnounced", FLAG],
+    awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+    unacknowledged: ["unacknowledged", optional(TERMINATOR)],
+  },
+});

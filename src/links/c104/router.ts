@@ -3,6 +3,8 @@
  * claims an output, streams through it as fast as credit allows, and frees it with its terminator.
  */
 
+import { fields, section } from "../../base/state.js";
+import { choice, each, integer, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
 import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "../ds/link.js";
 import { isData } from "../ds/tokens.js";
@@ -312,3 +314,36 @@ function holdsOutput({ phase }: RouterLane): boolean {
 function lowestBit(mask: number): number {
   return 31 - Math.clz32(mask & -mask);
 }
+
+const LINK = integer(0, C104_LINKS - 1);
+
+const PHASE = choice({
+  idle: RouterPhase.Idle,
+  "reading header": RouterPhase.ReadingHeader,
+  routed: RouterPhase.Routed,
+  waiting: RouterPhase.Waiting,
+  deleting: RouterPhase.Deleting,
+  streaming: RouterPhase.Streaming,
+  dropping: RouterPhase.Dropping,
+});
+
+const LANE = fields<RouterLane>({
+  routing: ["routingRegisters", each(WORD)],
+  phase: ["phase", PHASE],
+  header: ["header", WORD],
+  headerBytes: ["headerBytes", integer(0, 2)],
+  target: ["target", LINK],
+  at: ["at", TIME],
+  owner: ["owner", integer(NOBODY, C104_LINKS - 1)],
+  freeAt: ["freeAt", TIME],
+  group: ["group", LINK],
+  waiting: ["waiting", WORD],
+  lastWinner: ["lastWinner", LINK],
+  grantAt: ["grantAt", TIME],
+});
+
+export const ROUTER = section(Router, "crossbar", 1, {
+  links: ["links", each(PART)],
+  lanes: ["routes", each(LANE)],
+  state: { due: ["due", unhashed(TIME)], dues: ["dues", unhashed(each(TIME))] },
+});

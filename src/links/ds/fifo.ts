@@ -3,6 +3,10 @@
  * links work out as much of the future as is certain, so that tokens need no events of their own.
  */
 
+import { fields } from "../../base/state.js";
+import { checked, COUNT, each, integer, TIME } from "../../base/state-kinds.js";
+import { EOP } from "./tokens.js";
+
 export interface Fifo {
   readonly tokens: number[];
   /** For a place that is empty, the time from which it is. */
@@ -57,3 +61,15 @@ export function clear(fifo: Fifo): void {
   fifo.times.fill(0);
   fifo.head = fifo.tail = fifo.count = 0;
 }
+
+export const FIFO = checked(
+  fields<Fifo>({
+    tokens: ["tokens", each(integer(0, EOP))],
+    times: ["times", each(TIME)],
+    head: ["head", COUNT],
+    tail: ["tail", COUNT],
+    count: ["count", COUNT],
+  }),
+  "a ring whose head, tail and count agree",
+  ({ tokens: { length }, head, tail, count }) => head < length && tail === (head + count) % length,
+);

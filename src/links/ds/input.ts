@@ -1,7 +1,9 @@
 /** The input half of a DS-Link: its buffer, and the credit that it gives for it (§13.3). */
 
+import { fields } from "../../base/state.js";
+import { FLAG, TIME, WORD } from "../../base/state-kinds.js";
 import type { Signal } from "../../chip/part.js";
-import { clear, createFifo, firstTime, push, shift } from "./fifo.js";
+import { clear, createFifo, FIFO, firstTime, push, shift } from "./fifo.js";
 import type { DsOutput } from "./output.js";
 import { DsSignal } from "./signals.js";
 import { EOM, EOP, FLIT, isData } from "./tokens.js";
@@ -84,3 +86,11 @@ export class DsInput {
     state.isReceivingPacket = state.isGivingPacket;
   }
 }
+
+export const DS_INPUT = fields<DsInput["state"]>({
+  buffer: ["buffer", FIFO],
+  room: ["room", WORD],
+  lastTakenAt: ["lastTakenAt", TIME],
+  isReceivingPacket: ["isReceivingPacket", FLAG],
+  isGivingPacket: ["isGivingPacket", FLAG],
+});

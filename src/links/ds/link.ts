@@ -4,9 +4,11 @@
  * DATs take time only when a link opens, and NULs never delay a token.
  */
 
+import { record, section, type Description } from "../../base/state.js";
+import { BYTE, COUNT, FLAG, integer, list, oneOf, TIME, WORD } from "../../base/state-kinds.js";
 import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
-import { DsInput } from "./input.js";
-import { DsOutput } from "./output.js";
+import { DS_INPUT, DsInput } from "./input.js";
+import { DS_OUTPUT, DsOutput } from "./output.js";
 import { FULL_SPEED_MULTIPLY, LinkCommand, LinkMode, LinkRegister } from "./registers.js";
 import { LinkStatus, speedOf } from "./registers.js";
 import { DsSignal } from "./signals.js";
@@ -50,6 +52,7 @@ function createState(input: DsInput, output: DsOutput) {
 }
 
 export class DsLink {
+  readonly description: Description = DS_LINK;
   readonly input: DsInput;
   readonly output: DsOutput;
   readonly state: ReturnType<typeof createState>;
@@ -215,3 +218,25 @@ export class DsLink {
     this.state.isHearing = isHearing;
   }
 }
+
+export const FAULT = record<LinkFault>({
+  kind: ["kind", oneOf("cut", "corrupt")],
+  at: ["at", TIME],
+});
+
+const DS_LINK = section(DsLink, "DS-Link", 1, {
+  state: {
+    input: ["input", DS_INPUT],
+    output: ["output", DS_OUTPUT],
+    mode: ["LinkMode", integer(0, MODE_BITS)],
+    multiply: ["SpeedMultiply", BYTE],
+    lastCommand: ["LinkCommand", WORD],
+    flags: ["LinkStatus", BYTE],
+    isHearing: ["tokenReceived", FLAG],
+    farDataTime: ["farDataTime", TIME],
+    startAt: ["startAt", TIME],
+    faults: ["faults", list(FAULT)],
+    errors: ["errors", COUNT],
+    hasErrorToReport: ["hasErrorToReport", FLAG],
+  },
+});

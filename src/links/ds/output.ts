@@ -4,8 +4,10 @@
  * the four bits that it takes delay the next token to be fixed.
  */
 
+import { fields } from "../../base/state.js";
+import { COUNT, FLAG, integer, TIME } from "../../base/state-kinds.js";
 import { MICROSECOND, NEVER, type Outlet, type Signal } from "../../chip/part.js";
-import { clear, createFifo, firstTime, isFull, push, shift, unpush } from "./fifo.js";
+import { clear, createFifo, FIFO, firstTime, isFull, push, shift, unpush } from "./fifo.js";
 import { BASE_SPEED } from "./registers.js";
 import { DsSignal, OFFSET_BYTES, offsetAt } from "./signals.js";
 import { CONTROL_BITS, DATA_BITS, encode, EOP, FCT, findParityError, FLIT } from "./tokens.js";
@@ -216,3 +218,26 @@ export class DsOutput {
     shift(state.fcts, 0);
   }
 }
+
+export const DS_OUTPUT = fields<DsOutput["state"]>({
+  isSending: ["isSending", FLAG],
+  isCut: ["isCut", FLAG],
+  dataTime: ["dataTime", TIME],
+  controlTime: ["controlTime", TIME],
+  buffer: ["buffer", FIFO],
+  credits: ["credits", FIFO],
+  credit: ["credit", integer(0, FLIT)],
+  fcts: ["FCTs", FIFO],
+  lastFctAt: ["lastFCTAt", TIME],
+  freeAt: ["freeAt", TIME],
+  horizon: ["nextFaultAt", TIME],
+  restartAt: ["restartAt", TIME],
+  isInPacket: ["isInPacket", FLAG],
+  isSwallowing: ["isDiscarding", FLAG],
+  use: {
+    bytes: ["bytesSent", COUNT],
+    packets: ["packetsSent", COUNT],
+    fcts: ["FCTsSent", COUNT],
+    busyTime: ["busyTime", TIME],
+  },
+});

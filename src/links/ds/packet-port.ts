@@ -1,8 +1,10 @@
 /** A DS-Link as seen by a unit that deals in whole packets. */
 
+import { record, section, type Description } from "../../base/state.js";
+import { BYTE, choice, COUNT, list, optional, PART, TIME } from "../../base/state-kinds.js";
 import { NEVER, type Outlet } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "./link.js";
-import { isData, type Terminator } from "./tokens.js";
+import { EOM, EOP, isData, type Terminator } from "./tokens.js";
 
 export interface Packet {
   /** The header and then the data. */
@@ -48,6 +50,7 @@ function createState(link: DsLink) {
 }
 
 export class PacketPort {
+  readonly description: Description = PACKET_PORT;
   readonly link: DsLink;
   readonly state: ReturnType<typeof createState>;
 
@@ -132,3 +135,23 @@ export class PacketPort {
     return true;
   }
 }
+
+export const TERMINATOR = choice<Terminator>({ EOP, EOM });
+
+export const PACKET = record<Packet>({
+  bytes: ["bytes", list(BYTE)],
+  end: ["terminator", optional(TERMINATOR)],
+  from: ["from", TIME],
+  until: ["until", TIME],
+});
+
+const PACKET_PORT = section(PacketPort, "packet port", 1, {
+  link: ["link", PART],
+  state: {
+    outgoing: ["outgoing", list(PACKET)],
+    sent: ["sent", COUNT],
+    partial: ["partial", list(BYTE, MAX_PACKET_BYTES)],
+    partialFrom: ["partialFrom", TIME],
+    incoming: ["incoming", optional(PACKET)],
+  },
+});

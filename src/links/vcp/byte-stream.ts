@@ -1,5 +1,7 @@
 /** A T9000's link in byte-stream mode, whose far end is a C100 (§11.5, tables 11.5 and 11.6). */
 
+import { section, type Description } from "../../base/state.js";
+import { FLAG, WORD } from "../../base/state-kinds.js";
 import { MOST_NEG } from "../../chip/words.js";
 import { COUNT_HEADER, DATA_HEADER } from "../c100/converters.js";
 import { EOM, EOP } from "../ds/tokens.js";
@@ -26,6 +28,7 @@ function createInput() {
 }
 
 export class ByteStream {
+  readonly description: Description = BYTE_STREAM;
   readonly state = { output: createOutput(), input: createInput() };
   private readonly outputChannel: number;
 
@@ -119,3 +122,21 @@ export class ByteStream {
     else input.isReady = input.left <= 0;
   }
 }
+
+const BYTE_STREAM = section(ByteStream, "byte stream", 1, {
+  state: {
+    output: {
+      pointer: ["outputPointer", WORD],
+      left: ["outputLeft", WORD],
+      awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+    },
+    input: {
+      pointer: ["inputPointer", WORD],
+      left: ["inputLeft", WORD],
+      owesCount: ["owesCount", FLAG],
+      owesAcknowledge: ["owesAcknowledge", FLAG],
+      isReady: ["isReady", FLAG],
+      isEnabled: ["isEnabled", FLAG],
+    },
+  },
+});

@@ -1,5 +1,7 @@
 /** The four queues of a link (§11.2.3), which are threaded through the VLCBs. */
 
+import { fields } from "../../base/state.js";
+import { checked, choice, COUNT, each, WORD } from "../../base/state-kinds.js";
 import type { Memory } from "../../chip/memory.js";
 import { HIGH, LOW } from "../../chip/words.js";
 import { amend, NEXT_BITS, numberOf, QUEUED, Vl, vlcbAt } from "./vlcb.js";
@@ -68,3 +70,24 @@ export function dequeue(memory: Memory, queues: LinkQueues): QueueEntry | undefi
   amend(memory, vlcb + thread, 0, QUEUED | NEXT_BITS);
   return [vlcb, thread];
 }
+
+const QUEUE = fields<Queue>({
+  front: ["front", WORD],
+  back: ["back", WORD],
+  length: ["length", COUNT],
+});
+
+export const LINK_QUEUES = checked(
+  fields<LinkQueues>({
+    data: ["data", each(QUEUE)],
+    acknowledges: ["acknowledges", each(QUEUE)],
+    lastServed: [
+      "lastServed",
+      each(choice({ data: Vl.DataQueueLink, acknowledge: Vl.AckQueueLink })),
+    ],
+    length: ["length", COUNT],
+  }),
+  "four queues whose lengths add up",
+  ({ data, acknowledges, length }) =>
+    [...data, ...acknowledges].reduce((sum, queue) => sum + queue.length, 0) === length,
+);

@@ -1,5 +1,7 @@
 /** The virtual channel processor in time: it moves packets between memory and four DS-Links. */
 
+import { fields, section, type Description } from "../../base/state.js";
+import { each, FLAG, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
 import { addressOf } from "../../chip/configuration.js";
 import { NEVER, type Outlet } from "../../chip/part.js";
 import { T9000_LINK } from "../ds/link.js";
@@ -65,6 +67,7 @@ function createLane() {
 }
 
 export class Vcp {
+  readonly description: Description = VCP;
   readonly lanes: readonly VcpLane[];
   readonly state: {
     readonly lanes: readonly object[];
@@ -254,3 +257,19 @@ function freeAt({ port, state }: VcpLane): number {
 function isFree(lane: VcpLane, now: number): boolean {
   return lane.port.backlog === 0 && freeAt(lane) <= now;
 }
+
+const LANE = fields<VcpLane>({
+  port: ["port", PART],
+  stream: ["byteStream", PART],
+  state: {
+    sending: ["sendingVLCB", WORD],
+    sendingFrom: ["sendingFrom", TIME],
+    hasBegun: ["hasBegun", FLAG],
+    isAcknowledged: ["isAcknowledged", FLAG],
+  },
+});
+
+const VCP = section(Vcp, "VCP", 1, {
+  lanes: ["links", each(LANE)],
+  state: { freeAt: ["freeAt", TIME], due: ["due", unhashed(TIME)] },
+});

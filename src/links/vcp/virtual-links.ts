@@ -4,11 +4,13 @@
  * pw.Count is that of the first.
  */
 
+import { section } from "../../base/state.js";
+import { each, FLAG } from "../../base/state-kinds.js";
 import type { Configuration } from "../../chip/configuration.js";
 import type { Memory } from "../../chip/memory.js";
 import { LENGTH_ERROR, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
-import { createQueues, dequeue, enqueue, type QueueEntry } from "./queues.js";
+import { createQueues, dequeue, enqueue, LINK_QUEUES, type QueueEntry } from "./queues.js";
 import {
   amend,
   headerAddress,
@@ -334,3 +336,7 @@ export class VirtualLinks {
     return this.memory.loadWord(wdescAt) & ~3;
   }
 }
+
+export const VIRTUAL_LINKS = section(VirtualLinks, "virtual links", 1, {
+  state: { queues: ["queues", each(LINK_QUEUES)], isDiscarding: ["isDiscarding", FLAG] },
+});
