@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { MICROSECOND } from "../src/chip/part.js";
 import { makePlan } from "../src/network/make-plan.js";
 import { readDescription } from "../src/network/read.js";
+import { nodeFiles } from "../src/platform/node-platform.js";
 import { layOut } from "../src/system/layout/from-plan.js";
 import { Shard } from "../src/system/shard.js";
 import { inTemporaryDirectory, SOURCES } from "./corpus.js";
@@ -43,7 +44,7 @@ function timeToFinish({ nodes, isOneWay, bytes }: Exchange, rounds: number): num
     const path = join(directory, "messages.yaml");
     const lines = Object.entries(network).map(([key, value]) => `${key}: ${JSON.stringify(value)}`);
     writeFileSync(path, lines.join("\n"));
-    return makePlan(readDescription(path));
+    return makePlan(nodeFiles, readDescription(nodeFiles, path));
   });
   const { simulator, processors } = new Shard(layOut(plan, { quantum: 0 }));
   simulator.run();

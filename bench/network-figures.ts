@@ -7,6 +7,7 @@ import { T9000_LINK } from "../src/links/ds/link.js";
 import type { Packet } from "../src/links/ds/packet-port.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
 import { EOP } from "../src/links/ds/tokens.js";
+import { nodeFiles } from "../src/platform/node-platform.js";
 import { Messenger } from "../test/support/messenger.js";
 import { makePlan } from "../src/network/make-plan.js";
 import type { Plan, RegisterWrite } from "../src/network/plan.js";
@@ -97,7 +98,7 @@ function throughSwitch(headerBytes: number, length: number, isBlocked: boolean) 
 }
 
 function planOf(topology: Topology, nodes: number, hasLongHeaders = true): Plan {
-  const plan = makePlan(bareNetwork(topology, nodes, topology.kind));
+  const plan = makePlan(nodeFiles, bareNetwork(topology, nodes, topology.kind));
   if (!hasLongHeaders) return plan;
   // Up to 256 labels are given one byte, and the published networks are taken to have used two.
   const widen = (writes: readonly RegisterWrite[]): RegisterWrite[] => [

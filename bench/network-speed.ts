@@ -6,6 +6,7 @@ import { ControlCommand } from "../src/control/protocol.js";
 import { C101 } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
+import { nodeFiles } from "../src/platform/node-platform.js";
 import { Messenger } from "../test/support/messenger.js";
 import { layExpressChain } from "../test/support/control-chain.js";
 import { makePlan } from "../src/network/make-plan.js";
@@ -18,7 +19,7 @@ const NODES = 1024;
 const COMMANDS_PER_NODE = 60;
 const MESSAGE_BYTES = 4096;
 
-const plan = makePlan(bareNetwork({ kind: "clos" }, NODES, "clos"));
+const plan = makePlan(nodeFiles, bareNetwork({ kind: "clos" }, NODES, "clos"));
 const simulator = new Simulator();
 
 function timed(name: string, count: () => number, unit: string): void {

@@ -1,6 +1,7 @@
 /** Bundles the command and the library: a few files load several times faster than hundreds. */
 import childProcess from "node:child_process";
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 
@@ -10,6 +11,14 @@ const BUNDLED_PACKAGE = "commander";
 /** Running it uses most of what any run does, so that is what the bytecode holds. */
 const TRAINING_RUN = ["run", "programs/samples/kernel.lku"];
 
+const LAZY_PACKAGES: Plugin = {
+  name: "lazy packages",
+  setup(bundler) {
+    const path = resolve("src/platform/lazy-packages.ts");
+    bundler.onResolve({ filter: /^\..*\/packages\.js$/ }, () => ({ path }));
+  },
+};
+
 const COMMON: BuildOptions = {
   bundle: true,
   platform: "node",
@@ -18,6 +27,7 @@ const COMMON: BuildOptions = {
   minifyWhitespace: true,
   lineLimit: 120,
   logLevel: "warning",
+  plugins: [LAZY_PACKAGES],
 };
 
 const COMMONJS: BuildOptions = {
@@ -62,7 +72,7 @@ export async function bundle(outdir: string): Promise<void> {
     outdir,
     entryPoints: { cli },
     external: packages.filter((name) => name !== BUNDLED_PACKAGE),
-    plugins: [LAZY_CHILD_PROCESS],
+    plugins: [LAZY_PACKAGES, LAZY_CHILD_PROCESS],
     supported: { "dynamic-import": false },
     banner: { js: `/* This file includes ${BUNDLED_PACKAGE}.\n\n${licence}*/\n${OPEN_FUNCTION}` },
     footer: { js: "})" },

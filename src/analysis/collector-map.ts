@@ -1,6 +1,6 @@
 /** The processes in the report of `icollect -p`, which lies beside a bootable. */
 
-import { existsSync } from "node:fs";
+import type { FileSystem } from "../base/file-system.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { InputError } from "../base/input-error.js";
 import { decodeText } from "../formats/text.js";
@@ -47,11 +47,11 @@ export function parseCollectorMap(text: string): Map<number, Symbols> {
 }
 
 /** Empty if there is no map that can be read: a program can be debugged without its names. */
-export function readCollectorMap(bootable: string): Map<number, Symbols> {
+export function readCollectorMap(files: FileSystem, bootable: string): Map<number, Symbols> {
   const stem = bootable.replace(/\.\w*$/, "");
-  const path = [`${stem}.map`, `${stem}.MAP`].find((name) => existsSync(name));
+  const path = [`${stem}.map`, `${stem}.MAP`].find((name) => files.stat(name));
   try {
-    return parseCollectorMap(path ? decodeText(readBinaryFile(path)) : "");
+    return parseCollectorMap(path ? decodeText(readBinaryFile(files, path)) : "");
   } catch (error) {
     if (error instanceof InputError) return new Map();
     throw error;

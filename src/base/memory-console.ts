@@ -1,3 +1,4 @@
+import { concatBytes } from "./bytes.js";
 import type { Console, OutputName } from "./console.js";
 
 /** A console whose input is all known at the start, and whose output is kept. */
@@ -19,7 +20,7 @@ export class MemoryConsole implements Console {
   async waitForInput(): Promise<void> {}
 
   write(output: OutputName, bytes: Uint8Array): void {
-    this.chunks[output].push(Buffer.from(bytes));
+    this.chunks[output].push(new Uint8Array(bytes));
   }
 
   flush(): boolean {
@@ -30,7 +31,7 @@ export class MemoryConsole implements Console {
     this.notices.push(message);
   }
 
-  written(output: OutputName): Buffer {
-    return Buffer.concat(this.chunks[output]);
+  written(output: OutputName): Uint8Array {
+    return concatBytes(this.chunks[output]);
   }
 }

@@ -10,6 +10,7 @@ import { MODELS } from "../cpu/models.js";
 import { assembleFile } from "../formats/assembly.js";
 import { writeImage } from "../formats/image.js";
 import { ROM_NAME } from "../formats/rom.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import { makeRom } from "../system/boot/boot.js";
 import { layOutAssembly } from "../system/boot/loader.js";
 
@@ -39,7 +40,7 @@ export function register(program: Command): void {
 }
 
 function asm(path: string, options: AsmOptions): void {
-  const assembly = assembleFile(path);
+  const assembly = assembleFile(nodeFiles, path);
   const raw = options.raw ?? RAW_NAME.test(options.output ?? "");
   const stem = path.slice(0, path.length - extname(path).length);
   const output = options.output ?? `${stem}${raw ? ".bin" : ".timg"}`;

@@ -7,6 +7,7 @@ import type { Product } from "../inmos/build.js";
 import { isSource } from "../inmos/language.js";
 import { InputError } from "../base/input-error.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
+import { nodeHost } from "../platform/node-platform.js";
 import { tell } from "./tell.js";
 
 interface BuildFlags {
@@ -52,7 +53,7 @@ async function buildFile(paths: string[], flags: BuildFlags): Promise<void> {
   const [main] = paths;
   const { cpu, include, define } = flags;
   const output = flags.output ?? `${main.slice(0, main.length - extname(main).length)}.lku`;
-  const { bytes, sources } = await build(paths, productFor(output, cpu), {
+  const { bytes, sources } = await build(nodeHost, paths, productFor(output, cpu), {
     cpu,
     include,
     define,

@@ -1,5 +1,5 @@
 /** After a deadlock or an error, says how to get there in the debugger. */
-import type { StartDate } from "../servers/iserver/environment.js";
+import type { StartDate } from "../base/platform.js";
 import type { Server } from "../servers/iserver/server.js";
 import type { RunOptions, SavingOptions } from "./run-options.js";
 

@@ -3,6 +3,7 @@ import { fstatSync, readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { InputError } from "../base/input-error.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
+import { nodeFiles, nodeHost } from "../platform/node-platform.js";
 import { GuestTerminal } from "../tui/guest-terminal.js";
 import { runScript, SharedConsole, type Script } from "../debugger/script.js";
 import { DebugSession } from "../debugger/session.js";
@@ -41,7 +42,7 @@ export async function debug(file: string, args: string[], options: DebugOptions)
   };
   const open: Open = async (console) => {
     const target = await openTarget(file, { ...toSettings(options), args }, console);
-    session = new DebugSession(target);
+    session = new DebugSession(target, nodeHost);
     summarize = startSummary(target, file, options);
     // Until now there was nothing to tidy, so a signal could end a long boot or build at once.
     for (const signal of SIGNALS) process.on(signal, end);
@@ -133,7 +134,7 @@ async function inPlainText(
 function readScript(path: string): string[] {
   const status = statSync(path, { throwIfNoEntry: false });
   if (status?.isFile() && status.size === 0) return [];
-  const text = decodeText(readBinaryFile(path));
+  const text = decodeText(readBinaryFile(nodeFiles, path));
   if (text.includes("\0"))
     throw new InputError(`${path}: this is not text. A script has one command on each line.`);
   return text.split("\n");

@@ -7,6 +7,7 @@ import { romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { readProgram, type Program } from "../formats/program.js";
+import { nodeFiles } from "../platform/node-platform.js";
 
 interface DisasmOptions {
   readonly raw?: boolean;
@@ -42,7 +43,7 @@ function parseOrigin(text: string): number {
 export function listing(path: string, { raw, origin, groups }: DisasmOptions = {}): string {
   const list = (code: Uint8Array, known: DisassembleOptions): string =>
     disassemble(code, { ...known, groups });
-  const bytes = readBinaryFile(path);
+  const bytes = readBinaryFile(nodeFiles, path);
   if (raw) return list(checkSize(path, bytes), { origin });
   const program = recognise(path);
   switch (program.kind) {
@@ -61,7 +62,7 @@ export function listing(path: string, { raw, origin, groups }: DisasmOptions = {
 
 function recognise(path: string): Program {
   try {
-    return readProgram(path);
+    return readProgram(nodeFiles, path);
   } catch (error) {
     if (!(error instanceof InputError) || /\.tasm$/i.test(path)) throw error;
     throw new InputError(`${error.message} To list its bytes as they are, add --raw.`);

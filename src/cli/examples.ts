@@ -3,7 +3,7 @@ import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../base/input-error.js";
-import { packageFolder } from "../formats/assembly.js";
+import { nodeFiles } from "../platform/node-platform.js";
 
 interface Example {
   readonly name: string;
@@ -30,7 +30,7 @@ export function register(program: Command): void {
     .passThroughOptions()
     .addHelpText("after", EXAMPLES)
     .action(async (name: string | undefined, options: string[], { copy }: { copy?: string }) => {
-      const folder = join(packageFolder(), "programs");
+      const folder = join(nodeFiles.packageFolder, "programs");
       if (copy !== undefined) copyAll(folder, copy);
       else if (name === undefined) list(examplesIn(folder));
       else await program.parseAsync(["run", find(folder, name).path, ...options], { from: "user" });

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import { nodeFiles } from "../platform/node-platform.js";
 import { findDosFile } from "../servers/iserver/sandbox.js";
 import { readTarget } from "../project/target.js";
 import { addAnalysisOptions } from "./analysis-options.js";
@@ -35,9 +36,9 @@ export function register(program: Command): void {
   addAnalysisOptions(addRunOptions(command)).action((words: string[], options: RunOptions) => {
     if (words.length === 0) command.help({ error: true });
     const { file, guestWords, stopOnError, coreBytes } = parseIserverFlags(words);
-    const path = existsSync(file) ? file : (findDosFile(file) ?? file);
+    const path = existsSync(file) ? file : (findDosFile(nodeFiles, file) ?? file);
     return runInProcess(
-      readTarget(path, options.network),
+      readTarget(nodeFiles, path, options.network),
       { memory: boardSize(), ...options },
       { args: guestWords, words: ["iserver", ...words], stopOnError, coreBytes },
     );

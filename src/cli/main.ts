@@ -1,8 +1,8 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { Status } from "../base/ending.js";
-import { isSystemError } from "../servers/iserver/refusal.js";
 import { register as registerAsm } from "./asm.js";
 import { register as registerBuild } from "./build.js";
 import { register as registerDebug } from "./debug.js";

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { InputError } from "../base/input-error.js";
 import type { Plan } from "../network/plan.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import { tell } from "./tell.js";
 
 export const NETWORK_ARGUMENT = "a network file (.yaml), NDL, .map, spy.net or ispy listing";
@@ -9,7 +10,7 @@ export const NETWORK_ARGUMENT = "a network file (.yaml), NDL, .map, spy.net or i
 export async function readPlan(path: string): Promise<Plan> {
   const { readDescription } = await import("../network/read.js");
   const { makePlan } = await import("../network/make-plan.js");
-  const plan = makePlan(readDescription(path));
+  const plan = makePlan(nodeFiles, readDescription(nodeFiles, path));
   for (const warning of plan.warnings) tell(`t9000: warning: ${warning}`);
   return plan;
 }

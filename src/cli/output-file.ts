@@ -1,8 +1,8 @@
 /** A file of results. It is opened before the run, so that a mistyped name does not waste one. */
 import { closeSync, constants, existsSync, fstatSync, ftruncateSync, openSync } from "node:fs";
 import { statSync, writeFileSync } from "node:fs";
+import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
-import { isSystemError } from "../servers/iserver/refusal.js";
 
 const BUFFERED_CHARACTERS = 1 << 16;
 /** Programs, sources and descriptions. A run reads many that its command line does not name. */

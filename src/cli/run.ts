@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { nodeHost } from "../platform/node-platform.js";
 import { readSourceOrTarget } from "../project/source-target.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { addRunOptions, addSavingOptions, type RunOptions } from "./run-options.js";
@@ -27,6 +28,6 @@ export function register(program: Command): void {
     .addHelpText("after", EXAMPLES);
   addAnalysisOptions(addSavingOptions(addRunOptions(command))).action(
     async (file: string, args: string[], options: RunOptions) =>
-      runInProcess(await readSourceOrTarget(file, options, tell), options, { args }),
+      runInProcess(await readSourceOrTarget(nodeHost, file, options, tell), options, { args }),
   );
 }

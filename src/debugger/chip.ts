@@ -1,7 +1,7 @@
 /** A node of the target, with the names that its program and its wiring give to things. */
 
-import { basename } from "node:path";
 import type { Symbols } from "../analysis/symbols.js";
+import { basename } from "../base/paths.js";
 import { hex } from "../chip/words.js";
 import { EVENTS, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
 import { describeExternalChannel } from "../machine/halt-report.js";

@@ -2,21 +2,20 @@
 
 import { readCollectorMap } from "../analysis/collector-map.js";
 import { Symbols, symbolsOf } from "../analysis/symbols.js";
+import type { FileSystem } from "../base/file-system.js";
 import { addressOf } from "../chip/configuration.js";
 import { ControlCommand } from "../control/protocol.js";
 import { LINK_INPUTS, LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
-import { assembleRom } from "../system/boot/boot.js";
+import { BOOT_ROMS } from "../formats/boot-roms.js";
 import { layOutNode } from "../system/boot/node-layout.js";
 import { ordersFor } from "../system/boot/t9000-orders.js";
 import type { Plan, PlannedProcessor } from "../network/plan.js";
 import { DebuggedChip, type RemoteChannel } from "./chip.js";
 import type { DebugTarget, TargetNode } from "./target/target.js";
 
-let bootstrap: Uint8Array | undefined;
-
-export function chipsOf({ nodes, network }: DebugTarget): DebuggedChip[] {
+export function chipsOf(files: FileSystem, { nodes, network }: DebugTarget): DebuggedChip[] {
   const bootable = nodes.find(({ program }) => program?.kind === "bootable")?.program;
-  const mapped = bootable ? readCollectorMap(bootable.path) : new Map<number, Symbols>();
+  const mapped = bootable ? readCollectorMap(files, bootable.path) : new Map<number, Symbols>();
   if (!network) {
     const [node] = nodes;
     const chip = new DebuggedChip(
@@ -44,9 +43,7 @@ export function chipsOf({ nodes, network }: DebugTarget): DebuggedChip[] {
 /** A node's code lies above its MemStart, which the controller has yet to set. */
 function symbolsOfNode({ program, machine }: TargetNode, plan: Plan, device: number): Symbols {
   if (program?.kind !== "assembly" && program?.kind !== "unit") return new Symbols();
-  const orders = machine.model.isT9000
-    ? ordersFor(plan, device, (bootstrap ??= assembleRom("network.tasm"))).setUp
-    : [];
+  const orders = machine.model.isT9000 ? ordersFor(plan, device, BOOT_ROMS.network).setUp : [];
   const poke = orders.find(
     ([command, address]) => command === ControlCommand.CPoke && address === addressOf("MemStart"),
   );

@@ -118,7 +118,7 @@ export class Motion {
       const pause = await step();
       if (pause.reason !== "arrived" || !goesOn()) return pause;
       // Keys and signals must get in, however quickly the target answers.
-      if (turn % STEPS_PER_BREATH === 0) await new Promise(setImmediate);
+      if (turn % STEPS_PER_BREATH === 0) await this.session.platform.clock.yieldToEventLoop();
       if (this.session.isInterrupted) return INTERRUPTED;
     }
   }

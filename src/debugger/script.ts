@@ -1,7 +1,9 @@
 /** Runs commands from a file or a pipe, with plain text for output. */
 
+import { utf8Bytes } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 import type { Console, OutputName } from "../base/console.js";
+import type { Clock } from "../base/platform.js";
 import { execute } from "./commands/table.js";
 import { plain } from "./line.js";
 import type { DebugSession } from "./session.js";
@@ -48,11 +50,11 @@ export class SharedConsole implements Console {
   }
 
   writeLine(text: string): void {
-    this.write("stdout", Buffer.from(`${this.isMidLine ? "\n" : ""}${text}\n`));
+    this.write("stdout", utf8Bytes(`${this.isMidLine ? "\n" : ""}${text}\n`));
   }
 
-  async drain(): Promise<void> {
-    while (!this.flush()) await new Promise((resolve) => setTimeout(resolve, 1));
+  async drain(clock: Clock): Promise<void> {
+    while (!this.flush()) await clock.sleep(1);
   }
 }
 
@@ -80,7 +82,7 @@ export async function runScript(
       failures++;
       console.notify(plain(`${name}:${number}: ${error.message}`));
     }
-    await console.drain();
+    await console.drain(session.platform.clock);
     if (session.isOver) break;
   }
   return failures;

@@ -1,6 +1,7 @@
 /** The state of a debugging session: the target, what is being looked at, and the breakpoints. */
 
 import { InputError } from "../base/input-error.js";
+import type { Platform } from "../base/platform.js";
 import { Breakpoints } from "./breakpoints.js";
 import type { DebuggedChip } from "./chip.js";
 import { chipsOf } from "./chips.js";
@@ -33,7 +34,7 @@ export interface Focus extends StackFrame {
 export class DebugSession {
   readonly chips: readonly DebuggedChip[];
   readonly breakpoints = new Breakpoints();
-  readonly sources = new SourceCache();
+  readonly sources: SourceCache;
   chip: DebuggedChip;
   /** How many calls out from the innermost. */
   depth = 0;
@@ -49,8 +50,12 @@ export class DebugSession {
   isOver = false;
   private chosenWptr: number | undefined;
 
-  constructor(readonly target: DebugTarget) {
-    this.chips = chipsOf(target);
+  constructor(
+    readonly target: DebugTarget,
+    readonly platform: Pick<Platform, "files" | "clock">,
+  ) {
+    this.chips = chipsOf(platform.files, target);
+    this.sources = new SourceCache(platform.files);
     const host = this.chips.find(({ farEnds }) => [...farEnds.values()].includes("host"));
     this.chip = host ?? this.chips[0];
   }

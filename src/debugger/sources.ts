@@ -1,5 +1,6 @@
 /** The lines of source files, each read once. */
 
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
@@ -14,20 +15,22 @@ function expandTabs(line: string): string {
 }
 
 export class SourceCache {
-  private readonly files = new Map<string, readonly string[]>();
+  private readonly lines = new Map<string, readonly string[]>();
+
+  constructor(private readonly files: FileSystem) {}
 
   /** Empty if the file is not there to be read. */
   linesOf(path: string): readonly string[] {
-    let lines = this.files.get(path);
+    let lines = this.lines.get(path);
     if (lines) return lines;
     try {
-      const text = SOURCE_NAME.test(path) ? decodeText(readBinaryFile(path)) : "";
+      const text = SOURCE_NAME.test(path) ? decodeText(readBinaryFile(this.files, path)) : "";
       lines = text === "" ? [] : text.replace(/\n$/, "").split("\n").map(expandTabs);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       lines = [];
     }
-    this.files.set(path, lines);
+    this.lines.set(path, lines);
     return lines;
   }
 }

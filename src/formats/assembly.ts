@@ -1,37 +1,28 @@
 /** Assembly source files (`.tasm`), and the search for the files that they include. */
 
-import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { assemble, type Assembly } from "../asm/assemble.js";
 import type { IncludeReader, SourceFile } from "../asm/expander.js";
 import { MAX_SOURCE_BYTES } from "../asm/limits.js";
+import type { FileSystem, SystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
-import { findFile, leadsToFile } from "./find-file.js";
+import { findFile } from "./find-file.js";
 import { decodeText } from "./text.js";
 
-/** This module lies two folders down in the sources, but one in the bundle. */
-export function packageFolder(): string {
-  let folder = dirname(fileURLToPath(import.meta.url));
-  while (!existsSync(join(folder, "package.json")) && folder !== dirname(folder)) {
-    folder = dirname(folder);
-  }
-  return folder;
-}
-
-function readSource(path: string): SourceFile {
+function readSource(files: FileSystem, path: string): SourceFile {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
-  if (!existsSync(path)) throw refuse("there is no such file. Check its name and folder.");
-  if (!leadsToFile(path))
+  const status = files.stat(path);
+  if (!status) throw refuse("there is no such file. Check its name and folder.");
+  if (status.kind !== "file") {
     throw refuse("this is not an ordinary file. Name a file of assembly source.");
-  if (statSync(path).size > MAX_SOURCE_BYTES) {
+  }
+  if (status.size > MAX_SOURCE_BYTES) {
     throw refuse(`a source file may hold at most ${MAX_SOURCE_BYTES} bytes. Is it the right file?`);
   }
   let bytes: Uint8Array;
   try {
-    bytes = readFileSync(path);
+    bytes = files.read(path);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const { code } = error as SystemError;
     throw refuse(`the file cannot be read (${code}). Check its permissions.`);
   }
   const text = decodeText(bytes);
@@ -47,22 +38,27 @@ function readSource(path: string): SourceFile {
 }
 
 /** A file keeps the name that first reached it, so that it is included once by any route. */
-function includeReader(main: SourceFile): IncludeReader {
-  const files = new Map([[realpathSync(main.fileName), main]]);
+function includeReader(files: FileSystem, main: SourceFile): IncludeReader {
+  const { paths } = files;
+  const sources = new Map([[files.realPath(main.fileName), main]]);
   return (written, from) => {
-    const path = findFile(written, [dirname(from), join(packageFolder(), "programs", "include")]);
+    const shipped = paths.join(files.packageFolder, "programs", "include");
+    const path = findFile(files, written, [paths.dirname(from), shipped]);
     if (path === undefined) return undefined;
-    const identity = realpathSync(path);
-    const file = files.get(identity) ?? readSource(path);
-    files.set(identity, file);
+    const identity = files.realPath(path);
+    const file = sources.get(identity) ?? readSource(files, path);
+    sources.set(identity, file);
     return file;
   };
 }
 
 /** Includes are sought beside the file that names them, and then in `programs/include`. */
-export function assembleFile(path: string): Assembly {
-  const source = readSource(path);
-  const assembly = assemble(source.text, { fileName: path, readInclude: includeReader(source) });
+export function assembleFile(files: FileSystem, path: string): Assembly {
+  const source = readSource(files, path);
+  const assembly = assemble(source.text, {
+    fileName: path,
+    readInclude: includeReader(files, source),
+  });
   if (assembly.code.length === 0) {
     throw new InputError(`${path}: the file holds no instructions or data. Is it the right file?`);
   }

@@ -2,7 +2,7 @@
 import type { z as Zod } from "zod";
 import { PORT_BITS } from "../pmi/fields.js";
 import { BANK_NUMBERS } from "../pmi/pmi.js";
-import { loadZod } from "./yaml.js";
+import { loadZod } from "./packages.js";
 
 export const BOARD_VERSION = 1;
 const MAX_WAIT_STATES = 1000;

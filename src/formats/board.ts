@@ -1,6 +1,5 @@
 /** Board files: a T9000's external memory in a person's terms. See docs/boards.md. */
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import type { FileSystem } from "../base/file-system.js";
 import { LINE_BYTES } from "../cache/lines.js";
 import { BOOT_BANK_BASE, BOOT_BANK_BYTES } from "../chip/boot-bank.js";
 import { CONFIGURATION_REGISTERS } from "../chip/configuration-registers.js";
@@ -12,7 +11,6 @@ import { isRam, mainMemoryBytes, memorySettings, spanOf } from "../machine/board
 import type { Board, BankWiring, RegisterSetting } from "../machine/board.js";
 import { largest, type FieldName } from "../pmi/fields.js";
 import { BANK_NUMBERS, MIN_CAS_CYCLES } from "../pmi/pmi.js";
-import { packageFolder } from "./assembly.js";
 import { readBinaryFile } from "./binary-file.js";
 import { boardSchema, type BankEntry, type BoardFile } from "./board-schema.js";
 import { pathFrom } from "./find-file.js";
@@ -31,18 +29,27 @@ export interface BoardOptions {
 }
 
 /** `name` is a file, or else one of the boards that are shipped. */
-export function readBoard(name: string, options: BoardOptions): Board {
+export function readBoard(files: FileSystem, name: string, options: BoardOptions): Board {
+  const { paths } = files;
   const isShipped = SHIPPED_BOARDS.includes(name.toLowerCase());
-  const path = isShipped ? join(packageFolder(), "boards", `${name.toLowerCase()}.yaml`) : name;
-  if (!existsSync(path)) {
+  const path = isShipped
+    ? paths.join(files.packageFolder, "boards", `${name.toLowerCase()}.yaml`)
+    : name;
+  if (!files.stat(path)) {
     const shipped = SHIPPED_BOARDS.join(" or ");
     throw new InputError(`${name}: there is no such board. Name a YAML file, or ${shipped}.`);
   }
-  return new BoardReader(readYaml(path, boardSchema()), dirname(path), options).read();
+  return new BoardReader(
+    files,
+    readYaml(files, path, boardSchema()),
+    paths.dirname(path),
+    options,
+  ).read();
 }
 
 class BoardReader {
   constructor(
+    private readonly files: FileSystem,
     private readonly file: YamlFile<BoardFile>,
     private readonly folder: string,
     private readonly options: BoardOptions,
@@ -80,7 +87,13 @@ class BoardReader {
     const isPage = pageBytes === undefined || Number.isInteger(Math.log2(pageBytes));
     this.require(isPage, [...at, "page"], "give a power of two, such as 4K");
     return {
-      ...{ kind, address, bytes, width, isCached, waitStates, pageBytes },
+      kind,
+      address,
+      bytes,
+      width,
+      isCached,
+      waitStates,
+      pageBytes,
       cas: time("cas", "CASTime", MIN_CAS_CYCLES),
       ras: time("ras", "RASTime", kind === "dram" ? 1 : 0),
       precharge: time("precharge", "PrechargeTime"),
@@ -208,7 +221,7 @@ class BoardReader {
   private image(name: string, capacity: number, at: YamlPath): Uint8Array {
     let image: Uint8Array;
     try {
-      image = readBinaryFile(pathFrom(this.folder, name));
+      image = readBinaryFile(this.files, pathFrom(this.files, this.folder, name));
     } catch (error) {
       throw error instanceof InputError ? this.file.refuse(at, error.message) : error;
     }

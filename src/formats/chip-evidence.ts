@@ -1,4 +1,5 @@
 /** Tells T805 code from T9000 code, which the INMOS linker labels alike. */
+import { equalBytes, latin1Bytes } from "../base/bytes.js";
 import { readInstruction } from "../cpu/encoding.js";
 import { ChipBit, DIRECT_FUNCTIONS, type Mnemonic, OPERATIONS_BY_CODE } from "../cpu/table.js";
 
@@ -9,14 +10,14 @@ export const ENDS_FLOW = new Set<Mnemonic>(["j", "ret", "gcall", "endp", "stopp"
 export const BRANCHES = new Set<Mnemonic>(["j", "cj", "call"]);
 
 /** `t9000 build` ends a T9000's code with these bytes, the last of which is their version. */
-export const T9000_MARK = Buffer.from("\0\0T9000\x01", "latin1");
+export const T9000_MARK = latin1Bytes("\0\0T9000\x01");
 
 /**
  * The chip that must run this code, if its instructions settle it. Constants lie among the code,
  * so only instructions that can be reached from the entry count.
  */
 export function chipShownBy(code: Uint8Array, entry: number): "t805" | "t9000" | undefined {
-  if (T9000_MARK.equals(code.subarray(-T9000_MARK.length))) return "t9000";
+  if (equalBytes(T9000_MARK, code.subarray(-T9000_MARK.length))) return "t9000";
   const visited = new Uint8Array(code.length);
   const starts = [entry];
   let chips = ChipBit.T805 | ChipBit.T9000;

@@ -5,10 +5,18 @@
 
 import { type Assembly, PARAMETER_KINDS, type SourceLine } from "../asm/assembly.js";
 import { MAX_WORKSPACE_WORDS, MODELS } from "../asm/directives.js";
+import {
+  concatBytes,
+  equalBytes,
+  latin1Bytes,
+  utf8Bytes,
+  utf8Text,
+  viewOf,
+} from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 
 /** Like PNG's, this does not survive being copied as text. */
-const SIGNATURE = Buffer.from("\x89TIMG\r\n\x1A", "latin1");
+const SIGNATURE = latin1Bytes("\x89TIMG\r\n\x1A");
 /** Format 2 added parameters. An image without any is still written in format 1. */
 const VERSION = 2;
 const VERSION_AT = 8;
@@ -30,7 +38,7 @@ interface ImageHeader extends Pick<Assembly, "entry" | "cpu" | "workspace" | "or
 }
 
 export function isImage(bytes: Uint8Array): boolean {
-  return SIGNATURE.subarray(0, NAME_BYTES).equals(bytes.subarray(0, NAME_BYTES));
+  return equalBytes(SIGNATURE.subarray(0, NAME_BYTES), bytes.subarray(0, NAME_BYTES));
 }
 
 export function writeImage(assembly: Assembly): Uint8Array {
@@ -47,41 +55,42 @@ export function writeImage(assembly: Assembly): Uint8Array {
     lines: assembly.lines.map(({ offset, file, line }) => [offset, files.indexOf(file), line]),
     parameters: assembly.parameters?.map(({ name, kind, isArray }) => [name, kind, isArray]),
   };
-  const json = Buffer.from(JSON.stringify(description));
-  const header = Buffer.alloc(HEADER_BYTES);
+  const json = utf8Bytes(JSON.stringify(description));
+  const header = new Uint8Array(HEADER_BYTES);
+  const view = viewOf(header);
   header.set(SIGNATURE);
-  header.writeUInt32LE(assembly.parameters ? VERSION : 1, VERSION_AT);
-  header.writeUInt32LE(code.length, CODE_LENGTH_AT);
-  header.writeUInt32LE(json.length, DESCRIPTION_LENGTH_AT);
-  return Buffer.concat([header, code, json]);
+  view.setUint32(VERSION_AT, assembly.parameters ? VERSION : 1, true);
+  view.setUint32(CODE_LENGTH_AT, code.length, true);
+  view.setUint32(DESCRIPTION_LENGTH_AT, json.length, true);
+  return concatBytes([header, code, json]);
 }
 
-export function readImage(path: string, bytes: Uint8Array): Assembly {
-  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+export function readImage(path: string, file: Uint8Array): Assembly {
+  const wordAt = (offset: number) => viewOf(file).getUint32(offset, true);
   const refuse = (reason: string) =>
     new InputError(`${path}: ${reason}. Make it again from its source with 't9000 asm'.`);
 
   if (!isImage(file)) throw refuse("this is not an assembled image");
   if (file.length < HEADER_BYTES) throw refuse("the image is cut short, inside its header");
-  if (!SIGNATURE.equals(file.subarray(0, SIGNATURE.length))) {
+  if (!equalBytes(SIGNATURE, file.subarray(0, SIGNATURE.length))) {
     throw refuse("the image is damaged, probably by being copied as text");
   }
-  const version = file.readUInt32LE(VERSION_AT);
+  const version = wordAt(VERSION_AT);
   if (version > VERSION) {
     throw new InputError(
       `${path}: the image is in format ${version}, and this t9000 reads up to format ${VERSION}. ` +
         `Use a newer t9000, or assemble the source again with this one.`,
     );
   }
-  const codeEnd = HEADER_BYTES + file.readUInt32LE(CODE_LENGTH_AT);
-  const end = codeEnd + file.readUInt32LE(DESCRIPTION_LENGTH_AT);
+  const codeEnd = HEADER_BYTES + wordAt(CODE_LENGTH_AT);
+  const end = codeEnd + wordAt(DESCRIPTION_LENGTH_AT);
   if (file.length !== end) {
     const fault = file.length < end ? "is cut short" : "is too long";
     throw refuse(`the image ${fault}: it has ${file.length} bytes, and its header says ${end}`);
   }
 
   const code = new Uint8Array(file.subarray(HEADER_BYTES, codeEnd));
-  const description = parseJson(file.toString("utf8", codeEnd));
+  const description = parseJson(utf8Text(file.subarray(codeEnd)));
   if (!isDescription(description, code.length)) {
     throw refuse(`the image is damaged in its description, which starts at byte ${codeEnd}`);
   }

@@ -1,7 +1,8 @@
 /** Reads any kind of file that can be run, telling kinds by their content and then by their name. */
-import { extname } from "node:path";
 import type { Assembly } from "../asm/assembly.js";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { extname } from "../base/paths.js";
 import type { ModelName } from "../cpu/models.js";
 import { assembleFile } from "./assembly.js";
 import { readBinaryFile } from "./binary-file.js";
@@ -44,7 +45,11 @@ const SHORTEST_TEXT = 4;
 const KINDS =
   "a link bootable (.btl), a linked unit (.lku), assembly (.tasm) or an image (.timg, .rom)";
 
-export function readProgram(path: string, bytes = readBinaryFile(path)): Program {
+export function readProgram(
+  files: FileSystem,
+  path: string,
+  bytes = readBinaryFile(files, path),
+): Program {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   const extension = extname(path).toLowerCase();
 
@@ -58,7 +63,7 @@ export function readProgram(path: string, bytes = readBinaryFile(path)): Program
     return { kind: "rom", path, model: "t9000", bytes };
   }
   if (beginsLikeBootstrap(bytes)) return bootable(path, bytes);
-  if (extension === ".tasm") return assembled(path, assembleFile(path));
+  if (extension === ".tasm") return assembled(path, assembleFile(files, path));
 
   const foreign = describeForeign(bytes);
   if (foreign) throw refuse(`this is ${foreign}, not a transputer program. Name ${KINDS}.`);

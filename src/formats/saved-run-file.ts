@@ -7,6 +7,7 @@ import { closeSync, fsyncSync, openSync, renameSync, rmSync, statSync } from "no
 import { writeFileSync } from "node:fs";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { InputError } from "../base/input-error.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import { MAX_FILE_BYTES, readBinaryFile } from "./binary-file.js";
 import { SAVED_RUN_MARK } from "./saved-run-mark.js";
 import { MEGABYTE } from "../base/size.js";
@@ -53,7 +54,7 @@ export function checkWritable(path: string): void {
 }
 
 export function readSavedRunFile(path: string): unknown {
-  const { buffer, byteOffset, length } = readBinaryFile(path);
+  const { buffer, byteOffset, length } = readBinaryFile(nodeFiles, path);
   const file = Buffer.from(buffer, byteOffset, length);
   if (length < BODY_AT) throw damaged(path, "it is cut short");
   if (!SAVED_RUN_MARK.equals(file.subarray(0, VERSION_AT))) {

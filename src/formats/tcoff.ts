@@ -1,4 +1,5 @@
 /** Linked units (`.lku`) in TCOFF, the INMOS toolsets' object format: records of tag, length, body. */
+import { concatBytes, latin1Text } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 
 export enum RecordTag {
@@ -110,7 +111,7 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
     );
   }
   if (main === undefined) throw refuse("the unit has no main entry point. Link it with -me NAME.");
-  const code = Buffer.concat(texts);
+  const code = concatBytes(texts);
   const entry = values.get(main) ?? -1;
   if (entry < 0 || entry >= code.length) throw damaged();
   const described = descriptors.get(main);
@@ -127,7 +128,7 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
 }
 
 function readExportedName(record: FieldReader): string | undefined {
-  return record.number() & EXPORTED ? Buffer.from(record.string()).toString("latin1") : undefined;
+  return record.number() & EXPORTED ? latin1Text(record.string()) : undefined;
 }
 
 function readDescriptor(record: FieldReader, damaged: () => Error): Descriptor {
@@ -135,7 +136,7 @@ function readDescriptor(record: FieldReader, damaged: () => Error): Descriptor {
   const text = new FieldReader(record.string(), damaged);
   const [workspaceWords, vectorWords] = [text.number(), text.number()];
   if (workspaceWords < 0 || vectorWords < 0) throw damaged();
-  return { workspaceWords, vectorWords, heading: Buffer.from(text.rest()).toString("latin1") };
+  return { workspaceWords, vectorWords, heading: latin1Text(text.rest()) };
 }
 
 export class FieldReader {

@@ -1,5 +1,7 @@
 /** Turns the bytes of a text file into a string, however an editor of any age saved it. */
 
+import { latin1Text } from "../base/bytes.js";
+
 /** What Windows puts at #80 to #9F, where Latin-1 has control codes that no text uses. */
 const WINDOWS_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 
@@ -26,8 +28,7 @@ function decodeCharacters(bytes: Uint8Array): string {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    return Buffer.from(bytes)
-      .toString("latin1")
+    return latin1Text(bytes)
       .replace(/^\xEF\xBB\xBF/, "")
       .replace(/[\x80-\x9F]/g, (control) => WINDOWS_EXTRAS[control.charCodeAt(0) - 0x80]);
   }

@@ -1,9 +1,10 @@
 /** Reads a YAML file and checks it against a zod schema. Every complaint gives a line and column. */
-import { createRequire } from "node:module";
 import type * as Yaml from "yaml";
 import type * as Zod from "zod";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "./binary-file.js";
+import { loadYaml, loadZod } from "./packages.js";
 import { decodeText } from "./text.js";
 import { MAX_ALIASES, MAX_YAML_DEPTH, Outline, type YamlPath } from "./yaml-outline.js";
 
@@ -37,23 +38,17 @@ export interface YamlFile<Data> {
 
 type JsonSchema = Zod.z.core.JSONSchema.JSONSchema;
 
-/** A bundle would load an imported package at the start of every command. */
-function loadPackage(name: string): unknown {
-  return createRequire(import.meta.url)(name);
-}
-
-/** Build a schema inside a function that calls this, and import only zod's types. */
-export function loadZod(): typeof Zod.z {
-  return (loadPackage("zod") as typeof Zod).z;
-}
-
 /** What a file may hold, for editors. */
 export function jsonSchemaOf(schema: Zod.ZodType): JsonSchema {
   return loadZod().toJSONSchema(schema, { io: "input", unrepresentable: "any" });
 }
 
-export function readYaml<Data>(path: string, schema: Zod.ZodType<Data>): YamlFile<Data> {
-  const bytes = readBinaryFile(path);
+export function readYaml<Data>(
+  files: FileSystem,
+  path: string,
+  schema: Zod.ZodType<Data>,
+): YamlFile<Data> {
+  const bytes = readBinaryFile(files, path);
   if (bytes.length > MAX_YAML_BYTES) {
     throw new InputError(`${path}: a YAML file may hold at most 1M. Is it the right file?`);
   }
@@ -66,7 +61,7 @@ export function parseYaml<Data>(
   text: string,
   schema: Zod.ZodType<Data>,
 ): YamlFile<Data> {
-  const yaml = loadPackage("yaml") as typeof Yaml;
+  const yaml = loadYaml();
   checkTokens(name, new yaml.Lexer().lex(text));
   const lineCounter = new yaml.LineCounter();
   // The package's own search for repeated keys takes quadratic time.

@@ -5,7 +5,7 @@ import { InputError } from "../base/input-error.js";
 export interface Entry {
   /** With `/` between its parts. */
   readonly path: string;
-  read(): Buffer;
+  read(): Uint8Array;
 }
 
 type Expander = typeof inflateRawSync;
@@ -23,7 +23,8 @@ const ZIP_STORED = 0;
 export class ArchiveReader {
   private bytesLeft = MAX_UNPACKED_BYTES;
 
-  read(name: string, bytes: Buffer): Entry[] {
+  read(name: string, file: Uint8Array): Entry[] {
+    const bytes = Buffer.from(file);
     const entries = guarded(name, () => {
       const signature = bytes.toString("latin1", 0, 2);
       if (signature === "PK") return zipEntries(bytes, (...entry) => this.unpack(...entry));

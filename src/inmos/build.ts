@@ -1,6 +1,7 @@
 /** From occam or C source to a linked unit or a bootable, by way of the INMOS tools. */
-import { dirname } from "node:path";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import type { Platform } from "../base/platform.js";
 import type { ModelName } from "../cpu/models.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import type { Program } from "../formats/program.js";
@@ -16,7 +17,9 @@ import {
 } from "./library.js";
 import { type Source, Sources } from "./sources.js";
 import { findToolset } from "./toolset.js";
-import { Workshop } from "./workshop.js";
+import { BuildDirectory } from "./build-directory.js";
+
+export type BuildPlatform = Pick<Platform, "files" | "clock" | "variables">;
 
 export interface BuildOptions {
   /** The default is `t9000`. */
@@ -84,13 +87,18 @@ const C_ENTRIES = { unit: "MAIN.ENTRY", bootable: "C.ENTRY" };
 const BOOTSTRAP_LIBRARIES = ["linkboot.lib", "sysproc.lib"];
 
 /** Builds a source file into a program that is ready to run. No file is left anywhere. */
-export async function buildProgram(path: string, options: BuildOptions = {}): Promise<Program> {
-  const { bytes } = await build([path], "unit", options);
+export async function buildProgram(
+  platform: BuildPlatform,
+  path: string,
+  options: BuildOptions = {},
+): Promise<Program> {
+  const { bytes } = await build(platform, [path], "unit", options);
   return { kind: "unit", path, model: options.cpu ?? "t9000", unit: readLinkedUnit(path, bytes) };
 }
 
 /** The first of `paths` holds an occam program's main PROC. */
 export async function build(
+  { files, clock, variables }: BuildPlatform,
   paths: readonly string[],
   product: Product,
   options: BuildOptions,
@@ -99,14 +107,10 @@ export async function build(
   if (language === "occam" && options.define?.length) {
     throw new InputError(`${paths[0]}: occam has no macros. Leave out --define.`);
   }
-  paths.forEach(readBinaryFile);
-  const toolset = findToolset(language, options.toolset ?? process.env.T9000_TOOLSET);
-  const workshop = new Workshop(toolset, options.warn);
-  try {
-    return await new Build(workshop, language, paths, options).make(product);
-  } finally {
-    workshop.remove();
-  }
+  for (const path of paths) readBinaryFile(files, path);
+  const toolset = findToolset(files, language, options.toolset ?? variables.T9000_TOOLSET);
+  const directory = new BuildDirectory(toolset, clock, options.warn);
+  return new Build(files, directory, language, paths, options).make(product);
 }
 
 function commonLanguage(paths: readonly string[]): Language {
@@ -125,7 +129,8 @@ class Build {
   private readonly compiled = new Set<Source>();
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly files: FileSystem,
+    private readonly directory: BuildDirectory,
     private readonly language: Language,
     private readonly paths: readonly string[],
     private readonly options: BuildOptions,
@@ -134,13 +139,14 @@ class Build {
     this.target = TARGETS[cpu];
     this.isForT9000 = cpu === "t9000";
     // To occam, a source that is named is there to be found by `#USE`.
-    const folders = language === "occam" ? [...include, ...paths.map(dirname)] : include;
-    this.sources = new Sources(workshop, language, folders);
+    const folders =
+      language === "occam" ? [...include, ...paths.map(files.paths.dirname)] : include;
+    this.sources = new Sources(files, directory, language, folders);
   }
 
   async make(product: Product): Promise<Built> {
-    const { workshop, language, sources } = this;
-    workshop.addHeaders();
+    const { directory, language, sources } = this;
+    directory.addHeaders();
     const named = this.paths.map((path) => sources.add(path, EXTENSIONS[language]));
     const support =
       language === "C" ? ["centry.lib", "libc.lib"] : this.listed(this.target.support);
@@ -154,14 +160,14 @@ class Build {
     if (this.isForT9000) bytes = finishUnit(main.path, bytes, this.libraries);
     if (product === "bootable") {
       for (const name of BOOTSTRAP_LIBRARIES) this.addLibrary(name);
-      bytes = await workshop.run("icollect", ["linked.lku", "-t"], "linked.btl", main.path);
+      bytes = await directory.run("icollect", ["linked.lku", "-t"], "linked.btl", main.path);
     }
     return { bytes, sources: sources.paths };
   }
 
   /** The libraries that one of the toolset's lists names. */
   private listed(name: string): string[] {
-    const list = this.workshop.toolset.libraries.get(name)?.read() ?? new Uint8Array();
+    const list = this.directory.toolset.libraries.get(name)?.read() ?? new Uint8Array();
     return (
       decodeText(list)
         .toLowerCase()
@@ -171,7 +177,9 @@ class Build {
 
   private addLibrary(name: string, path?: string): void {
     if (this.libraries.has(name)) return;
-    const bytes = path ? readBinaryFile(path) : this.workshop.toolset.libraries.get(name)?.read();
+    const bytes = path
+      ? readBinaryFile(this.files, path)
+      : this.directory.toolset.libraries.get(name)?.read();
     if (!bytes) throw new InputError(`The toolset has no ${name} among its libraries.`);
     const library = this.isForT9000
       ? translateLibrary(path ?? name, bytes)
@@ -183,8 +191,8 @@ class Build {
 
   /** What cannot be translated is compiled afresh, if the program needs it and it has a source. */
   private async recompileRefused(name: string): Promise<void> {
-    const { workshop } = this;
-    const { libraries, sources } = workshop.toolset;
+    const { directory } = this;
+    const { libraries, sources } = directory.toolset;
     const refusals = [...(this.libraries.get(name)?.refusals.values() ?? [])];
     const needed = refusals.filter(({ routines }) => routines.some((r) => this.sources.mention(r)));
     const origins = new Set(needed.map(({ origin }) => origin).filter((each) => sources.has(each)));
@@ -193,22 +201,22 @@ class Build {
 
     const fresh = [...sources].flatMap(([origin, entry]) => {
       if (!origins.has(origin)) return [];
-      const source = { path: origin, name: workshop.name(origin) };
-      workshop.write(source.name, entry.read());
-      return { ...source, object: workshop.name(origin, ".tco") };
+      const source = { path: origin, name: directory.name(origin) };
+      directory.write(source.name, entry.read());
+      return { ...source, object: directory.name(origin, ".tco") };
     });
     for (const source of fresh) await this.runCompiler(source, []);
-    const kept = workshop.name(name, ".tco");
-    workshop.write(kept, modulesExcept(name, original.read(), origins));
+    const kept = directory.name(name, ".tco");
+    directory.write(kept, modulesExcept(name, original.read(), origins));
     const objects = fresh.map(({ object }) => object);
-    const bytes = await workshop.run("ilibr", [kept, ...objects], name, name);
+    const bytes = await directory.run("ilibr", [kept, ...objects], name, name);
     const native = fresh.map((source) => source.name);
     this.keep(name, translateLibrary(name, bytes, native));
   }
 
   private keep(name: string, library: Library): void {
     this.libraries.set(name, library);
-    this.workshop.write(name, library.bytes);
+    this.directory.write(name, library.bytes);
   }
 
   private async compile(source: Source, users: readonly Source[]): Promise<void> {
@@ -228,11 +236,11 @@ class Build {
     source: Pick<Source, "path" | "name" | "object">,
     userFlags: readonly string[],
   ): Promise<void> {
-    const { workshop, language } = this;
+    const { directory, language } = this;
     const { compiler, flags } = LANGUAGES[language];
     const args = [source.name, ...this.target[language], ...flags, ...userFlags];
-    const object = await workshop.run(compiler, args, source.object, source.path);
-    if (this.isForT9000) workshop.write(source.object, adaptObject(source.path, object));
+    const object = await directory.run(compiler, args, source.object, source.path);
+    if (this.isForT9000) directory.write(source.object, adaptObject(source.path, object));
   }
 
   private link(main: Source, entry: string): Promise<Uint8Array> {
@@ -244,9 +252,9 @@ class Build {
       ...this.libraries.keys(),
       "",
     ];
-    this.workshop.write("linked.lnk", lines.join("\n"));
+    this.directory.write("linked.lnk", lines.join("\n"));
     const args = ["-f", "linked.lnk", this.target.linker, "-y"];
-    return this.workshop.run("ilink", args, "linked.lku", main.path);
+    return this.directory.run("ilink", args, "linked.lku", main.path);
   }
 }
 

@@ -1,5 +1,6 @@
 /** Tells source files by their names. It is apart so that a command can ask without loading more. */
-import { extname } from "node:path";
+
+import { extname } from "../base/paths.js";
 
 export type Language = "occam" | "C";
 

@@ -1,4 +1,5 @@
 /** Makes object files, libraries and linked units fit for the T9000. */
+import { concatBytes, latin1Text } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 import { T9000_MARK } from "../formats/chip-evidence.js";
 import { T805_INSTRUCTIONS, RecordTag } from "../formats/tcoff.js";
@@ -10,7 +11,6 @@ import {
   recordBytes,
   stringBytes,
   type TcoffRecord,
-  text,
   withRecords,
 } from "./records.js";
 import { repairCompiled, translate } from "./translate.js";
@@ -53,7 +53,7 @@ function relabel(header: TcoffRecord): void {
   fields.number();
   fields.number();
   const labels = [T805_INSTRUCTIONS, T805_C_ATTRIBUTES].map(numberBytes);
-  header.body = Buffer.concat([...labels, fields.rest()]);
+  header.body = concatBytes([...labels, fields.rest()]);
 }
 
 /** The modules made from the files in `native` are T9000 code already. */
@@ -95,7 +95,7 @@ export function translateLibrary(
 function routinesOf(records: readonly TcoffRecord[]): string[] {
   return records
     .filter(({ tag }) => tag === RecordTag.Descriptor)
-    .flatMap(({ body }) => /(?:PROC|FUNCTION) ([\w.]+)/.exec(text(body))?.[1] ?? []);
+    .flatMap(({ body }) => /(?:PROC|FUNCTION) ([\w.]+)/.exec(latin1Text(body))?.[1] ?? []);
 }
 
 /** A library's modules with no index, and without those that were made from `origins`. */
@@ -124,8 +124,8 @@ function widenWorkspace(record: TcoffRecord): void {
   const words = sizes.number();
   // A negative size marks the descriptor of a module's origin.
   if (words < 0) return;
-  const widened = Buffer.concat([numberBytes(words + 1), sizes.rest()]);
-  record.body = Buffer.concat([before, stringBytes(widened), fields.rest()]);
+  const widened = concatBytes([numberBytes(words + 1), sizes.rest()]);
+  record.body = concatBytes([before, stringBytes(widened), fields.rest()]);
 }
 
 /** Refuses a unit into which a refused module was linked, and marks any other as a T9000's. */
@@ -137,7 +137,7 @@ export function finishUnit(
   return withRecords(path, bytes, (records) => {
     const comments = records
       .filter(({ tag }) => tag === RecordTag.Comment)
-      .map(({ body }) => text(body));
+      .map(({ body }) => latin1Text(body));
     const faults = [...comments.join("\n").matchAll(LINKED_MODULE)].flatMap(
       ([, library, position, symbol]) => {
         const refusal = libraries.get(library)?.refusals.get(Number(position));
@@ -152,7 +152,7 @@ export function finishUnit(
       );
     }
     const last = records.filter(({ tag }) => tag === RecordTag.LoadText).at(-1);
-    if (last) last.body = stringBytes(Buffer.concat([fieldsOf(last.body).string(), T9000_MARK]));
+    if (last) last.body = stringBytes(concatBytes([fieldsOf(last.body).string(), T9000_MARK]));
     return fileBytes(records);
   });
 }

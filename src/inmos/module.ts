@@ -1,7 +1,8 @@
 /** The code of one module of an object file, laid out as the linker will lay it out. */
+import { latin1Text } from "../base/bytes.js";
 import { PFIX } from "../cpu/encoding.js";
 import { type FieldReader, HALT_ON_ERROR, SIXTEEN_BIT, RecordTag } from "../formats/tcoff.js";
-import { DamagedRecord, fieldsOf, stringBytes, type TcoffRecord, text } from "./records.js";
+import { DamagedRecord, fieldsOf, stringBytes, type TcoffRecord } from "./records.js";
 
 /** The operators of a TCOFF expression that can give the address of an entry point. */
 enum Value {
@@ -61,7 +62,8 @@ export class Module {
         labels.set(fields.number(), { section, address: this.point });
       else if (tag === RecordTag.DefineSymbol) sums.push(...labelPlusOffset(fields));
       else if (tag === RecordTag.AdjustPoint && section === codeSection) this.adjust(fields);
-      else if (tag === RecordTag.Version) this.origin = text(fields.string() && fields.string());
+      else if (tag === RecordTag.Version)
+        this.origin = latin1Text(fields.string() && fields.string());
       else if (this.load(tag, fields)) codeSection = section;
     }
     for (const { section, address } of labels.values()) {

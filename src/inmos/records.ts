@@ -1,4 +1,5 @@
 /** Takes a TCOFF file apart into its records, and puts it together again. */
+import { concatBytes } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 import {
   checkRecordCount,
@@ -54,18 +55,14 @@ export function numberBytes(value: number): Uint8Array {
   return Uint8Array.of(FOUR_BYTES_FOLLOW, value, value >> 8, value >> 16, value >> 24);
 }
 
-export function stringBytes(bytes: Uint8Array): Buffer {
-  return Buffer.concat([numberBytes(bytes.length), bytes]);
+export function stringBytes(bytes: Uint8Array): Uint8Array {
+  return concatBytes([numberBytes(bytes.length), bytes]);
 }
 
-export function recordBytes({ tag, body }: TcoffRecord): Buffer {
-  return Buffer.concat([numberBytes(tag), stringBytes(body)]);
+export function recordBytes({ tag, body }: TcoffRecord): Uint8Array {
+  return concatBytes([numberBytes(tag), stringBytes(body)]);
 }
 
-export function fileBytes(records: readonly TcoffRecord[]): Buffer {
-  return Buffer.concat(records.map(recordBytes));
-}
-
-export function text(bytes: Uint8Array): string {
-  return Buffer.from(bytes).toString("latin1");
+export function fileBytes(records: readonly TcoffRecord[]): Uint8Array {
+  return concatBytes(records.map(recordBytes));
 }

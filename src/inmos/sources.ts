@@ -1,12 +1,12 @@
 /** Copies source files, and the files that they name, to where the tools can read them. */
-import { realpathSync, statSync } from "node:fs";
-import { dirname, join, parse } from "node:path";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { basename, extname, withoutExtension } from "../base/paths.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { findFile } from "../formats/find-file.js";
 import { decodeText } from "../formats/text.js";
 import type { Language } from "./language.js";
-import type { Workshop } from "./workshop.js";
+import type { BuildDirectory } from "./build-directory.js";
 
 const MAX_FILES = 1000;
 const MAX_DIRECTIVES = 20_000;
@@ -21,7 +21,7 @@ const C_LITERAL_OR_COMMENT =
 
 export interface Source {
   readonly path: string;
-  /** Its name in the workshop, and that of its object file. */
+  /** Its name in the build directory, and that of its object file. */
   readonly name: string;
   readonly object: string;
   /** The separately compiled sources that it names in `#USE`. */
@@ -30,13 +30,14 @@ export interface Source {
 }
 
 export class Sources {
-  /** The user's libraries by their names in the workshop, and the toolset's with no path. */
+  /** The user's libraries by their names in the build directory, and the toolset's with no path. */
   readonly libraries = new Map<string, string | undefined>();
   private readonly copied = new Map<string, Source>();
   private directives = 0;
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly files: FileSystem,
+    private readonly directory: BuildDirectory,
     private readonly language: Language,
     private readonly folders: readonly string[],
   ) {}
@@ -51,22 +52,24 @@ export class Sources {
   }
 
   add(path: string, extension?: string): Source {
-    const known = this.copied.get(realpathSync(path));
+    const realPath = this.files.realPath(path);
+    const known = this.copied.get(realPath);
     if (known) return known;
-    const isEmpty = statSync(path).size === 0;
-    const bytes = isEmpty && extension === undefined ? new Uint8Array() : readBinaryFile(path);
+    const isEmpty = this.files.stat(path)?.size === 0;
+    const bytes =
+      isEmpty && extension === undefined ? new Uint8Array() : readBinaryFile(this.files, path);
     if (bytes.length > MAX_SOURCE_BYTES || this.copied.size >= MAX_FILES) {
       throw new InputError(`${path}: a program may have ${MAX_FILES} source files of up to 8 MB.`);
     }
-    const name = this.workshop.name(path, extension);
-    const object = this.workshop.name(path, ".tco");
+    const name = this.directory.name(path, extension);
+    const object = this.directory.name(path, ".tco");
     const source: Source = { path, name, object, uses: new Set(), text: `${decodeText(bytes)}\n` };
-    this.copied.set(realpathSync(path), source);
+    this.copied.set(realPath, source);
     if (source.text.includes("\0")) {
       throw new InputError(`${path}: this holds a zero byte, so it is not source text.`);
     }
     if (this.language === "C") source.text = withoutLineComments(source.text);
-    this.workshop.write(name, this.withDirectivesFollowed(source));
+    this.directory.write(name, this.withDirectivesFollowed(source));
     return source;
   }
 
@@ -77,18 +80,19 @@ export class Sources {
         const reason = `a program may have ${MAX_DIRECTIVES} lines that include or use a file.`;
         throw new InputError(`${source.path}: ${reason}`);
       }
-      const folders = quote === '"' ? [dirname(source.path), ...this.folders] : this.folders;
+      const folders =
+        quote === '"' ? [this.files.paths.dirname(source.path), ...this.folders] : this.folders;
       const name =
         kind === "USE" ? this.use(source, wanted, folders) : this.include(source, wanted, folders);
       if (name) return `${head}"${name}"`;
       const standard = wanted.toLowerCase();
-      return this.workshop.toolset.libraries.has(standard) ? all.replace(wanted, standard) : all;
+      return this.directory.toolset.libraries.has(standard) ? all.replace(wanted, standard) : all;
     };
     return source.text.replace(DIRECTIVES[this.language], follow);
   }
 
   private include(source: Source, wanted: string, folders: readonly string[]): string | undefined {
-    const path = findFile(wanted, folders);
+    const path = findFile(this.files, wanted, folders);
     if (!path) return undefined;
     const included = this.add(path);
     for (const used of included.uses) source.uses.add(used);
@@ -97,18 +101,18 @@ export class Sources {
 
   /** `#USE "x.tco"`, `"x.t8h"` or `"x"` means the object of `x.occ`. */
   private use(source: Source, wanted: string, folders: readonly string[]): string | undefined {
-    const { dir, name: stem, ext } = parse(wanted);
-    const isLibrary = ext.toLowerCase() === ".lib";
-    const path = findFile(isLibrary ? wanted : join(dir, `${stem}.occ`), folders);
+    const stem = withoutExtension(wanted);
+    const isLibrary = extname(wanted).toLowerCase() === ".lib";
+    const path = findFile(this.files, isLibrary ? wanted : `${stem}.occ`, folders);
     if (path && !isLibrary) {
       const used = this.add(path, ".occ");
       source.uses.add(used);
       return used.object;
     }
-    const standard = `${stem}.lib`.toLowerCase();
-    if (!path && !this.workshop.toolset.libraries.has(standard)) return undefined;
+    const standard = `${basename(stem)}.lib`.toLowerCase();
+    if (!path && !this.directory.toolset.libraries.has(standard)) return undefined;
     const known = [...this.libraries].find(([, each]) => path && each === path)?.[0];
-    const name = known ?? (path ? this.workshop.name(path, ".lib") : standard);
+    const name = known ?? (path ? this.directory.name(path, ".lib") : standard);
     this.libraries.set(name, path);
     return name;
   }

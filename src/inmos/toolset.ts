@@ -1,9 +1,8 @@
 /** Finds an INMOS toolset in the directories and archives that the user names. */
-import { existsSync, statSync } from "node:fs";
-import { delimiter, join, posix } from "node:path";
+import { type FileSystem, isFile } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { basename, POSIX_PATHS } from "../base/paths.js";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { leadsToFile, list } from "../formats/find-file.js";
 import { ARCHIVE_NAME, ArchiveReader, type Entry } from "./archive.js";
 import type { Language } from "./language.js";
 
@@ -30,7 +29,11 @@ const MAX_FILES = 50_000;
 const MAX_INNER_ARCHIVES = 16;
 
 /** `places` is a list like PATH. */
-export function findToolset(language: Language, places: string | undefined): Toolset {
+export function findToolset(
+  files: FileSystem,
+  language: Language,
+  places: string | undefined,
+): Toolset {
   const { product, compiler, library } = SIGNS[language];
   const where = "docs/building.md says where to get it.";
   if (!places) {
@@ -39,8 +42,8 @@ export function findToolset(language: Language, places: string | undefined): Too
         `or archive with --toolset or T9000_TOOLSET. ${where}`,
     );
   }
-  for (const place of places.split(delimiter).filter(Boolean)) {
-    for (const entries of collections(place)) {
+  for (const place of places.split(files.paths.delimiter).filter(Boolean)) {
+    for (const entries of collections(files, place)) {
       const toolset = recognise(entries, compiler, library);
       if (toolset) return toolset;
     }
@@ -52,16 +55,18 @@ export function findToolset(language: Language, places: string | undefined): Too
 }
 
 /** The files of a place, and then those of each archive among them. */
-function* collections(place: string): Generator<Entry[]> {
-  const isDirectory = existsSync(place) && statSync(place).isDirectory();
+function* collections(files: FileSystem, place: string): Generator<Entry[]> {
+  const isDirectory = files.stat(place)?.kind === "directory";
   const reader = new ArchiveReader();
-  const entries = isDirectory ? walk(place) : reader.read(place, read(place));
+  const entries = isDirectory
+    ? walk(files, place)
+    : reader.read(place, readBinaryFile(files, place));
   yield entries;
   const archives = entries.filter(({ path }) => ARCHIVE_NAME.test(path));
   let fault: unknown;
   for (const archive of archives.slice(0, MAX_INNER_ARCHIVES)) {
     try {
-      yield reader.read(join(place, archive.path), archive.read());
+      yield reader.read(files.paths.join(place, archive.path), archive.read());
     } catch (error) {
       // It matters only if no other archive holds the toolset.
       fault ??= error;
@@ -70,21 +75,17 @@ function* collections(place: string): Generator<Entry[]> {
   if (fault) throw fault;
 }
 
-function read(path: string): Buffer {
-  const bytes = readBinaryFile(path);
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** Breadth first, so that the limit cuts off only what lies deep. */
-function walk(root: string): Entry[] {
+function walk(files: FileSystem, root: string): Entry[] {
   const entries: Entry[] = [];
   const folders = [{ folder: "", depth: 0 }];
   for (const { folder, depth } of folders) {
     if (entries.length + folders.length > MAX_FILES) break;
-    for (const item of list(join(root, folder))) {
-      const path = `${folder}/${item.name}`;
-      const isFile = item.isFile() || (item.isSymbolicLink() && leadsToFile(join(root, path)));
-      if (isFile) entries.push({ path, read: () => read(join(root, path)) });
+    for (const name of files.list(files.paths.join(root, folder))) {
+      const path = `${folder}/${name}`;
+      const hostPath = files.paths.join(root, path);
+      if (isFile(files, hostPath))
+        entries.push({ path, read: () => readBinaryFile(files, hostPath) });
       else if (depth < MAX_DEPTH) folders.push({ folder: path, depth: depth + 1 });
     }
   }
@@ -92,14 +93,15 @@ function walk(root: string): Entry[] {
 }
 
 function recognise(entries: Entry[], compiler: string, library: string): Toolset | undefined {
-  const nameOf = ({ path }: Entry) => posix.basename(path).toLowerCase();
+  const { dirname } = POSIX_PATHS;
+  const nameOf = ({ path }: Entry) => basename(path).toLowerCase();
   const byName = (chosen: Entry[]): Folder => new Map(chosen.map((each) => [nameOf(each), each]));
   const beside = ({ path }: Entry) =>
-    byName(entries.filter((each) => posix.dirname(each.path) === posix.dirname(path)));
+    byName(entries.filter((each) => dirname(each.path) === dirname(path)));
 
   const tool = entries.find((each) => nameOf(each) === compiler);
   if (!tool) return undefined;
-  const home = posix.dirname(posix.dirname(tool.path)).replace(/^\.$/, "");
+  const home = dirname(dirname(tool.path)).replace(/^\.$/, "");
   const own = entries.filter(({ path }) => path.startsWith(home));
   const sign = [...own, ...entries].find((each) => nameOf(each) === library);
   const sources = byName(own.filter(({ path }) => /source\/libs\/.*\.occ$/i.test(path)));

@@ -1,5 +1,6 @@
 /** Runs a file to its end. What only a network or a snapshot needs is loaded when one comes. */
 
+import { nodePlatform } from "../platform/node-platform.js";
 import { readSourceOrTarget } from "../project/source-target.js";
 import { launch } from "../system/launch.js";
 import { MemoryConsole } from "../base/memory-console.js";
@@ -15,7 +16,9 @@ export async function runToEnd(path: string, given: RunOptions): Promise<RunResu
   const options = checkFields("options", given, RUN_OPTIONS);
   const console = new MemoryConsole(Buffer.from(options.stdin ?? ""));
   const warnings: string[] = [];
-  const target = await readSourceOrTarget(path, options, (warning) => warnings.push(warning));
+  const target = await readSourceOrTarget(nodePlatform(console), path, options, (warning) =>
+    warnings.push(warning),
+  );
   const started = wallMilliseconds();
   const seconds = () => (wallMilliseconds() - started) / 1000;
   let report: Report;
@@ -37,6 +40,9 @@ export async function runToEnd(path: string, given: RunOptions): Promise<RunResu
     const { machine, session } = launch(target, console, options);
     report = makeReport(machine, await session.run(), seconds());
   }
-  const [stdout, stderr] = [console.written("stdout"), console.written("stderr")];
+  const [stdout, stderr] = [
+    Buffer.from(console.written("stdout")),
+    Buffer.from(console.written("stderr")),
+  ];
   return { ...report, stdout, stderr, warnings };
 }

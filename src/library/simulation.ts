@@ -9,6 +9,7 @@ import { openTarget } from "../debugger/target/open.js";
 import type { TimeDirection, StopCondition, DebugTarget } from "../debugger/target/target.js";
 import type { TargetPause } from "../debugger/target/target.js";
 import { MemoryConsole } from "../base/memory-console.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import type { OpenOptions } from "./api/options.js";
 import type { Ending } from "./api/result.js";
 import type { Breakpoint, Pause, Simulation, SimulationNode } from "./api/simulation.js";
@@ -35,7 +36,7 @@ class OpenSimulation implements Simulation {
     readonly target: DebugTarget,
     private readonly console: MemoryConsole,
   ) {
-    this.nodes = chipsOf(target).map((chip) => new Node(this, chip));
+    this.nodes = chipsOf(nodeFiles, target).map((chip) => new Node(this, chip));
   }
 
   get ending(): Ending | undefined {
@@ -43,11 +44,11 @@ class OpenSimulation implements Simulation {
   }
 
   get stdout(): Uint8Array {
-    return this.console.written("stdout");
+    return Buffer.from(this.console.written("stdout"));
   }
 
   get stderr(): Uint8Array {
-    return this.console.written("stderr");
+    return Buffer.from(this.console.written("stderr"));
   }
 
   node(name: string): SimulationNode {

@@ -6,6 +6,7 @@ import { InputError } from "../base/input-error.js";
 import { Probe } from "../debugger/target/probe.js";
 import { readProgram, type Program } from "../formats/program.js";
 import { checkBootWords, checkResetJump } from "../formats/rom.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import { bootFromRom, loadDirectly } from "../system/boot/boot.js";
 import { makeMachine } from "../system/launch.js";
 import { layOutAssembly, layOutUnit } from "../system/boot/loader.js";
@@ -51,7 +52,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
   }
 
   loadFile(path: string): void {
-    this.start(readProgram(check("path", path, PATH)));
+    this.start(readProgram(nodeFiles, check("path", path, PATH)));
   }
 
   run(cycles: number): Stop {

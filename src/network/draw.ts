@@ -1,5 +1,5 @@
 /** Draws a plan as SVG. A switch is a tall box, with its processors down its sides like pins. */
-import { basename } from "node:path";
+import { basename } from "../base/paths.js";
 import { arrange } from "./tools/arrange.js";
 import { linkName } from "./check.js";
 import type { Position } from "./description.js";

@@ -1,4 +1,5 @@
 /** Turns a description into a plan. */
+import type { FileSystem } from "../base/file-system.js";
 import { MODELS } from "../cpu/models.js";
 import { Binder } from "./planning/binding.js";
 import { Carriers } from "./planning/carriers.js";
@@ -25,13 +26,13 @@ const DEFAULTS: NetworkSettings = {
 };
 
 /** Throws an `InputError` that gives the place of the first fault. */
-export function makePlan(description: Description): Plan {
+export function makePlan(files: FileSystem, description: Description): Plan {
   const { path, host } = description;
   const count = (kind: string) => description.devices.filter((one) => one.kind === kind).length;
   checkLimit(path, "processors", count("processor"));
   checkLimit(path, "switches", count("c104"));
   const settings = { ...DEFAULTS, ...description.settings };
-  const programs = readPrograms(description);
+  const programs = readPrograms(files, description);
   const models = description.devices.map((device, index) =>
     device.kind === "processor"
       ? (device.model ?? programs.byDevice[index]?.program.model ?? "t9000")

@@ -1,4 +1,5 @@
 /** Reads any kind of network description, telling the kinds by their content. */
+import type { FileSystem } from "../base/file-system.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
 import { MAX_YAML_BYTES } from "../formats/yaml.js";
@@ -28,16 +29,17 @@ const WIRING_FORMATS = [
 ] as const;
 
 /** A network file, NDL, a `.map`, a `spy.net` or an ispy listing. */
-export function readDescription(path: string): Description {
-  const text = readText(path);
+export function readDescription(files: FileSystem, path: string): Description {
+  const text = readText(files, path);
   const wiring = YAML_KEY.test(text) ? undefined : readWiring(path, text);
   if (wiring) return wiring;
   if (!YAML_KEY.test(text) && !YAML_NAME.test(path)) refuseKind(path, "a network file (YAML), ");
   if (text.length > MAX_YAML_BYTES) refuse(path, "a network file may hold at most 1M. Replicate.");
   return readNetworkFile(
+    files,
     path,
     text,
-    (other) => readWiring(other, readText(other)) ?? refuseKind(other, ""),
+    (other) => readWiring(other, readText(files, other)) ?? refuseKind(other, ""),
   );
 }
 
@@ -45,8 +47,8 @@ function refuseKind(path: string, also: string): never {
   refuse(path, `this is not ${also}NDL, a .map from icollect, a spy.net or an ispy listing.`);
 }
 
-function readText(path: string): string {
-  const bytes = readBinaryFile(path);
+function readText(files: FileSystem, path: string): string {
+  const bytes = readBinaryFile(files, path);
   if (bytes.length > MOST_BYTES) refuse(path, "a description may hold at most 16M.");
   return decodeText(bytes);
 }

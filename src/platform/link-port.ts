@@ -2,12 +2,12 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { type RawLink, speaksLinkops } from "../servers/raw-link/raw-link.js";
 import { Client } from "../servers/raw-link/client.js";
 import { refuseLinkops } from "../servers/raw-link/linkops.js";
-import { isSystemError } from "../servers/iserver/refusal.js";
 
 /** A newcomer waits for a second, since the client before it may be just leaving. */
 const TRIES = 50;

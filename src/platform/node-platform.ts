@@ -17,12 +17,13 @@ export const nodeClock: Clock = {
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
 };
 
+/** Enough for work that has no guest to serve, such as building. */
+export const nodeHost = { files: nodeFiles, clock: nodeClock, variables: process.env };
+
 export function nodePlatform(console: Console): Platform {
   return {
-    files: nodeFiles,
+    ...nodeHost,
     console,
-    clock: nodeClock,
-    variables: process.env,
     threads: {
       get cores() {
         return availableParallelism();

@@ -2,9 +2,9 @@
 
 import { join } from "node:path";
 import { Piscina } from "piscina";
-import { packageFolder } from "../formats/assembly.js";
 import { failure, Status, type Ending } from "../base/ending.js";
 import type { Summary } from "../system/summary.js";
+import { nodeFiles } from "./node-platform.js";
 import type { Outcome, Task } from "./worker.js";
 
 export class Pool {
@@ -52,7 +52,7 @@ function died(error: unknown): Ending {
 
 /** From the sources, as in tests, a worker must be taught TypeScript first. */
 function workerFile(): { filename: string; execArgv?: string[] } {
-  const folder = packageFolder();
+  const folder = nodeFiles.packageFolder;
   if (!import.meta.url.endsWith(".ts")) return { filename: join(folder, "dist", "worker.js") };
   return { filename: join(folder, "scripts", "source-worker.js"), execArgv: [] };
 }

@@ -1,7 +1,7 @@
 /** The process's stdout and stderr, buffered in one queue so that their order is kept. */
 import { writeSync } from "node:fs";
 import { OutputError, type OutputName } from "../base/console.js";
-import { isSystemError } from "../servers/iserver/refusal.js";
+import { isSystemError } from "../base/file-system.js";
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 const CHUNK_BYTES = 8 * 1024;

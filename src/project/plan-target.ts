@@ -1,5 +1,6 @@
 /** Makes the plan for a run, in which the command line overrules the description. */
 
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { MODELS } from "../cpu/models.js";
 import { MEGABYTE } from "../base/size.js";
@@ -13,9 +14,13 @@ import { memoryShownBy } from "./map-memory.js";
 import { countProcessors } from "../system/threads/placement.js";
 import type { NetworkTarget } from "./target.js";
 
-export function planTarget({ path, bootable }: NetworkTarget, settings: Settings): Plan {
-  const description = readDescription(path);
-  const shown = memoryShownBy(path);
+export function planTarget(
+  files: FileSystem,
+  { path, bootable }: NetworkTarget,
+  settings: Settings,
+): Plan {
+  const description = readDescription(files, path);
+  const shown = memoryShownBy(files, path);
   const memoryFor = (name: string): number | undefined => {
     const bytes = shown.get(name) ?? 0;
     return bytes > MODELS.classic.defaultMemoryBytes ? bytes : undefined;
@@ -31,7 +36,7 @@ export function planTarget({ path, bootable }: NetworkTarget, settings: Settings
           memoryBytes: settings.memoryBytes ?? device.memoryBytes ?? memoryFor(device.name),
         };
   const devices = description.devices.map(adjust);
-  const plan = makePlan({ ...description, devices, ...(bootable && { channels: [] }) });
+  const plan = makePlan(files, { ...description, devices, ...(bootable && { channels: [] }) });
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   if (countProcessors(plan) === 0) throw refuse("there is no processor to run. Add one to nodes.");
   const megabytes = plan.devices.reduce(

@@ -1,6 +1,7 @@
 /** Lets whatever runs a file take occam or C too. The builder is loaded only for those. */
 import { InputError } from "../base/input-error.js";
 import type { ModelName } from "../cpu/models.js";
+import type { BuildPlatform } from "../inmos/build.js";
 import { readTarget, type Target } from "./target.js";
 import { isSource } from "../inmos/language.js";
 
@@ -12,11 +13,12 @@ interface Choices {
 
 /** `warn` takes the compiler's warnings. */
 export async function readSourceOrTarget(
+  platform: BuildPlatform,
   path: string,
   { cpu, toolset, network }: Choices,
   warn?: (message: string) => void,
 ): Promise<Target> {
-  if (!isSource(path)) return readTarget(path, network);
+  if (!isSource(path)) return readTarget(platform.files, path, network);
   if (network !== undefined) {
     throw new InputError(
       `${path}: --network is for a bootable that loads many processors. ` +
@@ -24,5 +26,5 @@ export async function readSourceOrTarget(
     );
   }
   const { buildProgram } = await import("../inmos/build.js");
-  return buildProgram(path, { cpu, toolset, warn });
+  return buildProgram(platform, path, { cpu, toolset, warn });
 }

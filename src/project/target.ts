@@ -1,8 +1,8 @@
 /** Tells a network from a lone program, without loading anything that only a network needs. */
 
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { extname } from "node:path";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { withoutExtension } from "../base/paths.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { readProgram, type Program } from "../formats/program.js";
 import { isSavedRun } from "../formats/saved-run-mark.js";
@@ -34,21 +34,21 @@ const MAP_OF_NETWORK = /^\s*connect\s+(processor|host\s.*link\s+[123])/im;
 const MOST_TEXT_BYTES = 16 * 1024 * 1024;
 
 /** `wiring` is the value of `--network`. */
-export function readTarget(path: string, wiring?: string): Target {
+export function readTarget(files: FileSystem, path: string, wiring?: string): Target {
   let program: Program;
   try {
-    const bytes = readBinaryFile(path);
+    const bytes = readBinaryFile(files, path);
     if (isSavedRun(path, bytes)) return { kind: "saved", path };
-    program = readProgram(path, bytes);
+    program = readProgram(files, path, bytes);
   } catch (error) {
     const isNetwork =
-      NETWORK_NAME.test(path) || (!/\.tasm$/i.test(path) && holds(path, NETWORK_KEY));
+      NETWORK_NAME.test(path) || (!/\.tasm$/i.test(path) && holds(files, path, NETWORK_KEY));
     if (!(error instanceof InputError && isNetwork)) throw error;
     if (wiring === undefined) return { kind: "network", path };
     throw new InputError(`${path}: this file has its own wiring. Leave out --network.`);
   }
   if (program.kind === "bootable") {
-    const description = wiring ?? mapBeside(path);
+    const description = wiring ?? mapBeside(files, path);
     if (description !== undefined) return { kind: "network", path: description, bootable: program };
   } else if (wiring !== undefined) {
     throw new InputError(
@@ -59,17 +59,16 @@ export function readTarget(path: string, wiring?: string): Target {
   return program;
 }
 
-function mapBeside(path: string): string | undefined {
-  const stem = path.slice(0, path.length - extname(path).length);
-  return [`${stem}.map`, `${stem}.MAP`].find((map) => holds(map, MAP_OF_NETWORK));
+function mapBeside(files: FileSystem, path: string): string | undefined {
+  const stem = withoutExtension(path);
+  return [`${stem}.map`, `${stem}.MAP`].find((map) => holds(files, map, MAP_OF_NETWORK));
 }
 
-function holds(path: string, pattern: RegExp): boolean {
-  if (!existsSync(path)) return false;
-  const status = statSync(path);
-  if (!status.isFile() || status.size > MOST_TEXT_BYTES) return false;
+function holds(files: FileSystem, path: string, pattern: RegExp): boolean {
+  const status = files.stat(path);
+  if (status?.kind !== "file" || status.size > MOST_TEXT_BYTES) return false;
   try {
-    return pattern.test(decodeText(readFileSync(path)));
+    return pattern.test(decodeText(files.read(path)));
   } catch {
     return false;
   }

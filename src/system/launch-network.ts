@@ -4,6 +4,7 @@ import { InputError } from "../base/input-error.js";
 import { MICROSECOND, NEVER } from "../chip/part.js";
 import type { Program } from "../formats/program.js";
 import type { Console } from "../base/console.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import { makeServer, type IserverSettings, type Settings } from "./launch.js";
 import { findFaultOrigin } from "./boot/rehearsal.js";
 import type { Plan, PlannedProcessor } from "../network/plan.js";
@@ -38,7 +39,7 @@ export async function launchNetwork(
   wants: Wants,
 ): Promise<NetworkSession> {
   checkSettings(settings);
-  const plan = target.plan ?? planTarget(target, settings);
+  const plan = target.plan ?? planTarget(nodeFiles, target, settings);
   const options = optionsFor(plan, settings, wants);
   const threads = chooseThreads(plan, settings.workers);
   const { pool, share } = threads > 1 ? await startWorkers(plan, options, threads) : NO_WORKERS;

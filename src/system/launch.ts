@@ -1,5 +1,6 @@
 /** Puts together a machine, a program and a server, ready to run. */
 import { basename } from "node:path";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { MOST_NEG } from "../chip/words.js";
 import { modelFor, type ModelName } from "../cpu/models.js";
@@ -9,6 +10,7 @@ import type { Program } from "../formats/program.js";
 import { checkBootWords, checkResetJump } from "../formats/rom.js";
 import type { Board } from "../machine/board.js";
 import { type LinkEnd, Machine } from "../machine/machine.js";
+import { nodeFiles, nodePlatform } from "../platform/node-platform.js";
 import { bootByControlLink, bootFromRom, loadDirectly, makeRom } from "./boot/boot.js";
 import type { Console } from "../base/console.js";
 import {
@@ -65,6 +67,7 @@ export interface IserverSettings {
   readonly stopOnError?: boolean;
   /** How much memory to keep a copy of, before booting overwrites it. */
   readonly coreBytes?: number;
+  readonly files?: FileSystem;
   readonly savedBoard?: Board;
   readonly savedEnvironment?: Environment;
 }
@@ -105,7 +108,7 @@ export function makeMachine(name: ModelName, settings: Settings & IserverSetting
     settings.savedBoard ??
     (settings.board === undefined
       ? undefined
-      : readBoard(settings.board, { clockMHz, memoryBytes }));
+      : readBoard(nodeFiles, settings.board, { clockMHz, memoryBytes }));
   return new Machine({ model: name, memoryBytes, board, clockMHz, engine, timedAs, timing });
 }
 
@@ -146,17 +149,25 @@ export function makeServer(
   const { root = ".", allow, allowSystem, args = [], env = {}, coreBytes } = settings;
   // A C program finds its own name after -sb. Without its folder, a run is the same anywhere.
   const { words = ["iserver", "-sb", basename(program.path), ...args] } = settings;
-  const variables = guestVariables(machine.memoryBytes, env);
+  const platform = nodePlatform(console);
+  const variables = guestVariables(platform.variables, machine.memoryBytes, env);
   const environment = settings.savedEnvironment ?? {
     wholeCommand: commandLine(words),
     guestCommand: commandLine(args),
     variables,
-    date: startDate(settings.date),
+    date: startDate(platform.clock, settings.date),
   };
-  const sandbox = new Sandbox(root, allow);
+  const sandbox = new Sandbox(settings.files ?? nodeFiles, root, allow);
   for (const directory of readablePaths(variables)) sandbox.allowIfPresent(directory);
   const core = coreBytes
     ? machine.memory.read(MOST_NEG, Math.min(coreBytes, machine.memoryBytes)).slice()
     : undefined;
-  return new Server({ console, sandbox, environment, allowSystem, core });
+  return new Server({
+    console,
+    sandbox,
+    environment,
+    allowSystem,
+    runCommand: platform.runCommand,
+    core,
+  });
 }

@@ -5,6 +5,7 @@ import { Reg } from "../chip/registers.js";
 import { HIGH, LOW, NOT_PROCESS } from "../chip/words.js";
 import { LINK_INPUTS, LINK_OUTPUTS } from "../cpu/channels.js";
 import type { Program } from "../formats/program.js";
+import { nodeFiles } from "../platform/node-platform.js";
 import { makeMachine, type Settings } from "./launch.js";
 import type { LinkBoard } from "../servers/raw-link/adaptor.js";
 import type { Machine } from "../machine/machine.js";
@@ -135,13 +136,13 @@ function planFor(path: string, settings: Settings): Plan {
   if (settings.board !== undefined) {
     throw new InputError("--board is for a lone transputer. Leave it out.");
   }
-  const hasPrograms = readDescription(path).devices.some(
+  const hasPrograms = readDescription(nodeFiles, path).devices.some(
     (device) => device.kind === "processor" && device.program !== undefined,
   );
   // It stands for whatever the host will send.
   const unknown: Program = { kind: "bootable", path, model: "classic", bytes: new Uint8Array() };
   const bootable = hasPrograms ? undefined : unknown;
-  const plan = planTarget({ kind: "network", path, bootable }, settings);
+  const plan = planTarget(nodeFiles, { kind: "network", path, bootable }, settings);
   if (!plan.host) throw new InputError(`${path}: no link leads to the host. Name one as host.`);
   return plan;
 }

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
 import { parseCollectorMap, readCollectorMap } from "../../src/analysis/collector-map.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 
 const MAP = `
@@ -33,7 +34,9 @@ it("finds the map beside a bootable, however it was saved, and does without one"
     "A.MAP": Buffer.from(`\uFEFF${MAP.replaceAll("\n", "\r\n")}`, "utf16le"),
     "b.map": "",
   });
-  expect(readCollectorMap(at("A.BTL")).get(0).addresses.get("pump[1]")).toBe(0x80001010 | 0);
-  expect(readCollectorMap(at("b.btl")).size).toBe(0);
-  expect(readCollectorMap(at("c.btl")).size).toBe(0);
+  expect(readCollectorMap(nodeFiles, at("A.BTL")).get(0).addresses.get("pump[1]")).toBe(
+    0x80001010 | 0,
+  );
+  expect(readCollectorMap(nodeFiles, at("b.btl")).size).toBe(0);
+  expect(readCollectorMap(nodeFiles, at("c.btl")).size).toBe(0);
 });

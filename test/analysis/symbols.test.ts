@@ -1,12 +1,13 @@
 import { expect, it } from "vitest";
 import { Symbols, symbolsOf } from "../../src/analysis/symbols.js";
 import { readProgram } from "../../src/formats/program.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launch } from "../../src/system/launch.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { scratch } from "../support/scratch.js";
 
 function start(path) {
-  const program = readProgram(path);
+  const program = readProgram(nodeFiles, path);
   const { machine } = launch(program, new MemoryConsole(null), {});
   return { symbols: symbolsOf(program, machine), iptr: machine.cpu.iptr };
 }

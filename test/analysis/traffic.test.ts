@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { makePlan } from "../../src/network/make-plan.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { bareNetwork } from "../support/bare-network.js";
 import { measure } from "../../src/analysis/traffic/measure.js";
 
@@ -7,7 +8,7 @@ const TRIAL = { pattern: "uniform", load: 1, packetBytes: 200, packets: 100, ove
 
 describe("a measurement", () => {
   it("finds that a two-port crossbar carries three quarters of its load", () => {
-    const plan = makePlan(bareNetwork({ kind: "switch" }, 2, "pair"));
+    const plan = makePlan(nodeFiles, bareNetwork({ kind: "switch" }, 2, "pair"));
     const result = measure(plan, { ...TRIAL, packetBytes: 1000, packets: 400 });
     expect(result.accepted).toBeCloseTo(0.75, 1);
     expect(result).toMatchObject({ isDeadlocked: false, hasLosses: false });
@@ -26,7 +27,11 @@ describe("a measurement", () => {
     const port = (place, link) => ({ device: 4 + (place % 4), link });
     const trunks = nodes.map((here) => ({ ends: [port(here, 1), port(here + 1, 2)], place: "" }));
     const devices = [...network.devices.slice(0, 4), ...switches];
-    return makePlan({ ...network, devices, cables: [...network.cables.slice(0, 4), ...trunks] });
+    return makePlan(nodeFiles, {
+      ...network,
+      devices,
+      cables: [...network.cables.slice(0, 4), ...trunks],
+    });
   }
 
   it("notices deadlock round a ring, and packets with no route", () => {

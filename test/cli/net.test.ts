@@ -6,6 +6,7 @@ import { describe, expect, inject, it, onTestFinished, vi } from "vitest";
 import { register } from "../../src/cli/net.js";
 import { drawPlan } from "../../src/network/draw.js";
 import { makePlan } from "../../src/network/make-plan.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 import { farm, PROGRAMS } from "../network/support.js";
 
@@ -69,7 +70,7 @@ describe("t9000 net draw", () => {
 
   it("keeps markup in names from taking effect", () => {
     const devices = [{ kind: "processor", name: "<script>&", place: "" }];
-    const svg = drawPlan(makePlan({ path: "<script>.yaml", devices, cables: [] }));
+    const svg = drawPlan(makePlan(nodeFiles, { path: "<script>.yaml", devices, cables: [] }));
     expect(svg).not.toContain("<script");
     expect(svg).toContain(">&#60;script&#62;&#38;</text>");
   });

@@ -1,6 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { assembleFile } from "../../src/formats/assembly.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 
 describe("assembleFile", () => {
@@ -20,7 +21,7 @@ describe("assembleFile", () => {
       "own/a.tasm": '.include "host.inc"',
       "own/host.inc": "rev",
     });
-    expect(assembleFile(at("a.tasm")).labels.has("print_number")).toBe(true);
+    expect(assembleFile(nodeFiles, at("a.tasm")).labels.has("print_number")).toBe(true);
     expect([...assembleFile(at("own/a.tasm")).code]).toEqual([0xf0]);
   });
 
@@ -46,6 +47,6 @@ describe("assembleFile", () => {
       "outer.tasm": '.include "folder/bad.inc"',
       "folder/bad.inc": "\n oops",
     });
-    expect(() => assembleFile(at(name))).toThrow(message);
+    expect(() => assembleFile(nodeFiles, at(name))).toThrow(message);
   });
 });

@@ -6,6 +6,7 @@ import { boardSchema } from "../../src/formats/board-schema.js";
 import { readBoard } from "../../src/formats/board.js";
 import { jsonSchemaOf } from "../../src/formats/yaml.js";
 import { mainMemoryBytes, memorySettings } from "../../src/machine/board.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 
 const folder = mkdtempSync(join(tmpdir(), "board-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -14,7 +15,7 @@ writeFileSync(join(folder, "code.bin"), Buffer.alloc(32, 7));
 function read(content, options = {}) {
   const path = join(folder, "b.yaml");
   writeFileSync(path, content);
-  return readBoard(path, { clockMHz: 50, ...options });
+  return readBoard(nodeFiles, path, { clockMHz: 50, ...options });
 }
 
 const MAIN = "version: 1\nbanks:\n  - kind: sram\n    address: 0x80000000\n    size: 1M\n";
@@ -22,7 +23,7 @@ const registers = (board) => Object.fromEntries(memorySettings(board));
 
 describe("a board file", () => {
   it("sets the registers of chapter 10", () => {
-    expect(registers(readBoard("dram", { clockMHz: 50 }))).toMatchObject({
+    expect(registers(readBoard(nodeFiles, "dram", { clockMHz: 50 }))).toMatchObject({
       Address0: -0x80000000,
       Mask0: 0xff800000 | 0,
       RASBits0: 0x007fe000,
@@ -36,11 +37,16 @@ describe("a board file", () => {
   it("rounds times up to the clock, and takes --memory", () => {
     const board = read(`${MAIN}    cas: 70 ns`, { clockMHz: 30, memoryBytes: 0x20000 });
     expect(board.parts).toMatchObject([{ cas: 3, bytes: 0x20000 }]);
-    expect(readBoard("SRAM", { clockMHz: 50 }).parts).toMatchObject([{ cas: 2, width: 64 }]);
+    expect(readBoard(nodeFiles, "SRAM", { clockMHz: 50 }).parts).toMatchObject([
+      { cas: 2, width: 64 },
+    ]);
   });
 
   it("refreshes more often than asked, when the clock is too fast for RefreshInterval", () => {
-    expect(readBoard("dram", { clockMHz: 100 }).refresh).toEqual({ interval: 1023, cycles: 8 });
+    expect(readBoard(nodeFiles, "dram", { clockMHz: 100 }).refresh).toEqual({
+      interval: 1023,
+      cycles: 8,
+    });
   });
 
   it("blames --memory for an overlap that it makes", () => {

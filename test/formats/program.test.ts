@@ -3,11 +3,12 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../../src/base/input-error.js";
 import { readProgram } from "../../src/formats/program.js";
 import { readLinkedUnit } from "../../src/formats/tcoff.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 
 function read(name: string, content: string | number[] | Uint8Array) {
   const bytes = Array.isArray(content) ? Uint8Array.from(content) : content;
-  return readProgram(scratch({ [name]: bytes })(name));
+  return readProgram(nodeFiles, scratch({ [name]: bytes })(name));
 }
 
 /** Instruction-set and attribute fields, as the INMOS occam compiler writes them. */
@@ -71,8 +72,8 @@ describe("readProgram", () => {
 
   it("refuses a missing file and a directory", () => {
     const at = scratch({ "d/a": "" });
-    expect(() => readProgram(at("none.btl"))).toThrow("no such file");
-    expect(() => readProgram(at("d"))).toThrow("directory");
+    expect(() => readProgram(nodeFiles, at("none.btl"))).toThrow("no such file");
+    expect(() => readProgram(nodeFiles, at("d"))).toThrow("directory");
   });
 });
 

@@ -7,7 +7,7 @@ import { adaptObject, finishUnit, translateLibrary } from "../../src/inmos/libra
 import { fileBytes } from "../../src/inmos/records.js";
 import { Sources } from "../../src/inmos/sources.js";
 import { findToolset } from "../../src/inmos/toolset.js";
-import { Workshop } from "../../src/inmos/workshop.js";
+import { Workshop } from "../../src/inmos/build-directory.js";
 import { assembleFile } from "../../src/formats/assembly.js";
 import { readBoard } from "../../src/formats/board.js";
 import { writeImage } from "../../src/formats/image.js";
@@ -18,6 +18,7 @@ import { drawPlan } from "../../src/network/draw.js";
 import { makePlan } from "../../src/network/make-plan.js";
 import { parametersOf } from "../../src/network/parameters.js";
 import { readDescription } from "../../src/network/read.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { tar, zip } from "../inmos/archives.js";
 import { library, moduleRecords, record } from "../inmos/objects.js";
 import { ISPY_2, MAP, SPY_NET } from "../network/listings.js";
@@ -123,14 +124,14 @@ export const COMPANIONS = {
 };
 
 function readNetwork(path) {
-  const plan = makePlan(readDescription(path));
+  const plan = makePlan(nodeFiles, readDescription(nodeFiles, path));
   const { devices, cables, host, faults, controlChain } = plan;
   drawPlan(plan);
   return { devices, cables, host, faults, controlChain, routes: checkRoutes(plan) };
 }
 
 function inWorkshop(language, toolset, work) {
-  const workshop = new Workshop(findToolset(language, toolset));
+  const workshop = new Workshop(findToolset(nodeFiles, language, toolset));
   try {
     return work(workshop);
   } finally {
@@ -141,11 +142,11 @@ function inWorkshop(language, toolset, work) {
 /** What the compiler is given. */
 const readSource = (language) => (path) =>
   inWorkshop(language, `${dirname(path)}/d`, (workshop) =>
-    workshop.read(new Sources(workshop, language, []).add(path).name).toString(),
+    workshop.read(new Sources(nodeFiles, workshop, language, []).add(path).name).toString(),
   );
 
 const readToolset = (path) => inWorkshop("C", path, (workshop) => workshop.addHeaders());
-const readParameters = (path) => parametersOf(readProgram(path), path);
+const readParameters = (path) => parametersOf(readProgram(nodeFiles, path), path);
 const codeOf = (path) => [...assembleFile(path).code];
 
 /** By file name. */
@@ -157,7 +158,7 @@ export const TEXT_SAMPLES = {
   "sample.map": [MAP, readNetwork],
   "spy.net": [SPY_NET, readNetwork],
   "ispy.txt": [ISPY_2, readNetwork],
-  "board.yaml": [BOARD, (path) => readBoard(path, { clockMHz: 50 })],
+  "board.yaml": [BOARD, (path) => readBoard(nodeFiles, path, { clockMHz: 50 })],
   "sample.occ": [OCCAM, readSource("occam")],
   "sample.c": [C_SOURCE, readSource("C")],
 };
@@ -182,7 +183,7 @@ export const BINARY_SAMPLES = {
   "sample.rom": [
     // Code, then the Iptr and Wptr of §10.5.2.
     Buffer.from("21f50000" + "f4ffff7f" + "00100080", "hex"),
-    (path) => checkBootWords(path, readProgram(path).bytes, 1 << 20),
+    (path) => checkBootWords(path, readProgram(nodeFiles, path).bytes, 1 << 20),
   ],
   "sample.btl": [Buffer.from([BOOT_CODE.length, ...BOOT_CODE]), readProgram],
   "toolset.tar": [tar(TOOLSET), readToolset],

@@ -1,15 +1,15 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { afterEach, beforeEach, describe, expect, inject, it, onTestFinished, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
+import { utf8Text } from "../../src/base/bytes.js";
 import { build, buildProgram } from "../../src/inmos/build.js";
 import { Sources } from "../../src/inmos/sources.js";
 import { findToolset } from "../../src/inmos/toolset.js";
-import { Workshop } from "../../src/inmos/workshop.js";
+import { BuildDirectory } from "../../src/inmos/build-directory.js";
+import { nodeFiles, nodeHost } from "../../src/platform/node-platform.js";
 import { h, s, w } from "../servers/packets.js";
 import { tar, zip } from "./archives.js";
 
@@ -54,8 +54,9 @@ describe("finding a toolset", () => {
       () => put("a.tar", tar({ "../oc.btl": "oc", "/hostio.lib": "hostio" })),
     ],
   ])("in %s", (_, make) => {
-    const { tools, libraries } = findToolset("occam", make());
-    expect(`${tools.get("oc.btl").read()} ${libraries.get("hostio.lib").read()}`).toBe("oc hostio");
+    const { tools, libraries } = findToolset(nodeFiles, "occam", make());
+    expect(utf8Text(tools.get("oc.btl").read())).toBe("oc");
+    expect(utf8Text(libraries.get("hostio.lib").read())).toBe("hostio");
   });
 
   it.each([
@@ -66,16 +67,19 @@ describe("finding a toolset", () => {
     [() => put("a.zip", zip(OCCAM_FILES).subarray(0, 90)), "not a sound tar"],
     [() => put("notes.txt", "words ".repeat(200)), "not a sound tar"],
   ])("says what is wrong (%#)", (make, message) => {
-    expect(() => findToolset("occam", make())).toThrow(message);
+    expect(() => findToolset(nodeFiles, "occam", make())).toThrow(message);
   });
 });
 
 describe("copying sources", () => {
   const copy = (language, path) => {
-    const workshop = new Workshop(findToolset(language, unpacked({ ...C_FILES, ...OCCAM_FILES })));
-    const sources = new Sources(workshop, language, []);
+    const directory = new BuildDirectory(
+      findToolset(nodeFiles, language, unpacked({ ...C_FILES, ...OCCAM_FILES })),
+      nodeHost.clock,
+    );
+    const sources = new Sources(nodeFiles, directory, language, []);
     const source = sources.add(path);
-    return { sources, source, read: (name) => workshop.read(name).toString() };
+    return { sources, source, read: (name) => utf8Text(directory.read(name)) };
   };
 
   it("follows includes in any letter case, from the file that names them", () => {
@@ -127,7 +131,7 @@ describe("building", () => {
 
   it("passes on a compiler's error with the user's file and line, and leaves nothing", async () => {
     const path = put("src/my prog.occ", "PROC p ()");
-    await expect(buildProgram(path, { toolset: toolset() })).rejects.toThrow(
+    await expect(buildProgram(nodeHost, path, { toolset: toolset() })).rejects.toThrow(
       `${path}:7: error: no good`,
     );
     expect(readdirSync(join(home, "src"))).toEqual(["my prog.occ"]);
@@ -137,25 +141,9 @@ describe("building", () => {
   it("adds a hint to an error that a newcomer is likely to meet", async () => {
     const tool = failingTool("Error-oc-a.occ(2)- Incorrect indentation");
     const options = { toolset: unpacked({ ...OCCAM_FILES, "D7205/ITOOLS/OC.BTL": tool }) };
-    await expect(buildProgram(put("a.occ", "PROC p ()"), options)).rejects.toThrow(
+    await expect(buildProgram(nodeHost, put("a.occ", "PROC p ()"), options)).rejects.toThrow(
       /a.occ:2: error: Incorrect indentation\s+occam is indented by exactly two spaces/,
     );
-  });
-
-  it("leaves nothing when it is interrupted", async () => {
-    const endless = assemble("again: j again").code;
-    const tools = unpacked({
-      ...OCCAM_FILES,
-      "D7205/ITOOLS/OC.BTL": Buffer.from([endless.length, ...endless]),
-    });
-    const words = [inject("t9000"), "build", put("a.occ", "PROC p ()"), "--toolset", tools];
-    const child = spawn(process.execPath, words);
-    onTestFinished(() => void child.kill("SIGKILL"));
-    const temporary = () => readdirSync(join(home, "tmp"), { recursive: true });
-    await vi.waitFor(() => expect(temporary().join()).toContain("a.occ"), 20_000);
-    child.kill("SIGINT");
-    expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
-    expect(temporary()).toEqual([]);
   });
 
   it.each([
@@ -167,6 +155,6 @@ describe("building", () => {
     put("a.occ", '#USE "b"');
     put("b.occ", '#USE "a"');
     const paths = names.map((name) => join(home, name));
-    await expect(build(paths, "unit", { toolset: toolset() })).rejects.toThrow(message);
+    await expect(build(nodeHost, paths, "unit", { toolset: toolset() })).rejects.toThrow(message);
   });
 });

@@ -1,6 +1,7 @@
 import { makePlan } from "../../src/network/make-plan.js";
 import type { Plan, PlannedProcessor } from "../../src/network/plan.js";
 import { readDescription } from "../../src/network/read.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 
 export const PROGRAMS = {
@@ -25,7 +26,10 @@ channels:
 
 /** The file is named `net`, so that only its content can tell its kind. */
 export function planOf(text: string | Uint8Array, files = {}): Plan {
-  return makePlan(readDescription(scratch({ ...PROGRAMS, ...files, net: text })("net")));
+  return makePlan(
+    nodeFiles,
+    readDescription(nodeFiles, scratch({ ...PROGRAMS, ...files, net: text })("net")),
+  );
 }
 
 export function processor(plan: Plan, name: string): PlannedProcessor {

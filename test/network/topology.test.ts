@@ -3,9 +3,10 @@ import { describe, expect, it } from "vitest";
 import { checkRoutes } from "../../src/network/check.js";
 import { makePlan } from "../../src/network/make-plan.js";
 import { ROUTINGS } from "../../src/network/topology.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { bareNetwork } from "../support/bare-network.js";
 
-const plan = (topology, nodes) => makePlan(bareNetwork(topology, nodes, "test"));
+const plan = (topology, nodes) => makePlan(nodeFiles, bareNetwork(topology, nodes, "test"));
 const switchesOf = ({ devices }) => devices.filter(({ kind }) => kind === "c104");
 
 function expectSound(made) {
@@ -90,7 +91,7 @@ describe("generated topologies", () => {
       const devices = [...parents.map(() => "c104"), ...homes.map(() => "processor")].map(
         (kind, at) => ({ kind, name: `d${at}`, place }),
       );
-      expectSound(makePlan({ path: place, devices, cables }));
+      expectSound(makePlan(nodeFiles, { path: place, devices, cables }));
     });
     fc.assert(property, { seed: 2, numRuns: 100 });
   });

@@ -1,5 +1,6 @@
 import type { ModelName } from "../../src/cpu/models.js";
 import { readProgram } from "../../src/formats/program.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launch, type Settings } from "../../src/system/launch.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 
@@ -7,7 +8,10 @@ export const MODELS: readonly ModelName[] = ["t9000", "classic", "t805", "t800",
 
 export async function run(path: string, settings: Settings, input = "") {
   const console = new MemoryConsole(input === "" ? null : Buffer.from(input));
-  const { session } = launch(readProgram(path), console, { maxCycles: 2e9, ...settings });
+  const { session } = launch(readProgram(nodeFiles, path), console, {
+    maxCycles: 2e9,
+    ...settings,
+  });
   const { status, message } = await session.run();
   return { status, message, output: console.written("stdout").toString() };
 }

@@ -1,6 +1,7 @@
 import { realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { Refusal } from "../../src/servers/iserver/refusal.js";
 import { Sandbox } from "../../src/servers/iserver/sandbox.js";
 import { scratch } from "../support/scratch.js";
@@ -20,7 +21,7 @@ function start() {
     "private/back": "../root/same",
   };
   for (const [name, target] of Object.entries(links)) symlinkSync(target, at(name));
-  return { at, sandbox: new Sandbox(at("root"), [at("libs")]) };
+  return { at, sandbox: new Sandbox(nodeFiles, at("root"), [at("libs")]) };
 }
 
 describe("a guest's file names", () => {
@@ -83,8 +84,10 @@ describe("a guest's file names", () => {
 
   it("needs its directories to exist", () => {
     const { at } = start();
-    expect(() => new Sandbox(at("nowhere"))).toThrow("no such directory");
-    expect(() => new Sandbox(at("root"), [at("root/same")])).toThrow("no such directory");
+    expect(() => new Sandbox(nodeFiles, at("nowhere"))).toThrow("no such directory");
+    expect(() => new Sandbox(nodeFiles, at("root"), [at("root/same")])).toThrow(
+      "no such directory",
+    );
   });
 });
 

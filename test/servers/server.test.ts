@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { nodeFiles, nodeClock, nodePlatform } from "../../src/platform/node-platform.js";
 import { startDate } from "../../src/servers/iserver/environment.js";
 import { MAX_OPEN_FILES } from "../../src/servers/iserver/files.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
@@ -38,9 +39,15 @@ function start(
     wholeCommand: "iserver -sb a.btl x",
     guestCommand: "x",
     variables: new Map([["IBOARDSIZE", "#200000"]]),
-    date: startDate("1970-01-02T02:00:00+02:00"),
+    date: startDate(nodeClock, "1970-01-02T02:00:00+02:00"),
   };
-  const server = new Server({ console, sandbox: new Sandbox(at(".")), environment, ...options });
+  const server = new Server({
+    console,
+    sandbox: new Sandbox(nodeFiles, at(".")),
+    environment,
+    runCommand: nodePlatform(console).runCommand,
+    ...options,
+  });
   onTestFinished(() => void server.files.closeAll());
   const ask = (...fields: (number | number[])[]): number[] => {
     const answer = server.serve(body(...fields), 1.5);
@@ -275,7 +282,7 @@ describe("other requests", () => {
   it.each(["yesterday", "1994-02-30", "1969-12-31", "2200-01-01", ""])(
     "refuses the date %j",
     (date) => {
-      expect(() => startDate(date)).toThrow("not a date");
+      expect(() => startDate(nodeClock, date)).toThrow("not a date");
     },
   );
 });

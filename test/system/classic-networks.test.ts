@@ -4,6 +4,7 @@ import { writeTimeline } from "../../src/analysis/timeline.js";
 import { assemble } from "../../src/asm/assemble.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { runFile } from "../../src/index.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launchNetwork } from "../../src/system/launch-network.js";
 import { readTarget } from "../../src/project/target.js";
 import { showsWorkBefore, withWork } from "../../src/system/threads/work-log.js";
@@ -40,7 +41,7 @@ async function run(path, options = {}) {
 }
 
 const launch = (path, settings, wants = { hashes: false }) =>
-  launchNetwork(readTarget(path), new MemoryConsole(), settings, wants);
+  launchNetwork(readTarget(nodeFiles, path), new MemoryConsole(), settings, wants);
 
 describe("an OS-Link", () => {
   it.each([

@@ -4,6 +4,7 @@ import { Controller, daisyChain, pokeOrders } from "../../src/control/controller
 import { C101 } from "../../src/links/c101.js";
 import { T9000_LINK } from "../../src/links/ds/link.js";
 import { LinkMode } from "../../src/links/ds/registers.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { Messenger } from "../support/messenger.js";
 import { layExpressChain } from "../support/control-chain.js";
 import { makePlan } from "../../src/network/make-plan.js";
@@ -22,7 +23,7 @@ function randomPlan(random, seed) {
   const topology = { kind, routing, perSwitch: pick([2, 3]), width: pick([1, 2]), fanout: 2 };
   const network = bareNetwork(topology, 6 + below(random, 12), "random");
   const cables = network.cables.map((cable) => ({ ...cable, speed: pick([100, 100, 50, 10]) }));
-  return makePlan({ ...network, cables, settings: { localizeErrors: true } });
+  return makePlan(nodeFiles, { ...network, cables, settings: { localizeErrors: true } });
 }
 
 /** Node a's virtual link b is paired with node b's link a. A control chain sets up the switches. */

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { readProgram } from "../../src/formats/program.js";
 import type { Console } from "../../src/base/console.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launch } from "../../src/system/launch.js";
 import { runFile, type RunOptions } from "../../src/index.js";
 import { scratch } from "../support/scratch.js";
@@ -51,7 +52,9 @@ async function runWithLateInput(
     flush: () => true,
     notify() {},
   };
-  const { machine, session } = launch(readProgram(at("a.tasm")), console, { cpu: "t805" });
+  const { machine, session } = launch(readProgram(nodeFiles, at("a.tasm")), console, {
+    cpu: "t805",
+  });
   const { status } = await session.run();
   return { status, seconds: machine.cycles / 20e6, hash: machine.stateHash() };
 }

@@ -1,7 +1,7 @@
 /** What a command is, and how its arguments are read. */
 
-import { basename } from "node:path";
 import { InputError } from "../../base/input-error.js";
+import { basename } from "../../base/paths.js";
 import { hex } from "../../chip/words.js";
 import type { DebuggedChip } from "../chip.js";
 import { namesOf, parseExpression } from "../expression.js";

@@ -1,5 +1,6 @@
 /** Opens whatever `run` takes, as a target. */
 
+import { nodePlatform } from "../../platform/node-platform.js";
 import { readSourceOrTarget } from "../../project/source-target.js";
 import { MEGABYTE } from "../../base/size.js";
 import type { Console } from "../../base/console.js";
@@ -19,7 +20,7 @@ export async function openTarget(
   console: Console,
   limits = LIMITS,
 ): Promise<ReversibleTarget> {
-  const source = await readSourceOrTarget(file, settings);
+  const source = await readSourceOrTarget(nodePlatform(console), file, settings);
   const system = await openSystem(source, console, settings, { hashes: false });
   const target = new ReversibleTarget(system, limits);
   if (!system.isResumed) await target.begin();

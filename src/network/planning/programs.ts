@@ -1,4 +1,5 @@
 /** Reads each program of a network once. */
+import type { FileSystem } from "../../base/file-system.js";
 import { type Program, readProgram } from "../../formats/program.js";
 import type { Description } from "../description.js";
 import { citing, refuse } from "../limits.js";
@@ -18,7 +19,7 @@ export interface Programs {
 
 const SOURCE_NAME = /\.(occ|c)$/i;
 
-export function readPrograms({ devices, host }: Description): Programs {
+export function readPrograms(files: FileSystem, { devices, host }: Description): Programs {
   const loaded = new Map<string, Loaded>();
   const byDevice = devices.map((device, index) => {
     if (device.kind !== "processor" || !device.program) return undefined;
@@ -27,7 +28,7 @@ export function readPrograms({ devices, host }: Description): Programs {
       refuse(place, `${path} is a source file. Run t9000 build on it, and name the .lku here.`);
     }
     const found = entry(loaded, path, () => {
-      const program = citing(place, () => readProgram(path));
+      const program = citing(place, () => readProgram(files, path));
       return { index: loaded.size, program, parameters: parametersOf(program, place) };
     });
     if (found.program.kind === "bootable" && host?.device !== index) {

@@ -1,4 +1,5 @@
 /** Constants, in the forms in which occam passes them. */
+import { utf8Bytes, viewOf } from "../../base/bytes.js";
 import type { Constant, Place } from "../description.js";
 import { refuse } from "../limits.js";
 import { VALUE_SIZES, type ValueParameter } from "../parameters.js";
@@ -20,10 +21,14 @@ export function valueArgument(parameter: ValueParameter, value: Constant, place:
     if (typeof value !== "number") refuse(place, `${name} takes one number.`);
     const bytes = encode(parameter, [value], place);
     if (isVariable || bytes.length > 4) return { kind: "data", name, bytes };
-    return { kind: "word", name, value: type === "REAL32" ? bytes.readInt32LE() : value | 0 };
+    return {
+      kind: "word",
+      name,
+      value: type === "REAL32" ? viewOf(bytes).getInt32(0, true) : value | 0,
+    };
   }
   if (typeof value === "number") refuse(place, `${name} is an array. Give a list, as [1, 2, 3].`);
-  const items = typeof value === "string" ? [...Buffer.from(value)] : value;
+  const items = typeof value === "string" ? [...utf8Bytes(value)] : value;
   if (length !== "open" && length !== items.length) {
     refuse(place, `${name} has ${length} elements, and ${items.length} are given.`);
   }
@@ -31,19 +36,23 @@ export function valueArgument(parameter: ValueParameter, value: Constant, place:
   return { kind: "data", name, bytes: encode(parameter, items, place), openLength };
 }
 
-function encode({ name, type }: ValueParameter, items: readonly number[], place: Place): Buffer {
+function encode(
+  { name, type }: ValueParameter,
+  items: readonly number[],
+  place: Place,
+): Uint8Array {
   const size = VALUE_SIZES[type];
-  const bytes = Buffer.alloc(size * items.length);
+  const bytes = new Uint8Array(size * items.length);
+  const view = viewOf(bytes);
   items.forEach((item, index) => {
     const at = size * index;
-    if (type === "REAL32") return bytes.writeFloatLE(item, at);
-    if (type === "REAL64") return bytes.writeDoubleLE(item, at);
+    if (type === "REAL32") return view.setFloat32(at, item, true);
+    if (type === "REAL64") return view.setFloat64(at, item, true);
     const [least, most] = RANGES[type];
     if (!Number.isInteger(item) || item < least || item > most) {
       refuse(place, `${name} takes whole numbers from ${least} to ${most}, not ${item}.`);
     }
-    if (type === "INT64") return bytes.writeBigInt64LE(BigInt(item), at);
-    return item < 0 ? bytes.writeIntLE(item, at, size) : bytes.writeUIntLE(item, at, size);
+    for (let byte = 0; byte < size; byte++) bytes[at + byte] = Math.floor(item / 256 ** byte);
   });
   return bytes;
 }

@@ -1,5 +1,5 @@
 /** The network file. docs/networks.md describes it. */
-import { dirname } from "node:path";
+import type { FileSystem } from "../../base/file-system.js";
 import { pathFrom } from "../../formats/find-file.js";
 import { parseYaml, type YamlFile, type YamlPath } from "../../formats/yaml.js";
 import type {
@@ -34,8 +34,13 @@ const TAKEN_BY: Readonly<Record<string, readonly Topology["kind"][]>> = {
 type WiringReader = (path: string) => Description;
 type Written = NonNullable<NodeEntry["values"]>[string];
 
-export function readNetworkFile(path: string, text: string, readWiring: WiringReader): Description {
-  return new FileReader(path, parseYaml(path, text, networkSchema())).describe(readWiring);
+export function readNetworkFile(
+  files: FileSystem,
+  path: string,
+  text: string,
+  readWiring: WiringReader,
+): Description {
+  return new FileReader(files, path, parseYaml(path, text, networkSchema())).describe(readWiring);
 }
 
 class FileReader {
@@ -52,6 +57,7 @@ class FileReader {
   private valueCharacters = 0;
 
   constructor(
+    private readonly files: FileSystem,
     private readonly path: string,
     private readonly file: YamlFile<NetworkFile>,
   ) {
@@ -245,7 +251,7 @@ class FileReader {
   }
 
   private beside(written: string): string {
-    return pathFrom(dirname(this.path), written);
+    return pathFrom(this.files, this.files.paths.dirname(this.path), written);
   }
 
   private placeOf(path: YamlPath): Place {

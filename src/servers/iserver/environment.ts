@@ -1,5 +1,7 @@
 /** What a guest can learn of the world besides files and keys: its arguments, variables and date. */
+import { utf8Bytes } from "../../base/bytes.js";
 import { InputError } from "../../base/input-error.js";
+import type { Clock, Platform, StartDate } from "../../base/platform.js";
 import { MAX_STRING_BYTES } from "./protocol.js";
 
 export interface Environment {
@@ -8,12 +10,6 @@ export interface Environment {
   readonly guestCommand: string;
   readonly variables: ReadonlyMap<string, string>;
   readonly date: StartDate;
-}
-
-export interface StartDate {
-  readonly utcMilliseconds: number;
-  /** How far local time is ahead of UTC. */
-  readonly zoneMinutes: number;
 }
 
 /** The host's other variables may hold secrets, and would make runs differ. */
@@ -35,12 +31,13 @@ const INMOS_VARIABLES = [
 
 /** IBOARDSIZE follows the emulated memory: told of more, a program overwrites itself. */
 export function guestVariables(
+  host: Platform["variables"],
   memoryBytes: number,
   given: Readonly<Record<string, string>>,
 ): Map<string, string> {
   const variables = new Map([["IBOARDSIZE", `#${memoryBytes.toString(16).toUpperCase()}`]]);
   for (const name of INMOS_VARIABLES) {
-    const value = process.env[name];
+    const value = host[name];
     if (value !== undefined) variables.set(name, value);
   }
   for (const [name, value] of Object.entries(given)) variables.set(name, value);
@@ -56,7 +53,7 @@ export function readablePaths(variables: ReadonlyMap<string, string>): string[] 
 /** Joins arguments as iserver does. */
 export function commandLine(words: readonly string[]): string {
   const line = words.map((word) => (/\s/.test(word) ? `"${word}"` : word)).join(" ");
-  const length = Buffer.byteLength(line);
+  const { length } = utf8Bytes(line);
   if (length <= MAX_STRING_BYTES) return line;
   throw new InputError(
     `The guest's command line is ${length} bytes long, and the iserver protocol can pass on ` +
@@ -70,11 +67,8 @@ const ISO_DATE =
 const LAST_MILLISECOND = 2 ** 32 * 1000 - 1;
 
 /** A date without a zone is in UTC, so that it means the same on every host. */
-export function startDate(iso: string | undefined): StartDate {
-  if (iso === undefined) {
-    const now = new Date();
-    return { utcMilliseconds: now.getTime(), zoneMinutes: -now.getTimezoneOffset() };
-  }
+export function startDate(clock: Clock, iso: string | undefined): StartDate {
+  if (iso === undefined) return clock.date();
   const [, day, time = "00:00", sign = "+", hours = 0, minutes = 0] = ISO_DATE.exec(iso) ?? [];
   const local = new Date(`${day}T${time}Z`);
   const zoneMinutes = (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes));

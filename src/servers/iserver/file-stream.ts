@@ -1,6 +1,6 @@
 /** An open host file. Guests move at most about 500 bytes a request, so it is buffered both ways. */
-import { closeSync, fstatSync, readSync, writeSync } from "node:fs";
-import { isSystemError } from "./refusal.js";
+import { allocateBytes } from "../../base/bytes.js";
+import { type FileHandle, isSystemError } from "../../base/file-system.js";
 import { CR, LF, SeekOrigin, type Stream, type StreamError } from "./stream.js";
 
 const BUFFER_BYTES = 32 * 1024;
@@ -27,27 +27,28 @@ export class FileStream implements Stream {
 
   private position = 0;
   /** `buffer` holds `held` bytes of the file from `start`: read from it, or `dirty` and due to it. */
-  private readonly buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  private readonly buffer = new Uint8Array(BUFFER_BYTES);
   private start = 0;
   private held = 0;
   private dirty = false;
 
   constructor(
     public path: string,
-    private readonly descriptor: number,
+    private readonly handle: FileHandle,
     readonly mode: FileMode,
   ) {
     if (mode.appends && !mode.reads) this.position = this.size();
   }
 
   read(count: number): Uint8Array {
-    const bytes = Buffer.allocUnsafe(count);
+    const bytes = allocateBytes(count);
     let length = 0;
     while (length < count && this.fill()) {
       const from = this.position - this.start;
       const to = Math.min(this.held, from + count - length);
       const plain = this.mode.isText ? this.endOfPlainText(from, to) : to;
-      length += this.buffer.copy(bytes, length, from, plain);
+      bytes.set(this.buffer.subarray(from, plain), length);
+      length += plain - from;
       this.position += plain - from;
       const byte = plain < to ? this.nextByte() : END;
       if (byte !== END) bytes[length++] = byte;
@@ -57,7 +58,7 @@ export class FileStream implements Stream {
   }
 
   readLine(limit: number): Uint8Array | undefined {
-    const line = Buffer.allocUnsafe(limit);
+    const line = allocateBytes(limit);
     let length = 0;
     while (length < limit) {
       const byte = this.nextByte();
@@ -92,10 +93,7 @@ export class FileStream implements Stream {
     if (this.dirty) {
       this.dirty = false;
       try {
-        for (let done = 0; done < this.held;) {
-          const at = this.mode.appends ? null : this.start + done;
-          done += writeSync(this.descriptor, this.buffer, done, this.held - done, at);
-        }
+        this.handle.write(this.buffer.subarray(0, this.held), this.start);
       } catch (error) {
         this.loss = this.noteFailure(error).text;
       }
@@ -128,13 +126,13 @@ export class FileStream implements Stream {
 
   close(): boolean {
     const flushed = this.flush();
-    closeSync(this.descriptor);
+    this.handle.close();
     return flushed;
   }
 
   private size(): number {
     this.flush();
-    return fstatSync(this.descriptor).size;
+    return this.handle.size();
   }
 
   /** Brings the byte at `position` into the buffer. False if there is none. */
@@ -147,7 +145,7 @@ export class FileStream implements Stream {
     this.forget();
     this.start = this.position;
     try {
-      this.held = readSync(this.descriptor, this.buffer, 0, BUFFER_BYTES, this.start);
+      this.held = this.handle.read(this.buffer, this.start);
     } catch (error) {
       this.noteFailure(error);
     }
@@ -175,6 +173,7 @@ export class FileStream implements Stream {
 
   private noteFailure(error: unknown): StreamError {
     if (!isSystemError(error)) throw error;
-    return (this.error = { errno: Math.abs(error.errno ?? 0), text: error.message });
+    this.error = { errno: Math.abs(error.errno), text: error.message };
+    return this.error;
   }
 }

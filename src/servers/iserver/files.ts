@@ -1,30 +1,18 @@
 /** The guest's open files, and what it may do to files by name. */
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  lstatSync,
-  openSync,
-  renameSync,
-  unlinkSync,
-} from "node:fs";
-import { relative, sep } from "node:path";
+import { isSystemError, type OpenMode } from "../../base/file-system.js";
 import { FileStream, type FileMode } from "./file-stream.js";
-import { isSystemError, Refusal } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 import type { Sandbox } from "./sandbox.js";
 import { SeekOrigin } from "./stream.js";
 
-const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } =
-  constants;
-
 /** OPEN's modes, which are C's r, w, a, r+, w+ and a+. */
-const OPEN_FLAGS = new Map([
-  [1, O_RDONLY],
-  [2, O_WRONLY | O_CREAT | O_TRUNC],
-  [3, O_WRONLY | O_CREAT | O_APPEND],
-  [4, O_RDWR],
-  [5, O_RDWR | O_CREAT | O_TRUNC],
-  [6, O_RDWR | O_CREAT | O_APPEND],
+const OPEN_MODES = new Map<number, OpenMode>([
+  [1, { reads: true }],
+  [2, { writes: true, creates: true, truncates: true }],
+  [3, { writes: true, creates: true, appends: true }],
+  [4, { reads: true, writes: true }],
+  [5, { reads: true, writes: true, creates: true, truncates: true }],
+  [6, { reads: true, writes: true, creates: true, appends: true }],
 ]);
 const BINARY = 1;
 const TEXT = 2;
@@ -55,19 +43,19 @@ export class Files {
 
   /** Returns the new stream's id. */
   openFile(name: string, type: number, mode: number): number {
-    const flags = OPEN_FLAGS.get(mode);
-    if (flags === undefined || (type !== BINARY && type !== TEXT)) throw new Refusal();
+    const openMode = OPEN_MODES.get(mode);
+    if (!openMode || (type !== BINARY && type !== TEXT)) throw new Refusal();
     let id = FIRST_FILE_ID;
     while (this.open.has(id) || this.missing.has(id)) id++;
-    this.open.set(id, this.openStream(name, flags, type === TEXT));
+    this.open.set(id, this.openStream(name, openMode, type === TEXT));
     return id;
   }
 
   get state(): OpenFile[] {
-    const inside = this.sandbox.root + sep;
+    const inside = this.sandbox.root + this.sandbox.files.paths.sep;
     return [...this.open].map(([id, stream]) => {
       const { path, mode, atEnd } = stream;
-      const name = path.startsWith(inside) ? relative(inside, path) : path;
+      const name = path.startsWith(inside) ? path.slice(inside.length) : path;
       return { id, name, ...mode, position: stream.tell(), atEnd };
     });
   }
@@ -80,9 +68,8 @@ export class Files {
     this.closeAll();
     this.missing.clear();
     return files.flatMap(({ id, name, reads, writes, appends, isText, position, atEnd }) => {
-      const flags = (!writes ? O_RDONLY : reads ? O_RDWR : O_WRONLY) | (appends ? O_APPEND : 0);
       try {
-        const stream = this.openStream(name, flags, isText);
+        const stream = this.openStream(name, { reads, writes, appends }, isText);
         stream.seek(position, SeekOrigin.Start);
         stream.atEnd = atEnd;
         this.open.set(id, stream);
@@ -95,23 +82,16 @@ export class Files {
     });
   }
 
-  private openStream(name: string, flags: number, isText: boolean): FileStream {
+  private openStream(name: string, mode: OpenMode, isText: boolean): FileStream {
     if (this.open.size >= MAX_OPEN_FILES) {
       throw new Refusal(`the guest may not have more than ${MAX_OPEN_FILES} files open`);
     }
-    const writes = flags !== O_RDONLY;
+    const { reads = false, writes = false, appends = false } = mode;
     const path = this.sandbox.resolve(name, writes ? "write" : "read");
     if (this.settle(path)) this.hasSharedFile = true;
-
-    // Without O_NONBLOCK, opening a named pipe would stop the emulator until it had a peer.
-    const descriptor = openSync(path, flags | O_NOFOLLOW | O_NONBLOCK);
-    if (!fstatSync(descriptor).isFile()) {
-      closeSync(descriptor);
-      throw new Refusal();
-    }
-    const reads = (flags & O_WRONLY) === 0;
-    const appends = (flags & O_APPEND) !== 0;
-    return new FileStream(path, descriptor, { reads, writes, appends, isText });
+    const handle = this.sandbox.files.open(path, mode);
+    if (!handle) throw new Refusal();
+    return new FileStream(path, handle, { reads, writes, appends, isText });
   }
 
   stream(id: number): FileStream {
@@ -132,14 +112,14 @@ export class Files {
   }
 
   remove(name: string): void {
-    unlinkSync(this.sandbox.resolve(name, "unlink"));
+    this.sandbox.files.remove(this.sandbox.resolve(name, "unlink"));
   }
 
   rename(from: string, to: string): void {
     const source = this.sandbox.resolve(from, "unlink");
     const target = this.sandbox.resolve(to, "unlink");
-    if (lstatSync(source).isDirectory()) throw new Refusal();
-    renameSync(source, target);
+    if (this.sandbox.files.lstat(source)?.kind === "directory") throw new Refusal();
+    this.sandbox.files.rename(source, target);
     for (const stream of this.open.values()) if (stream.path === source) stream.path = target;
   }
 

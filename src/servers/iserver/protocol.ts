@@ -1,4 +1,5 @@
 /** The packets of the iserver's SP protocol: a 16-bit length, then a body, all little-endian. */
+import { allocateBytes, concatBytes, utf8Text } from "../../base/bytes.js";
 
 export enum Tag {
   Open = 10,
@@ -46,14 +47,6 @@ export class ProtocolError extends Error {
   override readonly name = "ProtocolError";
 }
 
-export function concatenate(first: Uint8Array, second: Uint8Array): Uint8Array {
-  if (first.length === 0) return second;
-  const joined = new Uint8Array(first.length + second.length);
-  joined.set(first);
-  joined.set(second, first.length);
-  return joined;
-}
-
 /** Finds the packets in a link's bytes, however the guest split them into messages. */
 export class PacketReader {
   private bytes: Uint8Array = new Uint8Array(0);
@@ -65,7 +58,7 @@ export class PacketReader {
   }
 
   push(bytes: Uint8Array): void {
-    this.bytes = this.pending === 0 ? bytes : concatenate(this.bytes.subarray(this.start), bytes);
+    this.bytes = this.pending === 0 ? bytes : concatBytes([this.bytes.subarray(this.start), bytes]);
     this.start = 0;
   }
 
@@ -109,7 +102,7 @@ export class Request {
 
   /** A name or command, which the host's own interfaces want as text. */
   text(): string {
-    return Buffer.from(this.bytes()).toString();
+    return utf8Text(this.bytes());
   }
 
   private advance(length: number): number {
@@ -130,8 +123,7 @@ export function reply(
 ): Uint8Array {
   const used = 1 + fields.length + (data ? 2 + data.length : 0);
   const length = Math.max(MIN_BODY_BYTES, used + (used & 1));
-  // Node's pool is several times quicker than a fresh ArrayBuffer for each packet.
-  const packet = Buffer.allocUnsafe(2 + length);
+  const packet = allocateBytes(2 + length);
   packet[0] = length;
   packet[1] = length >> 8;
   packet[2] = result;
@@ -141,9 +133,7 @@ export function reply(
     packet[end++] = data.length;
     packet[end++] = data.length >> 8;
     packet.set(data, end);
-    end += data.length;
   }
-  while (end < packet.length) packet[end++] = 0;
   return packet;
 }
 

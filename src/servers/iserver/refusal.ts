@@ -7,8 +7,3 @@ export class Refusal extends Error {
     super(notice);
   }
 }
-
-/** An error from the operating system, as Node reports it. */
-export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
-  return error instanceof Error && "syscall" in error;
-}

@@ -4,8 +4,7 @@
  * Names are followed a part at a time, as the kernel would, so that the path which is checked is
  * the one which is opened: it holds no `..` and no symbolic link.
  */
-import { lstatSync, readdirSync, readlinkSync, realpathSync, statSync, type Stats } from "node:fs";
-import { dirname, join, parse, sep } from "node:path";
+import type { FileStatus, FileSystem } from "../../base/file-system.js";
 import { InputError } from "../../base/input-error.js";
 import { Refusal } from "./refusal.js";
 
@@ -21,25 +20,29 @@ export class Sandbox {
   private readonly readableFiles = new Set<string | undefined>();
 
   /** The guest may do anything in `root`, and read in `allowed`. */
-  constructor(root: string, allowed: readonly string[] = []) {
-    this.root = realDirectory(root);
-    this.readable = [this.root, ...allowed.map(realDirectory)];
+  constructor(
+    readonly files: FileSystem,
+    root: string,
+    allowed: readonly string[] = [],
+  ) {
+    this.root = realDirectory(files, root);
+    this.readable = [this.root, ...allowed.map((path) => realDirectory(files, path))];
   }
 
   /** Lets the guest read a directory or file that it would call `name`, if there is one. */
   allowIfPresent(name: string): void {
-    const path = follow(this.root, name, true);
-    const found = path === undefined ? undefined : inspect(path);
-    if (path !== undefined && found?.isDirectory()) this.readable.push(path);
-    else if (found?.isFile()) this.readableFiles.add(path);
+    const path = follow(this.files, this.root, name, true);
+    const found = path === undefined ? undefined : this.files.lstat(path);
+    if (path !== undefined && found?.kind === "directory") this.readable.push(path);
+    else if (found?.kind === "file") this.readableFiles.add(path);
   }
 
   /** The host's path for a file, which need not exist yet. */
   resolve(name: string, access: Access): string {
-    const path = name === "" ? undefined : follow(this.root, name, access !== "unlink");
+    const path = name === "" ? undefined : follow(this.files, this.root, name, access !== "unlink");
     if (path === undefined) throw new Refusal();
     const permitted = access === "read" ? this.readable : [this.root];
-    if (permitted.some((directory) => isInside(path, directory))) return path;
+    if (permitted.some((directory) => isInside(this.files, path, directory))) return path;
     if (access === "read" && this.readableFiles.has(path)) return path;
     if (permitted.includes(path)) throw new Refusal();
     const [verb, cure] =
@@ -50,32 +53,31 @@ export class Sandbox {
   }
 }
 
-function realDirectory(path: string): string {
-  if (inspect(path, statSync)?.isDirectory()) return realpathSync.native(path);
+function realDirectory(files: FileSystem, path: string): string {
+  if (files.stat(path)?.kind === "directory") return files.realPath(path);
   throw new InputError(`${path}: there is no such directory.`);
 }
 
-function isInside(path: string, directory: string): boolean {
+function isInside(files: FileSystem, path: string, directory: string): boolean {
+  const { sep } = files.paths;
   return path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
 }
 
-function inspect(path: string, stat = lstatSync): Stats | undefined {
-  try {
-    return stat(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
-
 /** Where a name leads from `start`. Only its last part may be missing. */
-function follow(start: string, name: string, followLastLink: boolean): string | undefined {
+function follow(
+  files: FileSystem,
+  start: string,
+  name: string,
+  followLastLink: boolean,
+): string | undefined {
   if (name.includes("\0")) return undefined;
+  const { paths } = files;
   let path = start;
   const parts: string[] = [];
   const prepend = (route: string): void => {
-    const { root } = parse(route);
+    const { root } = paths.parse(route);
     if (root !== "") path = root;
-    const steps = route.slice(root.length).replaceAll(sep, "/").split("/");
+    const steps = route.slice(root.length).replaceAll(paths.sep, "/").split("/");
     parts.unshift(...steps.filter((part) => part !== "" && part !== "."));
   };
   prepend(name.replaceAll("\\", "/"));
@@ -83,41 +85,38 @@ function follow(start: string, name: string, followLastLink: boolean): string | 
   let links = 0;
   for (let part = parts.shift(); part !== undefined; part = parts.shift()) {
     if (part === "..") {
-      path = dirname(path);
+      path = paths.dirname(path);
       continue;
     }
-    const [entry, stats] = findEntry(path, part);
+    const [entry, status] = findEntry(files, path, part);
     const isLast = parts.length === 0;
-    if (stats?.isSymbolicLink() && (followLastLink || !isLast)) {
+    if (status?.kind === "link" && (followLastLink || !isLast)) {
       if (++links > MAX_LINKS) return undefined;
-      prepend(readlinkSync(entry));
-    } else if (isLast || stats?.isDirectory()) path = entry;
+      prepend(files.readLink(entry));
+    } else if (isLast || status?.kind === "directory") path = entry;
     else return undefined;
   }
   return path;
 }
 
 /** DOS ignored letter case, so its programs and archives seldom agree on it. An exact match wins. */
-function findEntry(directory: string, name: string): [path: string, stats: Stats | undefined] {
-  const exact = join(directory, name);
-  const stats = inspect(exact);
-  if (stats) return [exact, stats];
+function findEntry(
+  files: FileSystem,
+  directory: string,
+  name: string,
+): [path: string, status?: FileStatus] {
+  const exact = files.paths.join(directory, name);
+  const status = files.lstat(exact);
+  if (status) return [exact, status];
   const folded = name.toLowerCase();
-  const match = listDirectory(directory).find((entry) => entry.toLowerCase() === folded);
-  if (match === undefined) return [exact, undefined];
-  return [join(directory, match), inspect(join(directory, match))];
-}
-
-function listDirectory(directory: string): string[] {
-  try {
-    return readdirSync(directory).sort();
-  } catch {
-    return [];
-  }
+  const match = files.list(directory).find((entry) => entry.toLowerCase() === folded);
+  if (match === undefined) return [exact];
+  const path = files.paths.join(directory, match);
+  return [path, files.lstat(path)];
 }
 
 /** Finds a file that the user, not a guest, named in the DOS manner. */
-export function findDosFile(name: string): string | undefined {
-  const path = follow(process.cwd(), name, true);
-  return path !== undefined && inspect(path) ? path : undefined;
+export function findDosFile(files: FileSystem, name: string): string | undefined {
+  const path = follow(files, files.realPath("."), name, true);
+  return path !== undefined && files.lstat(path) ? path : undefined;
 }

@@ -4,8 +4,10 @@
  * It knows nothing of links or processors, and all that a guest learns of the outside passes
  * through `serve`. Its answers are therefore all that a recording of a run needs.
  */
-import { spawnSync } from "node:child_process";
+import { utf8Bytes } from "../../base/bytes.js";
 import type { Console, OutputName } from "../../base/console.js";
+import { isSystemError } from "../../base/file-system.js";
+import type { Platform } from "../../base/platform.js";
 import type { Environment } from "./environment.js";
 import { Files, type OpenFile } from "./files.js";
 import {
@@ -17,7 +19,7 @@ import {
   Tag,
   wordBytes,
 } from "./protocol.js";
-import { isSystemError, Refusal } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 import type { Sandbox } from "./sandbox.js";
 import { StandardInput } from "./standard-input.js";
 import { LF, NOT_YET, type Stream } from "./stream.js";
@@ -60,6 +62,7 @@ export interface ServerOptions {
   readonly sandbox: Sandbox;
   readonly environment: Environment;
   readonly allowSystem?: boolean;
+  readonly runCommand?: Platform["runCommand"];
   /** The memory that was peeked before an analysed processor was booted, for CORE. */
   readonly core?: Uint8Array;
 }
@@ -148,7 +151,7 @@ export class Server {
         return verdict(this.stream(request).atEnd);
       case Tag.Ferror: {
         const { error } = this.stream(request);
-        return error ? success(wordBytes(error.errno), Buffer.from(error.text)) : verdict(false);
+        return error ? success(wordBytes(error.errno), utf8Bytes(error.text)) : verdict(false);
       }
       case Tag.Remove:
         this.files.remove(request.text());
@@ -172,7 +175,7 @@ export class Server {
         return { kind: "exit", status: exitStatus(request.word()) };
       case Tag.Command: {
         const line = request.byte() ? environment.wholeCommand : environment.guestCommand;
-        return success([], Buffer.from(line));
+        return success([], utf8Bytes(line));
       }
       case Tag.Core:
         return this.readCore(request.word(), request.count());
@@ -219,7 +222,7 @@ export class Server {
   private variable(name: string): Answer {
     const value = this.environment.variables.get(name);
     if (value === undefined) return verdict(false);
-    const bytes = Buffer.from(value);
+    const bytes = utf8Bytes(value);
     if (bytes.length <= MAX_STRING_BYTES) return success([], bytes);
     throw new Refusal(
       `${name} is too long for the guest, which can take ${MAX_STRING_BYTES} bytes`,
@@ -227,18 +230,18 @@ export class Server {
   }
 
   private runCommand(command: string): number {
-    const { allowSystem, console, sandbox } = this.options;
+    const { allowSystem, console, runCommand, sandbox } = this.options;
     if (!allowSystem) {
       throw new Refusal("the guest may not run host commands (--allow-system permits it)");
     }
+    if (!runCommand) throw new Refusal("the guest cannot run host commands: there is no shell");
     if (command.includes("\0")) throw new Refusal();
     // As in C, an empty command asks whether there is a shell.
     if (command === "") return 1;
     this.files.forget();
     console.flush();
     console.setInputMode("lines");
-    const { status } = spawnSync(command, { shell: true, cwd: sandbox.root, stdio: "inherit" });
-    return status ?? -1;
+    return runCommand(command, sandbox.root);
   }
 
   private readCore(offset: number, count: number): Answer {

@@ -1,6 +1,6 @@
 /** Stream 0 and the keyboard, which share one buffer. */
+import { concatBytes } from "../../base/bytes.js";
 import type { Console } from "../../base/console.js";
-import { concatenate } from "./protocol.js";
 import { CR, LF, NOT_YET, type Stream } from "./stream.js";
 
 /** Today's terminals send the first for the key for which a PC sent the second. */
@@ -66,7 +66,7 @@ export class StandardInput implements Stream {
       const more = this.console.read();
       if (more === undefined) return false;
       if (more === null) this.ended = true;
-      else this.unread = concatenate(this.unread, more);
+      else this.unread = this.unread.length === 0 ? more : concatBytes([this.unread, more]);
     }
   }
 

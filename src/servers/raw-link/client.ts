@@ -1,6 +1,6 @@
 /** The streams of an outside host program, with a bound on what is held for each. */
 import type { Readable, Writable } from "node:stream";
-import { concatenate } from "../iserver/protocol.js";
+import { concatBytes } from "../../base/bytes.js";
 
 /** Reading pauses at this, which is more than any linkops packet. */
 const INPUT_BYTES = 64 * 1024;
@@ -25,7 +25,7 @@ export class Client {
     private readonly output: Writable,
   ) {
     input.on("data", (bytes: Uint8Array) => {
-      this.pending = concatenate(this.pending, bytes);
+      this.pending = concatBytes([this.pending, bytes]);
       if (this.isPaused) input.pause();
       this.onStir();
     });

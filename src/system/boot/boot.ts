@@ -1,5 +1,5 @@
 /** The ways to get a program that has been laid out into a machine. `roms` holds the guest's side. */
-import { join } from "node:path";
+import { concatBytes, viewOf } from "../../base/bytes.js";
 import { BOOT_IPTR, romBase } from "../../chip/boot-bank.js";
 import { RESET_EXTERNAL_RC_BASE } from "../../chip/configuration-registers.js";
 import { addressOf } from "../../chip/configuration.js";
@@ -13,7 +13,7 @@ import {
 import { SUCCESS } from "../../control/protocol.js";
 import { EVENTS } from "../../cpu/channels.js";
 import { MODELS, TRAP_HANDLER_SLOT } from "../../cpu/models.js";
-import { assembleFile, packageFolder } from "../../formats/assembly.js";
+import { BOOT_ROMS } from "../../formats/boot-roms.js";
 import { checkRomFits } from "../../formats/rom.js";
 import { bootSettings, builtInBoard, type Board } from "../../machine/board.js";
 import type { LinkEnd, Machine } from "../../machine/machine.js";
@@ -45,14 +45,14 @@ export function bootFromRom(machine: Machine, image: Uint8Array): void {
 export function makeRom(path: string, layout: Layout, target: Board | number): Uint8Array {
   const board = typeof target === "number" ? builtInBoard(target) : target;
   const settings = bootSettings(board).flatMap(([name, value]) => [addressOf(name), value]);
-  const body = Buffer.concat([
-    assembleRom("boot.tasm"),
+  const body = concatBytes([
+    BOOT_ROMS.boot,
     words(...settings, 0, layout.spare + SPARE_WPTR),
     segmentList(layout),
   ]);
   const bytes = body.length + 2 ** 31 - BOOT_IPTR;
   checkRomFits(path, bytes);
-  return Buffer.concat([body, words(romBase(bytes), memStart)]);
+  return concatBytes([body, words(romBase(bytes), memStart)]);
 }
 
 /** Sets the chip up and runs the loader, by the control link, and sends it the program (§8.6.1). */
@@ -68,12 +68,12 @@ export function bootByControlLink(machine: Machine, link: LinkEnd, layout: Layou
   for (const [name, value] of bootSettings(machine.board)) {
     send(ControlCommand.CPoke, addressOf(name), value);
   }
-  const loader = padded(assembleRom("loader.tasm"), BOOT_DATA_BYTES);
+  const loader = padded(BOOT_ROMS.loader, BOOT_DATA_BYTES);
   send(ControlCommand.Boot, loader.length, layout.spare + SPARE_CODE);
   for (let at = 0; at < loader.length; at += BOOT_DATA_BYTES) {
     send(
       ControlCommand.BootData,
-      ...[0, 4, 8, 12].map((offset) => loader.readInt32LE(at + offset)),
+      ...[0, 4, 8, 12].map((offset) => viewOf(loader).getInt32(at + offset, true)),
     );
   }
   send(ControlCommand.Run, layout.spare + SPARE_WPTR, layout.spare + SPARE_CODE);
@@ -94,17 +94,13 @@ function segmentList({ segments, wptr, iptr }: Layout): Uint8Array {
     const data = padded(bytes, 4);
     return data.length > 0 ? [words(data.length, address), data] : [];
   });
-  return Buffer.concat([...entries, words(0, wptr | LOW)]);
-}
-
-export function assembleRom(name: string): Uint8Array {
-  return assembleFile(join(packageFolder(), "roms", name)).code;
+  return concatBytes([...entries, words(0, wptr | LOW)]);
 }
 
 export function words(...values: number[]): Uint8Array {
   return Uint8Array.from(values.flatMap((value) => wordBytes(value)));
 }
 
-function padded(bytes: Uint8Array, multiple: number): Buffer {
-  return Buffer.concat([bytes], Math.ceil(bytes.length / multiple) * multiple);
+function padded(bytes: Uint8Array, multiple: number): Uint8Array {
+  return concatBytes([bytes, new Uint8Array((multiple - (bytes.length % multiple)) % multiple)]);
 }

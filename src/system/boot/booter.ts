@@ -7,7 +7,7 @@ import { hex } from "../../chip/words.js";
 import { Controller, daisyChain, pokeOrders } from "../../control/controller.js";
 import type { Order, ControlReply } from "../../control/controller.js";
 import { ControlCommand } from "../../control/protocol.js";
-import { assembleRom } from "./boot.js";
+import { BOOT_ROMS } from "../../formats/boot-roms.js";
 import type { C101, AdaptorDriver } from "../../links/c101.js";
 import { FULL_SPEED_MODE, LINK0, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import type { Plan } from "../../network/plan.js";
@@ -33,7 +33,7 @@ export class Booter implements AdaptorDriver {
   constructor(private readonly plan: Plan) {
     const { controlChain, devices } = plan;
     const controller = new Controller(daisyChain([...controlChain.keys()], FULL_SPEED_MODE));
-    const bootstrap = assembleRom("network.tasm");
+    const bootstrap = BOOT_ROMS.network;
     const runs: Labelled[] = [];
     controlChain.forEach((device, label) => {
       const { kind, writes } = devices[device];

@@ -8,6 +8,7 @@ import { readBinaryFile } from "../../formats/binary-file.js";
 import type { Program } from "../../formats/program.js";
 import { damaged, readSavedRunFile } from "../../formats/saved-run-file.js";
 import { isSavedRun } from "../../formats/saved-run-mark.js";
+import { nodeFiles } from "../../platform/node-platform.js";
 import { MAX_OPEN_FILES } from "../../servers/iserver/files.js";
 import type { Board } from "../../machine/board.js";
 import { LIMITS } from "../../network/limits.js";
@@ -143,6 +144,7 @@ export function readSavedRun(path: string): SavedRun {
 /** A slip at the prompt must not cost a source file, or the guest's data. */
 export function checkReplaceable(path: string): void {
   const status = existsSync(path) ? statSync(path) : undefined;
-  if (!status?.isFile() || status.size === 0 || isSavedRun(path, readBinaryFile(path))) return;
+  if (!status?.isFile() || status.size === 0 || isSavedRun(path, readBinaryFile(nodeFiles, path)))
+    return;
   throw new InputError(`${path}: this file is not a snapshot, so it is kept. Name another.`);
 }

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { startSaving } from "../../../src/cli/saving.js";
+import { nodeFiles } from "../../../src/platform/node-platform.js";
 import { readSavedRun } from "../../../src/system/snapshot/saved-run.js";
 import { writeSavedRunFile } from "../../../src/formats/saved-run-file.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
@@ -15,7 +16,12 @@ const text = (bytes) => Buffer.from(bytes).toString();
 async function run(file, settings, input = "") {
   const console = new MemoryConsole(Buffer.from(input));
   const wants = { hashes: true };
-  const { session, machine } = await startSaving(readTarget(file), console, settings, wants);
+  const { session, machine } = await startSaving(
+    readTarget(nodeFiles, file),
+    console,
+    settings,
+    wants,
+  );
   const ending = await session.run();
   const { notices } = console;
   return { ...ending, hash: machine.stateHash(), output: text(console.written("stdout")), notices };

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { nodeFiles } from "../../../src/platform/node-platform.js";
 import { StateGraph } from "../../../src/system/snapshot/state-graph.js";
 import { loadImage, storeImage } from "../../../src/system/snapshot/stored-state.js";
 import { openSystem } from "../../../src/system/snapshot/system.js";
@@ -95,7 +96,7 @@ describe("the rules", () => {
     async ({ file, settings }) => {
       const open = (maxCycles) =>
         openSystem(
-          readTarget(file),
+          readTarget(nodeFiles, file),
           new MemoryConsole(),
           { memoryBytes: 0x20000, ...settings, maxCycles },
           { hashes: false, snapshot: true },

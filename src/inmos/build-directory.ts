@@ -1,8 +1,9 @@
-/** A temporary directory in which the INMOS tools run, each on an emulated transputer. */
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, extname, join } from "node:path";
+/** A directory in memory in which the INMOS tools run, each on an emulated transputer. */
+import { utf8Bytes, utf8Text } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
+import { MemoryFileSystem } from "../base/memory-file-system.js";
+import { basename, extname, withoutExtension } from "../base/paths.js";
+import type { Clock } from "../base/platform.js";
 import { bootable } from "../formats/program.js";
 import { launch } from "../system/launch.js";
 import { MemoryConsole } from "../base/memory-console.js";
@@ -28,39 +29,19 @@ const TOOL_SETTINGS = {
 const DIAGNOSTIC =
   /^(Warning|Error|Serious|Fatal(?: internal error)?)-\w+-(?:([\w./]+)(?:\((\d+)\))?-)? ?(.*)$/gm;
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-/** The signal listeners of every workshop. */
-const TIDIERS = new WeakSet<object>();
-
-export class Workshop {
-  private readonly directory = mkdtempSync(join(tmpdir(), "t9000-build-"));
+export class BuildDirectory {
+  private readonly files = new MemoryFileSystem({ [HEADERS]: "" });
   /** What the user calls each file. */
   private readonly origins = new Map<string, string>();
 
   constructor(
     readonly toolset: Toolset,
+    private readonly clock: Clock,
     private readonly warn?: (message: string) => void,
-  ) {
-    TIDIERS.add(this.onSignal);
-    for (const signal of SIGNALS) process.on(signal, this.onSignal);
-  }
-
-  /** Unless the caller handles the signal, it ends the process as it would have, but tidily. */
-  private readonly onSignal = (signal: NodeJS.Signals): void => {
-    const isHandled = process.listeners(signal).some((listener) => !TIDIERS.has(listener));
-    if (isHandled) return;
-    this.remove();
-    process.kill(process.pid, signal);
-  };
-
-  remove(): void {
-    for (const signal of SIGNALS) process.off(signal, this.onSignal);
-    rmSync(this.directory, { recursive: true, force: true });
-  }
+  ) {}
 
   /** Copies the toolset's include files to where the compilers search. */
   addHeaders(): void {
-    mkdirSync(join(this.directory, HEADERS));
     for (const [name, entry] of this.toolset.libraries) {
       if (HEADER_NAME.test(name)) this.write(HEADERS + name, entry.read());
     }
@@ -68,7 +49,7 @@ export class Workshop {
 
   /** A new name that the tools accept, for a file that is `origin` or is made from it. */
   name(origin: string, extension = extname(origin)): string {
-    let name = (basename(origin, extname(origin)) + extension).toLowerCase();
+    let name = (withoutExtension(basename(origin)) + extension).toLowerCase();
     const ending = PLAIN_NAME.test(`a${extension}`) ? extension : ".inc";
     for (let count = this.origins.size; !this.isFree(name); count++)
       name = `file_${count}${ending}`;
@@ -81,27 +62,28 @@ export class Workshop {
   }
 
   write(name: string, contents: Uint8Array | string): void {
-    writeFileSync(join(this.directory, name), contents);
+    this.files.write(name, typeof contents === "string" ? utf8Bytes(contents) : contents);
   }
 
-  read(name: string): Buffer {
-    return readFileSync(join(this.directory, name));
+  read(name: string): Uint8Array {
+    return this.files.read(name);
   }
 
   /** Runs a tool to make the file `output`. `subject` is the user's file that it is working on. */
-  async run(tool: string, args: string[], output: string, subject: string): Promise<Buffer> {
+  async run(tool: string, args: string[], output: string, subject: string): Promise<Uint8Array> {
     const entry = this.toolset.tools.get(`${tool}.btl`);
     if (!entry) throw new InputError(`The toolset has no ${tool}.btl beside its compiler.`);
     const console = new MemoryConsole();
     const { session } = launch(bootable(`${tool}.btl`, entry.read()), console, {
       ...TOOL_SETTINGS,
-      root: this.directory,
+      files: this.files,
       args: [...args, "-o", output],
     });
     const { status, message = "" } = await session.run();
-    const printed = `${console.written("stdout")}${console.written("stderr")}${message}`;
+    const printed =
+      utf8Text(console.written("stdout")) + utf8Text(console.written("stderr")) + message;
     const said = this.reword(printed, subject);
-    if (status !== 0 || !existsSync(join(this.directory, output))) {
+    if (status !== 0 || !this.files.stat(output)) {
       throw new InputError(
         [`${subject}: ${tool} failed.`, said, ...hintsFor(said)].filter(Boolean).join("\n"),
       );
