@@ -54,7 +54,7 @@ async function capture(): Promise<string> {
   const { Screen } = await import("../src/tui/screen.js");
   const terminal = new GuestTerminal();
   const target = await openTarget("programs/networks/deadlock.yaml", {}, terminal);
-  const controls = new Controls(new DebugSession(target), terminal, nodeHost);
+  const controls = new Controls(new DebugSession(target, nodeHost), terminal);
   const { stdout, rerender, lastFrame, unmount } = render(createElement("ink-box"));
   Object.defineProperty(stdout, "columns", { get: () => SIZE.width });
   rerender(createElement(Screen, { controls, hasColour: true, measure: () => SIZE }));

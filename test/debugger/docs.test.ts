@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { commandReference, keyReference } from "../../scripts/command-reference.js";
+import { utf8Text } from "../../src/base/bytes.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { scratch } from "../support/scratch.js";
 import { debug } from "./support.js";
@@ -28,7 +29,7 @@ it("answers the tutorial's commands as the tutorial says", async () => {
       .replaceAll("…", "#?\\w+");
     expect(await run(line), line).toMatch(new RegExp(`^${pattern}$`));
   }
-  expect(console.written("stdout").toString()).toBe(
+  expect(utf8Text(console.written("stdout"))).toBe(
     `84 and 60\n24 and 60\n24 and 36\n24 and 12\n12 and 12\n0 and 12\n${ANSWER}`,
   );
 });
@@ -42,5 +43,5 @@ it("is cured by the tutorial's change", async () => {
   const console = new MemoryConsole();
   const run = await debug(at("deadlock.yaml"), {}, console);
   expect(await run("continue")).toContain("status 0");
-  expect(console.written("stdout").toString()).toContain(ANSWER);
+  expect(utf8Text(console.written("stdout"))).toContain(ANSWER);
 });

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { utf8Text } from "../../src/base/bytes.js";
 import { runScript, SharedConsole } from "../../src/debugger/script.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { scratch } from "../support/scratch.js";
@@ -20,7 +21,7 @@ it("puts each answer on a line of its own, passes over a bad command, and stops 
     "echo late",
   ];
   expect(await runScript(session, console, { name: "s.txt", lines })).toBe(1);
-  const printed = streams.written("stdout").toString().trimEnd().split("\n");
+  const printed = utf8Text(streams.written("stdout")).trimEnd().split("\n");
   expect(printed[1]).toBe("no newline");
   expect(printed.at(-1)).toBe(session.target.stateHash());
   expect(streams.notices).toEqual(['s.txt:5: There is no command "hsah". Did you mean "hash"?']);

@@ -3,11 +3,12 @@ import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { assemble } from "../../src/asm/assemble.js";
+import { utf8Text } from "../../src/base/bytes.js";
 import { adaptObject, finishUnit, translateLibrary } from "../../src/inmos/library.js";
 import { fileBytes } from "../../src/inmos/records.js";
 import { Sources } from "../../src/inmos/sources.js";
 import { findToolset } from "../../src/inmos/toolset.js";
-import { Workshop } from "../../src/inmos/build-directory.js";
+import { BuildDirectory } from "../../src/inmos/build-directory.js";
 import { assembleFile } from "../../src/formats/assembly.js";
 import { readBoard } from "../../src/formats/board.js";
 import { writeImage } from "../../src/formats/image.js";
@@ -18,7 +19,7 @@ import { drawPlan } from "../../src/network/draw.js";
 import { makePlan } from "../../src/network/make-plan.js";
 import { parametersOf } from "../../src/network/parameters.js";
 import { readDescription } from "../../src/network/read.js";
-import { nodeFiles } from "../../src/platform/node-platform.js";
+import { nodeFiles, nodeClock } from "../../src/platform/node-platform.js";
 import { tar, zip } from "../inmos/archives.js";
 import { library, moduleRecords, record } from "../inmos/objects.js";
 import { ISPY_2, MAP, SPY_NET } from "../network/listings.js";
@@ -130,24 +131,19 @@ function readNetwork(path) {
   return { devices, cables, host, faults, controlChain, routes: checkRoutes(plan) };
 }
 
-function inWorkshop(language, toolset, work) {
-  const workshop = new Workshop(findToolset(nodeFiles, language, toolset));
-  try {
-    return work(workshop);
-  } finally {
-    workshop.remove();
-  }
+function buildDirectory(language, toolset) {
+  return new BuildDirectory(findToolset(nodeFiles, language, toolset), nodeClock);
 }
 
 /** What the compiler is given. */
-const readSource = (language) => (path) =>
-  inWorkshop(language, `${dirname(path)}/d`, (workshop) =>
-    workshop.read(new Sources(nodeFiles, workshop, language, []).add(path).name).toString(),
-  );
+const readSource = (language) => (path) => {
+  const directory = buildDirectory(language, `${dirname(path)}/d`);
+  return utf8Text(directory.read(new Sources(nodeFiles, directory, language, []).add(path).name));
+};
 
-const readToolset = (path) => inWorkshop("C", path, (workshop) => workshop.addHeaders());
+const readToolset = (path) => buildDirectory("C", path).addHeaders();
 const readParameters = (path) => parametersOf(readProgram(nodeFiles, path), path);
-const codeOf = (path) => [...assembleFile(path).code];
+const codeOf = (path) => [...assembleFile(nodeFiles, path).code];
 
 /** By file name. */
 export const TEXT_SAMPLES = {

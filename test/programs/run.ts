@@ -1,3 +1,4 @@
+import { utf8Text } from "../../src/base/bytes.js";
 import type { ModelName } from "../../src/cpu/models.js";
 import { readProgram } from "../../src/formats/program.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
@@ -13,7 +14,7 @@ export async function run(path: string, settings: Settings, input = "") {
     ...settings,
   });
   const { status, message } = await session.run();
-  return { status, message, output: console.written("stdout").toString() };
+  return { status, message, output: utf8Text(console.written("stdout")) };
 }
 
 /** What `run` gives for a program that prints this and succeeds. */

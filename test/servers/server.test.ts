@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { utf8Text } from "../../src/base/bytes.js";
 import { nodeFiles, nodeClock, nodePlatform } from "../../src/platform/node-platform.js";
 import { startDate } from "../../src/servers/iserver/environment.js";
 import { MAX_OPEN_FILES } from "../../src/servers/iserver/files.js";
@@ -224,7 +225,7 @@ describe("standard streams", () => {
     ask(WRITE, w(1), s("\xE9\r\n"));
     ask(PUTS, w(2), s("oops"));
     expect([...console.written("stdout")]).toEqual([0xe9, 13, 10]);
-    expect(console.written("stderr").toString()).toBe("oops\n");
+    expect(utf8Text(console.written("stderr"))).toBe("oops\n");
   });
 
   it("shares one input among keys, lines and blocks, with any line ending as Enter", () => {

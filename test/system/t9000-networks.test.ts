@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
+import { utf8Text } from "../../src/base/bytes.js";
 import { MODELS } from "../../src/cpu/models.js";
 import { layOutAssembly } from "../../src/system/boot/loader.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
@@ -24,7 +25,7 @@ async function runFile(path: string, settings = {}) {
   return {
     ...ending,
     nanoseconds: session.network.now,
-    output: console.written("stdout").toString(),
+    output: utf8Text(console.written("stdout")),
   };
 }
 

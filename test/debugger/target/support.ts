@@ -1,5 +1,6 @@
 import { expect, onTestFinished } from "vitest";
 import { symbolsOf } from "../../../src/analysis/symbols.js";
+import { utf8Text } from "../../../src/base/bytes.js";
 import { openTarget } from "../../../src/debugger/target/open.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { below } from "../../../src/analysis/traffic/random.js";
@@ -11,7 +12,7 @@ export async function open(path, settings = {}, input = "", limits = undefined) 
   const console = new MemoryConsole(Buffer.from(input));
   const target = await openTarget(path, { ...SMALL, ...settings }, console, limits);
   onTestFinished(() => void target.close());
-  return { target, console, output: () => console.written("stdout").toString() };
+  return { target, console, output: () => utf8Text(console.written("stdout")) };
 }
 
 /** Opens some assembly in a folder of its own, which is also the guest's. */
