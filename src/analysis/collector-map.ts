@@ -26,7 +26,10 @@ export function parseCollectorMap(text: string): Map<number, Symbols> {
   const offsetOf = (digits: string) => (parseInt(digits, 16) ^ MOST_NEG) >>> 0;
   for (const line of text.split("\n").map((raw) => raw.replace(/\s+/g, " ").trim())) {
     const [, number] = PROCESSOR.exec(line) ?? [];
-    if (number) processors.set(Number(number), (mapped = { labels: [], regions: [] }));
+    if (number) {
+      mapped = { labels: [], regions: [] };
+      processors.set(Number(number), mapped);
+    }
     process = PROCESS.exec(line)?.[1] ?? process;
     file = CODE.exec(line)?.[1] ?? file;
     const [, entry] = ENTRY.exec(line) ?? [];

@@ -45,7 +45,8 @@ export class Builder implements AsmScope {
 
   add(place: SourcePlace, content: Content, size: number): void {
     const piece = { place, content, size };
-    checkCodeSize(piece, (this.leastSize += size));
+    this.leastSize += size;
+    checkCodeSize(piece, this.leastSize);
     this.pieces.push(piece);
   }
 

@@ -33,7 +33,8 @@ export function quote(text: string): string {
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
-    const row = (rows[i] = [i]);
+    const row = [i];
+    rows.push(row);
     for (let j = 1; j <= b.length; j++) {
       const substituted = rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]);
       row[j] = Math.min(rows[i - 1][j] + 1, row[j - 1] + 1, substituted);
@@ -53,7 +54,8 @@ export function suggest(word: string, candidates: Iterable<string>, otherwise: s
   let nearest: string[] = [];
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) > best) continue;
-    if ((work -= word.length * candidate.length) < 0) break;
+    work -= word.length * candidate.length;
+    if (work < 0) break;
     const distance = editDistance(word, candidate);
     if (distance < best) [best, nearest] = [distance, []];
     if (distance === best) nearest.push(quote(candidate));

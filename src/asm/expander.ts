@@ -56,7 +56,8 @@ export class Expander {
   }
 
   private charge(place: SourcePlace, tokens: number): void {
-    if ((this.tokens += tokens) <= MAX_TOKENS) return;
+    this.tokens += tokens;
+    if (this.tokens <= MAX_TOKENS) return;
     fail(place, `the source expands to over ${MAX_TOKENS} tokens. Check its repeats and macros.`);
   }
 

@@ -60,10 +60,10 @@ export function* readStatements(source: string, file: string): Generator<Stateme
       fail({ file, line, column: 1 }, message);
     }
     let tokens: Token[] = [];
-    let at = 0;
-    while ((at = endOfMatch(SPACE_AND_COMMENT, text, at)) < text.length) {
+    let at = endOfMatch(SPACE_AND_COMMENT, text, 0);
+    while (at < text.length) {
       const token = readToken(text, at, file, line);
-      at += token.text.length;
+      at = endOfMatch(SPACE_AND_COMMENT, text, at + token.text.length);
       if (token.key !== ";") tokens.push(token);
       if (token.key === ";" || (token.key === ":" && tokens.length === 2)) {
         if (tokens.length > 0) yield tokens;

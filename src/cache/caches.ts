@@ -90,9 +90,11 @@ export class Caches implements JournalReader {
     const pace = Math.min(elapsed / end, MAX_CYCLES_AN_ENTRY / ENTRY_WORDS);
     let waited = 0;
     scanner.begin();
-    for (let at = 0; (at = scanner.scan(entries, at, end)) < end; at += ENTRY_WORDS) {
+    let at = scanner.scan(entries, 0, end);
+    while (at < end) {
       const time = Math.floor(now - (end - at) * pace) + waited + this.hitStalls();
       waited += this.serve(entries, at, time);
+      at = scanner.scan(entries, at + ENTRY_WORDS, end);
     }
     const stall = waited + this.hitStalls() + this.yieldToVcp(elapsed);
     this.count();

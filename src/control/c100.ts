@@ -135,7 +135,8 @@ export class C100 implements Part, SupportChip {
         state.isBooted = false;
         return this.setPins(state.pins | Pin.Analyse, now);
       case ControlCommand.Reboot:
-        return (state.isBooted = true);
+        state.isBooted = true;
+        return true;
       case ControlCommand.Run:
         return false;
       default:
@@ -208,8 +209,9 @@ export class C100 implements Part, SupportChip {
     }
     if (command === ControlCommand.Boot) {
       const [length] = operands;
-      const isValid = length > 0 && length <= 0xff && length % 4 === 0;
-      return isValid && this.ask([(state.bootBytes = length)], 0, now);
+      if (length <= 0 || length > 0xff || length % 4 !== 0) return false;
+      state.bootBytes = length;
+      return this.ask([length], 0, now);
     }
     if (state.pins !== 0) return false;
     if (command === ControlCommand.Peek) return this.ask([PEEK, ...bytes], 4, now);

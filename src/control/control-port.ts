@@ -87,9 +87,11 @@ export class ControlPort {
     }
     // A fault on CLink0 is for the neighbour to report (§8.5.3).
     if (down.link.takeError()) this.handler.record(ErrorCode.CLink1);
-    for (let packet; (packet = up.peek(now)) && this.sort(packet, now);) up.drop();
+    for (let packet = up.peek(now); packet && this.sort(packet, now); packet = up.peek(now))
+      up.drop();
     this.speak(now);
-    for (let packet; (packet = down.peek(now)) && relay(packet, up, now);) down.drop();
+    for (let packet = down.peek(now); packet && relay(packet, up, now); packet = down.peek(now))
+      down.drop();
     up.flush(now);
     down.flush(now);
   }

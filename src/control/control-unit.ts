@@ -143,7 +143,8 @@ export class ControlUnit implements ControlledDevice {
   noticeHalt(): void {
     const { cpu, processor } = this;
     if (!cpu.halt || cpu.halt === this.noticed) return;
-    const { cause } = (this.noticed = cpu.halt);
+    this.noticed = cpu.halt;
+    const { cause } = cpu.halt;
     if (cause.kind === "stopped") return processor.record(HaltReason.Stopped);
     if (cause.kind === "trap") processor.record(cause.trap.reason, cause.trap.type);
     else if (cause.kind === "memory") {

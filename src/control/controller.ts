@@ -136,7 +136,8 @@ export class Controller implements AdaptorDriver {
 
   serve(adaptor: C101, now: number): void {
     const { state } = this;
-    for (let packet; (packet = adaptor.take());) this.hear(adaptor, packet, now);
+    for (let packet = adaptor.take(); packet; packet = adaptor.take())
+      this.hear(adaptor, packet, now);
     for (const label of state.stirred) this.speak(adaptor, state.sessions[label]);
     state.stirred.length = 0;
   }

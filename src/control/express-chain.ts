@@ -83,9 +83,10 @@ export class ExpressChain implements Part {
     end.link.receive(signal);
     if (kind === DsSignal.Start || kind === DsSignal.Pace) this.passOnStart(port, now);
     if (end.link.takeError()) this.passOnFailure(port, now);
-    for (let packet; (packet = end.peek(now)); end.drop()) {
+    for (let packet = end.peek(now); packet; packet = end.peek(now)) {
       if (port === upperEnd(cable)) this.sendDown(packet, cable, now);
       else this.sendUp(packet, cable);
+      end.drop();
     }
     end.flush(now);
   }
@@ -99,8 +100,9 @@ export class ExpressChain implements Part {
       }
       state.starting = state.starting.filter((port) => ends[port].link.due !== NEVER);
     }
-    for (let packet; (packet = state.rising.at(-1)) && packet.from <= now; state.rising.pop()) {
-      ends[ROOT].send(packet);
+    for (let next = state.rising.at(-1); next && next.from <= now; next = state.rising.at(-1)) {
+      ends[ROOT].send(next);
+      state.rising.pop();
     }
     ends[ROOT].flush(now);
   }
@@ -147,7 +149,8 @@ export class ExpressChain implements Part {
   private sendUp(packet: Packet, device: number): void {
     const { rising, risenAt, reach } = this.state;
     if (device >= reach) return;
-    const from = (risenAt[device] = Math.max(packet.from + this.delay(1, device), risenAt[device]));
+    const from = Math.max(packet.from + this.delay(1, device), risenAt[device]);
+    risenAt[device] = from;
     let [low, high] = [0, rising.length];
     while (low < high) {
       const middle = (low + high) >> 1;

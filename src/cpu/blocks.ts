@@ -87,10 +87,11 @@ export class BlockCache {
       return successor;
     }
     previous.otherSuccessor = successor;
-    return (previous.successor =
+    previous.successor =
       otherSuccessor?.address === iptr && otherSuccessor.valid && otherSuccessor.space === space
         ? otherSuccessor
-        : (space.blocks.get(iptr) ?? this.decode(space)));
+        : (space.blocks.get(iptr) ?? this.decode(space));
+    return previous.successor;
   }
 
   /** The block at a physical address. The running process must not be protected. */
@@ -150,7 +151,8 @@ export class BlockCache {
     const key = lastRegions.join();
     const space = protectedSpaces.get(key) ?? { id: protectedSpaces.size + 1, blocks: new Map() };
     protectedSpaces.set(key, space);
-    return (this.lastSpace = space);
+    this.lastSpace = space;
+    return space;
   }
 
   private decode(space: CodeSpace): Block {
@@ -164,7 +166,8 @@ export class BlockCache {
   private decodeAt(space: CodeSpace, iptr: number): Block {
     const instructions = decodeBlock(this.cpu, iptr);
     const spans = this.spansOf(instructions);
-    const serial = (this.serial = (this.serial + 1) | 0);
+    const serial = (this.serial + 1) | 0;
+    this.serial = serial;
     const block = new Block(space, iptr, instructions, spans, serial, fetchAddress(this.cpu, iptr));
     for (const listener of this.onDecode) listener(block);
     space.blocks.set(block.address, block);
@@ -191,7 +194,10 @@ export class BlockCache {
       const physical = fetchAddress(cpu, address);
       const offset = physical === undefined ? -1 : cpu.memory.offsetOf(physical);
       if (offset === span?.end) span.end++;
-      else if (offset >= 0) spans.push((span = { start: offset, end: offset + 1 }));
+      else if (offset >= 0) {
+        span = { start: offset, end: offset + 1 };
+        spans.push(span);
+      }
     }
     return spans;
   }

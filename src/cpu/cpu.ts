@@ -117,9 +117,9 @@ export class Cpu {
 
   /** Compiled code is specialised to the journal, so the engine's blocks must then be cleared. */
   openJournal(reader: JournalReader, { accesses }: { accesses: boolean }): void {
-    const journal = (this.journal ??= new Journal(this.memory.wasm.buffer));
-    journal.readers.push(reader);
-    journal.hasAccesses ||= accesses;
+    this.journal ??= new Journal(this.memory.wasm.buffer);
+    this.journal.readers.push(reader);
+    this.journal.hasAccesses ||= accesses;
     this.setStatus(this.reg[Reg.Status]);
   }
 

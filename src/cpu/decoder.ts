@@ -92,7 +92,8 @@ function timeByGroups(untrimmed: Draft[]): Instruction[] {
     for (let index = first; index < first + count; index++) {
       const instruction = instructions[index];
       const usage = usageOf(instruction.operation);
-      shared -= instruction.cycles = usage.cycles - 1 + usage.penalty;
+      instruction.cycles = usage.cycles - 1 + usage.penalty;
+      shared -= instruction.cycles;
       instruction.group = number + 1;
     }
     instructions[first].cycles += shared;

@@ -8,13 +8,14 @@ import type { ExternalChannel } from "./peripherals.js";
 import { readyInput } from "./resources.js";
 
 export function fitVirtualLinks(cpu: Cpu): VirtualLinks {
-  return (cpu.peripherals.virtualLinks = new VirtualLinks({
+  cpu.peripherals.virtualLinks = new VirtualLinks({
     memory: cpu.memory,
     configuration: cpu.configuration,
     slots: cpu.model.slots,
     finishTransfer: (channel) => finishTransfer(cpu, channel),
     readyGuard: (channel) => readyInput(cpu, channel),
-  }));
+  });
+  return cpu.peripherals.virtualLinks;
 }
 
 /** Only a T9000 has the address of a virtual channel. */

@@ -35,7 +35,8 @@ export class DebuggedChip {
 
   /** Finding them takes a search of memory, so they are kept until `forget`. */
   get processes(): readonly Process[] {
-    return (this.found ??= listProcesses(this.machine));
+    this.found ??= listProcesses(this.machine);
+    return this.found;
   }
 
   futureUsesOf(process: Process): readonly FutureUse[] {

@@ -48,12 +48,14 @@ export class Directory {
   }
 
   add(block: Block, profile: BlockProfile, steps: BaselineCode | undefined): void {
-    const header = (profile.header = this.used);
+    const header = this.used;
+    profile.header = header;
+    profile.granted = 0;
     this.used += Header.Steps + 4 * (steps?.words.length ?? 0);
     this.blocks.set(header, block);
     this.set(header, Header.Iptr, block.address);
     this.set(header, Header.Precision, profile.precision);
-    this.set(header, Header.Countdown, (profile.granted = 0));
+    this.set(header, Header.Countdown, 0);
     if (steps) {
       this.words.set(steps.words, (header + Header.Steps) / 4);
       this.set(header, Header.Cost, steps.tally);
@@ -99,13 +101,16 @@ export class Directory {
 
   /** Counts runs of a block. Returns whether all that were granted have been used. */
   countDown({ header }: BlockProfile, runs: number): boolean {
-    return (this.words[(header + Header.Countdown) >> 2] -= runs) < 0;
+    const at = (header + Header.Countdown) >> 2;
+    this.words[at] -= runs;
+    return this.words[at] < 0;
   }
 
   /** Lets a block run so many more times before it is looked at. */
   grant(profile: BlockProfile, runs: number): void {
     this.refresh(profile);
-    this.set(profile.header, Header.Countdown, (profile.granted = runs));
+    profile.granted = runs;
+    this.set(profile.header, Header.Countdown, runs);
   }
 
   /** Brings a profile up to date with what the baseline has noted. */

@@ -40,7 +40,9 @@ export class FunctionBuilder {
 
   /** The local that is the nth temporary of its type. */
   temporary(type: Type, nth: number): number {
-    return (this.temporaries[Type.I32 - type][nth] ??= this.addLocal(type));
+    const locals = this.temporaries[Type.I32 - type];
+    locals[nth] ??= this.addLocal(type);
+    return locals[nth];
   }
 
   addLocal(type: Type): number {

@@ -112,7 +112,8 @@ export class Jit implements Engine {
       const block = interpreter.nextBlock();
       const profile = profileOf(block);
       if (interpreter.index === 0 && cpu.instructions >= this.warmAt && hasRam && !block.isHeld) {
-        const tiers = (this.tiers ??= this.makeTiers());
+        this.tiers ??= this.makeTiers();
+        const { tiers } = this;
         if (profile.header !== 0 && tiers.directory.countDown(profile, 1)) {
           tiers.units.review(block, profile);
         }

@@ -43,5 +43,6 @@ export class BlockProfile {
 }
 
 export function profileOf(block: Block): BlockProfile {
-  return (block.profile ??= new BlockProfile()) as BlockProfile;
+  block.profile ??= new BlockProfile();
+  return block.profile as BlockProfile;
 }

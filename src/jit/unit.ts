@@ -124,7 +124,8 @@ export class Unit {
   }
 
   exitAt(index: number): Exit {
-    return (this.exits[index] ??= this.copyExit(index));
+    this.exits[index] ??= this.copyExit(index);
+    return this.exits[index];
   }
 
   private copyExit(number: number): Exit {

@@ -184,9 +184,10 @@ export class Units {
       ({ kind, count }) => kind === ExitKind.Trouble && count >= often,
     );
     for (const { block, index } of troubles) {
-      const troubled = (profileOf(block).troubled ??= new Set());
-      isNew ||= !troubled.has(index);
-      troubled.add(index);
+      const profile = profileOf(block);
+      profile.troubled ??= new Set();
+      isNew ||= !profile.troubled.has(index);
+      profile.troubled.add(index);
     }
     return isNew;
   }

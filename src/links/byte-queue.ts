@@ -34,7 +34,8 @@ export class ByteQueue {
   }
 
   take(count = this.length): Uint8Array {
-    return this.buffer.slice(this.start, (this.start += count));
+    this.start += count;
+    return this.buffer.slice(this.start - count, this.start);
   }
 }
 

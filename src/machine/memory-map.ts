@@ -98,7 +98,8 @@ export class MemoryMap implements Bus {
   /** A line that is locked is filled from external memory (§9.5.2). */
   lock(line: number, tag: number): void {
     const address = addressOfTag(tag);
-    const home = (this.homes[line] = this.homeFor(line, address));
+    const home = this.homeFor(line, address);
+    this.homes[line] = home;
     if (home < this.mainBytes) return;
     const external = this.externalOffset(address);
     if (external >= 0) this.move(home, external);

@@ -148,7 +148,9 @@ export class MemorySystem {
   private listen(): void {
     const { pmi, internalRam } = this;
     const { configuration } = this.cpu;
-    const remap = (): void => void (pmi.isConfigured && this.remap());
+    const remap = (): void => {
+      if (pmi.isConfigured) this.remap();
+    };
     for (const bank of BANK_NUMBERS) {
       configuration.onWrite(`Address${bank}`, remap);
       configuration.onWrite(`Mask${bank}`, remap);

@@ -12,9 +12,8 @@ import { firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
 import { Semaphore } from "../cpu/instructions/semaphores.js";
 import { Rds } from "../cpu/resources.js";
-import type { Mnemonic } from "../cpu/table.js";
 import { describeExternalChannel, describeProcess } from "./halt-report.js";
-import { peek, readBackwards, recallOperand } from "./inspect.js";
+import { peek, readBackwards, recallOperand, WAITS, type WaitKind } from "./inspect.js";
 
 export const NO_WAITS = "  No waiting process was found: all may have stopped or ended.";
 
@@ -28,16 +27,14 @@ interface Activity {
   readonly register?: number;
 }
 
-const INPUT: Activity = { phrase: "to input from", object: "channel", register: 1 };
-const OUTPUT: Activity = { phrase: "to output to", object: "channel", register: 1 };
-const ALT: Activity = { phrase: "in an ALT on", object: "channel" };
-
-const ACTIVITIES: Partial<Record<Mnemonic, Activity>> = {
-  ...{ in: INPUT, vin: INPUT, out: OUTPUT, outbyte: OUTPUT, outword: OUTPUT, vout: OUTPUT },
-  ...{ altwt: ALT, taltwt: ALT },
-  wait: { phrase: "on", object: "semaphore", register: 0 },
-  grant: { phrase: "for a client of", object: "resource", register: 0 },
+const ACTIVITIES: Record<WaitKind, Activity> = {
+  input: { phrase: "to input from", object: "channel", register: 1 },
+  output: { phrase: "to output to", object: "channel", register: 1 },
+  alt: { phrase: "in an ALT on", object: "channel" },
+  semaphore: { phrase: "on", object: "semaphore", register: 0 },
+  resource: { phrase: "for a client of", object: "resource", register: 0 },
 };
+const ALT = ACTIVITIES.alt;
 
 /** Where in each kind of object its first waiting process is named. */
 const PROCESS_WORD = { channel: 0, semaphore: Semaphore.Front, resource: Rds.Proc };
@@ -62,22 +59,22 @@ export type ChannelNamer = (address: number) => string;
 
 export function describeWaits(cpu: Cpu, nameOf: ChannelNamer = describeExternalChannel): string {
   const queues = new Map<number, Set<number>>();
-  const waits = findSuspects(cpu).flatMap((suspect) => {
-    const wait = confirm(cpu, suspect, queues);
-    return wait ? [{ suspect, wait }] : [];
+  const waits = findPossibleWaiters(cpu).flatMap((waiter) => {
+    const wait = confirm(cpu, waiter, queues);
+    return wait ? [{ waiter, wait }] : [];
   });
   if (waits.length === 0) return NO_WAITS;
   waits.sort((one, other) => +other.wait.isSure - +one.wait.isSure);
   const lines = waits
     .slice(0, MAX_LISTED)
-    .map(({ suspect, wait }) => describe(cpu, suspect, wait, nameOf));
+    .map(({ waiter, wait }) => describe(cpu, waiter, wait, nameOf));
   if (waits.length > MAX_LISTED) lines.push(`  and ${waits.length - MAX_LISTED} more`);
   return lines.join("\n");
 }
 
-function findSuspects(cpu: Cpu): PossibleWaiter[] {
+function findPossibleWaiters(cpu: Cpu): PossibleWaiter[] {
   const { words, size } = cpu.memory;
-  const suspects = new Map<number, PossibleWaiter>();
+  const waiters = new Map<number, PossibleWaiter>();
   const memStart = Math.max(cpu.model.memStart, firstInternalChannel(cpu));
   for (let index = 0; index < words.length; index++) {
     const wptr = words[index] & ~1;
@@ -88,19 +85,21 @@ function findSuspects(cpu: Cpu): PossibleWaiter[] {
     const address = MOST_NEG + 4 * index;
     // Between these lie timer queues, a save area, VLCBs or resource words, but no channels.
     if (!isExternal(cpu, address) && address < memStart) continue;
-    const suspect = suspects.get(wptr) ?? examine(cpu, wptr);
-    if (!suspect) continue;
-    suspect.mentions.push(address);
-    suspects.set(wptr, suspect);
+    const waiter = waiters.get(wptr) ?? examine(cpu, wptr);
+    if (!waiter) continue;
+    waiter.mentions.push(address);
+    waiters.set(wptr, waiter);
   }
-  return [...suspects.values()];
+  return [...waiters.values()];
 }
 
 function examine({ memory, model }: Cpu, wptr: number): PossibleWaiter | undefined {
   const iptr = memory.loadWord(wptr + model.slots.iptr);
   const found = readBackwards((address) => peek(memory, address, 1), iptr);
-  const activity = found && ACTIVITIES[found.mnemonic];
-  if (!activity || (activity.object !== "channel" && !model.isT9000)) return undefined;
+  const kind = found && WAITS[found.mnemonic];
+  if (!kind) return undefined;
+  const activity = ACTIVITIES[kind];
+  if (activity.object !== "channel" && !model.isT9000) return undefined;
   if (activity === ALT && memory.loadWord(wptr + model.slots.pointer) !== WAITING) return undefined;
   return { wptr, instruction: found.address, activity, mentions: [] };
 }
@@ -108,12 +107,12 @@ function examine({ memory, model }: Cpu, wptr: number): PossibleWaiter | undefin
 /** `queues` remembers the semaphores that have been walked. */
 function confirm(
   cpu: Cpu,
-  suspect: PossibleWaiter,
+  waiter: PossibleWaiter,
   queues: Map<number, Set<number>>,
 ): ReportedWait | undefined {
   const { memory } = cpu;
-  const { wptr, instruction, activity } = suspect;
-  if (activity.register === undefined) return weighMentions(cpu, suspect);
+  const { wptr, instruction, activity } = waiter;
+  if (activity.register === undefined) return weighMentions(cpu, waiter);
 
   const object = recallOperand(memory, wptr, instruction, activity.register);
   const first = peek(memory, object + PROCESS_WORD[activity.object], 4);
@@ -124,7 +123,7 @@ function confirm(
     activity.object === "semaphore" ? queues.get(object)?.has(wdesc) : wdesc === first;
   const wdesc = [wptr, wptr | 1].find(isWaiting);
   if (wdesc !== undefined) return { wdesc, objects: [object], isSure: true };
-  const wait = weighMentions(cpu, suspect);
+  const wait = weighMentions(cpu, waiter);
   if (!wait || wait.isSure || Number.isNaN(first)) return wait;
   // The process has gone on, unless a variable has since changed. Mere pointers do not suggest that.
   return first !== NOT_PROCESS && wait.wdesc !== wptr ? wait : undefined;

@@ -189,7 +189,8 @@ class RouteTracer {
     for (let rest = members; rest !== 0; rest &= rest - 1) {
       most = Math.max(most, this.leave(chip, base + lowestBit(rest), trip));
     }
-    return (this.distances[group] = most + 1);
+    this.distances[group] = most + 1;
+    return most + 1;
   }
 
   private leave(chip: ProgrammedSwitch, output: number, trip: Trip): number {

@@ -51,7 +51,7 @@ export class Controls {
   onChange = () => {};
   /** Settles when the session is over and the target is still. It fails on a fault of ours. */
   readonly finished: Promise<void>;
-  private finish = { resolve: () => {}, reject: (error: unknown): void => void error };
+  private finish: { resolve(): void; reject(error: unknown): void } | undefined;
   private readonly queue: { line: string; parsed: Parsed }[] = [];
   private busySince: number | undefined;
   private repeated = "";
@@ -114,7 +114,7 @@ export class Controls {
 
   end(): void {
     this.session.end();
-    if (this.busySince === undefined) this.finish.resolve();
+    if (this.busySince === undefined) this.finish?.resolve();
   }
 
   toggleBreakpoint(): void {
@@ -201,7 +201,7 @@ export class Controls {
       await action();
     } catch (error) {
       if (error instanceof InputError) this.print([[toned("bad", error.message)]]);
-      else this.finish.reject(error);
+      else this.finish?.reject(error);
     }
     this.onChange();
   }
@@ -221,7 +221,7 @@ export class Controls {
     }
     clearTimeout(this.refreshTimer);
     this.busySince = undefined;
-    if (session.isOver) this.finish.resolve();
+    if (session.isOver) this.finish?.resolve();
   }
 
   private refreshLater(): void {

@@ -58,7 +58,8 @@ export class GuestTerminal implements Console {
 
   waitForInput(milliseconds: number): Promise<void> {
     return new Promise((resolve) => {
-      setTimeout((this.wake = resolve), milliseconds).unref();
+      this.wake = resolve;
+      setTimeout(resolve, milliseconds).unref();
     });
   }
 

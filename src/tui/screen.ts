@@ -98,8 +98,12 @@ export function Screen({ controls, hasColour, measure }: ScreenProps): ReactElem
   useEffect(() => {
     let timer: NodeJS.Timeout | undefined;
     // Keys that come together are drawn together.
-    controls.onChange = () =>
-      (timer ??= setTimeout(() => ((timer = undefined), redraw()), GATHER_MILLISECONDS));
+    controls.onChange = () => {
+      timer ??= setTimeout(() => {
+        timer = undefined;
+        redraw();
+      }, GATHER_MILLISECONDS);
+    };
     stdout.on("resize", redraw);
     redraw();
     return () => {

@@ -30,7 +30,7 @@ export async function showScreen(
       debug: true,
       exitOnCtrlC: false,
       patchConsole: false,
-      onRender: ({ renderTime }) => void (controls.frameMilliseconds = renderTime),
+      onRender: ({ renderTime }) => (controls.frameMilliseconds = renderTime),
     });
     for (const line of firstCommands) controls.submit(line);
     await Promise.race([controls.finished, ink.waitUntilExit()]).finally(() => ink.unmount());

@@ -62,7 +62,8 @@ export class Messenger implements AdaptorDriver {
 
   serve(adaptor: C101, now: number): void {
     const { links, ready } = this.state;
-    for (let packet; (packet = adaptor.take());) this.hear(adaptor, packet, now);
+    for (let packet = adaptor.take(); packet; packet = adaptor.take())
+      this.hear(adaptor, packet, now);
     for (const link of ready) sendNext(adaptor, links[link]);
     ready.length = 0;
   }

@@ -6,8 +6,8 @@ export interface Random {
 
 /** From 0 up to 1: a Weyl sequence, through MurmurHash3's finalizer. */
 export function fraction(random: Random): number {
-  let word = (random.seed = (random.seed + 0x9e3779b9) | 0);
-  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  random.seed = (random.seed + 0x9e3779b9) | 0;
+  let word = Math.imul(random.seed ^ (random.seed >>> 16), 0x85ebca6b);
   word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
   return ((word ^ (word >>> 16)) >>> 0) / 2 ** 32;
 }

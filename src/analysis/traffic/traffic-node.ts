@@ -36,7 +36,7 @@ export class TrafficNode implements AdaptorDriver {
   }
 
   serve(adaptor: C101, now: number): void {
-    for (let packet; (packet = adaptor.take());) {
+    for (let packet = adaptor.take(); packet; packet = adaptor.take()) {
       if (now >= this.source.warmUp) this.state.latencies.push(now - stampOf(packet));
     }
     if (this.readyAt(adaptor) <= now) this.send(adaptor, now);

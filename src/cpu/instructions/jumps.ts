@@ -73,7 +73,10 @@ function lend(cpu: Cpu): void {
 export const JUMPS = {
   j,
   cj(cpu, operand) {
-    if (cpu.areg !== 0) return void cpu.pop();
+    if (cpu.areg !== 0) {
+      cpu.pop();
+      return;
+    }
     cpu.iptr = (cpu.iptr + operand) | 0;
     cpu.delay(CJ_TAKEN_CYCLES, CJ_TAKEN_PENALTY);
   },

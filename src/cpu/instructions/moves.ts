@@ -60,7 +60,8 @@ function moveRow(cpu: Cpu, copy: BlockCopy, destination: number, source: number)
     const piece = Math.min(length - done, PIECE_BYTES);
     copy(cpu, (destination + done) | 0, (source + done) | 0, piece);
     delayCopy(cpu, piece);
-    reg[Reg.Ereg] = done += piece;
+    done += piece;
+    reg[Reg.Ereg] = done;
     if (done < length && pauses(cpu)) return false;
   }
   reg[Reg.Ereg] = 0;
@@ -68,7 +69,8 @@ function moveRow(cpu: Cpu, copy: BlockCopy, destination: number, source: number)
 }
 
 function pauses(cpu: Cpu): boolean {
-  return (cpu.unfinished = cpu.cycles >= cpu.deadline);
+  cpu.unfinished = cpu.cycles >= cpu.deadline;
+  return cpu.unfinished;
 }
 
 function move2d(cpu: Cpu, copy: BlockCopy): void {
@@ -89,8 +91,8 @@ const copyNonZero = copyIf((byte) => byte !== 0);
 const copyZero = copyIf((byte) => byte === 0);
 
 export const MOVES = {
-  move: (cpu) => void moveRow(cpu, copyAll, cpu.breg, cpu.creg),
-  devmove: (cpu) => void moveRow(cpu, copyDevice, cpu.breg, cpu.creg),
+  move: (cpu) => moveRow(cpu, copyAll, cpu.breg, cpu.creg),
+  devmove: (cpu) => moveRow(cpu, copyDevice, cpu.breg, cpu.creg),
   move2dinit(cpu) {
     cpu.reg[Reg.MoveRows] = cpu.areg;
     cpu.reg[Reg.MoveDestinationStride] = cpu.breg;

@@ -4,9 +4,10 @@
  * met once in each frame, so a channel chosen by a loop's later turns is missed.
  */
 
-import { MOST_NEG } from "../../chip/words.js";
+import type { Width } from "../../chip/memory.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import type { Mnemonic } from "../../cpu/table.js";
+import { EFFECTS, resultOf, type Effect } from "../../machine/inspect.js";
 import { CALL_BYTES, successors, type StackFrame } from "./backtrace.js";
 import type { AddressSpace } from "./space.js";
 
@@ -33,17 +34,11 @@ const USES: Partial<Record<Mnemonic, readonly [ChannelUse, number]>> = {
   signal: ["signal", 0],
 };
 
-const add = (b: number, a: number) => b + a;
-const subtract = (b: number, a: number) => b - a;
-
-const DYADIC: Partial<Record<Mnemonic, (b: number, a: number) => number>> = {
-  ...{ add, sum: add, bsub: add, sub: subtract, diff: subtract, mul: Math.imul, prod: Math.imul },
-  wsub: (b, a) => a + 4 * b,
-  rem: (b, a) => b % a,
-  and: (b, a) => b & a,
-  shl: (b, a) => b * 2 ** a,
-  csub0: (b) => b,
-  ccnt1: (b) => b,
+const STACK_EFFECTS: Partial<Record<Mnemonic, Effect>> = {
+  ...EFFECTS,
+  rem: [2, (_, a, b) => b % a],
+  and: [2, (_, a, b) => b & a],
+  shl: [2, (_, a, b) => b * 2 ** a],
 };
 
 /** A word that the path has stored. The latest comes first. */
@@ -60,7 +55,6 @@ interface TracedPath extends StackFrame {
 }
 
 const UNKNOWN = [NaN, NaN, NaN];
-const wrap = (value: number) => (Number.isNaN(value) ? NaN : value | 0);
 
 /** Nearest first. */
 export function futureUsesOf(space: AddressSpace, start: StackFrame): FutureUse[] {
@@ -85,52 +79,33 @@ function follow(space: AddressSpace, path: TracedPath, instruction: Groupable): 
   const { wptr, stack } = path;
   const [a, b, c] = stack;
   const local = wptr + 4 * operand;
-  const read = (address: number) => {
+  const read = (address: number, width: Width = 4) => {
+    if (width !== 4) return NaN;
     let { stored } = path;
     while (stored && stored.address !== address) stored = stored.earlier;
     return stored ? stored.value : space.read(address);
   };
-  const store = (earlier: Stored | undefined, value: number, address: number): Stored => ({
-    address,
-    value,
-    earlier,
-  });
   const go = (change: Partial<TracedPath>) =>
     successors(instruction).map((iptr) => ({ ...path, iptr, ...change }));
-  const push = (value: number) => go({ stack: [wrap(value), a, b] });
-  const replace = (value: number) => go({ stack: [wrap(value), b, c] });
 
+  const effect = operation && STACK_EFFECTS[operation.mnemonic];
+  if (effect) {
+    const result = resultOf(effect, { read, wptr, operand, next }, a, b);
+    return go({ stack: [result, ...stack.slice(effect[0]), NaN].slice(0, 3) });
+  }
   switch (operation?.mnemonic) {
-    case "ldc":
-      return push(operand);
-    case "mint":
-      return push(MOST_NEG);
-    case "ldlp":
-      return push(local);
-    case "ldl":
-      return push(read(local));
     case "dup":
-      return push(a);
-    case "adc":
-      return replace(a + operand);
-    case "ldnlp":
-      return replace(a + 4 * operand);
-    case "ldnl":
-      return replace(read(a + 4 * operand));
-    case "ldpi":
-      return replace(next + a);
-    case "bcnt":
-      return replace(4 * a);
+      return go({ stack: [a, a, b] });
     case "rev":
       return go({ stack: [b, a, c] });
     case "stl":
-      return go({ stack: [b, c, NaN], stored: store(path.stored, a, local) });
+      return go({ stack: [b, c, NaN], stored: { address: local, value: a, earlier: path.stored } });
     case "ajw":
       return go({ wptr: local });
     case "call": {
       const frame = wptr - CALL_BYTES;
       const stored = [next, a, b, c].reduce(
-        (earlier, value, word) => store(earlier, value, frame + 4 * word),
+        (earlier, value, word) => ({ address: frame + 4 * word, value, earlier }),
         path.stored,
       );
       const callee = { iptr: (next + operand) | 0, wptr: frame, stack: [next, b, c], stored };
@@ -143,10 +118,7 @@ function follow(space: AddressSpace, path: TracedPath, instruction: Groupable): 
     case "endp":
       // The last branch of a PAR to end goes on as its parent.
       return [{ ...path, iptr: read(a), wptr: a, stack: UNKNOWN }];
-    default: {
-      const dyadic = operation && DYADIC[operation.mnemonic];
-      const isKnown = dyadic && !Number.isNaN(a + b);
-      return go({ stack: dyadic ? [isKnown ? wrap(dyadic(b, a)) : NaN, c, NaN] : UNKNOWN });
-    }
+    default:
+      return go({ stack: UNKNOWN });
   }
 }

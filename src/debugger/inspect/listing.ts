@@ -2,8 +2,6 @@
 
 import { endsBlock, MAX_BLOCK_INSTRUCTIONS, trimToGroups } from "../../cpu/decoder.js";
 import { groupBlock, type Group, type Groupable } from "../../cpu/grouper/grouper.js";
-import type { Interpreter } from "../../cpu/interpreter.js";
-import { Jit } from "../../jit/jit.js";
 import { readBackwards } from "../../machine/inspect.js";
 import type { AddressSpace } from "./space.js";
 
@@ -16,7 +14,7 @@ export interface ListedInstruction extends Groupable {
 
 /** Where the processor entered the block that it is in, which decides that block's groups. */
 function entryOfRunningBlock({ machine: { engine, cpu } }: AddressSpace): number {
-  const { block, index } = engine instanceof Jit ? engine["interpreter"] : (engine as Interpreter);
+  const { block, index } = engine.interpreter;
   const isInside = index > 0 && block?.instructions[index]?.address === cpu.iptr;
   return isInside ? block.address : cpu.iptr;
 }

@@ -18,7 +18,7 @@ export interface Register {
 function field(name: "areg" | "breg" | "creg" | "iptr" | "wptr", mask = -1): Register {
   return {
     read: (cpu) => cpu[name],
-    write: (cpu, value) => void (cpu[name] = value & mask),
+    write: (cpu, value) => (cpu[name] = value & mask),
     isTransient: true,
   };
 }

@@ -9,27 +9,21 @@ import { MOST_NEG, NOT_PROCESS, WAITING } from "../../chip/words.js";
 import { channelWord, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import type { Cpu } from "../../cpu/cpu.js";
 import { Semaphore } from "../../cpu/instructions/semaphores.js";
-import type { Mnemonic } from "../../cpu/table.js";
 import { inputChannelOf, Vl, VLCB_BASE, VLCB_BYTES } from "../../links/vcp/vlcb.js";
-import { readBackwards, recallOperand } from "../../machine/inspect.js";
+import { readBackwards, recallOperand, WAITS, type WaitKind } from "../../machine/inspect.js";
 import type { AddressSpace } from "./space.js";
 
 export interface Wait {
-  readonly kind: "input" | "output" | "alt" | "semaphore" | "resource";
+  readonly kind: WaitKind;
   /** The addresses of the channels, the semaphore or the resource. */
   readonly objects: readonly number[];
   /** False if only a word that looks right says so, which might be a mere copy. */
   readonly isSure: boolean;
 }
 
-const KINDS: Partial<Record<Mnemonic, Wait["kind"]>> = {
-  ...{ in: "input", vin: "input", altwt: "alt", taltwt: "alt", wait: "semaphore" },
-  ...{ out: "output", outbyte: "output", outword: "output", vout: "output", grant: "resource" },
-} as const;
-
 interface Candidate {
   readonly wdesc: number;
-  readonly kind: Wait["kind"];
+  readonly kind: WaitKind;
   readonly instruction: number;
   readonly namedBy: number[];
 }
@@ -65,7 +59,7 @@ function findCandidates(space: AddressSpace): Map<number, Candidate | undefined>
   const candidates = new Map<number, Candidate | undefined>();
   const examine = (wdesc: number): Candidate | undefined => {
     const found = readBackwards(space.byteAt, space.read((wdesc & ~1) + model.slots.iptr));
-    const kind = found && KINDS[found.mnemonic];
+    const kind = found && WAITS[found.mnemonic];
     return kind && { wdesc, kind, instruction: found.address, namedBy: [] };
   };
   for (let index = 0; index < words.length; index++) {

@@ -335,7 +335,8 @@ function usingUpMode(translators: Translators, needsNearest: boolean): Translato
     (path) => {
       if (needsNearest && path.floats.rounding !== Rounding.Nearest) return false;
       if (translate(path, 0) === false) return false;
-      return (path.floats.rounding = Rounding.Nearest);
+      path.floats.rounding = Rounding.Nearest;
+      return true;
     };
   return Object.fromEntries(Object.entries(translators).map(([name, each]) => [name, wrap(each)]));
 }

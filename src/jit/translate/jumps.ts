@@ -33,7 +33,7 @@ export function takeJump(path: Path): void {
 }
 
 const cj: JumpTranslator = (path, edges, operand) => {
-  const onward = { address: path.next, take: (side: Path) => void side.pop() };
+  const onward = { address: path.next, take: (side: Path) => side.pop() };
   branch(path, edges, path.a, onward, { address: (path.next + operand) | 0, take: takeJump });
 };
 

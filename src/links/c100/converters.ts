@@ -41,7 +41,7 @@ export const COUNT_HEADER = 1;
 /** §1.4.1. Guesses: the FIFO holds two packets, and only data is acknowledged. */
 export const convertByteStream: Converter = (pair, now) => {
   const { ds, os, state } = pair;
-  for (let packet; (packet = ds.take(now));) hearStream(pair, packet, now);
+  for (let packet = ds.take(now); packet; packet = ds.take(now)) hearStream(pair, packet, now);
   const mayHold = state.unacknowledged === EOP ? PACKET_BYTES : 0;
   if (state.unacknowledged && os.backlog <= mayHold) {
     ds.send(packetAt(now, [DATA_HEADER], EOP));
@@ -78,7 +78,9 @@ const SHORTEST_TO_OS = 7;
 
 /** §1.4.2. A packet from the OS-Link is gathered whole, even one too long for the chip's FIFO. */
 export const convertPackets: Converter = ({ ds, os, state }, now, fail) => {
-  for (let packet; os.backlog === 0 && (packet = ds.take(now));) {
+  while (os.backlog === 0) {
+    const packet = ds.take(now);
+    if (!packet) break;
     const { bytes, end } = packet;
     const padding = Array<number>(Math.max(SHORTEST_TO_OS - bytes.length, 0)).fill(0);
     if (bytes.length > LONGEST_TO_OS) fail(ConversionError.Overlong);

@@ -180,7 +180,10 @@ export class Router {
       if (lane.phase === RouterPhase.Idle) this.begin(n, arrival);
       else if (lane.phase === RouterPhase.ReadingHeader)
         this.readHeader(n, input.take(lane.at), arrival);
-      else if (!isData(input.take((lane.at += CROSSBAR_TIME)))) lane.phase = RouterPhase.Idle;
+      else {
+        lane.at += CROSSBAR_TIME;
+        if (!isData(input.take(lane.at))) lane.phase = RouterPhase.Idle;
+      }
     }
     output.flush();
   }

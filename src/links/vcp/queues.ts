@@ -61,7 +61,8 @@ export function dequeue(memory: Memory, queues: LinkQueues): QueueEntry | undefi
   const isDatasTurn =
     acknowledges[priority].length === 0 ||
     (data[priority].length > 0 && lastServed[priority] === Vl.AckQueueLink);
-  const thread = (lastServed[priority] = isDatasTurn ? Vl.DataQueueLink : Vl.AckQueueLink);
+  const thread = isDatasTurn ? Vl.DataQueueLink : Vl.AckQueueLink;
+  lastServed[priority] = thread;
   const queue = queueOf(queues, thread, priority);
   const vlcb = queue.front;
   queue.length--;

@@ -94,7 +94,8 @@ export class Vcp {
   /** Keeps it busy for some cycles. Gives the time at which they end. */
   occupy(cycles: number, now: number): number {
     const { state, owner } = this;
-    return (state.freeAt = Math.max(state.freeAt, now) + Math.round(cycles * owner.cycleTime));
+    state.freeAt = Math.max(state.freeAt, now) + Math.round(cycles * owner.cycleTime);
+    return state.freeAt;
   }
 
   /** To be called when due, and after anything has happened to a link, channel or register. */

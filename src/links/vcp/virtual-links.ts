@@ -142,7 +142,8 @@ export class VirtualLinks {
 
   /** The next packet for a link, if there is one. */
   takePacket(link: number): Outgoing | undefined {
-    for (let entry; (entry = dequeue(this.memory, this.state.queues[link]));) {
+    const queues = this.state.queues[link];
+    for (let entry = dequeue(this.memory, queues); entry; entry = dequeue(this.memory, queues)) {
       const [vlcb, thread] = entry;
       const packet = thread === Vl.DataQueueLink ? this.takeData(vlcb) : this.takeAcknowledge(vlcb);
       if (packet) return packet;

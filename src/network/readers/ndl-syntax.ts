@@ -198,7 +198,7 @@ function abbreviation(line: Parser): (scope: Map<string, NetworkValue>) => void 
   line.require("IS");
   const value = line.expression();
   line.require(":");
-  return (scope) => void scope.set(name, value(scope));
+  return (scope) => scope.set(name, value(scope));
 }
 
 function readEdge(line: Parser): (scope: NetworkScope) => Edge {

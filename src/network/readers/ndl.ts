@@ -43,7 +43,10 @@ class NdlNetwork implements Actions {
   constructor(private readonly path: string) {}
 
   declare(kind: NdlDeclaration, name: string, dimensions: number[], place: Place): void {
-    if (kind !== "node" && kind !== "controlport") return void this.others.add(name);
+    if (kind !== "node" && kind !== "controlport") {
+      this.others.add(name);
+      return;
+    }
     if (dimensions.some((length) => length < 1)) refuse(place, "an array cannot be empty.");
     checkLimit(place, "devices", this.nodes.length + elementCount(dimensions));
     for (const full of everyIndex(dimensions).map((index) => subscripted(name, index))) {

@@ -235,7 +235,8 @@ class FileReader {
     return (this.data[key] ?? []).flatMap((text, index) => {
       const place = this.placeOf([key, index]);
       const items = read(new Parser(text, place));
-      checkLimit(place, key, (count += items.length));
+      count += items.length;
+      checkLimit(place, key, count);
       return items;
     });
   }

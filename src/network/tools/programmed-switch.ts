@@ -28,8 +28,8 @@ export class ProgrammedSwitch {
       const units = this.units.filter((_, each) => link === each || link === ALL_LINKS_NUMBER);
       for (const unit of units) writeRouting(unit, address & 0xff, value);
     }
-    let leader = 0;
-    const leaders = LINKS.map((link) => (this.has(link, "Grouped") ? leader : (leader = link)));
+    const firsts = LINKS.filter((link) => !this.has(link, "Grouped"));
+    const leaders = LINKS.map((link) => firsts.findLast((first) => first <= link) ?? 0);
     this.groups = leaders.map((own) =>
       leaders.reduce((mask, other, link) => (other === own ? mask | (1 << link) : mask), 0),
     );

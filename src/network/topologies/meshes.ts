@@ -28,7 +28,10 @@ interface Axis {
 
 export function meshShape({ size, wraps, seats, width, phases }: Mesh): Shape {
   let [switches, link] = [1, seats];
-  const take = (): Bundle => ({ first: (link += width) - width, count: width });
+  const take = (): Bundle => {
+    link += width;
+    return { first: link - width, count: width };
+  };
   const axes = size
     .filter((length) => length > 1)
     .map((length): Axis => {
@@ -38,7 +41,9 @@ export function meshShape({ size, wraps, seats, width, phases }: Mesh): Shape {
         const backward = lanes();
         return [backward, length === 2 ? backward : lanes()];
       });
-      return { length, stride: (switches *= length) / length, wraps: wraps && length > 2, bundles };
+      const stride = switches;
+      switches *= length;
+      return { length, stride, wraps: wraps && length > 2, bundles };
     });
   const downward = axes.toReversed();
 
