@@ -9,6 +9,8 @@ export interface Clock {
   milliseconds(): number;
   date(): StartDate;
   sleep(milliseconds: number): Promise<void>;
+  /** Calls `action` later, unless the function that it returns is called first. */
+  schedule(milliseconds: number, action: () => void): () => void;
   /** Lets signals, keys and messages in. */
   yieldToEventLoop(): Promise<void>;
 }

@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError } from "commander";
 import { InputError } from "../base/input-error.js";
 import { Status } from "../base/ending.js";
+import { nodeClock } from "../platform/node-platform.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { addRunOptions, type RunOptions, toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
@@ -53,14 +54,14 @@ async function offerLink(options: LinkOptions): Promise<void> {
   const { RawLink } = await import("../servers/raw-link/raw-link.js");
   const notify = (news: string): void => tell(`t9000: ${news}`);
   const board = new Board(toSettings(options));
-  const link = new RawLink(board, notify);
+  const link = new RawLink(board, nodeClock, notify);
   if (port !== undefined) {
     const { listen } = await import("../platform/link-port.js");
     return notify(`listening on ${await listen(link, { host, port }, notify)}`);
   }
 
-  const { Client } = await import("../servers/raw-link/client.js");
-  const fault = await link.serve(new Client(process.stdin, process.stdout));
+  const { StreamClient } = await import("../platform/stream-client.js");
+  const fault = await link.serve(new StreamClient(process.stdin, process.stdout));
   link.stop();
   process.stdin.destroy();
   if (fault instanceof ProtocolError) {

@@ -3,16 +3,20 @@ import manifest from "../../package.json" with { type: "json" };
 import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { Status } from "../base/ending.js";
+import { spellSettingsAs } from "../base/setting.js";
 import { register as registerAsm } from "./asm.js";
 import { register as registerBuild } from "./build.js";
 import { register as registerDebug } from "./debug.js";
 import { register as registerDisasm } from "./disasm.js";
 import { register as registerExamples } from "./examples.js";
+import { FLAGS } from "./flags.js";
 import { register as registerIserver } from "./iserver.js";
 import { register as registerLink } from "./link.js";
 import { register as registerNet } from "./net.js";
 import { register as registerRun } from "./run.js";
 import { tell } from "./tell.js";
+
+spellSettingsAs(FLAGS);
 
 const program = new Command("t9000")
   .description(manifest.description)

@@ -1,6 +1,7 @@
 /** Steps that follow one process, made of the target's motions. Each stops early at a breakpoint. */
 
 import { InputError } from "../base/input-error.js";
+import { setting } from "../base/setting.js";
 import type { Cpu } from "../cpu/cpu.js";
 import type { Groupable } from "../cpu/grouper/grouper.js";
 import { backtrace, CALL_BYTES, callBefore, type StackFrame } from "./inspect/backtrace.js";
@@ -45,7 +46,9 @@ export class Motion {
   group(): Promise<TargetPause> {
     const { machine } = this.session.chip;
     if (!machine.model.isPipelined) {
-      throw new InputError(`Only a T9000 has groups. Use "stepi", or start with --timed-as t9000.`);
+      throw new InputError(
+        `Only a T9000 has groups. Use "stepi", or start with ${setting("timedAs", "t9000")}.`,
+      );
     }
     const listed = listCode(runningSpace(machine), this.cpu.iptr, {
       before: 0,

@@ -1,5 +1,6 @@
 /** Board files: a T9000's external memory in a person's terms. See docs/boards.md. */
 import type { FileSystem } from "../base/file-system.js";
+import { setting } from "../base/setting.js";
 import { LINE_BYTES } from "../cache/lines.js";
 import { BOOT_BANK_BASE, BOOT_BANK_BYTES } from "../chip/boot-bank.js";
 import { CONFIGURATION_REGISTERS } from "../chip/configuration-registers.js";
@@ -128,7 +129,10 @@ class BoardReader {
       (it) => it.address < end && it.address + spanOf(it) > part.address,
     );
     const isResized = [part, earlier[other]].some((it) => it?.address === MOST_NEG);
-    const cure = isResized && this.options.memoryBytes ? "give less --memory" : "make it smaller";
+    const cure =
+      isResized && this.options.memoryBytes
+        ? `give less ${setting("memoryBytes")}`
+        : "make it smaller";
     this.require(other < 0, at, `this overlaps banks[${other}]. Move one, or ${cure}`);
     const hidesRom = this.file.data.bootRom !== undefined && end > BOOT_BANK_BASE;
     this.require(!hidesRom, at, `this hides the boot ROM. End it below ${hex(BOOT_BANK_BASE)}`);

@@ -3,6 +3,7 @@ import type { Assembly } from "../asm/assembly.js";
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { extname } from "../base/paths.js";
+import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
 import { assembleFile } from "./assembly.js";
 import { readBinaryFile } from "./binary-file.js";
@@ -91,7 +92,7 @@ function linked(path: string, unit: LinkedUnit): Program {
   if (!unit.mayBeForT9000) return { kind: "unit", path, model: "classic", unit };
   const model = chipShownBy(unit.code, unit.entry);
   if (model) return { kind: "unit", path, model, unit };
-  const doubt = "The unit was taken for T9000 code. If it was compiled for a T805, try --cpu t805.";
+  const doubt = `The unit was taken for T9000 code. If it was compiled for a T805, try ${setting("cpu", "t805")}.`;
   return { kind: "unit", path, model: "t9000", doubt, unit };
 }
 

@@ -1,4 +1,5 @@
 /** ROM images (`.rom`). They have no header: the file's last byte lies at the top of store. */
+import { setting } from "../base/setting.js";
 import { BOOT_BANK_BYTES, BOOT_IPTR, BOOT_WPTR, romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
 import { hex, MOST_NEG } from "../chip/words.js";
@@ -20,7 +21,7 @@ export function checkBootWords(path: string, image: Uint8Array, memoryBytes: num
   const refuse = (reason: string) =>
     new InputError(
       `${path}: this is no ROM image for a T9000, or it is truncated: ${reason}. Make one with ` +
-        `'t9000 asm FILE.tasm -o FILE.rom', or for an older chip give --cpu.`,
+        `'t9000 asm FILE.tasm -o FILE.rom', or for an older chip give ${setting("cpu")}.`,
     );
   const base = romBase(image.length);
   if (base >= BOOT_IPTR) throw refuse("it is too short to hold code, an Iptr and a Wptr");
@@ -38,6 +39,6 @@ export function checkResetJump(path: string, image: Uint8Array): void {
   if (prefix === NFIX && ["j", "cj", "call"].includes(DIRECT_FUNCTIONS[last].mnemonic)) return;
   throw new InputError(
     `${path}: this is no ROM image for a classic chip, or it is truncated: its last two bytes ` +
-      `are not a backward jump. If it is for a T9000, leave out --cpu.`,
+      `are not a backward jump. If it is for a T9000, leave out ${setting("cpu")}.`,
   );
 }

@@ -2,6 +2,7 @@
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import type { Platform } from "../base/platform.js";
+import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import type { Program } from "../formats/program.js";
@@ -105,7 +106,7 @@ export async function build(
 ): Promise<Built> {
   const language = commonLanguage(paths);
   if (language === "occam" && options.define?.length) {
-    throw new InputError(`${paths[0]}: occam has no macros. Leave out --define.`);
+    throw new InputError(`${paths[0]}: occam has no macros. Leave out ${setting("define")}.`);
   }
   for (const path of paths) readBinaryFile(files, path);
   const toolset = findToolset(files, language, options.toolset ?? variables.T9000_TOOLSET);

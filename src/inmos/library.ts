@@ -1,6 +1,7 @@
 /** Makes object files, libraries and linked units fit for the T9000. */
 import { concatBytes, latin1Text } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
+import { setting } from "../base/setting.js";
 import { T9000_MARK } from "../formats/chip-evidence.js";
 import { T805_INSTRUCTIONS, RecordTag } from "../formats/tcoff.js";
 import { Module, splitModules } from "./module.js";
@@ -41,7 +42,10 @@ export function adaptObject(path: string, bytes: Uint8Array): Uint8Array {
       if (run[0].tag !== RecordTag.StartModule) continue;
       const module = new Module(run);
       const reason = repairCompiled(module);
-      if (reason) throw new InputError(`${path}: ${reason}. Change it, or build with --cpu t805.`);
+      if (reason)
+        throw new InputError(
+          `${path}: ${reason}. Change it, or build with ${setting("cpu", "t805")}.`,
+        );
       if (!module.isOccam) relabel(run[0]);
     }
     return fileBytes(records);
@@ -148,7 +152,7 @@ export function finishUnit(
     if (faults.length > 0) {
       throw new InputError(
         `${path}: the T9000 cannot run these library modules. Do without them, or build with ` +
-          `--cpu t805.\n${faults.join("\n")}`,
+          `${setting("cpu", "t805")}.\n${faults.join("\n")}`,
       );
     }
     const last = records.filter(({ tag }) => tag === RecordTag.LoadText).at(-1);

@@ -2,6 +2,7 @@
 import { type FileSystem, isFile } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { basename, POSIX_PATHS } from "../base/paths.js";
+import { setting } from "../base/setting.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { ARCHIVE_NAME, ArchiveReader, type Entry } from "./archive.js";
 import type { Language } from "./language.js";
@@ -39,7 +40,7 @@ export function findToolset(
   if (!places) {
     throw new InputError(
       `Building ${language} needs the INMOS ${language} toolset, ${product}. Name its directory ` +
-        `or archive with --toolset or T9000_TOOLSET. ${where}`,
+        `or archive with ${setting("toolset")} or T9000_TOOLSET. ${where}`,
     );
   }
   for (const place of places.split(files.paths.delimiter).filter(Boolean)) {

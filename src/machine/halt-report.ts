@@ -1,6 +1,7 @@
 /** Tells a person why the processor halted: who, where, why and what to try. */
 
 import { disassembleAt } from "../asm/disassemble.js";
+import { setting } from "../base/setting.js";
 import { Reg } from "../chip/registers.js";
 import { hex, MOST_NEG } from "../chip/words.js";
 import type { BlockCache } from "../cpu/blocks.js";
@@ -63,7 +64,7 @@ function describeCause(cpu: Cpu, { cause, eptr }: Halt): string {
         cause.channel === undefined ? "" : `, by ${describeExternalChannel(cause.channel)}`;
       return (
         `${attempt} the unmapped address ${hex(cause.address)}${by}. RAM is ` +
-        `${hex(MOST_NEG)} to ${top}: look for a stray pointer, or give more --memory.`
+        `${hex(MOST_NEG)} to ${top}: look for a stray pointer, or give more ${setting("memoryBytes")}.`
       );
     }
     case "endless queue":
@@ -97,7 +98,7 @@ function adviseChip(cpu: Cpu, eptr: number): string {
   if (operation && operation.chips & cpu.model.chips) return " Its operand is not valid.";
   const model = SUGGESTED_MODELS.find((name) => operation && MODELS[name].chips & operation.chips);
   if (!operation || !model) return " No transputer has it: the program may have jumped into data.";
-  return ` \`${operation.mnemonic}\` is a ${model.toUpperCase()} instruction: try \`--cpu ${model}\`.`;
+  return ` \`${operation.mnemonic}\` is a ${model.toUpperCase()} instruction: try \`${setting("cpu", model)}\`.`;
 }
 
 /** Reads bytes at the addresses that the halted process used. */

@@ -6,8 +6,9 @@ import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { type RawLink, speaksLinkops } from "../servers/raw-link/raw-link.js";
-import { Client } from "../servers/raw-link/client.js";
+import type { Client } from "../servers/raw-link/client.js";
 import { refuseLinkops } from "../servers/raw-link/linkops.js";
+import { StreamClient } from "./stream-client.js";
 
 /** A newcomer waits for a second, since the client before it may be just leaving. */
 const TRIES = 50;
@@ -23,7 +24,7 @@ export async function listen(
   notify: (news: string) => void,
 ): Promise<string> {
   const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
-    void admit(link, new Client(socket, socket), notify).then(() => hangUp(socket));
+    void admit(link, new StreamClient(socket, socket), notify).then(() => hangUp(socket));
   });
   server.maxConnections = MAX_CONNECTIONS;
   try {

@@ -14,6 +14,14 @@ export const nodeClock: Clock = {
     return { utcMilliseconds: now.getTime(), zoneMinutes: -now.getTimezoneOffset() };
   },
   sleep: (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds)),
+  schedule(milliseconds, action) {
+    if (milliseconds === 0) {
+      const immediate = setImmediate(action);
+      return () => clearImmediate(immediate);
+    }
+    const timer = setTimeout(action, milliseconds);
+    return () => clearTimeout(timer);
+  },
   yieldToEventLoop: () => new Promise((resolve) => setImmediate(resolve)),
 };
 

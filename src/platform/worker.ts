@@ -1,6 +1,8 @@
 /** The task of a piscina worker: to run its share of a network until the main thread ends the run. */
 
+import { getEnvironmentData } from "node:worker_threads";
 import { InputError } from "../base/input-error.js";
+import { type Flags, spellSettingsAs } from "../base/setting.js";
 import { NEVER } from "../chip/part.js";
 import type { Plan } from "../network/plan.js";
 import { Exchange, Phase } from "../system/threads/exchange.js";
@@ -8,6 +10,8 @@ import { layOut } from "../system/layout/from-plan.js";
 import type { NetworkOptions } from "../system/layout/layout.js";
 import { Shard } from "../system/shard.js";
 import { summarize, type Summary } from "../system/summary.js";
+
+spellSettingsAs(getEnvironmentData("t9000 flags") as Flags | undefined);
 
 export interface Task {
   readonly plan: Plan;

@@ -1,5 +1,6 @@
 /** Lets whatever runs a file take occam or C too. The builder is loaded only for those. */
 import { InputError } from "../base/input-error.js";
+import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
 import type { BuildPlatform } from "../inmos/build.js";
 import { readTarget, type Target } from "./target.js";
@@ -21,7 +22,7 @@ export async function readSourceOrTarget(
   if (!isSource(path)) return readTarget(platform.files, path, network);
   if (network !== undefined) {
     throw new InputError(
-      `${path}: --network is for a bootable that loads many processors. ` +
+      `${path}: ${setting("network")} is for a bootable that loads many processors. ` +
         `Build this with \`t9000 build\`, name the result in a network file, and run that.`,
     );
   }

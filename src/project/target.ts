@@ -3,6 +3,7 @@
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { withoutExtension } from "../base/paths.js";
+import { setting } from "../base/setting.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { readProgram, type Program } from "../formats/program.js";
 import { isSavedRun } from "../formats/saved-run-mark.js";
@@ -33,7 +34,7 @@ const NETWORK_KEY = /^[ {]*["']?nodes["']? *:/im;
 const MAP_OF_NETWORK = /^\s*connect\s+(processor|host\s.*link\s+[123])/im;
 const MOST_TEXT_BYTES = 16 * 1024 * 1024;
 
-/** `wiring` is the value of `--network`. */
+/** `wiring` is the `network` setting. */
 export function readTarget(files: FileSystem, path: string, wiring?: string): Target {
   let program: Program;
   try {
@@ -45,14 +46,14 @@ export function readTarget(files: FileSystem, path: string, wiring?: string): Ta
       NETWORK_NAME.test(path) || (!/\.tasm$/i.test(path) && holds(files, path, NETWORK_KEY));
     if (!(error instanceof InputError && isNetwork)) throw error;
     if (wiring === undefined) return { kind: "network", path };
-    throw new InputError(`${path}: this file has its own wiring. Leave out --network.`);
+    throw new InputError(`${path}: this file has its own wiring. Leave out ${setting("network")}.`);
   }
   if (program.kind === "bootable") {
     const description = wiring ?? mapBeside(files, path);
     if (description !== undefined) return { kind: "network", path: description, bootable: program };
   } else if (wiring !== undefined) {
     throw new InputError(
-      `${path}: --network is for a bootable that loads many processors. ` +
+      `${path}: ${setting("network")} is for a bootable that loads many processors. ` +
         `Name this program in a network file, and run that.`,
     );
   }

@@ -107,7 +107,7 @@ it("steps by groups, and marks them", async () => {
   expect(await run("advance go", "stepg")).toContain("at second ");
   expect(await run("disassemble")).toMatch(/second: ┌ ldl 6\n.*│ ldl 4\n.*\n.*\n.*└ add/);
   expect(await run("stepg 2")).toContain("at last ");
-  expect(await run("info pipeline")).toContain("--timing cycle");
+  expect(await run("info pipeline")).toContain('options.timing = "cycle"');
 });
 
 it("stops at an error's instruction, with its callers", async () => {

@@ -12,7 +12,7 @@ describe("assembleFile", () => {
       "lib/b.inc": Buffer.from('ldc 1\r\n.include "c.inc"', "utf16le"),
       "lib/c.inc": "ldc 2",
     });
-    expect([...assembleFile(at("a.tasm")).code]).toEqual([0x41, 0x42]);
+    expect([...assembleFile(nodeFiles, at("a.tasm")).code]).toEqual([0x41, 0x42]);
   });
 
   it("falls back on the built-in includes", () => {
@@ -22,7 +22,7 @@ describe("assembleFile", () => {
       "own/host.inc": "rev",
     });
     expect(assembleFile(nodeFiles, at("a.tasm")).labels.has("print_number")).toBe(true);
-    expect([...assembleFile(at("own/a.tasm")).code]).toEqual([0xf0]);
+    expect([...assembleFile(nodeFiles, at("own/a.tasm")).code]).toEqual([0xf0]);
   });
 
   it("includes a file once, by whatever route", () => {
@@ -31,7 +31,7 @@ describe("assembleFile", () => {
       "b.inc": "rev",
     });
     symlinkSync(at("b.inc"), at("link.inc"));
-    expect([...assembleFile(at("a.tasm")).code]).toEqual([0xf0]);
+    expect([...assembleFile(nodeFiles, at("a.tasm")).code]).toEqual([0xf0]);
   });
 
   it.each([

@@ -34,7 +34,7 @@ describe("a board file", () => {
     });
   });
 
-  it("rounds times up to the clock, and takes --memory", () => {
+  it("rounds times up to the clock, and takes a memory size", () => {
     const board = read(`${MAIN}    cas: 70 ns`, { clockMHz: 30, memoryBytes: 0x20000 });
     expect(board.parts).toMatchObject([{ cas: 3, bytes: 0x20000 }]);
     expect(readBoard(nodeFiles, "SRAM", { clockMHz: 50 }).parts).toMatchObject([
@@ -49,9 +49,9 @@ describe("a board file", () => {
     });
   });
 
-  it("blames --memory for an overlap that it makes", () => {
+  it("blames the memory size for an overlap that it makes", () => {
     const text = `${MAIN}  - { kind: sram, address: 0x80100000, size: 1M }`;
-    expect(() => read(text, { memoryBytes: 0x400000 })).toThrow("give less --memory");
+    expect(() => read(text, { memoryBytes: 0x400000 })).toThrow("give less options.memoryBytes");
   });
 
   it.each([

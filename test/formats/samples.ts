@@ -181,7 +181,10 @@ export const BINARY_SAMPLES = {
     Buffer.from("21f50000" + "f4ffff7f" + "00100080", "hex"),
     (path) => checkBootWords(path, readProgram(nodeFiles, path).bytes, 1 << 20),
   ],
-  "sample.btl": [Buffer.from([BOOT_CODE.length, ...BOOT_CODE]), readProgram],
+  "sample.btl": [
+    Buffer.from([BOOT_CODE.length, ...BOOT_CODE]),
+    (path) => readProgram(nodeFiles, path),
+  ],
   "toolset.tar": [tar(TOOLSET), readToolset],
   "toolset.tgz": [gzipSync(tar(TOOLSET)), readToolset],
   "toolset.zip": [zip({ "inner.zip": zip(TOOLSET) }), readToolset],

@@ -60,7 +60,7 @@ describe("finding a toolset", () => {
   });
 
   it.each([
-    [() => undefined, "--toolset or T9000_TOOLSET"],
+    [() => undefined, "options.toolset or T9000_TOOLSET"],
     [() => join(home, "absent"), "no such file"],
     [() => unpacked(C_FILES), "oc.btl and hostio.lib are needed"],
     [() => put("a.tgz", gzipSync(tar(OCCAM_FILES)).subarray(0, 40)), "not a sound tar"],

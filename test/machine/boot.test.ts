@@ -71,7 +71,7 @@ describe("booting from ROM", () => {
     ["too short", Uint8Array.of(1, 2, 3), /too short/],
     ["cut at its end", rom("stopp").subarray(0, 200), /its Iptr, #00000000, is outside it/],
     ["cut at its start", rom("stopp").subarray(8), /its Iptr, #7FFFFF00, is outside it/],
-    ["for a classic chip", CLASSIC_ROM, /give --cpu/],
+    ["for a classic chip", CLASSIC_ROM, /give options.cpu/],
     ["without a workspace", Uint8Array.of(...rom("stopp").subarray(0, 252), 0, 0, 0, 0), /Wptr/],
     ["larger than the bank", new Uint8Array(0x1000001), /the boot bank holds 16777216/],
   ])("refuses an image that is %s", async (_, image, message) => {
@@ -81,7 +81,7 @@ describe("booting from ROM", () => {
   it("tells a classic chip's ROM by its last jump", () => {
     expect(() => checkResetJump("a.rom", CLASSIC_ROM)).not.toThrow();
     for (const image of [rom("stopp"), Uint8Array.of(0)]) {
-      expect(() => checkResetJump("a.rom", image)).toThrow(/a.rom: .* leave out --cpu/);
+      expect(() => checkResetJump("a.rom", image)).toThrow(/a.rom: .* leave out options.cpu/);
     }
   });
 });

@@ -94,7 +94,7 @@ channels: ['host -> one.a[0]', 'one.b -> one.a[1]', one.c -> none]`;
   });
 
   it("binds fs and ts of a compiled PROC to the host", () => {
-    const program = JSON.stringify(`${import.meta.dirname}/../../../programs/samples/alts.lku`);
+    const program = JSON.stringify(`${import.meta.dirname}/../../programs/samples/alts.lku`);
     const plan = planOf(`version: 1\nnodes: { a: { program: ${program} } }\nhost: a.link[3]`);
     expect(processor(plan, "a").arguments).toMatchObject([
       { name: "fs", channel: { kind: "host", address: 0x8000001c | 0 } },

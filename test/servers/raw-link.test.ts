@@ -1,10 +1,11 @@
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { nodeClock } from "../../src/platform/node-platform.js";
 import type { Settings } from "../../src/system/launch.js";
 import { RawLink } from "../../src/servers/raw-link/raw-link.js";
 import { LinkAdaptor } from "../../src/servers/raw-link/adaptor.js";
-import { Client } from "../../src/servers/raw-link/client.js";
+import { StreamClient } from "../../src/platform/stream-client.js";
 import { Board } from "../../src/system/link-board.js";
 import { scratch } from "../support/scratch.js";
 import { boot, OPEN, peek, poke, reader, say, word } from "./raw-link-support.js";
@@ -19,10 +20,10 @@ const pair = () => ({
 function plugIn(settings: Settings = {}) {
   const news: string[] = [];
   const board = new Board(settings);
-  const link = new RawLink(board, (line) => news.push(line));
+  const link = new RawLink(board, nodeClock, (line) => news.push(line));
   onTestFinished(() => link.stop());
   const [input, output] = [new PassThrough(), new PassThrough()];
-  const client = new Client(input, output);
+  const client = new StreamClient(input, output);
   const send = (bytes: number[]) => input.write(Uint8Array.from(bytes));
   return { board, client, input, news, send, read: reader(output), over: link.serve(client) };
 }

@@ -64,7 +64,7 @@ describe("a guest's file names", () => {
   it("takes an absolute name only within bounds", () => {
     const { at, sandbox } = start();
     expect(sandbox.resolve(at("root/same"), "write")).toBe(at("root/same"));
-    expect(() => sandbox.resolve(at("private/a"), "read")).toThrow("--allow");
+    expect(() => sandbox.resolve(at("private/a"), "read")).toThrow("options.allow");
   });
 
   it("only reads in an allowed directory", () => {

@@ -273,7 +273,7 @@ describe("other requests", () => {
     const refused = start();
     expect(refused.ask(SYSTEM, command)).toEqual(FAILED);
     expect(existsSync(refused.at("made"))).toBe(false);
-    expect(refused.console.notices).toEqual([expect.stringContaining("--allow-system")]);
+    expect(refused.console.notices).toEqual([expect.stringContaining("options.allowSystem")]);
 
     const allowed = start({}, "", { allowSystem: true });
     expect(allowed.ask(SYSTEM, command)).toEqual(padded(0, w(7)));

@@ -1,6 +1,7 @@
 /** Disassembly, source, the call stack and the pipeline. */
 
 import { disassembleAt } from "../../asm/disassemble.js";
+import { setting } from "../../base/setting.js";
 import { hex } from "../../chip/words.js";
 import { STALL_CAUSES, type Group } from "../../cpu/grouper/grouper.js";
 import { backtrace, callBefore, successors } from "../inspect/backtrace.js";
@@ -106,7 +107,8 @@ export function callStack({ process, chip, depth }: DebugSession): Line[] {
 export function pipeline(session: DebugSession, count: number): Line[] {
   const { chip, focus, scope } = session;
   const { model, groups, instructions, memoryStatistics } = chip.machine;
-  if (!model.isPipelined) return [`The ${model.name} chip has no pipeline. Try --timed-as t9000.`];
+  if (!model.isPipelined)
+    return [`The ${model.name} chip has no pipeline. Try ${setting("timedAs", "t9000")}.`];
   const members = new Map<Group, string[]>();
   for (const at of focus
     ? listCode(scope.space, focus.place, { before: 0, count: 8 * count })
@@ -129,7 +131,7 @@ export function pipeline(session: DebugSession, count: number): Line[] {
     `${groups} groups so far, of ${(instructions / (groups || 1)).toFixed(2)} instructions each`,
     memoryStatistics
       ? `Cache hits: ${rates.join(", ")}`
-      : [toned("dim", "Cache hits are counted under --timing cycle.")],
+      : [toned("dim", `Cache hits are counted under ${setting("timing", "cycle")}.`)],
     ...table(rows),
   ];
 }

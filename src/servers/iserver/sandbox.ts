@@ -6,6 +6,7 @@
  */
 import type { FileStatus, FileSystem } from "../../base/file-system.js";
 import { InputError } from "../../base/input-error.js";
+import { setting } from "../../base/setting.js";
 import { Refusal } from "./refusal.js";
 
 /** As on Linux. More links than this in one name are taken for a loop. */
@@ -46,7 +47,9 @@ export class Sandbox {
     if (access === "read" && this.readableFiles.has(path)) return path;
     if (permitted.includes(path)) throw new Refusal();
     const [verb, cure] =
-      access === "read" ? ["read", "--allow DIR permits more"] : ["change", "--root DIR moves it"];
+      access === "read"
+        ? ["read", `${setting("allow", "DIR")} permits more`]
+        : ["change", `${setting("root", "DIR")} moves it`];
     throw new Refusal(
       `the guest may not ${verb} ${JSON.stringify(name)}, which is outside its directory (${cure})`,
     );

@@ -8,6 +8,7 @@ import { utf8Bytes } from "../../base/bytes.js";
 import type { Console, OutputName } from "../../base/console.js";
 import { isSystemError } from "../../base/file-system.js";
 import type { Platform } from "../../base/platform.js";
+import { setting } from "../../base/setting.js";
 import type { Environment } from "./environment.js";
 import { Files, type OpenFile } from "./files.js";
 import {
@@ -105,7 +106,7 @@ export class Server {
     for (const name of this.files.reopen(files)) {
       this.notifyOnce(
         `the guest had ${JSON.stringify(name)} open, and it cannot be opened again ` +
-          `(--root DIR and --allow DIR say where files are)`,
+          `(${setting("root", "DIR")} and ${setting("allow", "DIR")} say where files are)`,
       );
     }
   }
@@ -232,7 +233,9 @@ export class Server {
   private runCommand(command: string): number {
     const { allowSystem, console, runCommand, sandbox } = this.options;
     if (!allowSystem) {
-      throw new Refusal("the guest may not run host commands (--allow-system permits it)");
+      throw new Refusal(
+        `the guest may not run host commands (${setting("allowSystem")} permits it)`,
+      );
     }
     if (!runCommand) throw new Refusal("the guest cannot run host commands: there is no shell");
     if (command.includes("\0")) throw new Refusal();

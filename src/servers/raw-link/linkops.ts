@@ -1,17 +1,19 @@
 /** The server's side of linkops, by which INMOS's tools reach a link on an IMS B300 over TCP. */
+import { concatBytes, utf8Bytes, viewOf } from "../../base/bytes.js";
 import { type LinkAdaptor, Timeout } from "./adaptor.js";
 import type { Client, Task } from "./client.js";
 import { ProtocolError, wordBytes } from "../iserver/protocol.js";
 
-export const GREETING = Buffer.from("inmos.com(tcplink-linkops-01.00)");
+export const GREETING = utf8Bytes("inmos.com(tcplink-linkops-01.00)");
 const SERVICE_BYTES = 40;
+const SPACE = 32;
 const NAME_BYTES = 65;
 const OPEN_BYTES = SERVICE_BYTES + 1 + NAME_BYTES;
 const HEADER_BYTES = 3;
 const MAX_DATA_BYTES = 8192;
 const MAX_REQUEST_BYTES = 4096;
 /** How long a peek or poke may take, and a transfer whose client wants to move on. */
-const PATIENCE_SECONDS = 1;
+const TIMEOUT_SECONDS = 1;
 const BOOT_POKE = 0;
 const BOOT_PEEK = 1;
 /** The root's number. A classic network's other chips have none. */
@@ -68,9 +70,9 @@ export function refuseLinkops(client: Client): void {
 }
 
 function answerOpen(client: Client, status: Status): void {
-  const reply = Buffer.alloc(OPEN_BYTES + 1).fill(" ", 0, SERVICE_BYTES);
+  const reply = new Uint8Array(OPEN_BYTES + 1).fill(SPACE, 0, SERVICE_BYTES);
   reply.set(GREETING);
-  reply.set([REPLY + Command.Open, status, ...Buffer.from("t9000")], SERVICE_BYTES);
+  reply.set([REPLY + Command.Open, status, ...utf8Bytes("t9000")], SERVICE_BYTES);
   client.send(reply);
 }
 
@@ -102,7 +104,7 @@ export class Linkops {
       while (yield* this.serveCommand());
     } catch (error) {
       if (error instanceof ProtocolError) {
-        this.send(Event.Message, [1], Buffer.from(`${error.message}\0`));
+        this.send(Event.Message, [1], utf8Bytes(`${error.message}\0`));
       }
       throw error;
     }
@@ -120,7 +122,7 @@ export class Linkops {
       throw new ProtocolError(`${Command[tag]} cannot be ${length + HEADER_BYTES} bytes long`);
     }
     if (!(yield* this.receive(length))) return false;
-    yield* this.obey(tag, Buffer.from(client.take(length)));
+    yield* this.obey(tag, client.take(length));
     return tag !== Command.Close;
   }
 
@@ -134,18 +136,20 @@ export class Linkops {
     }
   }
 
-  private *obey(command: Command, body: Buffer): Task {
+  private *obey(command: Command, body: Uint8Array): Task {
+    const fields = viewOf(body);
     const { adaptor } = this;
     const reply = (...parts: ArrayLike<number>[]): void => this.send(REPLY + command, ...parts);
     switch (command) {
       case Command.WriteLink: {
-        const written = yield* this.write(body.subarray(2), body.readUInt16BE(0) / 10);
+        const written = yield* this.write(body.subarray(2), fields.getUint16(0) / 10);
         return reply([Status.Success], halfWord(written));
       }
       case Command.AsyncWrite:
-        return void (yield* this.write(body, 0));
+        yield* this.write(body, 0);
+        return;
       case Command.ReadLink: {
-        const data = yield* this.read(body.readUInt16BE(2), body.readUInt16BE(0) / 10);
+        const data = yield* this.read(fields.getUint16(2), fields.getUint16(0) / 10);
         return reply([Status.Success], data);
       }
       case Command.Reset:
@@ -155,10 +159,10 @@ export class Linkops {
       case Command.TestError:
         return reply([adaptor.board.errorPin ? Status.TargetError : Status.Success], PROCESSOR);
       case Command.Poke32:
-        return reply([yield* this.poke(body.readInt32BE(4), body.subarray(8))]);
+        return reply([yield* this.poke(fields.getInt32(4), body.subarray(8))]);
       case Command.Peek32: {
-        const words = body.readUInt16BE(4);
-        const data = yield* this.peek(body.readInt32BE(6), words);
+        const words = fields.getUint16(4);
+        const data = yield* this.peek(fields.getInt32(6), words);
         const status = data.length === 4 * words ? Status.Success : Status.TimedOut;
         return reply([status], PROCESSOR, data);
       }
@@ -189,7 +193,8 @@ export class Linkops {
     yield* this.persist(seconds, () => {
       const piece = bytes.subarray(written, written + adaptor.room);
       adaptor.write(piece);
-      return (written += piece.length) === bytes.length;
+      written += piece.length;
+      return written === bytes.length;
     });
     return written;
   }
@@ -201,15 +206,16 @@ export class Linkops {
     return received.take(Math.min(count, received.length));
   }
 
-  private *poke(address: number, data: Buffer): Task<Status> {
+  private *poke(address: number, data: Uint8Array): Task<Status> {
     if (data.length % 4 !== 0) return Status.BadOperation;
     const commands = Array.from({ length: data.length / 4 }, (_, word) => [
-      ...[BOOT_POKE, ...wordBytes(address + 4 * word)],
+      BOOT_POKE,
+      ...wordBytes(address + 4 * word),
       ...data.subarray(4 * word, 4 * word + 4),
     ]).flat();
-    const written = yield* this.write(Uint8Array.from(commands), PATIENCE_SECONDS);
+    const written = yield* this.write(Uint8Array.from(commands), TIMEOUT_SECONDS);
     const { link } = this.adaptor.board;
-    yield* this.persist(PATIENCE_SECONDS, () => link.unread === 0);
+    yield* this.persist(TIMEOUT_SECONDS, () => link.unread === 0);
     return written === commands.length && link.unread === 0 ? Status.Success : Status.TimedOut;
   }
 
@@ -219,8 +225,8 @@ export class Linkops {
       BOOT_PEEK,
       ...wordBytes(address + 4 * word),
     ]);
-    yield* this.write(Uint8Array.from(commands.flat()), PATIENCE_SECONDS);
-    return yield* this.read(4 * words, PATIENCE_SECONDS);
+    yield* this.write(Uint8Array.from(commands.flat()), TIMEOUT_SECONDS);
+    return yield* this.read(4 * words, TIMEOUT_SECONDS);
   }
 
   /** Tries until it is done or the time is up. 0 is for ever, or until the client gives up. */
@@ -230,7 +236,7 @@ export class Linkops {
     while (!attempt() && !timeout?.hasPassed) {
       const next = client.pending.at(HEADER_BYTES - 1);
       if (client.hasEnded || next === Command.Close || next === Command.Restart) {
-        timeout ??= new Timeout(adaptor, PATIENCE_SECONDS);
+        timeout ??= new Timeout(adaptor, TIMEOUT_SECONDS);
       }
       this.sendEvents();
       yield timeout?.nap ?? Infinity;
@@ -251,7 +257,7 @@ export class Linkops {
     const { received } = this.adaptor;
     if (this.requestBytes === undefined) {
       if (received.length < 2) return false;
-      this.requestBytes = Buffer.from(received.take(2)).readUInt16LE();
+      this.requestBytes = viewOf(received.take(2)).getUint16(0, true);
     }
     const length = this.requestBytes;
     if (length === 0 || length + 2 > MAX_REQUEST_BYTES) {
@@ -267,8 +273,8 @@ export class Linkops {
   }
 
   private send(tag: number, ...parts: ArrayLike<number>[]): void {
-    const packet = Buffer.concat([[0, 0, tag], ...parts].map((part) => Uint8Array.from(part)));
-    packet.writeUInt16BE(packet.length);
+    const packet = concatBytes([[0, 0, tag], ...parts]);
+    packet.set(halfWord(packet.length));
     this.client.send(packet);
   }
 }

@@ -1,5 +1,6 @@
 /** Keeps a board running, and gives its link to one client at a time. */
-import { wallMilliseconds } from "../pacer.js";
+import { equalBytes } from "../../base/bytes.js";
+import type { Clock } from "../../base/platform.js";
 import { ProtocolError } from "../iserver/protocol.js";
 import { LinkAdaptor, type LinkBoard, Timeout } from "./adaptor.js";
 import type { Client, Task } from "./client.js";
@@ -19,7 +20,7 @@ interface Visit {
 /** Undefined while there are too few bytes to tell. */
 export function speaksLinkops({ pending, hasEnded }: Client): boolean | undefined {
   const start = pending.subarray(0, GREETING.length);
-  if (!GREETING.subarray(0, start.length).equals(start)) return false;
+  if (!equalBytes(GREETING.subarray(0, start.length), start)) return false;
   if (start.length === GREETING.length) return true;
   return hasEnded ? false : undefined;
 }
@@ -32,7 +33,8 @@ export class RawLink {
 
   constructor(
     board: LinkBoard,
-    private readonly notify: (news: string) => void,
+    private readonly clock: Clock,
+    private readonly notify: (notice: string) => void,
   ) {
     this.adaptor = new LinkAdaptor(board);
   }
@@ -44,7 +46,7 @@ export class RawLink {
   /** TCP does not tell a client that has gone from one that is only listening. */
   get mayBeAbandoned(): boolean {
     const { hasEnded, isPaused } = this.visit?.client ?? {};
-    const isStalled = isPaused && wallMilliseconds() - this.flowedAt > STALL_MILLISECONDS;
+    const isStalled = isPaused && this.clock.milliseconds() - this.flowedAt > STALL_MILLISECONDS;
     return hasEnded === true || isStalled === true;
   }
 
@@ -53,8 +55,8 @@ export class RawLink {
     this.dismiss();
     return new Promise((end) => {
       this.visit = { client, task: this.converse(client), end };
-      this.flowedAt = wallMilliseconds();
-      client.onStir = () => this.planTurn(0);
+      this.flowedAt = this.clock.milliseconds();
+      client.onChange = () => this.planTurn(0);
       this.planTurn(0);
     });
   }
@@ -66,28 +68,23 @@ export class RawLink {
 
   private dismiss(fault?: Error): void {
     if (!this.visit) return;
-    this.visit.client.onStir = () => {};
+    this.visit.client.onChange = () => {};
     this.visit.end(fault);
     this.visit = undefined;
   }
 
   private planTurn(milliseconds: number): void {
     this.cancelTurn();
-    if (milliseconds === 0) {
-      const immediate = setImmediate(() => this.takeTurn());
-      this.cancelTurn = () => clearImmediate(immediate);
-    } else if (milliseconds < Infinity) {
-      const timer = setTimeout(() => this.takeTurn(), milliseconds);
-      this.cancelTurn = () => clearTimeout(timer);
-    }
+    if (milliseconds === Infinity) return;
+    this.cancelTurn = this.clock.schedule(milliseconds, () => this.takeTurn());
   }
 
   private takeTurn(): void {
     const { adaptor } = this;
     adaptor.advance(!this.isFree);
-    const patience = this.resumeVisit();
-    for (const news of adaptor.board.takeNews()) this.notify(news);
-    this.planTurn(Math.min(patience, adaptor.nap(!this.isFree)));
+    const wait = this.resumeVisit();
+    for (const notice of adaptor.board.takeNews()) this.notify(notice);
+    this.planTurn(Math.min(wait, adaptor.nap(!this.isFree)));
   }
 
   private resumeVisit(): number {
@@ -96,7 +93,7 @@ export class RawLink {
     const { pending } = client;
     try {
       const step = client.loss ? undefined : task.next();
-      if (client.pending !== pending || !client.isPaused) this.flowedAt = wallMilliseconds();
+      if (client.pending !== pending || !client.isPaused) this.flowedAt = this.clock.milliseconds();
       if (step && !step.done) return step.value;
       this.dismiss(client.loss);
     } catch (error) {
