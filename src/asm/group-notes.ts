@@ -1,10 +1,10 @@
 /** The notes of `disasm --groups`: how a T9000 would group the rows of a listing. */
 
 import { endsBlock, MAX_BLOCK_INSTRUCTIONS, trimToGroups } from "../cpu/decoder.js";
-import { readInstruction } from "../cpu/encoding.js";
+import { instructionAt } from "../cpu/flow.js";
 import { groupBlock, STALL_CAUSES, type Group, type Groupable } from "../cpu/grouper/grouper.js";
 import { CJ_TAKEN_PENALTY, LEND_END_PENALTY } from "../cpu/instructions/jumps.js";
-import { operationFor, type Mnemonic } from "../cpu/table.js";
+import type { Mnemonic } from "../cpu/table.js";
 import type { DisassemblyRow } from "./sweep.js";
 
 export const GROUPS_LEGEND = [
@@ -29,10 +29,9 @@ function instructionsOf(
   const instructions: GroupableRow[] = [];
   if (kind === "text" || kind === "bytes") return instructions;
   for (let address = start; address < end;) {
-    const { fn, operand, length } = readInstruction((at) => code[address + at], end - address);
-    const operation = operationFor(fn, operand);
-    instructions.push({ address, next: address + length, operation, operand, row });
-    address += length;
+    const instruction = instructionAt((at) => code[at], address, end - address);
+    instructions.push({ ...instruction, row });
+    address = instruction.next;
   }
   return instructions;
 }

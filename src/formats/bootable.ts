@@ -1,7 +1,6 @@
 /** Link bootables. They have no header: the file is what a reset transputer reads from a link. */
 import { InputError } from "../base/input-error.js";
-import { readInstruction } from "../cpu/encoding.js";
-import { DIRECT_FUNCTIONS } from "../cpu/table.js";
+import { instructionAt } from "../cpu/flow.js";
 
 /** The bytes that follow control byte 0 (poke) and 1 (peek). Any other is the boot code's length. */
 const COMMAND_BYTES = [8, 4];
@@ -13,9 +12,9 @@ const BOOTSTRAP_OPENING = ["ajw", "stl", "stl"];
 export function beginsLikeBootstrap(bytes: Uint8Array): boolean {
   let position = 1;
   const opensRightly = BOOTSTRAP_OPENING.every((mnemonic) => {
-    const { fn, length } = readInstruction((index) => bytes[position + index], LONGEST_INSTRUCTION);
-    position += length;
-    return DIRECT_FUNCTIONS[fn].mnemonic === mnemonic;
+    const { operation, next } = instructionAt((at) => bytes[at], position, LONGEST_INSTRUCTION);
+    position = next;
+    return operation?.mnemonic === mnemonic;
   });
   return opensRightly && position <= bytes[0];
 }

@@ -1,22 +1,14 @@
 /** Tells a module's instructions from the constants that lie among them, by following its flow. */
-import { readInstruction } from "../cpu/encoding.js";
-import { type Operation, operationFor } from "../cpu/table.js";
-import { BRANCHES, ENDS_FLOW } from "../formats/chip-evidence.js";
+import { certainSuccessors, constantOf, endsFlow, followCode, instructionAt } from "../cpu/flow.js";
+import type { Groupable } from "../cpu/grouper/grouper.js";
+import type { Operation } from "../cpu/table.js";
 import type { Module } from "./module.js";
 
-export interface Instruction {
-  readonly address: number;
-  /** The address of the next. */
-  readonly end: number;
-  readonly operation: Operation;
-  /** Absent if the linker will fill it in. */
-  readonly operand?: number;
-}
-
-const LONGEST_INSTRUCTION = 16;
+/** Its operand is NaN if the linker will fill that in. */
+export type ModuleInstruction = Groupable & { readonly operation: Operation };
 
 export class Flow {
-  private readonly found = new Map<number, Instruction>();
+  private readonly found = new Map<number, ModuleInstruction>();
   /** Addresses within instructions. */
   private readonly inner = new Set<number>();
   /** Where a computed jump may go: what `ldpi` points to, and what follows the end of a flow. */
@@ -26,7 +18,7 @@ export class Flow {
     this.candidates = [...module.labels];
   }
 
-  get instructions(): Instruction[] {
+  get instructions(): ModuleInstruction[] {
     return [...this.found.values()].sort((a, b) => a.address - b.address);
   }
 
@@ -42,46 +34,37 @@ export class Flow {
 
   /** Accepts all that `start` leads to, or none of it if any path leaves well-formed code. */
   private follow(start: number): boolean {
-    const reached = new Map<number, Instruction>();
-    const candidates: number[] = [];
-    const starts = [start];
-    for (let at of starts) {
-      let constant: number | undefined;
-      while (!this.found.has(at) && !reached.has(at)) {
-        const instruction = this.decode(at);
-        if (!instruction) return false;
-        reached.set(at, instruction);
-        const { operand, end } = instruction;
-        const { mnemonic } = instruction.operation;
-        if (BRANCHES.has(mnemonic) && operand !== undefined) starts.push(end + operand);
-        if (mnemonic === "ldpi" && constant !== undefined) candidates.push(end + constant);
-        if (ENDS_FLOW.has(mnemonic) || (mnemonic === "cj" && constant === 0)) {
-          candidates.push(end);
-          break;
-        }
-        constant = mnemonic === "ldc" ? operand : undefined;
-        at = end;
-      }
-    }
-    for (const [address, instruction] of reached) {
+    let isCode = true;
+    const read = (address: number) => {
+      if (this.found.has(address) || !isCode) return undefined;
+      const instruction = this.decode(address);
+      isCode = instruction !== undefined;
+      return instruction;
+    };
+    const reached = [...followCode(start, read, certainSuccessors)];
+    if (!isCode) return false;
+    for (const { instruction, previous } of reached) {
+      const { address, next, operation } = instruction;
       this.found.set(address, instruction);
-      for (let at = address + 1; at < instruction.end; at++) this.inner.add(at);
+      for (let at = address + 1; at < next; at++) this.inner.add(at);
+      const pointer = operation.mnemonic === "ldpi" ? next + constantOf(previous) : NaN;
+      if (!Number.isNaN(pointer)) this.candidates.push(pointer);
+      if (endsFlow(instruction, previous)) this.candidates.push(next);
     }
-    for (const address of candidates) this.candidates.push(address);
     return true;
   }
 
-  private decode(address: number): Instruction | undefined {
+  private decode(address: number): ModuleInstruction | undefined {
     const { code, data, patches } = this.module;
-    const { fn, operand, length } = readInstruction((i) => code[address + i], LONGEST_INSTRUCTION);
-    const end = address + length;
-    const operation = operationFor(fn, operand);
-    if (!operation || address < 0 || end > code.length) return undefined;
-    for (let at = address; at < end; at++) {
+    const { next, operation, operand } = instructionAt((at) => code[at], address);
+    if (!operation || address < 0 || address >= code.length || next > code.length) return undefined;
+    let isPatched = false;
+    for (let at = address; at < next; at++) {
       if (data.has(at) || this.found.has(at) || this.inner.has(at)) return undefined;
+      isPatched ||= patches.has(at);
     }
-    for (let at = address; at < end; at++) if (patches.has(at)) return { address, end, operation };
     // No compiler emits `j 0`, and most data has a zero byte.
-    return fn === 0 && operand === 0 ? undefined : { address, end, operation, operand };
+    if (operation.mnemonic === "j" && operand === 0 && !isPatched) return undefined;
+    return { address, next, operation, operand: isPatched ? NaN : operand };
   }
 }

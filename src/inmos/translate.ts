@@ -5,7 +5,7 @@
 import { encodeInstruction, OPR, PFIX } from "../cpu/encoding.js";
 import { ChipBit, FP_ENTRIES_BY_CODE, type Mnemonic, OPERATIONS } from "../cpu/table.js";
 import { TRAP_HANDLER_SLOT } from "../cpu/models.js";
-import { Flow, type Instruction } from "./flow.js";
+import { Flow, type ModuleInstruction } from "./flow.js";
 import type { Module } from "./module.js";
 
 /** What takes the place of `ldc n; fpentry`. */
@@ -81,7 +81,7 @@ function holds(code: readonly number[], at: number, bytes: readonly number[]): b
 }
 
 /** `seterr` stays: it is an illegal instruction, which stops the program as STOP should. */
-function isForeign({ operation }: Instruction): boolean {
+function isForeign({ operation }: ModuleInstruction): boolean {
   return (operation.chips & ChipBit.T9000) === 0 && operation.mnemonic !== "seterr";
 }
 
@@ -98,7 +98,7 @@ export function repairCompiled(module: Module): string | undefined {
   for (const instruction of flow.instructions) {
     const { mnemonic } = instruction.operation;
     if (isForeign(instruction)) return lacking(mnemonic);
-    if (mnemonic === "fpadddbsn" && !repaired.has(instruction.end)) return lacking("fpunoround");
+    if (mnemonic === "fpadddbsn" && !repaired.has(instruction.next)) return lacking("fpunoround");
   }
   return undefined;
 }
@@ -142,7 +142,7 @@ export function translate(module: Module): string | undefined {
     const window = adjacent(instructions, index);
     const [count, source] = replacement(module, window, measuresErrors) ?? [1];
     const [first, last] = [window[0], window[count - 1]];
-    if (source) overwrite(module.code, first.address, last.end, assemble(source));
+    if (source) overwrite(module.code, first.address, last.next, assemble(source));
     else if (isForeign(first)) return lacking(first.operation.mnemonic);
     index += count;
   }
@@ -151,23 +151,23 @@ export function translate(module: Module): string | undefined {
 }
 
 /** Up to five instructions with nothing between them. */
-function adjacent(instructions: readonly Instruction[], index: number): Instruction[] {
+function adjacent(instructions: readonly ModuleInstruction[], index: number): ModuleInstruction[] {
   const window = instructions.slice(index, index + 5);
   const gap = window.findIndex(
-    (each, place) => place > 0 && window[place - 1].end !== each.address,
+    (each, place) => place > 0 && window[place - 1].next !== each.address,
   );
   return gap < 0 ? window : window.slice(0, gap);
 }
 
 /** The operation that `ldc n; fpentry` selects. */
-function selected([first, second]: readonly Instruction[]): Mnemonic | undefined {
+function selected([first, second]: readonly ModuleInstruction[]): Mnemonic | undefined {
   if (first.operation.mnemonic !== "ldc" || second?.operation.mnemonic !== "fpentry") return;
-  return FP_ENTRIES_BY_CODE.get(first.operand ?? NaN)?.mnemonic;
+  return FP_ENTRIES_BY_CODE.get(first.operand)?.mnemonic;
 }
 
 function replacement(
   module: Module,
-  window: readonly Instruction[],
+  window: readonly ModuleInstruction[],
   measuresErrors: boolean,
 ): [count: number, source: string] | undefined {
   const names = window.map(({ operation }) => operation.mnemonic);
@@ -183,8 +183,8 @@ function replacement(
   // A new T9000 process needs its trap-handler slot set, which is done in a routine at the end.
   const { code } = module;
   const { address } = window[0];
-  const call = `call ${code.length - window[2].end}`;
-  const moved = code.slice(address, window[1].end);
+  const call = `call ${code.length - window[2].next}`;
+  const moved = code.slice(address, window[1].next);
   code.push(...assemble("ldl 1"), ...moved, ...assemble(`${GIVE_HANDLER_AND_RUN}; ret`));
   return [3, call];
 }

@@ -2,8 +2,9 @@
 
 import { MemoryError, type Memory, type Width } from "../chip/memory.js";
 import { MOST_NEG } from "../chip/words.js";
-import { NFIX, OPR, PFIX, readInstruction } from "../cpu/encoding.js";
-import { DIRECT_FUNCTIONS, OPERATIONS_BY_CODE, type Mnemonic } from "../cpu/table.js";
+import { NFIX, PFIX } from "../cpu/encoding.js";
+import { instructionAt } from "../cpu/flow.js";
+import type { Mnemonic } from "../cpu/table.js";
 
 /** Gives NaN where there is no byte. */
 export type ByteReader = (address: number) => number;
@@ -51,8 +52,7 @@ export function readBackwards(byteAt: ByteReader, end: number): FoundInstruction
   let address = end - 1;
   if (Number.isNaN(byteAt(address)) || isPrefix(address)) return undefined;
   while (end - address < LONGEST_INSTRUCTION && isPrefix(address - 1)) address--;
-  const { fn, operand } = readInstruction((index) => byteAt(address + index), end - address);
-  const operation = fn === OPR ? OPERATIONS_BY_CODE.get(operand) : DIRECT_FUNCTIONS[fn];
+  const { operation, operand } = instructionAt(byteAt, address, end - address);
   return operation && { address: address | 0, mnemonic: operation.mnemonic, operand };
 }
 

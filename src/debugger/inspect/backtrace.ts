@@ -3,6 +3,7 @@
  * between here and a `ret`, or in a procedure that never returns, between its entry and here.
  */
 
+import { followCode } from "../../cpu/flow.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import { readBackwards } from "../../machine/inspect.js";
 import type { AddressSpace } from "./space.js";
@@ -42,15 +43,14 @@ export function* codeFrom(
   space: AddressSpace,
   start: number,
 ): Generator<[Groupable, bytes: number]> {
-  const adjustments = new Map([[start, 0]]);
-  for (const [address, bytes] of adjustments) {
-    const instruction = space.instructionAt(address);
-    if (!instruction || adjustments.size > MAX_WALK) continue;
+  const read = (address: number) => space.instructionAt(address);
+  const adjustmentAfter = new Map<Groupable | undefined, number>();
+  for (const { instruction, previous } of followCode(start, read, successors)) {
+    if (adjustmentAfter.size === MAX_WALK) return;
+    const bytes = adjustmentAfter.get(previous) ?? 0;
     yield [instruction, bytes];
     const more = instruction.operation?.mnemonic === "ajw" ? 4 * instruction.operand : 0;
-    for (const next of successors(instruction)) {
-      if (!adjustments.has(next)) adjustments.set(next, bytes + more);
-    }
+    adjustmentAfter.set(instruction, bytes + more);
   }
 }
 

@@ -1,15 +1,11 @@
 /** Memory as one process sees it, read without touching a device or changing any state. */
 
 import type { Width } from "../../chip/memory.js";
-import { readInstruction } from "../../cpu/encoding.js";
+import { instructionAt } from "../../cpu/flow.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import { Permission, translate } from "../../cpu/protection.js";
-import { operationFor } from "../../cpu/table.js";
 import { peek } from "../../machine/inspect.js";
 import type { Machine } from "../../machine/machine.js";
-
-/** Twice what fills Oreg, since a linker pads with prefixes. */
-const LONGEST_INSTRUCTION = 16;
 
 export class AddressSpace {
   constructor(
@@ -34,10 +30,7 @@ export class AddressSpace {
   readonly byteAt = (address: number): number => this.read(address, 1);
 
   instructionAt(address: number): Groupable | undefined {
-    if (Number.isNaN(this.byteAt(address))) return undefined;
-    const byteAt = (index: number) => this.byteAt(address + index);
-    const { fn, operand, length } = readInstruction(byteAt, LONGEST_INSTRUCTION);
-    return { address, next: (address + length) | 0, operation: operationFor(fn, operand), operand };
+    return Number.isNaN(this.byteAt(address)) ? undefined : instructionAt(this.byteAt, address);
   }
 }
 
