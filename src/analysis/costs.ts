@@ -1,8 +1,8 @@
 /** Shares the cycles that a stretch of blocks took, beyond their fixed times, among those blocks. */
 
+import { sum } from "../base/lists.js";
 import type { Instruction } from "../cpu/decoder.js";
 import type { Model } from "../cpu/models.js";
-import { sum } from "./sum.js";
 
 /** Instructions whose time depends on their operands, on each kind of chip. */
 const VARYING_CLASSIC = /^(shl|shr|lshl|lshr|prod|norm|bitcnt|bitrevnbits|fp(mul|div|entry))$/;

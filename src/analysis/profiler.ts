@@ -4,12 +4,12 @@
  * of the journal, and are shared among the blocks in it that could have caused them.
  */
 
+import { sum } from "../base/lists.js";
 import { LOW } from "../chip/words.js";
 import type { Mnemonic } from "../cpu/table.js";
 import { adjustment, BlockReader, cyclesOfJump, type BlockNote } from "./block-reader.js";
 import { CallTree, type CallNode, type ProfiledProcess } from "./call-tree.js";
 import { costOf, fixedCycles, share, type Cost } from "./costs.js";
-import { sum } from "./sum.js";
 import { Waiting } from "./waiting.js";
 
 /** A stack that grows deeper forgets its callers. */

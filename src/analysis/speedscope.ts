@@ -1,7 +1,7 @@
 /** Writes a profile in speedscope's file format, with one weighted sample for each chain of calls. */
 
+import { sum } from "../base/lists.js";
 import type { Profile } from "./profiler.js";
-import { sum } from "./sum.js";
 import { byProcess, procedureName, processName, stacksOf } from "./summary.js";
 import type { Symbols } from "./symbols.js";
 

@@ -1,9 +1,9 @@
 /** A profile's cycles, added up by procedure and by process. */
 
+import { sum } from "../base/lists.js";
 import { HIGH, hex } from "../chip/words.js";
 import { UNKNOWN, type CallNode, type ProfiledProcess } from "./call-tree.js";
 import type { Profile } from "./profiler.js";
-import { sum } from "./sum.js";
 import type { Symbols } from "./symbols.js";
 
 export interface ProcedureCost {

@@ -1,6 +1,7 @@
 /** Names and source lines for the addresses of a program, as it lies in one machine. */
 
 import type { SourceLine } from "../asm/assembly.js";
+import { printable } from "../base/text.js";
 import { hex } from "../chip/words.js";
 import type { Program } from "../formats/program.js";
 import { layOutAssembly, layOutUnit, type Board, type Layout } from "../system/boot/loader.js";
@@ -132,11 +133,6 @@ function find(code: Uint8Array, { segments }: Layout): { base: number; bytes: nu
   const segment = segments.find(({ bytes }) => bytes === code);
   if (!segment) throw new Error("The loader has left the code out of its layout.");
   return { base: segment.address, bytes: code.length };
-}
-
-/** A name from a file must not break a line, or drive the terminal. */
-export function printable(name: string): string {
-  return name.replace(/\p{C}/gu, "?");
 }
 
 function lastUpTo<Item extends { readonly offset: number }>(

@@ -1,4 +1,5 @@
-import { fail, quote } from "./diagnostics.js";
+import { quote } from "../base/text.js";
+import { fail } from "./diagnostics.js";
 import type { Statement, Token } from "./lexer.js";
 
 /** Reads the operands that follow the first word of a statement. */

@@ -1,10 +1,11 @@
 /** The directives that make data or describe the program. `expander.ts` has the others. */
 
+import { quote } from "../base/text.js";
 import { ChipBit } from "../cpu/table.js";
 import { PARAMETER_KINDS } from "./assembly.js";
 import type { Builder, BuilderOptions } from "./builder.js";
 import type { Cursor } from "./cursor.js";
-import { fail, quote } from "./diagnostics.js";
+import { fail } from "./diagnostics.js";
 import { datumBytes } from "./layout.js";
 import { MAX_CODE_BYTES } from "./limits.js";
 import { realValue, stringBytes, stringText } from "./literals.js";

@@ -1,5 +1,7 @@
 /** Follows includes, macros, repeats and conditions, and feeds what they yield to a builder. */
 
+import { suggest } from "../base/suggest.js";
+import { quote } from "../base/text.js";
 import {
   belongsToLabel,
   copyBody,
@@ -11,7 +13,7 @@ import {
 } from "./blocks.js";
 import type { Builder } from "./builder.js";
 import { Cursor } from "./cursor.js";
-import { describePlace, fail, quote, suggest, type SourcePlace } from "./diagnostics.js";
+import { describePlace, fail, type SourcePlace } from "./diagnostics.js";
 import { DIRECTIVES } from "./directives.js";
 import { isBinaryOperator } from "./expression.js";
 import { OPERATIONS_BY_NAME } from "./instructions.js";

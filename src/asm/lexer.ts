@@ -1,7 +1,8 @@
 /** Splits source text into statements. */
 
+import { quote } from "../base/text.js";
 import { hex } from "../chip/words.js";
-import { fail, quote, type SourcePlace } from "./diagnostics.js";
+import { fail, type SourcePlace } from "./diagnostics.js";
 import { MAX_LINE_LENGTH, MAX_NAME_LENGTH } from "./limits.js";
 
 export interface Token extends SourcePlace {

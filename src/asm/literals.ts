@@ -1,6 +1,7 @@
 /** The values of numbers and quoted text. */
 
-import { fail, quote } from "./diagnostics.js";
+import { quote } from "../base/text.js";
+import { fail } from "./diagnostics.js";
 import type { Token } from "./lexer.js";
 
 const ESCAPES = new Map(

@@ -1,6 +1,8 @@
 /** Labels and constants, and the values of expressions that use them. */
 
-import { describePlace, fail, quote, suggest } from "./diagnostics.js";
+import { suggest } from "../base/suggest.js";
+import { quote } from "../base/text.js";
+import { describePlace, fail } from "./diagnostics.js";
 import type { AsmExpression, Term } from "./expression.js";
 import type { Token } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";

@@ -2,6 +2,8 @@
 import { fstatSync, readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { InputError } from "../base/input-error.js";
+import { formatRows } from "../base/table.js";
+import { grouped } from "../base/text.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
 import { nodeFiles, nodeHost } from "../platform/node-platform.js";
 import { GuestTerminal } from "../tui/guest-terminal.js";
@@ -14,7 +16,6 @@ import { decodeText } from "../formats/text.js";
 import { OutputError, type Console } from "../base/console.js";
 import { failure, Status } from "../base/ending.js";
 import { ProcessConsole } from "../platform/process-console.js";
-import { formatRows, grouped } from "./figures.js";
 import { OutputFile } from "./output-file.js";
 import { toSettings, type RunOptions } from "./run-options.js";
 import { tell } from "./tell.js";

@@ -3,6 +3,7 @@ import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../base/input-error.js";
+import { formatTable } from "../base/table.js";
 import { nodeFiles } from "../platform/node-platform.js";
 
 interface Example {
@@ -47,8 +48,8 @@ function examplesIn(folder: string): Example[] {
 }
 
 function list(examples: readonly Example[]): void {
-  const width = Math.max(...examples.map(({ name }) => name.length)) + 2;
-  for (const { name, summary } of examples) console.log(name.padEnd(width) + summary);
+  const rows = examples.map(({ name, summary }) => [name, summary]);
+  console.log(formatTable(rows, Infinity));
 }
 
 function find(folder: string, wanted: string): Example {

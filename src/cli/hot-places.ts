@@ -1,9 +1,10 @@
 import { basename } from "node:path";
 import type { Profile } from "../analysis/profiler.js";
-import { sum } from "../analysis/sum.js";
 import { byProcedure, byProcess, procedureName, processName } from "../analysis/summary.js";
-import { printable, type Symbols } from "../analysis/symbols.js";
-import { grouped, percent, table } from "./figures.js";
+import type { Symbols } from "../analysis/symbols.js";
+import { sum } from "../base/lists.js";
+import { formatTable } from "../base/table.js";
+import { grouped, percent, printable } from "../base/text.js";
 
 const ROWS = 10;
 
@@ -37,6 +38,6 @@ export function formatHotPlaces(profile: Profile, symbols: Symbols): string {
         .map(({ process, cycles }) => [processName(process, symbols), ...cells(cycles)]),
     ],
   ]
-    .map(table)
+    .map((rows) => formatTable(rows))
     .join("\n\n");
 }

@@ -1,6 +1,7 @@
 /** `t9000 net check`: plans a network, and traces every route through it. */
 import type { Command } from "commander";
 import { InputError } from "../base/input-error.js";
+import { plural } from "../base/text.js";
 import type { Plan } from "../network/plan.js";
 import { NETWORK_ARGUMENT, readPlan } from "./net-plan.js";
 import { tell } from "./tell.js";
@@ -25,7 +26,7 @@ async function check(path: string): Promise<void> {
   }
   const lines = [`${path}: ${inventory(plan)}.`];
   if (routes > 0) {
-    lines.push(`All ${routes} routes arrive, none passing more than ${count(longest, "C104")}.`);
+    lines.push(`All ${routes} routes arrive, none passing more than ${plural(longest, "C104")}.`);
     if (!cycle) lines.push("There is no routing cycle, so the switches cannot deadlock.");
   }
   // A reader that has gone is no fault.
@@ -54,11 +55,7 @@ function inventory({ devices, cables }: Plan): string {
   }
   parts.set("cable", cables.length);
   if (linkEnds > 0) parts.set("virtual link", linkEnds / 2);
-  return [...parts].map(([name, number]) => count(number, name)).join(", ");
-}
-
-function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+  return [...parts].map(([name, number]) => plural(number, name)).join(", ");
 }
 
 function list(items: readonly string[]): string {

@@ -1,6 +1,7 @@
 /** What `--stats` prints for a network. */
+import { formatRows, formatTable } from "../base/table.js";
+import { grouped, percent } from "../base/text.js";
 import type { LinkReport, Report } from "../system/report.js";
-import { formatRows, grouped, percent, table } from "./figures.js";
 
 export function formatNetworkStats(report: Report): string {
   const { nodes, switches = [], instructions, emulatedSeconds, hostSeconds } = report;
@@ -31,7 +32,7 @@ export function formatNetworkStats(report: Report): string {
   );
   return [
     totals,
-    table([["node", "chip", "instructions", "idle"], ...nodeRows]),
-    table([["link", "to", "bytes sent", "busy"], ...linkRows]),
+    formatTable([["node", "chip", "instructions", "idle"], ...nodeRows]),
+    formatTable([["link", "to", "bytes sent", "busy"], ...linkRows]),
   ].join("\n\n");
 }

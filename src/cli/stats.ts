@@ -1,10 +1,11 @@
 /** The summary that `--stats` prints. */
 import type { Totals } from "../analysis/counters.js";
-import { sum } from "../analysis/sum.js";
+import { sum } from "../base/lists.js";
+import { formatRows, formatTable } from "../base/table.js";
+import { grouped, percent } from "../base/text.js";
 import type { HitCounts, MemoryStalls, MemoryStatistics } from "../cache/statistics.js";
 import { STALL_CAUSES } from "../cpu/grouper/grouper.js";
 import type { Report } from "../system/report.js";
-import { formatRows, grouped, percent, table } from "./figures.js";
 
 const MEMORY_STALL_NAMES: Readonly<Record<keyof MemoryStalls, string>> = {
   workspaceMiss: "workspace cache miss",
@@ -73,7 +74,7 @@ function formatCycles({ cycles, nodes }: Report, groups: number, details: Detail
     ["idle", idleCycles] as const,
   ];
   const rows = uses.map(([use, count]) => [use, grouped(count), percent(count, cycles)]);
-  return table([["use of cycles", "cycles", "share"], ...rows]);
+  return formatTable([["use of cycles", "cycles", "share"], ...rows]);
 }
 
 function formatMemory(memory: MemoryStatistics): string {
@@ -81,7 +82,7 @@ function formatMemory(memory: MemoryStatistics): string {
     const count = hits + misses;
     return [name, grouped(count), grouped(misses), count > 0 ? percent(hits, count) : "-"];
   };
-  return table([
+  return formatTable([
     ["memory", "count", "misses", "hit rate"],
     rate("workspace cache reads", memory.workspace),
     rate("main cache fetches", memory.fetch),

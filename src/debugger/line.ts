@@ -1,6 +1,7 @@
 /** What commands print and panes show: text, with parts that a screen may set off. */
 
-import { printable } from "../analysis/symbols.js";
+import { padCells } from "../base/table.js";
+import { printable } from "../base/text.js";
 
 export type Tone = "dim" | "name" | "current" | "changed" | "good" | "bad" | "key" | "cursor";
 
@@ -30,19 +31,6 @@ export function plain(line: Line): string {
 /** Pads each column but the last to its widest cell. */
 export function table(rows: readonly (readonly (string | Span)[])[]): Line[] {
   const cells = rows.map(spansOf);
-  const widths: number[] = [];
-  for (const row of cells) {
-    row
-      .slice(0, -1)
-      .forEach(({ text }, at) => (widths[at] = Math.max(widths[at] ?? 0, text.length)));
-  }
-  return cells.map((row) =>
-    row.map(({ text, tone }, at) =>
-      toned(tone, at === row.length - 1 || widths[at] === 0 ? text : text.padEnd(widths[at] + 2)),
-    ),
-  );
-}
-
-export function plural(count: number, noun: string, nouns = `${noun}s`): string {
-  return `${count} ${count === 1 ? noun : nouns}`;
+  const padded = padCells(cells.map((row) => row.map(({ text }) => text)));
+  return cells.map((row, at) => row.map(({ tone }, column) => toned(tone, padded[at][column])));
 }

@@ -1,9 +1,10 @@
 /** Draws a plan as SVG. A switch is a tall box, with its processors down its sides like pins. */
 import { basename } from "../base/paths.js";
+import { printable } from "../base/text.js";
 import { arrange } from "./tools/arrange.js";
 import { linkName } from "./check.js";
 import type { Position } from "./description.js";
-import { entry } from "./lists.js";
+import { entry } from "../base/lists.js";
 import type { Cable, PlannedDevice, Plan, Terminal } from "./plan.js";
 
 const HOST = -1;
@@ -287,5 +288,5 @@ function round(pixels: number): number {
 
 /** XML cannot hold most control characters, even as references. */
 function escaped(words: string): string {
-  return words.replace(/\p{C}/gu, "?").replace(/[<>&"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+  return printable(words).replace(/[<>&"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }

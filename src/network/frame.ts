@@ -1,6 +1,6 @@
 /** A program's arguments as they lie in memory, by the conventions of the INMOS occam compiler. */
 import { NOT_PROCESS } from "../chip/words.js";
-import { littleEndian, range } from "./lists.js";
+import { littleEndian, range } from "../base/lists.js";
 import type { Channel, Software } from "./plan.js";
 
 export interface ParameterFrame {

@@ -11,7 +11,7 @@ import {
 } from "./description.js";
 import { label } from "./planning/labelling.js";
 import { checkLimit, refuse } from "./limits.js";
-import { range } from "./lists.js";
+import { range } from "../base/lists.js";
 import type { PlannedDevice, LinkTraffic, Plan } from "./plan.js";
 import { readPrograms } from "./planning/programs.js";
 import { writesFor } from "./planning/register-writes.js";

@@ -10,7 +10,7 @@ import {
 } from "./description.js";
 import { extend, headerBytesFor } from "./intervals.js";
 import { checkLimit, refuse } from "./limits.js";
-import { entry, range } from "./lists.js";
+import { entry, range } from "../base/lists.js";
 import { meshShape } from "./topologies/meshes.js";
 import type { Bundle, Shape } from "./topologies/shape.js";
 import { closShape, MOST_CLOS_LEAVES, treeShape } from "./topologies/stages.js";

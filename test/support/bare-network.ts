@@ -1,6 +1,6 @@
 import type { Description } from "../../src/network/description.js";
 import { checkLimit } from "../../src/network/limits.js";
-import { range } from "../../src/network/lists.js";
+import { range } from "../../src/base/lists.js";
 import { FABRIC_LINKS, generateFabric, type Topology } from "../../src/network/topology.js";
 
 /** T9000s with no programs, each with one link to the fabric. Node n has label n. */

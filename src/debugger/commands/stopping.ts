@@ -1,11 +1,12 @@
 /** Commands that set what stops the target. */
 
 import { InputError } from "../../base/input-error.js";
+import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
 import type { UserBreakpoint, Cause, BreakpointRequest, Site } from "../breakpoints.js";
 import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
-import { plural, table, toned, type Line } from "../line.js";
+import { table, toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
 import {
   expressionWords,

@@ -2,11 +2,12 @@
 
 import { disassembleAt } from "../../asm/disassemble.js";
 import { setting } from "../../base/setting.js";
+import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
 import { STALL_CAUSES, type Group } from "../../cpu/grouper/grouper.js";
 import { backtrace, callBefore, successors } from "../inspect/backtrace.js";
 import { listCode, type ListedInstruction } from "../inspect/listing.js";
-import { plural, table, toned, type Line, type Span } from "../line.js";
+import { table, toned, type Line, type Span } from "../line.js";
 import type { DebugSession } from "../session.js";
 
 const INSTRUCTION_WIDTH = 12;

@@ -1,5 +1,6 @@
 /** Nodes, links, channels between nodes, and packets on their way. */
 
+import { plural } from "../../base/text.js";
 import { MICROSECOND } from "../../chip/part.js";
 import { hex, NOT_PROCESS } from "../../chip/words.js";
 import { C104 } from "../../control/c104.js";
@@ -18,7 +19,7 @@ import { Neighbours } from "../../network/neighbours.js";
 import type { DebuggedChip } from "../chip.js";
 import { activeProcesses } from "../inspect/processes.js";
 import { AddressSpace } from "../inspect/space.js";
-import { plural, table, toned, type Line, type Span } from "../line.js";
+import { table, toned, type Line, type Span } from "../line.js";
 import type { DebugSession } from "../session.js";
 
 const BAR_WIDTH = 8;

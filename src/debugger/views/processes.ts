@@ -1,11 +1,12 @@
 /** Processes, and the chains of their waits. */
 
+import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
 import { outsideHelp, type Chain, type Member, type ChainStep } from "../chain.js";
 import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
 import type { Process } from "../inspect/processes.js";
-import { plural, table, toned, type Line, type Tone } from "../line.js";
+import { table, toned, type Line, type Tone } from "../line.js";
 import type { DebugSession } from "../session.js";
 
 const MAX_CHANNELS_NAMED = 3;

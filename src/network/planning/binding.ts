@@ -1,5 +1,6 @@
 /** Binds channels and constants to the parameters of each processor's program. */
-import { quote, suggest } from "../../asm/diagnostics.js";
+import { suggest } from "../../base/suggest.js";
+import { quote } from "../../base/text.js";
 import { type Carriers, linkChannel } from "./carriers.js";
 import type {
   ChannelDescription,
@@ -9,7 +10,7 @@ import type {
   ProcessorDescription,
 } from "../description.js";
 import { checkLimit, refuse } from "../limits.js";
-import { entry } from "../lists.js";
+import { entry } from "../../base/lists.js";
 import {
   type ChannelParameter,
   findParameter,

@@ -3,7 +3,7 @@ import { MOST_NEG } from "../../chip/words.js";
 import { type Place, type Port, PROCESSOR_LINKS } from "../description.js";
 import { headerBytesFor } from "../intervals.js";
 import { refuse } from "../limits.js";
-import { entry, littleEndian, range } from "../lists.js";
+import { entry, littleEndian, range } from "../../base/lists.js";
 import type { Channel, ChannelDirection, LinkTraffic, Software, Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";
 

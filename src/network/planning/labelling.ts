@@ -7,7 +7,7 @@ import {
 } from "../description.js";
 import { extend, headerBytesFor } from "../intervals.js";
 import { refuse } from "../limits.js";
-import { littleEndian, range } from "../lists.js";
+import { littleEndian, range } from "../../base/lists.js";
 import type { Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";
 

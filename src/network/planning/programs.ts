@@ -3,7 +3,7 @@ import type { FileSystem } from "../../base/file-system.js";
 import { type Program, readProgram } from "../../formats/program.js";
 import type { Description } from "../description.js";
 import { citing, refuse } from "../limits.js";
-import { entry } from "../lists.js";
+import { entry } from "../../base/lists.js";
 import { type Parameter, parametersOf } from "../parameters.js";
 
 export interface Loaded {

@@ -26,7 +26,7 @@ import type {
   NetworkSettings,
 } from "../description.js";
 import { refuse } from "../limits.js";
-import { range } from "../lists.js";
+import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
 import type { WiredPort, Wiring } from "./wiring.js";
 

@@ -1,5 +1,6 @@
 /** The expressions of network files and of NDL. Operators have both C's and occam's spellings. */
-import { quote, suggest } from "../../asm/diagnostics.js";
+import { suggest } from "../../base/suggest.js";
+import { quote } from "../../base/text.js";
 import type { Place } from "../description.js";
 import { refuse } from "../limits.js";
 

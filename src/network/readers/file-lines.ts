@@ -1,5 +1,5 @@
 /** The one-line forms in a network file: links, cables and channels, and their replicators. */
-import { quote } from "../../asm/diagnostics.js";
+import { quote } from "../../base/text.js";
 import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "../description.js";
 import {
   type NetworkExpression,

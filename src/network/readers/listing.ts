@@ -1,5 +1,5 @@
 /** What the readers of classic networks share: numbered processors, and links named by number. */
-import { quote } from "../../asm/diagnostics.js";
+import { quote } from "../../base/text.js";
 import type { ModelName } from "../../cpu/models.js";
 import type {
   CableDescription,

@@ -1,5 +1,6 @@
 /** The attributes of an NDL node. Their names are attested; the meanings of their values are guesses. */
-import { quote, suggest } from "../../asm/diagnostics.js";
+import { suggest } from "../../base/suggest.js";
+import { quote } from "../../base/text.js";
 import { MODELS } from "../../cpu/models.js";
 import { BASE_SPEED } from "../../links/ds/registers.js";
 import { C104_LINKS, type DeviceDescription, type IntervalDescription } from "../description.js";
@@ -7,7 +8,7 @@ import type { Place, RoutingDescription } from "../description.js";
 import { listOf, type NetworkValue, wholeNumberOf } from "./expression.js";
 import { headerBytesFor } from "../intervals.js";
 import { memorySize, refuse } from "../limits.js";
-import { range } from "../lists.js";
+import { range } from "../../base/lists.js";
 
 const USED = `type memory mode link.byte.mode link.speed.multiply link.speed.divide link.groups
   interval.separator link.select discard delete random random.interval`.split(/\s+/);

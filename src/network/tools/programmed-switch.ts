@@ -11,7 +11,7 @@ import {
   writeRouting,
 } from "../../links/c104/routing.js";
 import type { IntervalDescription } from "../description.js";
-import { range } from "../lists.js";
+import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
 import { ALL_LINKS_NUMBER } from "../planning/register-writes.js";
 

@@ -1,6 +1,6 @@
 /** Grids, tori and hypercubes. A packet corrects its highest dimension first, so no cycle forms. */
 import type { Position } from "../description.js";
-import { range } from "../lists.js";
+import { range } from "../../base/lists.js";
 import { type Bundle, type Shape, trunksBetween } from "./shape.js";
 
 export interface Mesh {

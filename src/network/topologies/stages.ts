@@ -1,6 +1,6 @@
 /** Trees and folded Clos networks. A packet climbs and then descends, so no cycle forms. */
 import { C104_LINKS, type Port, type Position } from "../description.js";
-import { chunks, range } from "../lists.js";
+import { chunks, range } from "../../base/lists.js";
 import { type Bundle, type Shape, trunksBetween } from "./shape.js";
 
 const HALF = C104_LINKS / 2;

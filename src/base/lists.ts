@@ -16,3 +16,7 @@ export function entry<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Va
 export function littleEndian(value: number, bytes: number): number[] {
   return range(bytes).map((index) => (value >>> (8 * index)) & 0xff);
 }
+
+export function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}
