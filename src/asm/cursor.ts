@@ -1,14 +1,19 @@
+import { Parser } from "../base/parser.js";
 import { quote } from "../base/text.js";
 import { fail } from "./diagnostics.js";
 import type { Statement, Token } from "./lexer.js";
 
 /** Reads the operands that follow the first word of a statement. */
-export class Cursor {
+export class Cursor extends Parser<Token> {
   readonly head: Token;
-  private position = 1;
 
-  constructor(private readonly tokens: Statement) {
-    this.head = tokens[0];
+  constructor(statement: Statement) {
+    super(statement);
+    this.head = statement[this.position++];
+  }
+
+  protected nextKey(): string {
+    return this.peek()?.key ?? "";
   }
 
   peek(): Token | undefined {
@@ -21,23 +26,6 @@ export class Cursor {
     if (!token || (kind && token.kind !== kind)) this.expected(wanted);
     this.position++;
     return token;
-  }
-
-  accept(key: string): boolean {
-    if (this.peek()?.key !== key) return false;
-    this.position++;
-    return true;
-  }
-
-  require(key: string): void {
-    if (!this.accept(key)) this.expected(quote(key));
-  }
-
-  /** Reads one or more items with commas between them. */
-  list<Item>(read: () => Item): Item[] {
-    const items = [read()];
-    while (this.accept(",")) items.push(read());
-    return items;
   }
 
   finish(): void {

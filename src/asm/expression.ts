@@ -1,20 +1,20 @@
 /** Expressions: C's operators and precedence, on 32-bit words that wrap. */
 
+import { C_OPERATORS, type Operator } from "../base/parser.js";
 import type { Cursor } from "./cursor.js";
 import { fail } from "./diagnostics.js";
 import type { Token } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
 import { characterValue, integerValue } from "./literals.js";
 
-export type UnaryOperator = (a: number) => number;
-export type BinaryOperator = (a: number, b: number) => number;
+type UnaryOperator = (a: number) => number;
 
 export type Term = { readonly token: Token } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "name" }
   | { readonly kind: "here"; readonly piece: number }
   | { readonly kind: "unary"; readonly apply: UnaryOperator }
-  | { readonly kind: "binary"; readonly apply: BinaryOperator }
+  | { readonly kind: "binary"; readonly apply: Operator["apply"] }
 );
 
 export interface AsmExpression {
@@ -36,33 +36,8 @@ const UNARY = new Map<string, UnaryOperator>([
   ["!", (a) => Number(a === 0)],
 ]);
 
-/** Loosest first. Shifts are logical and clear a word from 32 places on, as `shl` and `shr` do. */
-const LEVELS: readonly Record<string, BinaryOperator>[] = [
-  { "||": (a, b) => Number(a !== 0 || b !== 0) },
-  { "&&": (a, b) => Number(a !== 0 && b !== 0) },
-  { "|": (a, b) => a | b },
-  { "^": (a, b) => a ^ b },
-  { "&": (a, b) => a & b },
-  { "==": (a, b) => Number(a === b), "!=": (a, b) => Number(a !== b) },
-  {
-    "<": (a, b) => Number(a < b),
-    "<=": (a, b) => Number(a <= b),
-    ">": (a, b) => Number(a > b),
-    ">=": (a, b) => Number(a >= b),
-  },
-  { "<<": (a, b) => (b >>> 5 ? 0 : a << b), ">>": (a, b) => (b >>> 5 ? 0 : a >>> b) },
-  { "+": (a, b) => a + b, "-": (a, b) => a - b },
-  { "*": Math.imul, "/": (a, b) => a / b, "%": (a, b) => a % b },
-];
-
-const BINARY = new Map(
-  LEVELS.flatMap((operators, level) =>
-    Object.entries(operators).map(([mark, apply]) => [mark, { level, apply }] as const),
-  ),
-);
-
 export function isBinaryOperator(token: Token): boolean {
-  return BINARY.has(token.key);
+  return C_OPERATORS.has(token.key);
 }
 
 export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression {
@@ -80,7 +55,7 @@ export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression 
       parseOperand(depth + 1);
       steps.push({ kind: "unary", token, apply });
     } else if (token.key === "(") {
-      parseLevel(0, depth + 1);
+      parseOperators(depth + 1);
       cursor.require(")");
     } else if (token.key === "defined" && cursor.accept("(")) {
       const value = Number(scope.isDefined(cursor.take("a name", "name")));
@@ -91,18 +66,15 @@ export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression 
     }
   }
 
-  function parseLevel(lowest: number, depth: number): void {
-    parseOperand(depth);
-    for (;;) {
-      const operator = BINARY.get(cursor.peek()?.key ?? "");
-      if (!operator || operator.level < lowest) return;
-      const token = cursor.take("an operator");
-      parseLevel(operator.level + 1, depth);
-      steps.push({ kind: "binary", token, apply: operator.apply });
-    }
+  function parseOperators(depth: number): void {
+    cursor.infix<unknown>({
+      operators: C_OPERATORS,
+      operand: () => parseOperand(depth),
+      combine: (_left, _right, { apply }, token) => steps.push({ kind: "binary", token, apply }),
+    });
   }
 
-  parseLevel(0, 0);
+  parseOperators(0);
   return { start, steps };
 }
 

@@ -2,7 +2,7 @@
 
 import { InputError } from "../base/input-error.js";
 import type { DebuggedChip } from "./chip.js";
-import { parseExpression, type DebuggerExpression } from "./expression.js";
+import { parseExpression, type Expression } from "./expression.js";
 import { isSameProcess, type StackFrame } from "./inspect/backtrace.js";
 import { runningSpace } from "./inspect/space.js";
 import type { EffectCause, Hit, InstructionCause, StopCondition } from "./target/target.js";
@@ -32,7 +32,7 @@ export class UserBreakpoint {
   /** Why the condition could not be worked out, at the last hit. That counts as true. */
   complaint: string | undefined;
   readonly stops: readonly StopCondition[];
-  private tests = new Map<DebuggedChip, DebuggerExpression>();
+  private tests = new Map<DebuggedChip, Expression>();
 
   constructor(
     readonly number: number,

@@ -2,6 +2,7 @@
 
 import type { Symbols } from "../analysis/symbols.js";
 import { InputError } from "../base/input-error.js";
+import { C_OPERATORS, Parser, type Operator } from "../base/parser.js";
 import type { Width } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
 import type { StackFrame } from "./inspect/backtrace.js";
@@ -12,80 +13,50 @@ import { suggest } from "./suggest.js";
 const MAX_EXPRESSION_TOKENS = 256;
 
 /** Whose registers and memory are meant. */
-export interface DebuggerScope {
+export interface Scope {
   readonly space: AddressSpace;
   /** Given for a process that is not running, or for an outer frame. */
   readonly frame?: StackFrame;
 }
 
-export interface DebuggerExpression {
+export interface Expression {
   /** A wide value is a real number or a count of cycles. Others are 32-bit words, which wrap. */
   readonly isWide?: boolean;
-  evaluate(scope: DebuggerScope): number;
+  evaluate(scope: Scope): number;
   /** Present if it names a register, or a place in memory. */
   readonly register?: string;
-  readonly memory?: { readonly address: DebuggerExpression; readonly width: Width };
+  readonly memory?: { readonly address: Expression; readonly width: Width };
 }
 
-type Dyadic = (a: number, b: number) => number;
-
-const test =
-  (holds: (a: number, b: number) => boolean): Dyadic =>
-  (a, b) =>
-    Number(holds(a, b));
-
-/** Loosest first. */
-const PRECEDENCE = ["||", "&&", "|", "^", "&", "== !=", "< <= > >=", "<< >>", "+ -", "* / %"].map(
-  (level) => level.split(" "),
-);
-
 /** These keep a wide operand's width. */
-const ARITHMETIC: Record<string, Dyadic> = {
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / divisor(b),
-  "%": (a, b) => a % divisor(b),
-};
-
-const ON_WORDS: Record<string, Dyadic> = {
-  ...ARITHMETIC,
-  ...{ "*": Math.imul, "|": (a, b) => a | b, "^": (a, b) => a ^ b, "&": (a, b) => a & b },
-  ...{ "==": test((a, b) => a === b), "<": test((a, b) => a < b), "<=": test((a, b) => a <= b) },
-  ...{ "!=": test((a, b) => a !== b), ">": test((a, b) => a > b), ">=": test((a, b) => a >= b) },
-  "<<": (a, b) => (b >>> 0 < 32 ? a << b : 0),
-  ">>": (a, b) => (b >>> 0 < 32 ? a >>> b : 0),
-};
+const ARITHMETIC = new Set(["+", "-", "*", "/", "%"]);
 
 const WIDTHS = new Map<string, Width>(Object.entries({ byte: 1, half: 2, word: 4 } as const));
 const TOKEN = /'[^']*'|\d+\.?\d*e[+-]\d+|[\w$#@.]+|<<|>>|[<>=!]=|&&|\|\||\S/gi;
 
-function divisor(value: number): number {
-  if (value === 0) throw new InputError("The expression divides by zero.");
-  return value;
-}
-
-function constant(value: number): DebuggerExpression {
+function constant(value: number): Expression {
   return { evaluate: () => value };
 }
 
-function combine(
-  operator: string,
-  left: DebuggerExpression,
-  right: DebuggerExpression,
-): DebuggerExpression {
+function combine(operator: string, left: Expression, right: Expression): Expression {
   if (operator === "&&" || operator === "||") {
     const decided = Number(operator === "||");
-    const truth = (side: DebuggerExpression, scope: DebuggerScope) =>
-      Number(side.evaluate(scope) !== 0);
+    const truth = (side: Expression, scope: Scope) => Number(side.evaluate(scope) !== 0);
     return {
       evaluate: (scope) => (truth(left, scope) === decided ? decided : truth(right, scope)),
     };
   }
-  const isWide = (left.isWide || right.isWide) && operator in ARITHMETIC;
-  const apply = (isWide ? ARITHMETIC : ON_WORDS)[operator];
-  const exact = (scope: DebuggerScope) => apply(left.evaluate(scope), right.evaluate(scope));
-  return { isWide, evaluate: isWide ? exact : (scope) => exact(scope) | 0 };
+  const isWide = (left.isWide || right.isWide) && ARITHMETIC.has(operator);
+  const { apply } = C_OPERATORS.get(operator) as Operator;
+  const evaluate = (scope: Scope) => {
+    const [a, b] = [left.evaluate(scope), right.evaluate(scope)];
+    if (b === 0 && (operator === "/" || operator === "%")) {
+      throw new InputError("The expression divides by zero.");
+    }
+    if (!isWide) return apply(a, b) | 0;
+    return operator === "*" ? a * b : apply(a, b);
+  };
+  return { isWide, evaluate };
 }
 
 export function readOrRefuse(space: AddressSpace, address: number, width: Width): number {
@@ -94,13 +65,12 @@ export function readOrRefuse(space: AddressSpace, address: number, width: Width)
   return value;
 }
 
-function contents(address: DebuggerExpression, width: Width): DebuggerExpression {
-  const evaluate = (scope: DebuggerScope) =>
-    readOrRefuse(scope.space, address.evaluate(scope), width);
+function contents(address: Expression, width: Width): Expression {
+  const evaluate = (scope: Scope) => readOrRefuse(scope.space, address.evaluate(scope), width);
   return { evaluate, memory: { address, width } };
 }
 
-function registerNamed(token: string): DebuggerExpression {
+function registerNamed(token: string): Expression {
   const typed = token.slice(1).toLowerCase();
   const name = REGISTER_ALIASES.get(typed) ?? typed;
   const register = REGISTERS.get(name);
@@ -109,7 +79,7 @@ function registerNamed(token: string): DebuggerExpression {
     const advice = suggest(token, names, `They are ${names.join(" ")}.`);
     throw new InputError(`There is no register ${token}. ${advice}`);
   }
-  const evaluate = ({ space, frame }: DebuggerScope) => {
+  const evaluate = ({ space, frame }: Scope) => {
     if (frame && (name === "iptr" || name === "wptr")) return frame[name];
     if (!frame || !register.isTransient) return register.read(space.machine.cpu);
     throw new InputError(`Only the running process has ${token}. Choose it with "process".`);
@@ -117,7 +87,7 @@ function registerNamed(token: string): DebuggerExpression {
   return { evaluate, isWide: register.isWide, register: name };
 }
 
-function numberWritten(token: string): DebuggerExpression {
+function numberWritten(token: string): Expression {
   const value = Number(token.replaceAll("_", "").replace(/^#/, "0x"));
   if (!Number.isFinite(value)) {
     throw new InputError(`"${token}" is not a number. Write one as 42, #2A, 0x2A or 1.5.`);
@@ -136,7 +106,7 @@ export function namesOf(symbols: Symbols): Map<string, number> {
 }
 
 /** Letter case matters only between names that differ in nothing else. */
-function symbolNamed(name: string, symbols: Symbols): DebuggerExpression {
+function symbolNamed(name: string, symbols: Symbols): Expression {
   const names = namesOf(symbols);
   const lower = name.toLowerCase();
   const value = names.get(name) ?? [...names].find(([known]) => known.toLowerCase() === lower)?.[1];
@@ -147,69 +117,59 @@ function symbolNamed(name: string, symbols: Symbols): DebuggerExpression {
   throw new InputError(`There is no symbol "${name}". ${advice}`);
 }
 
-class Parser {
-  private position = 0;
-
+class ExpressionParser extends Parser<string> {
   constructor(
-    private readonly tokens: readonly string[],
+    tokens: readonly string[],
     private readonly symbols: Symbols,
-  ) {}
-
-  whole(): DebuggerExpression {
-    const expression = this.level(0);
-    if (this.position < this.tokens.length) this.refuse("an operator");
-    return expression;
+  ) {
+    super(tokens);
   }
 
-  private level(depth: number): DebuggerExpression {
-    if (depth === PRECEDENCE.length) return this.unary();
-    let left = this.level(depth + 1);
-    while (PRECEDENCE[depth].includes(this.tokens[this.position])) {
-      left = combine(this.tokens[this.position++], left, this.level(depth + 1));
-    }
-    return left;
+  protected nextKey(): string {
+    return this.tokens.at(this.position) ?? "";
   }
 
-  private unary(): DebuggerExpression {
-    if (this.take("-")) return combine("-", constant(0), this.unary());
-    if (this.take("~")) return combine("^", constant(-1), this.unary());
-    if (this.take("!")) return combine("==", constant(0), this.unary());
-    if (this.take("*")) return contents(this.unary(), 4);
-    if (this.take("&"))
+  /** Reads up to a closing bracket, or to the end. */
+  expression(bracket = ""): Expression {
+    const expression = this.infix<Expression>({
+      operators: C_OPERATORS,
+      operand: () => this.unary(),
+      combine: (left, right, _operator, token) => combine(token, left, right),
+    });
+    return this.accept(bracket)
+      ? expression
+      : this.expected(bracket ? `"${bracket}"` : "an operator");
+  }
+
+  private unary(): Expression {
+    if (this.accept("-")) return combine("-", constant(0), this.unary());
+    if (this.accept("~")) return combine("^", constant(-1), this.unary());
+    if (this.accept("!")) return combine("==", constant(0), this.unary());
+    if (this.accept("*")) return contents(this.unary(), 4);
+    if (this.accept("&"))
       return (
-        this.unary().memory?.address ?? this.refuse('a place in memory after "&", as in &$w[2],')
+        this.unary().memory?.address ?? this.expected('a place in memory after "&", as in &$w[2],')
       );
     let value = this.primary();
-    while (this.take("[")) {
-      value = contents(combine("+", value, combine("*", constant(4), this.closedBy("]"))), 4);
+    while (this.accept("[")) {
+      value = contents(combine("+", value, combine("*", constant(4), this.expression("]"))), 4);
     }
     return value;
   }
 
-  private primary(): DebuggerExpression {
-    if (this.take("(")) return this.closedBy(")");
-    const token = this.tokens.at(this.position) ?? "";
-    if (!/^([\w$#]|'.+')/.test(token)) this.refuse("a number, symbol or $register");
+  private primary(): Expression {
+    if (this.accept("(")) return this.expression(")");
+    const token = this.nextKey();
+    if (!/^([\w$#]|'.+')/.test(token)) this.expected("a number, symbol or $register");
     this.position++;
     const width = WIDTHS.get(token.toLowerCase());
-    if (width && this.take("(")) return contents(this.closedBy(")"), width);
+    if (width && this.accept("(")) return contents(this.expression(")"), width);
     if (token.startsWith("$")) return registerNamed(token);
     if (/^[\d#]/.test(token)) return numberWritten(token);
     return symbolNamed(token.replace(/^'|'$/g, ""), this.symbols);
   }
 
-  private closedBy(bracket: string): DebuggerExpression {
-    const inner = this.level(0);
-    return this.take(bracket) ? inner : this.refuse(`"${bracket}"`);
-  }
-
-  private take(token: string): boolean {
-    if (this.tokens[this.position] !== token) return false;
-    this.position++;
-    return true;
-  }
-
-  private refuse(wanted: string): never {
+  expected(wanted: string): never {
     const found = this.tokens.at(this.position);
     const place = found === undefined ? "at the end of the expression" : `before "${found}"`;
     const advice = found === "=" ? `Compare with "==".` : `See "help expressions".`;
@@ -218,10 +178,10 @@ class Parser {
 }
 
 /** Symbols are looked up now, and registers and memory at each evaluation. */
-export function parseExpression(text: string, symbols: Symbols): DebuggerExpression {
+export function parseExpression(text: string, symbols: Symbols): Expression {
   const tokens = text.match(TOKEN) ?? [];
   if (tokens.length > MAX_EXPRESSION_TOKENS) {
     throw new InputError(`An expression may have at most ${MAX_EXPRESSION_TOKENS} parts.`);
   }
-  return new Parser(tokens, symbols).whole();
+  return new ExpressionParser(tokens, symbols).expression();
 }

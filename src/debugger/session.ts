@@ -5,7 +5,7 @@ import type { Platform } from "../base/platform.js";
 import { Breakpoints } from "./breakpoints.js";
 import type { DebuggedChip } from "./chip.js";
 import { chipsOf } from "./chips.js";
-import { parseExpression, type DebuggerScope } from "./expression.js";
+import { parseExpression, type Scope } from "./expression.js";
 import { backtrace, callBefore, type StackFrame } from "./inspect/backtrace.js";
 import { currentProcess, type Process } from "./inspect/processes.js";
 import { REGISTERS } from "./inspect/registers.js";
@@ -85,7 +85,7 @@ export class DebugSession {
     return !(process && chip.symbols.lineAt(process.place)) && chip.symbols.files.length > 0;
   }
 
-  get scope(): DebuggerScope {
+  get scope(): Scope {
     const { process, depth } = this;
     const hasRegisters =
       depth === 0 && (process?.state === "running" || process?.state === "halted");

@@ -1,4 +1,5 @@
 /** The expressions of network files and of NDL. Operators have both C's and occam's spellings. */
+import { byPrecedence, Parser } from "../../base/parser.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
 import type { Place } from "../description.js";
@@ -16,46 +17,30 @@ const NAME = /^[A-Za-z_]/;
 const TOKEN =
   /"[^"]*"|[A-Za-z_]\w*(?:\.\w+)*|\d+\.\d+|#?\w+|<->|->|\.\.|<<|>>|[<>!=:]=|<>|><|\/\\|\\\/|\S/g;
 
-type Operator = readonly [spellings: string, apply: (a: number, b: number) => number | boolean];
-
-/** Loosest first. A remainder has the sign of the divisor, so that `(i - 1) % n` goes round. */
-const LEVELS: readonly (readonly Operator[])[] = [
-  [["or", (a, b) => a !== 0 || b !== 0]],
-  [["and", (a, b) => a !== 0 && b !== 0]],
-  [
-    ["= ==", (a, b) => a === b],
-    ["<> !=", (a, b) => a !== b],
-    ["<", (a, b) => a < b],
-    ["<=", (a, b) => a <= b],
-    [">", (a, b) => a > b],
-    [">=", (a, b) => a >= b],
-  ],
-  [["| \\/", (a, b) => a | b]],
-  [["^ ><", (a, b) => a ^ b]],
-  [["& /\\", (a, b) => a & b]],
-  [
-    ["<<", (a, b) => a * 2 ** b],
-    [">>", (a, b) => a >>> b],
-  ],
-  [
-    ["+", (a, b) => a + b],
-    ["-", (a, b) => a - b],
-  ],
-  [
-    ["*", (a, b) => a * b],
-    ["/", (a, b) => Math.trunc(a / b)],
-    ["%", (a, b) => ((a % b) + b) % b],
-    ["\\ rem", (a, b) => a % b],
-  ],
-];
-
-const OPERATORS = new Map(
-  LEVELS.flatMap((operators, level) =>
-    operators.flatMap(([spellings, apply]) =>
-      spellings.split(" ").map((spelling) => [spelling, { level, apply }] as const),
-    ),
-  ),
-);
+/** A remainder has the sign of the divisor, so that `(i - 1) % n` goes round. */
+const OPERATORS = byPrecedence([
+  { or: (a, b) => a !== 0 || b !== 0 },
+  { and: (a, b) => a !== 0 && b !== 0 },
+  {
+    "= ==": (a, b) => a === b,
+    "<> !=": (a, b) => a !== b,
+    "<": (a, b) => a < b,
+    "<=": (a, b) => a <= b,
+    ">": (a, b) => a > b,
+    ">=": (a, b) => a >= b,
+  },
+  { "| \\/": (a, b) => a | b },
+  { "^ ><": (a, b) => a ^ b },
+  { "& /\\": (a, b) => a & b },
+  { "<<": (a, b) => a * 2 ** b, ">>": (a, b) => a >>> b },
+  { "+": (a, b) => a + b, "-": (a, b) => a - b },
+  {
+    "*": (a, b) => a * b,
+    "/": (a, b) => Math.trunc(a / b),
+    "%": (a, b) => ((a % b) + b) % b,
+    "\\ rem": (a, b) => a % b,
+  },
+]);
 
 export function numberOf(value: NetworkValue, place: Place): number {
   if (typeof value === "number") return value;
@@ -73,16 +58,14 @@ export function listOf(value: NetworkValue, place: Place): readonly NetworkValue
 }
 
 /** Reads one line. Keywords may be in either letter case. */
-export class Parser {
-  private readonly tokens: readonly string[];
-  private position = 0;
+export class LineParser extends Parser<string> {
   private depth = 0;
 
   constructor(
     text: string,
     readonly place: Place,
   ) {
-    this.tokens = text.match(TOKEN) ?? [];
+    super(text.match(TOKEN) ?? []);
     if (this.tokens.length > MOST_TOKENS) {
       refuse(place, `a line may have at most ${MOST_TOKENS} words and symbols.`);
     }
@@ -96,14 +79,8 @@ export class Parser {
     return this.tokens[this.position + ahead]?.toLowerCase() ?? "";
   }
 
-  accept(token: string): boolean {
-    if (this.peek() !== token.toLowerCase()) return false;
-    this.position++;
-    return true;
-  }
-
-  require(token: string): void {
-    if (!this.accept(token)) this.expected(quote(token));
+  protected nextKey(): string {
+    return this.peek();
   }
 
   finish(): void {
@@ -117,12 +94,6 @@ export class Parser {
 
   name(): string {
     return NAME.test(this.peek()) ? this.tokens[this.position++] : this.expected("a name");
-  }
-
-  list<Item>(read: () => Item): Item[] {
-    const items = [read()];
-    while (this.accept(",")) items.push(read());
-    return items;
   }
 
   /** Reads `[a][b]`, or nothing. */
@@ -141,20 +112,17 @@ export class Parser {
     return subscripts.at(0);
   }
 
-  expression(loosest = 0): NetworkExpression {
-    let left = this.operand();
-    for (;;) {
-      const operator = OPERATORS.get(this.peek());
-      if (!operator || operator.level < loosest) return left;
-      this.position++;
-      const [a, b, { place }] = [left, this.expression(operator.level + 1), this];
-      left = (scope) => {
-        const result = Number(operator.apply(numberOf(a(scope), place), numberOf(b(scope), place)));
-        return Number.isFinite(result)
-          ? result
-          : refuse(place, "this divides by zero or overflows.");
-      };
-    }
+  expression(): NetworkExpression {
+    const { place } = this;
+    return this.infix<NetworkExpression>({
+      operators: OPERATORS,
+      operand: () => this.operand(),
+      combine: (left, right, operator) => (scope) => {
+        const result = operator.apply(numberOf(left(scope), place), numberOf(right(scope), place));
+        if (!Number.isFinite(result)) refuse(place, "this divides by zero or overflows.");
+        return result;
+      },
+    });
   }
 
   private operand(): NetworkExpression {

@@ -4,7 +4,7 @@ import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "../
 import {
   type NetworkExpression,
   numberOf,
-  type Parser,
+  type LineParser,
   type NetworkScope,
   wholeNumberOf,
 } from "./expression.js";
@@ -33,14 +33,14 @@ export class LineReader {
     private readonly constants: NetworkScope,
   ) {}
 
-  device(line: Parser): number {
+  device(line: LineParser): number {
     const reference = readReference(line);
     line.finish();
     if (reference.member) refuse(line.place, "name a node alone, with nothing after it.");
     return this.deviceOf(line, reference, this.constants);
   }
 
-  port(line: Parser, usualLink?: number): Port {
+  port(line: LineParser, usualLink?: number): Port {
     const reference = readReference(line);
     line.finish();
     if (reference.member || usualLink === undefined) {
@@ -49,7 +49,7 @@ export class LineReader {
     return { device: this.deviceOf(line, reference, this.constants), link: usualLink };
   }
 
-  cables(line: Parser): CableDescription[] {
+  cables(line: LineParser): CableDescription[] {
     const a = readReference(line);
     line.require("<->");
     const b = readReference(line);
@@ -61,7 +61,7 @@ export class LineReader {
     }));
   }
 
-  channels(line: Parser): ChannelDescription[] {
+  channels(line: LineParser): ChannelDescription[] {
     const from = readReference(line);
     if (line.peek() === "<->") refuse(line.place, "a channel goes one way. Write two, with '->'.");
     line.require("->");
@@ -74,7 +74,7 @@ export class LineReader {
   }
 
   /** Reads `for i in 0..3, j in 0..i if i != j`, of which both parts may be left out. */
-  private replicate<Item>(line: Parser, make: (scope: NetworkScope) => Item): Item[] {
+  private replicate<Item>(line: LineParser, make: (scope: NetworkScope) => Item): Item[] {
     const { place } = line;
     const replicators = line.accept("for") ? line.list(() => readReplicator(line)) : [];
     const condition = line.accept("if") ? line.expression() : () => 1;
@@ -99,7 +99,7 @@ export class LineReader {
   }
 
   private deviceOf(
-    line: Parser,
+    line: LineParser,
     { node, nodeSubscripts }: PortReference,
     scope: NetworkScope,
   ): number {
@@ -107,7 +107,7 @@ export class LineReader {
     return this.names.find(subscripted(node, indices), line.place);
   }
 
-  private portOf(line: Parser, reference: PortReference, scope: NetworkScope): Port {
+  private portOf(line: LineParser, reference: PortReference, scope: NetworkScope): Port {
     const { node, member, subscript } = reference;
     if (node.toLowerCase() === "host") refuse(line.place, "cable the host with 'host: NODE'.");
     const device = this.deviceOf(line, reference, scope);
@@ -117,7 +117,7 @@ export class LineReader {
     return { device, link: wholeNumber(line, subscript, scope) };
   }
 
-  private channelEnd(line: Parser, reference: PortReference, scope: NetworkScope): ChannelEnd {
+  private channelEnd(line: LineParser, reference: PortReference, scope: NetworkScope): ChannelEnd {
     const { node, member, subscript } = reference;
     const word = node.toLowerCase();
     if (!member && (word === "host" || word === "none")) return word;
@@ -128,7 +128,7 @@ export class LineReader {
 }
 
 function wholeNumber(
-  { place }: Parser,
+  { place }: LineParser,
   expression: NetworkExpression,
   scope: NetworkScope,
 ): number {
@@ -136,14 +136,14 @@ function wholeNumber(
 }
 
 /** An occam name may hold dots, so only the first one parts a node from its parameter. */
-function readReference(line: Parser): PortReference {
+function readReference(line: LineParser): PortReference {
   const [node, ...rest] = line.name().split(".");
   const nodeSubscripts = rest.length === 0 ? line.subscripts() : [];
   const member = rest.join(".") || (line.accept(".") ? line.name() : undefined);
   return { node, nodeSubscripts, member, subscript: line.subscript() };
 }
 
-function readReplicator(line: Parser): Replicator {
+function readReplicator(line: LineParser): Replicator {
   const name = line.name();
   line.require("in");
   const first = line.expression();

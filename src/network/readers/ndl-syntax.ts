@@ -2,7 +2,7 @@
 import type { Place } from "../description.js";
 import {
   type NetworkExpression,
-  Parser,
+  LineParser,
   type NetworkScope,
   type NetworkValue,
   wholeNumberOf,
@@ -85,7 +85,7 @@ class Compiler {
   }
 
   private statement(block: NdlBlock): NdlStatement {
-    const line = new Parser(block.text, block.place);
+    const line = new LineParser(block.text, block.place);
     if (line.accept("network")) {
       if (line.peek()) line.name();
       line.finish();
@@ -104,9 +104,9 @@ class Compiler {
     };
   }
 
-  private choices(line: Parser, { children }: NdlBlock): NdlStatement {
+  private choices(line: LineParser, { children }: NdlBlock): NdlStatement {
     const choices = children.map((choice): NdlStatement => {
-      const guard = new Parser(choice.text, choice.place);
+      const guard = new LineParser(choice.text, choice.place);
       if (guard.accept("if")) return this.choices(guard, choice);
       const condition = guard.expression();
       guard.finish();
@@ -124,7 +124,7 @@ class Compiler {
   }
 
   /** Reads `i = 0 FOR n`, if it is there. */
-  private replicated(line: Parser, body: NdlStatement, stopsAtFirst: boolean): NdlStatement {
+  private replicated(line: LineParser, body: NdlStatement, stopsAtFirst: boolean): NdlStatement {
     if (!line.peek()) return body;
     const name = line.name();
     line.require("=");
@@ -144,7 +144,7 @@ class Compiler {
     };
   }
 
-  private simple(line: Parser): (scope: Map<string, NetworkValue>) => void {
+  private simple(line: LineParser): (scope: Map<string, NetworkValue>) => void {
     if (line.accept(":") || line.accept("skip")) return () => {};
     if (line.accept("val")) return abbreviation(line);
     if (line.accept("set")) return this.set(line);
@@ -162,7 +162,7 @@ class Compiler {
     };
   }
 
-  private set(line: Parser): (scope: NetworkScope) => void {
+  private set(line: LineParser): (scope: NetworkScope) => void {
     const node = readEdge(line);
     line.require("(");
     const attributes = line.list(() => line.name().toLowerCase());
@@ -178,7 +178,7 @@ class Compiler {
       );
   }
 
-  private connect(line: Parser): (scope: NetworkScope) => void {
+  private connect(line: LineParser): (scope: NetworkScope) => void {
     const a = readEdge(line);
     line.require("TO");
     const b = readEdge(line);
@@ -188,7 +188,7 @@ class Compiler {
 }
 
 /** `VAL []INT name IS value :`, where the type may be left out. */
-function abbreviation(line: Parser): (scope: Map<string, NetworkValue>) => void {
+function abbreviation(line: LineParser): (scope: Map<string, NetworkValue>) => void {
   while (line.accept("[")) {
     if (line.peek() !== "]") line.expression();
     line.require("]");
@@ -201,7 +201,7 @@ function abbreviation(line: Parser): (scope: Map<string, NetworkValue>) => void 
   return (scope) => scope.set(name, value(scope));
 }
 
-function readEdge(line: Parser): (scope: NetworkScope) => Edge {
+function readEdge(line: LineParser): (scope: NetworkScope) => Edge {
   const name = line.name();
   const indices: NetworkExpression[] = [];
   let attribute: string | undefined;

@@ -12,7 +12,7 @@ import type {
   Place,
   ProcessorDescription,
 } from "../description.js";
-import { numberOf, Parser, type NetworkScope, type NetworkValue } from "./expression.js";
+import { numberOf, LineParser, type NetworkScope, type NetworkValue } from "./expression.js";
 import { LineReader } from "./file-lines.js";
 import { type NetworkFile, networkSchema, type NodeEntry } from "./file-schema.js";
 import { citing, checkLimit, memorySize, refuse } from "../limits.js";
@@ -194,7 +194,7 @@ class FileReader {
   private host(channels: readonly ChannelDescription[]): Description["host"] {
     if (this.data.host !== undefined) {
       const place = this.placeOf(["host"]);
-      return { ...this.lines.port(new Parser(this.data.host, place), 0), place };
+      return { ...this.lines.port(new LineParser(this.data.host, place), 0), place };
     }
     if (this.wired?.host) return this.wired.host;
     for (const { from, to, place } of channels) {
@@ -223,18 +223,18 @@ class FileReader {
       refuse(place, "give a time in ns, us, ms or s, as 5ms.");
     const targets = [cut, corrupt, halt].filter((target) => target !== undefined);
     if (targets.length !== 1) refuse(place, "a fault has just one of cut, corrupt and halt.");
-    const line = new Parser(targets[0], place);
+    const line = new LineParser(targets[0], place);
     if (halt !== undefined) {
       return { kind: "halt", device: this.lines.device(line), nanoseconds, place };
     }
     return { kind: cut ? "cut" : "corrupt", port: this.lines.port(line), nanoseconds, place };
   }
 
-  private eachLine<Item>(key: "cables" | "channels", read: (line: Parser) => Item[]): Item[] {
+  private eachLine<Item>(key: "cables" | "channels", read: (line: LineParser) => Item[]): Item[] {
     let count = 0;
     return (this.data[key] ?? []).flatMap((text, index) => {
       const place = this.placeOf([key, index]);
-      const items = read(new Parser(text, place));
+      const items = read(new LineParser(text, place));
       count += items.length;
       checkLimit(place, key, count);
       return items;
@@ -262,7 +262,7 @@ class FileReader {
 
 function numberIn(written: number | string, place: Place): (scope: NetworkScope) => number {
   if (typeof written === "number") return () => written;
-  const line = new Parser(written, place);
+  const line = new LineParser(written, place);
   const expression = line.expression();
   line.finish();
   return (scope) => numberOf(expression(scope), place);
