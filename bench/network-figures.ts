@@ -2,6 +2,7 @@
 
 import { MICROSECOND, NEVER } from "../src/chip/part.js";
 import { C104 } from "../src/control/c104.js";
+import type { Topology } from "../src/formats/network/description.js";
 import { C101, type AdaptorDriver } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import type { Packet } from "../src/links/ds/packet-port.js";
@@ -11,7 +12,6 @@ import { nodeFiles } from "../src/platform/node-platform.js";
 import { Messenger } from "../test/support/messenger.js";
 import { makePlan } from "../src/network/make-plan.js";
 import type { Plan, RegisterWrite } from "../src/network/plan.js";
-import { type Topology } from "../src/network/topology.js";
 import { bareNetwork } from "../test/support/bare-network.js";
 import { Simulator } from "../src/system/events/simulator.js";
 import { meanOf, measure, type Trial } from "../src/analysis/traffic/measure.js";

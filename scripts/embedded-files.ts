@@ -1,7 +1,7 @@
 /** The modules that hold copies of shipped files, for a run that cannot or need not read them. */
 import { readdirSync, readFileSync } from "node:fs";
 import { format, resolveConfig } from "prettier";
-import { assembleFile } from "../src/formats/assembly.js";
+import { assembleFile } from "../src/asm/assemble-file.js";
 import { nodeFiles } from "../src/platform/node-files.js";
 
 const NOTICE = "Generated: run `npx tsx scripts/write-embedded-files.ts`.";

@@ -3,50 +3,18 @@
 import type { FileSystem } from "../base/file-system.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { InputError } from "../base/input-error.js";
+import { parseCollectorMap } from "../formats/collector-map.js";
 import { decodeText } from "../formats/text.js";
 import { MOST_NEG } from "../chip/words.js";
-import { Symbols, type MappedRegion } from "./symbols.js";
-
-const PROCESSOR = /^memory map for .*processor (\d+)/i;
-const PROCESS = /^(?:high|low) priority (?:\w+ )*?process '(.*)'/i;
-const CODE = /^code from '(.*)'/i;
-const ENTRY = /^entry address #([\da-f]{1,8})$/i;
-const RANGE = /^(.*?) ?#([\da-f]{1,8}) #([\da-f]{1,8})\b/i;
-
-interface Mapped {
-  readonly labels: [name: string, offset: number][];
-  readonly regions: MappedRegion[];
-}
+import { Symbols } from "./symbols.js";
 
 /** By the processor's number. */
-export function parseCollectorMap(text: string): Map<number, Symbols> {
-  const processors = new Map<number, Mapped>();
-  let mapped: Mapped = { labels: [], regions: [] };
-  let [process, file] = ["", ""];
-  const offsetOf = (digits: string) => (parseInt(digits, 16) ^ MOST_NEG) >>> 0;
-  for (const line of text.split("\n").map((raw) => raw.replace(/\s+/g, " ").trim())) {
-    const [, number] = PROCESSOR.exec(line) ?? [];
-    if (number) {
-      mapped = { labels: [], regions: [] };
-      processors.set(Number(number), mapped);
-    }
-    process = PROCESS.exec(line)?.[1] ?? process;
-    file = CODE.exec(line)?.[1] ?? file;
-    const [, entry] = ENTRY.exec(line) ?? [];
-    if (entry) mapped.labels.push([process, offsetOf(entry)]);
-    const [, what, start, end] = RANGE.exec(line) ?? [];
-    if (start === undefined) continue;
-    const range = { offset: offsetOf(start), end: offsetOf(end) };
-    if (what === "" || CODE.test(what))
-      mapped.regions.push({ ...range, name: file, holds: "code" });
-    else if (/^workspace/i.test(what)) {
-      mapped.regions.push({ ...range, name: process, holds: "workspace" });
-    }
+export function symbolsInMap(text: string): Map<number, Symbols> {
+  const symbols = new Map<number, Symbols>();
+  for (const { number, entries, regions } of parseCollectorMap(text.split("\n")).processors) {
+    symbols.set(number, new Symbols({ base: MOST_NEG, bytes: 2 ** 32, labels: entries, regions }));
   }
-  const everywhere = { base: MOST_NEG, bytes: 2 ** 32 };
-  return new Map(
-    [...processors].map(([key, known]) => [key, new Symbols({ ...everywhere, ...known })]),
-  );
+  return symbols;
 }
 
 /** Empty if there is no map that can be read: a program can be debugged without its names. */
@@ -54,7 +22,7 @@ export function readCollectorMap(files: FileSystem, bootable: string): Map<numbe
   const stem = bootable.replace(/\.\w*$/, "");
   const path = [`${stem}.map`, `${stem}.MAP`].find((name) => files.stat(name));
   try {
-    return parseCollectorMap(path ? decodeText(readBinaryFile(files, path)) : "");
+    return symbolsInMap(path ? decodeText(readBinaryFile(files, path)) : "");
   } catch (error) {
     if (error instanceof InputError) return new Map();
     throw error;

@@ -1,8 +1,9 @@
 /** Names and source lines for the addresses of a program, as it lies in one machine. */
 
-import type { SourceLine } from "../asm/assembly.js";
 import { printable } from "../base/text.js";
+import type { SourceLine } from "../formats/assembly.js";
 import { hex } from "../chip/words.js";
+import type { MappedRegion } from "../formats/collector-map.js";
 import type { Program } from "../formats/program.js";
 import { layOutAssembly, layOutUnit, type Board, type Layout } from "../system/boot/loader.js";
 
@@ -12,12 +13,6 @@ const MADE_BY_MACRO = /~\d+$/;
 interface NamedAddress {
   readonly offset: number;
   readonly name: string;
-}
-
-/** A file's code or a process's workspace, as a collector placed it. `end` is an offset too. */
-export interface MappedRegion extends NamedAddress {
-  readonly end: number;
-  readonly holds: "code" | "workspace";
 }
 
 /** A stretch of code, and what is known of it by offset. */

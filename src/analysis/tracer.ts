@@ -1,6 +1,6 @@
 /** Writes a line for every instruction that a machine completes. */
 
-import { spellInstruction } from "../asm/spelling.js";
+import { spellInstruction } from "../cpu/spelling.js";
 import { hex } from "../chip/words.js";
 import type { Block } from "../cpu/blocks.js";
 import type { Cpu } from "../cpu/cpu.js";

@@ -1,6 +1,6 @@
 /** The assembler's way in. docs/assembly.md describes the language. */
 
-import type { Assembly, SourceLine } from "./assembly.js";
+import type { Assembly, SourceLine } from "../formats/assembly.js";
 import { Builder } from "./builder.js";
 import { fail, outermostCall } from "./diagnostics.js";
 import { Expander, type IncludeReader } from "./expander.js";

@@ -1,4 +1,4 @@
-import type { DeclaredParameter } from "./assembly.js";
+import type { DeclaredParameter } from "../formats/assembly.js";
 import type { Cursor } from "./cursor.js";
 import { fail, type SourcePlace } from "./diagnostics.js";
 import { parseExpression, type AsmExpression, type AsmScope } from "./expression.js";

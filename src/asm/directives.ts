@@ -1,8 +1,7 @@
 /** The directives that make data or describe the program. `expander.ts` has the others. */
 
 import { quote } from "../base/text.js";
-import { ChipBit } from "../cpu/table.js";
-import { PARAMETER_KINDS } from "./assembly.js";
+import { PARAMETER_KINDS, MAX_WORKSPACE_WORDS, MODELS } from "../formats/assembly.js";
 import type { Builder, BuilderOptions } from "./builder.js";
 import type { Cursor } from "./cursor.js";
 import { fail } from "./diagnostics.js";
@@ -11,13 +10,6 @@ import { MAX_CODE_BYTES } from "./limits.js";
 import { realValue, stringBytes, stringText } from "./literals.js";
 
 type Directive = (cursor: Cursor, builder: Builder) => void;
-
-export const MODELS = [
-  ...Object.keys(ChipBit).filter((name) => name.startsWith("T")),
-  "classic",
-].map((name) => name.toLowerCase());
-
-export const MAX_WORKSPACE_WORDS = 1 << 28;
 
 function integers(width: number): Directive {
   return (cursor, builder) =>

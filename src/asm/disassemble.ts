@@ -1,14 +1,13 @@
 /** The disassembler. A listing assembles to the very bytes that it came from. */
 
 import { hex } from "../chip/words.js";
-import { encodeInstruction, NFIX, PFIX, readInstruction } from "../cpu/encoding.js";
+import { encodeInstruction, readInstruction } from "../cpu/encoding.js";
 import { DIRECT_FUNCTIONS } from "../cpu/table.js";
-import type { Assembly } from "./assembly.js";
+import type { Assembly } from "../formats/assembly.js";
 import { groupNotes, GROUPS_LEGEND } from "./group-notes.js";
-import { BRANCHES, JUMP } from "./instructions.js";
 import { MAX_NAME_LENGTH } from "./limits.js";
 import { pinnedRows } from "./pinning.js";
-import { spellBytes, spellFunction, spellInstruction, spellText } from "./spelling.js";
+import { spellBytes, spellFunction, spellInstruction, spellText } from "../cpu/spelling.js";
 import { MAX_DECODED_BYTES, referenceOf, sweep, type DisassemblyRow } from "./sweep.js";
 
 /** Whatever is known about the code beside its bytes. */
@@ -25,24 +24,6 @@ const INDENT = " ".repeat(8);
 const STATEMENT_WIDTH = 24;
 const GROUPS_COLUMN = 60;
 const BYTES_SHOWN = 10;
-const MAX_PREFIXES = 64;
-
-/** One instruction in memory, with the address of a jump's target in place of its distance. */
-export function disassembleAt(
-  byteAt: (address: number) => number,
-  address: number,
-): { text: string; length: number } {
-  const encoded = readInstruction((index) => byteAt((address + index) | 0), MAX_PREFIXES);
-  const { fn, operand, length } = encoded;
-  if (fn === PFIX || fn === NFIX) {
-    const first = byteAt(address | 0);
-    return { text: spellFunction(first >> 4, first & 0xf), length: 1 };
-  }
-  if (BRANCHES.has(fn) && (fn !== JUMP || operand !== 0)) {
-    return { text: `${DIRECT_FUNCTIONS[fn].mnemonic} ${hex(address + length + operand)}`, length };
-  }
-  return { text: spellInstruction(encoded), length };
-}
 
 export function disassemble(code: Uint8Array, options: DisassembleOptions = {}): string {
   const { entry = 0, cpu, workspace, origin, dataBytes = 0 } = options;

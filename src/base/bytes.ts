@@ -39,6 +39,13 @@ export function equalBytes(one: Uint8Array, other: Uint8Array): boolean {
   return true;
 }
 
+/** −1 if `part` is not there. */
+export function lastIndexOfBytes(bytes: Uint8Array, part: Uint8Array): number {
+  return bytes.findLastIndex(
+    (byte, at) => byte === part[0] && part.every((other, index) => bytes[at + index] === other),
+  );
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

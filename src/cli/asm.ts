@@ -3,11 +3,11 @@
 import { existsSync, realpathSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
-import type { Assembly } from "../asm/assembly.js";
+import type { Assembly } from "../formats/assembly.js";
 import { romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
 import { MODELS } from "../cpu/models.js";
-import { assembleFile } from "../formats/assembly.js";
+import { assembleFile } from "../asm/assemble-file.js";
 import { writeImage } from "../formats/image.js";
 import { ROM_NAME } from "../formats/rom.js";
 import { nodeFiles } from "../platform/node-platform.js";

@@ -3,10 +3,11 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { disassemble, type DisassembleOptions } from "../asm/disassemble.js";
 import { MAX_CODE_BYTES } from "../asm/limits.js";
+import { readProgram } from "../asm/read-program.js";
 import { romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { readProgram, type Program } from "../formats/program.js";
+import type { Program } from "../formats/program.js";
 import { nodeFiles } from "../platform/node-platform.js";
 
 interface DisasmOptions {

@@ -1,66 +1,45 @@
-/** Assembly source files (`.tasm`), and the search for the files that they include. */
+import { ChipBit } from "../cpu/table.js";
 
-import { assemble, type Assembly } from "../asm/assemble.js";
-import type { IncludeReader, SourceFile } from "../asm/expander.js";
-import { MAX_SOURCE_BYTES } from "../asm/limits.js";
-import type { FileSystem, SystemError } from "../base/file-system.js";
-import { InputError } from "../base/input-error.js";
-import { findFile } from "./find-file.js";
-import { decodeText } from "./text.js";
+/** What `.cpu` may name. */
+export const MODELS = [
+  ...Object.keys(ChipBit).filter((name) => name.startsWith("T")),
+  "classic",
+].map((name) => name.toLowerCase());
 
-function readSource(files: FileSystem, path: string): SourceFile {
-  const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
-  const status = files.stat(path);
-  if (!status) throw refuse("there is no such file. Check its name and folder.");
-  if (status.kind !== "file") {
-    throw refuse("this is not an ordinary file. Name a file of assembly source.");
-  }
-  if (status.size > MAX_SOURCE_BYTES) {
-    throw refuse(`a source file may hold at most ${MAX_SOURCE_BYTES} bytes. Is it the right file?`);
-  }
-  let bytes: Uint8Array;
-  try {
-    bytes = files.read(path);
-  } catch (error) {
-    const { code } = error as SystemError;
-    throw refuse(`the file cannot be read (${code}). Check its permissions.`);
-  }
-  const text = decodeText(bytes);
-  const zero = text.indexOf("\0");
-  if (zero >= 0) {
-    const line = text.slice(0, zero).split("\n").length;
-    throw refuse(
-      `line ${line} holds a zero byte, which source text cannot. ` +
-        `Remove it, or if this is a binary file, list it with 't9000 disasm'.`,
-    );
-  }
-  return { fileName: path, text };
+export const MAX_WORKSPACE_WORDS = 1 << 28;
+
+/** What the assembler makes, and what an image file holds. */
+export interface Assembly {
+  readonly code: Uint8Array;
+  /** The offset in `code` of the first instruction to run. */
+  readonly entry: number;
+  /** Offsets in `code`, by name as spelled where defined. A local label is `owner@name`. */
+  readonly labels: ReadonlyMap<string, number>;
+  readonly constants: ReadonlyMap<string, number>;
+  /** In order of offset. Each covers the bytes up to the next. */
+  readonly lines: readonly SourceLine[];
+  /** The chip model that `.cpu` named, in lower case. */
+  readonly cpu?: string;
+  /** The words that `.workspace` asked for below the first Wptr. */
+  readonly workspace?: number;
+  /** The address at which `code` must be loaded. Without one, any word boundary will do. */
+  readonly origin?: number;
+  /** What `.param` declared, in order from Wptr+1. */
+  readonly parameters?: readonly DeclaredParameter[];
 }
 
-/** A file keeps the name that first reached it, so that it is included once by any route. */
-function includeReader(files: FileSystem, main: SourceFile): IncludeReader {
-  const { paths } = files;
-  const sources = new Map([[files.realPath(main.fileName), main]]);
-  return (written, from) => {
-    const shipped = paths.join(files.packageFolder, "programs", "include");
-    const path = findFile(files, written, [paths.dirname(from), shipped]);
-    if (path === undefined) return undefined;
-    const identity = files.realPath(path);
-    const file = sources.get(identity) ?? readSource(files, path);
-    sources.set(identity, file);
-    return file;
-  };
+export const PARAMETER_KINDS = ["input", "output", "value", "memory"] as const;
+
+export interface DeclaredParameter {
+  readonly name: string;
+  readonly kind: (typeof PARAMETER_KINDS)[number];
+  /** It takes two words: an address, and a number of elements. Memory always does. */
+  readonly isArray: boolean;
 }
 
-/** Includes are sought beside the file that names them, and then in `programs/include`. */
-export function assembleFile(files: FileSystem, path: string): Assembly {
-  const source = readSource(files, path);
-  const assembly = assemble(source.text, {
-    fileName: path,
-    readInclude: includeReader(files, source),
-  });
-  if (assembly.code.length === 0) {
-    throw new InputError(`${path}: the file holds no instructions or data. Is it the right file?`);
-  }
-  return assembly;
+/** Bytes that come from a macro belong to the line that called it. */
+export interface SourceLine {
+  readonly offset: number;
+  readonly file: string;
+  readonly line: number;
 }

@@ -3,8 +3,13 @@
  * length of the code, the length of the description), the code, and a description in JSON.
  */
 
-import { type Assembly, PARAMETER_KINDS, type SourceLine } from "../asm/assembly.js";
-import { MAX_WORKSPACE_WORDS, MODELS } from "../asm/directives.js";
+import {
+  type Assembly,
+  PARAMETER_KINDS,
+  type SourceLine,
+  MAX_WORKSPACE_WORDS,
+  MODELS,
+} from "./assembly.js";
 import {
   concatBytes,
   equalBytes,

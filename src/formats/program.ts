@@ -1,12 +1,9 @@
 /** Reads any kind of file that can be run, telling kinds by their content and then by their name. */
-import type { Assembly } from "../asm/assembly.js";
-import type { FileSystem } from "../base/file-system.js";
+import type { Assembly } from "./assembly.js";
 import { InputError } from "../base/input-error.js";
 import { extname } from "../base/paths.js";
 import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
-import { assembleFile } from "./assembly.js";
-import { readBinaryFile } from "./binary-file.js";
 import { beginsLikeBootstrap, checkBootable } from "./bootable.js";
 import { chipShownBy } from "./chip-evidence.js";
 import { isImage, readImage } from "./image.js";
@@ -46,11 +43,8 @@ const SHORTEST_TEXT = 4;
 const KINDS =
   "a link bootable (.btl), a linked unit (.lku), assembly (.tasm) or an image (.timg, .rom)";
 
-export function readProgram(
-  files: FileSystem,
-  path: string,
-  bytes = readBinaryFile(files, path),
-): Program {
+/** `assemble` is called if the file turns out to be assembly source. */
+export function decodeProgram(path: string, bytes: Uint8Array, assemble: () => Assembly): Program {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   const extension = extname(path).toLowerCase();
 
@@ -64,7 +58,7 @@ export function readProgram(
     return { kind: "rom", path, model: "t9000", bytes };
   }
   if (beginsLikeBootstrap(bytes)) return bootable(path, bytes);
-  if (extension === ".tasm") return assembled(path, assembleFile(files, path));
+  if (extension === ".tasm") return assembled(path, assemble());
 
   const foreign = describeForeign(bytes);
   if (foreign) throw refuse(`this is ${foreign}, not a transputer program. Name ${KINDS}.`);

@@ -1,34 +1,8 @@
-/** Linked units (`.lku`) in TCOFF, the INMOS toolsets' object format: records of tag, length, body. */
+/** Linked units (`.lku`), which are TCOFF files of one module. */
 import { concatBytes, latin1Text } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
+import { FieldReader, readRecords, RecordTag } from "./tcoff-records.js";
 
-export enum RecordTag {
-  Linkable = 1,
-  StartModule = 2,
-  EndModule = 3,
-  SetLoadPoint = 4,
-  AdjustPoint = 5,
-  LoadText = 6,
-  LoadPrefix = 7,
-  LoadExpression = 8,
-  LoadZeros = 9,
-  Align = 10,
-  Section = 11,
-  DefineMain = 12,
-  DefineLabel = 14,
-  DefineSymbol = 15,
-  Comment = 20,
-  LibraryIndex = 22,
-  IndexEntry = 24,
-  Descriptor = 26,
-  Version = 27,
-  LinkedUnit = 28,
-  Symbol = 30,
-}
-
-/** A number's first byte is its value up to here. Those above give the size of what follows. */
-export const LARGEST_SHORT_NUMBER = 250;
-const COMPLEMENT = 255;
 const CONSTANT_VALUE = 1;
 /** A bit of a symbol's usage. */
 const EXPORTED = 0x02;
@@ -38,14 +12,6 @@ export const SIXTEEN_BIT = 0x01;
 export const HALT_ON_ERROR = 0x80;
 /** The instruction-set bits of a T801 or T805. The linker marks T9000 code the same way. */
 export const T805_INSTRUCTIONS = 0x1ffffb;
-
-/** Many times those of the toolsets' largest library. */
-const MAX_RECORDS = 500_000;
-
-export function checkRecordCount(path: string, count: number): void {
-  if (count <= MAX_RECORDS) return;
-  throw new InputError(`${path}: the file has over ${MAX_RECORDS} records. Is it damaged?`);
-}
 
 export interface LinkedUnit {
   readonly code: Uint8Array;
@@ -79,7 +45,7 @@ export function isUnlinkedObject(bytes: Uint8Array): boolean {
 export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   const damaged = () => refuse("the linked unit is damaged. Link it again.");
-  const file = new FieldReader(bytes, () => refuse("the linked unit is truncated. Link it again."));
+  const truncated = () => refuse("the linked unit is truncated. Link it again.");
   const texts: Uint8Array[] = [];
   const values = new Map<number, number>();
   // Sections and symbols are numbered together, in order.
@@ -87,11 +53,12 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   const descriptors = new Map<number, FieldReader>();
   let [instructions, attributes] = [0, 0];
   let main: number | undefined;
-  let records = 0;
+  let isWhole = false;
 
-  for (let tag = file.number(); tag !== RecordTag.EndModule; tag = file.number()) {
-    checkRecordCount(path, ++records);
-    const body = new FieldReader(file.string(), damaged);
+  for (const { tag, body: fields } of readRecords(path, bytes, truncated)) {
+    isWhole = tag === RecordTag.EndModule;
+    if (isWhole) break;
+    const body = new FieldReader(fields, damaged);
     if (tag === RecordTag.StartModule) [instructions, attributes] = [body.number(), body.number()];
     else if (tag === RecordTag.LoadText) texts.push(body.string());
     else if (tag === RecordTag.DefineMain) main = body.number();
@@ -103,7 +70,7 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
       if (body.number() === CONSTANT_VALUE) values.set(symbol, body.number());
     }
   }
-  file.string();
+  if (!isWhole) throw truncated();
 
   if (attributes & SIXTEEN_BIT) {
     throw refuse(
@@ -137,37 +104,4 @@ function readDescriptor(record: FieldReader, damaged: () => Error): Descriptor {
   const [workspaceWords, vectorWords] = [text.number(), text.number()];
   if (workspaceWords < 0 || vectorWords < 0) throw damaged();
   return { workspaceWords, vectorWords, heading: latin1Text(text.rest()) };
-}
-
-export class FieldReader {
-  position = 0;
-
-  constructor(
-    private readonly bytes: Uint8Array,
-    private readonly overrun: () => Error,
-  ) {}
-
-  number(): number {
-    let [first] = this.take(1);
-    const isComplement = first === COMPLEMENT;
-    if (isComplement) [first] = this.take(1);
-    const digits =
-      first > LARGEST_SHORT_NUMBER ? this.take(1 << (first - LARGEST_SHORT_NUMBER - 1)) : undefined;
-    const value = digits?.reduceRight((sum, byte) => sum * 256 + byte, 0) ?? first;
-    return isComplement ? -1 - value : value;
-  }
-
-  string(): Uint8Array {
-    return this.take(this.number());
-  }
-
-  rest(): Uint8Array {
-    return this.take(this.bytes.length - this.position);
-  }
-
-  take(length: number): Uint8Array {
-    if (length < 0 || length > this.bytes.length - this.position) throw this.overrun();
-    this.position += length;
-    return this.bytes.subarray(this.position - length, this.position);
-  }
 }

@@ -79,16 +79,36 @@ export function parseYaml<Data>(
   const outline = new Outline(yaml, document.contents, refuseAt);
   const placeOf = (path: YamlPath) => placeAt(outline.locate(path));
   const refuse = (path: YamlPath, reason: string) =>
-    refuseAt(outline.locate(path), `${describePath(path)}${reason}`);
+    refuseAt(outline.locate(path), path.length > 0 ? `${spellPath(path)}: ${reason}` : reason);
   let written: unknown;
   try {
     written = document.toJS({ maxAliasCount: MAX_ALIASES });
   } catch (thrown) {
     throw refuseAt(0, `this is not valid YAML: ${(thrown as Error).message}.`);
   }
+  return { data: validate(written, schema, refuse), placeOf, refuse };
+}
+
+/** The same checks, for a caller's object in place of a file. A place is `NAME.key[index]`. */
+export function checkObject<Data>(
+  name: string,
+  object: unknown,
+  schema: Zod.ZodType<Data>,
+): YamlFile<Data> {
+  const placeOf = (path: YamlPath) => spellPath([name, ...path]);
+  const refuse = (path: YamlPath, reason: string) => new InputError(`${placeOf(path)}: ${reason}`);
+  if (!isRecord(object)) throw refuse([], "expected an object.");
+  return { data: validate(object, schema, refuse), placeOf, refuse };
+}
+
+function validate<Data>(
+  written: unknown,
+  schema: Zod.ZodType<Data>,
+  refuse: YamlFile<Data>["refuse"],
+): Data {
   const folded = foldCase(written, [jsonSchemaOf(schema)], [], { refuse, values: 0 });
   const result = schema.safeParse(folded, { reportInput: true });
-  if (result.success) return { data: result.data, placeOf, refuse };
+  if (result.success) return result.data;
   const { issues } = result.error;
   // A misspelt key also makes the right one seem to be missing.
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
@@ -111,7 +131,7 @@ function describeSyntax({ code, message }: Yaml.YAMLError): string {
 }
 
 function describeIssue({ input, message, path }: Zod.z.core.$ZodIssue): string {
-  if (path.length === 0 && (typeof input !== "object" || !input || Array.isArray(input))) {
+  if (path.length === 0 && !isRecord(input)) {
     return "the file must hold lines of the form 'key: value'. Is it the right file?";
   }
   if (input === undefined) return "this is missing. Add it.";
@@ -122,9 +142,13 @@ function describeIssue({ input, message, path }: Zod.z.core.$ZodIssue): string {
   return `${plain.replace(/\.$/, "")}.`;
 }
 
-function describePath(path: YamlPath): string {
+function spellPath(path: YamlPath): string {
   const steps = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`));
-  return path.length > 0 ? `${steps.join("").replace(/^\./, "")}: ` : "";
+  return steps.join("").replace(/^\./, "");
+}
+
+function isRecord(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isSameWord(one: string, other: string): boolean {
@@ -158,10 +182,11 @@ function foldCase(
     const items = forms.map((form) => form.items);
     return value.map((item, index) => foldCase(item, items, [...path, index], walk));
   }
-  if (typeof value !== "object" || value === null) return value;
+  if (!isRecord(value)) return value;
   const keys = forms.flatMap((form) => Object.keys(form.properties ?? {}));
   const entries = new Map<string, unknown>();
   for (const [written, item] of Object.entries(value)) {
+    if (item === undefined) continue;
     const key = respell(written, keys);
     if (entries.has(key)) throw refuse([...path, written], "this is given twice. Remove one.");
     const inner = forms.map((form) => form.properties?.[key] ?? form.additionalProperties);

@@ -1,34 +1,34 @@
 /** Reads tar, gzip and zip archives in memory. No name in one is ever used as a path on the host. */
-import { gunzipSync, inflateRawSync } from "node:zlib";
+import { lastIndexOfBytes, latin1Bytes, latin1Text, viewOf } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
+import { gunzip, inflate } from "../formats/inflate.js";
 
-export interface Entry {
+export interface ToolsetFile {
   /** With `/` between its parts. */
   readonly path: string;
   read(): Uint8Array;
 }
 
-type Expander = typeof inflateRawSync;
-type Unpacker = (packed: Buffer, expand?: Expander) => Buffer;
+type Decompressor = typeof inflate;
+type Unpacker = (packed: Uint8Array, expand?: Decompressor) => Uint8Array;
 
 export const ARCHIVE_NAME = /\.(tar|tgz|tar\.gz|zip)$/i;
 
 /** The larger toolset unpacks to 9 MB. */
 const MAX_UNPACKED_BYTES = 256 * 1024 * 1024;
 const TAR_BLOCK = 512;
-const ZIP_DIRECTORY_END = "PK\x05\x06";
+const ZIP_DIRECTORY_END = latin1Bytes("PK\x05\x06");
 const ZIP_STORED = 0;
 
 /** One limit covers all that it unpacks, however many entries or inner archives share the bytes. */
 export class ArchiveReader {
   private bytesLeft = MAX_UNPACKED_BYTES;
 
-  read(name: string, file: Uint8Array): Entry[] {
-    const bytes = Buffer.from(file);
+  read(name: string, bytes: Uint8Array): ToolsetFile[] {
     const entries = guarded(name, () => {
-      const signature = bytes.toString("latin1", 0, 2);
+      const signature = latin1Text(bytes.subarray(0, 2));
       if (signature === "PK") return zipEntries(bytes, (...entry) => this.unpack(...entry));
-      return tarEntries(signature === "\x1F\x8B" ? this.unpack(bytes, gunzipSync) : bytes);
+      return tarEntries(signature === "\x1F\x8B" ? this.unpack(bytes, gunzip) : bytes);
     });
     return entries.map(({ path, read }) => ({
       path: path.replaceAll("\\", "/"),
@@ -36,9 +36,9 @@ export class ArchiveReader {
     }));
   }
 
-  private unpack(packed: Buffer, expand?: Expander): Buffer {
+  private unpack(packed: Uint8Array, expand?: Decompressor): Uint8Array {
     try {
-      const bytes = expand?.(packed, { maxOutputLength: this.bytesLeft }) ?? packed;
+      const bytes = expand?.(packed, this.bytesLeft) ?? packed;
       if (bytes.length > this.bytesLeft) throw new RangeError("too big");
       this.bytesLeft -= bytes.length;
       return bytes;
@@ -61,24 +61,24 @@ function guarded<Result>(name: string, read: () => Result): Result {
   }
 }
 
-function slice(bytes: Buffer, start: number, length: number): Buffer {
+function slice(bytes: Uint8Array, start: number, length: number): Uint8Array {
   if (!(length >= 0 && start + length <= bytes.length)) throw new RangeError("past the end");
   return bytes.subarray(start, start + length);
 }
 
-function tarEntries(bytes: Buffer): Entry[] {
-  const entries: Entry[] = [];
+function tarEntries(bytes: Uint8Array): ToolsetFile[] {
+  const entries: ToolsetFile[] = [];
   let longName: string | undefined;
   for (let at = 0; at < bytes.length && bytes[at] !== 0;) {
     const header = slice(bytes, at, TAR_BLOCK);
     const field = (start: number, length: number) =>
-      header.toString("latin1", start, start + length).split("\0")[0];
+      latin1Text(header.subarray(start, start + length)).split("\0")[0];
     const body = slice(bytes, at + TAR_BLOCK, parseInt(field(124, 12), 8));
     at += TAR_BLOCK * (1 + Math.ceil(body.length / TAR_BLOCK));
 
     const type = field(156, 1);
-    if (type === "L") longName = body.toString("latin1").split("\0")[0];
-    else if (type === "x") longName = /^\d+ path=(.*)$/m.exec(body.toString("latin1"))?.[1];
+    if (type === "L") longName = latin1Text(body).split("\0")[0];
+    else if (type === "x") longName = /^\d+ path=(.*)$/m.exec(latin1Text(body))?.[1];
     else {
       const folder = field(257, 6) === "ustar" ? field(345, 155) : "";
       const path = longName ?? `${folder}/${field(0, 100)}`;
@@ -89,20 +89,22 @@ function tarEntries(bytes: Buffer): Entry[] {
   return entries;
 }
 
-function zipEntries(bytes: Buffer, unpack: Unpacker): Entry[] {
-  const end = bytes.lastIndexOf(ZIP_DIRECTORY_END, undefined, "latin1");
+function zipEntries(bytes: Uint8Array, unpack: Unpacker): ToolsetFile[] {
+  const end = lastIndexOfBytes(bytes, ZIP_DIRECTORY_END);
+  const file = viewOf(bytes);
   if (end < 0) throw new RangeError("no directory");
-  let at = bytes.readUInt32LE(end + 16);
-  return Array.from({ length: bytes.readUInt16LE(end + 10) }, () => {
-    const header = slice(bytes, at, 46);
-    const [name, extra, comment] = [28, 30, 32].map((offset) => header.readUInt16LE(offset));
-    const path = slice(bytes, at + header.length, name).toString("latin1");
-    at += header.length + name + extra + comment;
-    const read = (): Buffer => {
-      const local = header.readUInt32LE(42);
-      const start = local + 30 + bytes.readUInt16LE(local + 26) + bytes.readUInt16LE(local + 28);
-      const packed = slice(bytes, start, header.readUInt32LE(20));
-      return unpack(packed, header.readUInt16LE(10) === ZIP_STORED ? undefined : inflateRawSync);
+  let at = file.getUint32(end + 16, true);
+  return Array.from({ length: file.getUint16(end + 10, true) }, () => {
+    const header = viewOf(slice(bytes, at, 46));
+    const [name, extra, comment] = [28, 30, 32].map((offset) => header.getUint16(offset, true));
+    const path = latin1Text(slice(bytes, at + header.byteLength, name));
+    at += header.byteLength + name + extra + comment;
+    const read = (): Uint8Array => {
+      const local = header.getUint32(42, true);
+      const start =
+        local + 30 + file.getUint16(local + 26, true) + file.getUint16(local + 28, true);
+      const packed = slice(bytes, start, header.getUint32(20, true));
+      return unpack(packed, header.getUint16(10, true) === ZIP_STORED ? undefined : inflate);
     };
     return { path, read };
   });

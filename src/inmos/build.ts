@@ -12,11 +12,11 @@ import { EXTENSIONS, isSource, type Language, languageOf } from "./language.js";
 import {
   adaptObject,
   finishUnit,
-  type Library,
+  type TranslatedLibrary,
   modulesExcept,
   translateLibrary,
 } from "./library.js";
-import { type Source, Sources } from "./sources.js";
+import { type SourceUnit, SourceSet } from "./sources.js";
 import { findToolset } from "./toolset.js";
 import { BuildDirectory } from "./build-directory.js";
 
@@ -37,7 +37,7 @@ export interface BuildOptions {
   readonly warn?: (message: string) => void;
 }
 
-export interface Built {
+export interface BuildResult {
   readonly bytes: Uint8Array;
   /** The real paths of the source files that went into it. */
   readonly sources: readonly string[];
@@ -45,7 +45,7 @@ export interface Built {
 
 export type Product = "unit" | "bootable";
 
-interface Target {
+interface ChipFlags {
   readonly occam: string[];
   readonly C: string[];
   readonly linker: string;
@@ -53,13 +53,13 @@ interface Target {
   readonly support: string;
 }
 
-function classic(chip: string, support: string): Target {
+function classic(chip: string, support: string): ChipFlags {
   return { occam: [chip], C: [chip], linker: chip, support };
 }
 
 /** A T805 is given T800 code, since a unit that is marked T805 might be a T9000's. */
 const T8 = classic("-t800", "occam8.lnk");
-const TARGETS: Record<ModelName, Target> = {
+const CHIP_FLAGS: Record<ModelName, ChipFlags> = {
   t9000: { occam: ["-h1l"], C: ["-t8", "-zh1"], linker: "-t805", support: "occam8.lnk" },
   classic: T8,
   t805: T8,
@@ -68,19 +68,19 @@ const TARGETS: Record<ModelName, Target> = {
   t414: classic("-t414", "occama.lnk"),
 };
 
-interface Recipe {
-  readonly compiler: string;
+interface Compiler {
+  readonly tool: string;
   readonly flags: string[];
   /** For the linker. */
   readonly directives: string[];
 }
 
-const LANGUAGES: Record<Language, Recipe> = {
+const COMPILERS: Record<Language, Compiler> = {
   // Brief messages; channels by instruction, not through a debugger's library; ASM allowed.
   // Few main programs use their `memory`, so there is no warning of unused parameters.
-  occam: { compiler: "oc", flags: ["-b", "-y", "-w", "-nwp"], directives: [] },
+  occam: { tool: "oc", flags: ["-b", "-y", "-w", "-nwp"], directives: [] },
   // No warnings of narrowing, or of old-style declarations.
-  C: { compiler: "icc", flags: ["-wn", "-wd"], directives: ["#reference information%module"] },
+  C: { tool: "icc", flags: ["-wn", "-wd"], directives: ["#reference information%module"] },
 };
 
 /** The C library's entry points: one is called like an occam program, the other by a bootstrap. */
@@ -103,7 +103,7 @@ export async function build(
   paths: readonly string[],
   product: Product,
   options: BuildOptions,
-): Promise<Built> {
+): Promise<BuildResult> {
   const language = commonLanguage(paths);
   if (language === "occam" && options.define?.length) {
     throw new InputError(`${paths[0]}: occam has no macros. Leave out ${setting("define")}.`);
@@ -122,12 +122,12 @@ function commonLanguage(paths: readonly string[]): Language {
 }
 
 class Build {
-  private readonly target: Target;
+  private readonly chipFlags: ChipFlags;
   private readonly isForT9000: boolean;
-  private readonly sources: Sources;
-  private readonly libraries = new Map<string, Library>();
+  private readonly sources: SourceSet;
+  private readonly libraries = new Map<string, TranslatedLibrary>();
   /** Each comes after those that it uses. */
-  private readonly compiled = new Set<Source>();
+  private readonly compiled = new Set<SourceUnit>();
 
   constructor(
     private readonly files: FileSystem,
@@ -137,20 +137,20 @@ class Build {
     private readonly options: BuildOptions,
   ) {
     const { cpu = "t9000", include = [] } = options;
-    this.target = TARGETS[cpu];
+    this.chipFlags = CHIP_FLAGS[cpu];
     this.isForT9000 = cpu === "t9000";
     // To occam, a source that is named is there to be found by `#USE`.
     const folders =
       language === "occam" ? [...include, ...paths.map(files.paths.dirname)] : include;
-    this.sources = new Sources(files, directory, language, folders);
+    this.sources = new SourceSet(files, directory, language, folders);
   }
 
-  async make(product: Product): Promise<Built> {
+  async make(product: Product): Promise<BuildResult> {
     const { directory, language, sources } = this;
     directory.addHeaders();
     const named = this.paths.map((path) => sources.add(path, EXTENSIONS[language]));
     const support =
-      language === "C" ? ["centry.lib", "libc.lib"] : this.listed(this.target.support);
+      language === "C" ? ["centry.lib", "libc.lib"] : this.listed(this.chipFlags.support);
     for (const [name, path] of sources.libraries) this.addLibrary(name, path);
     for (const name of support) this.addLibrary(name);
     for (const [name, path] of sources.libraries) if (!path) await this.recompileRefused(name);
@@ -195,7 +195,9 @@ class Build {
     const { directory } = this;
     const { libraries, sources } = directory.toolset;
     const refusals = [...(this.libraries.get(name)?.refusals.values() ?? [])];
-    const needed = refusals.filter(({ routines }) => routines.some((r) => this.sources.mention(r)));
+    const needed = refusals.filter(({ routines }) =>
+      routines.some((r) => this.sources.mentions(r)),
+    );
     const origins = new Set(needed.map(({ origin }) => origin).filter((each) => sources.has(each)));
     const original = libraries.get(name);
     if (origins.size === 0 || !original) return;
@@ -215,12 +217,12 @@ class Build {
     this.keep(name, translateLibrary(name, bytes, native));
   }
 
-  private keep(name: string, library: Library): void {
+  private keep(name: string, library: TranslatedLibrary): void {
     this.libraries.set(name, library);
     this.directory.write(name, library.bytes);
   }
 
-  private async compile(source: Source, users: readonly Source[]): Promise<void> {
+  private async compile(source: SourceUnit, users: readonly SourceUnit[]): Promise<void> {
     if (this.compiled.has(source)) return;
     if (users.includes(source)) {
       const ring = [...users.slice(users.indexOf(source)), source].map(({ path }) => path);
@@ -234,33 +236,33 @@ class Build {
   }
 
   private async runCompiler(
-    source: Pick<Source, "path" | "name" | "object">,
+    source: Pick<SourceUnit, "path" | "name" | "object">,
     userFlags: readonly string[],
   ): Promise<void> {
     const { directory, language } = this;
-    const { compiler, flags } = LANGUAGES[language];
-    const args = [source.name, ...this.target[language], ...flags, ...userFlags];
-    const object = await directory.run(compiler, args, source.object, source.path);
+    const { tool, flags } = COMPILERS[language];
+    const args = [source.name, ...this.chipFlags[language], ...flags, ...userFlags];
+    const object = await directory.run(tool, args, source.object, source.path);
     if (this.isForT9000) directory.write(source.object, adaptObject(source.path, object));
   }
 
-  private link(main: Source, entry: string): Promise<Uint8Array> {
+  private link(main: SourceUnit, entry: string): Promise<Uint8Array> {
     const objects = new Set([main, ...this.compiled].map(({ object }) => object));
     const lines = [
       `#mainentry ${entry}`,
-      ...LANGUAGES[this.language].directives,
+      ...COMPILERS[this.language].directives,
       ...objects,
       ...this.libraries.keys(),
       "",
     ];
     this.directory.write("linked.lnk", lines.join("\n"));
-    const args = ["-f", "linked.lnk", this.target.linker, "-y"];
+    const args = ["-f", "linked.lnk", this.chipFlags.linker, "-y"];
     return this.directory.run("ilink", args, "linked.lku", main.path);
   }
 }
 
 /** In occam a name is declared before it is used, so the main PROC is the last. */
-function lastProc({ path, text }: Source): string {
+function lastProc({ path, text }: SourceUnit): string {
   const name = [...text.matchAll(/^PROC\s+([A-Za-z][A-Za-z0-9.]*)/gm)].at(-1)?.[1];
   if (name) return name;
   throw new InputError(`${path}: there is no PROC at the left margin to be the main program.`);

@@ -2,7 +2,7 @@
 import { certainSuccessors, constantOf, endsFlow, followCode, instructionAt } from "../cpu/flow.js";
 import type { Groupable } from "../cpu/grouper/grouper.js";
 import type { Operation } from "../cpu/table.js";
-import type { Module } from "./module.js";
+import type { ObjectModule } from "./module.js";
 
 /** Its operand is NaN if the linker will fill that in. */
 export type ModuleInstruction = Groupable & { readonly operation: Operation };
@@ -14,7 +14,7 @@ export class Flow {
   /** Where a computed jump may go: what `ldpi` points to, and what follows the end of a flow. */
   private readonly candidates: number[];
 
-  constructor(private readonly module: Module) {
+  constructor(private readonly module: ObjectModule) {
     this.candidates = [...module.labels];
   }
 

@@ -3,8 +3,8 @@ import { concatBytes, latin1Text } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 import { setting } from "../base/setting.js";
 import { T9000_MARK } from "../formats/chip-evidence.js";
-import { T805_INSTRUCTIONS, RecordTag } from "../formats/tcoff.js";
-import { Module, splitModules } from "./module.js";
+import { T805_INSTRUCTIONS } from "../formats/tcoff.js";
+import { ObjectModule, splitModules } from "./module.js";
 import {
   fieldsOf,
   fileBytes,
@@ -13,7 +13,8 @@ import {
   stringBytes,
   type TcoffRecord,
   withRecords,
-} from "./records.js";
+  RecordTag,
+} from "../formats/tcoff-records.js";
 import { repairCompiled, translate } from "./translate.js";
 
 /** The attributes of T805 code from the C compiler. The linker rejects the H1's. */
@@ -22,7 +23,7 @@ const POSITION_BYTES = 4;
 /** A line of the linker's list: `LIB hostio.lib (0015092) 000140 000175 : so.open`. */
 const LINKED_MODULE = /^LIB (\S+) *\((\d+)\) \d+ \d+ : (.*)$/gm;
 
-export interface Refusal {
+export interface RefusedModule {
   /** The name of the module's source file. */
   readonly origin: string;
   /** Its occam routines, if it is in the error mode that programs are built in. */
@@ -30,17 +31,17 @@ export interface Refusal {
   readonly reason: string;
 }
 
-export interface Library {
+export interface TranslatedLibrary {
   readonly bytes: Uint8Array;
   /** The modules that the T9000 cannot run, by their positions in `bytes`. */
-  readonly refusals: ReadonlyMap<number, Refusal>;
+  readonly refusals: ReadonlyMap<number, RefusedModule>;
 }
 
 export function adaptObject(path: string, bytes: Uint8Array): Uint8Array {
   return withRecords(path, bytes, (records) => {
     for (const run of splitModules(records)) {
       if (run[0].tag !== RecordTag.StartModule) continue;
-      const module = new Module(run);
+      const module = new ObjectModule(run);
       const reason = repairCompiled(module);
       if (reason)
         throw new InputError(
@@ -65,11 +66,11 @@ export function translateLibrary(
   name: string,
   bytes: Uint8Array,
   native: readonly string[] = [],
-): Library {
+): TranslatedLibrary {
   return withRecords(name, bytes, (original) => {
-    const refused = new Map<TcoffRecord, Refusal>();
+    const refused = new Map<TcoffRecord, RefusedModule>();
     const records = splitModules(original).flatMap((run) => {
-      const module = run[0].tag === RecordTag.StartModule ? new Module(run) : undefined;
+      const module = run[0].tag === RecordTag.StartModule ? new ObjectModule(run) : undefined;
       if (!module || module.is16Bit || native.includes(module.origin)) return run;
       const reason = translate(module);
       const routines = module.haltsOnError ? routinesOf(run) : [];
@@ -79,7 +80,7 @@ export function translateLibrary(
     records.forEach(widenWorkspace);
 
     const moved = new Map<number | undefined, number>();
-    const refusals = new Map<number, Refusal>();
+    const refusals = new Map<number, RefusedModule>();
     let position = 0;
     for (const record of records) {
       moved.set(record.position, position);
@@ -106,7 +107,7 @@ function routinesOf(records: readonly TcoffRecord[]): string[] {
 export function modulesExcept(name: string, bytes: Uint8Array, origins: Set<string>): Uint8Array {
   return withRecords(name, bytes, (records) => {
     const kept = splitModules(records).filter(
-      (run) => run[0].tag === RecordTag.StartModule && !origins.has(new Module(run).origin),
+      (run) => run[0].tag === RecordTag.StartModule && !origins.has(new ObjectModule(run).origin),
     );
     return fileBytes(
       kept.flatMap((run) => [{ tag: RecordTag.Linkable, body: new Uint8Array() }, ...run]),
@@ -136,7 +137,7 @@ function widenWorkspace(record: TcoffRecord): void {
 export function finishUnit(
   path: string,
   bytes: Uint8Array,
-  libraries: ReadonlyMap<string, Library>,
+  libraries: ReadonlyMap<string, TranslatedLibrary>,
 ): Uint8Array {
   return withRecords(path, bytes, (records) => {
     const comments = records

@@ -1,8 +1,15 @@
 /** The code of one module of an object file, laid out as the linker will lay it out. */
 import { latin1Text } from "../base/bytes.js";
 import { PFIX } from "../cpu/encoding.js";
-import { type FieldReader, HALT_ON_ERROR, SIXTEEN_BIT, RecordTag } from "../formats/tcoff.js";
-import { DamagedRecord, fieldsOf, stringBytes, type TcoffRecord } from "./records.js";
+import { HALT_ON_ERROR, SIXTEEN_BIT } from "../formats/tcoff.js";
+import {
+  DamagedRecord,
+  fieldsOf,
+  stringBytes,
+  type TcoffRecord,
+  type FieldReader,
+  RecordTag,
+} from "../formats/tcoff-records.js";
 
 /** The operators of a TCOFF expression that can give the address of an entry point. */
 enum Value {
@@ -18,7 +25,7 @@ const MAX_PATCH_BYTES = 256;
 const MAX_PATCHED_BYTES = 4 * 1024 * 1024;
 const PATCHES = [RecordTag.LoadPrefix, RecordTag.LoadExpression, RecordTag.LoadZeros];
 
-export class Module {
+export class ObjectModule {
   readonly code: number[] = [];
   /** The addresses that symbols name. Each is the start of a routine. */
   readonly entries: number[] = [];

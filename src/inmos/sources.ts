@@ -19,20 +19,20 @@ const DIRECTIVES = {
 const C_LITERAL_OR_COMMENT =
   /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|\/\*.*?(?:\*\/|$)|\/\/[^\n]*/gs;
 
-export interface Source {
+export interface SourceUnit {
   readonly path: string;
   /** Its name in the build directory, and that of its object file. */
   readonly name: string;
   readonly object: string;
   /** The separately compiled sources that it names in `#USE`. */
-  readonly uses: Set<Source>;
+  readonly uses: Set<SourceUnit>;
   text: string;
 }
 
-export class Sources {
+export class SourceSet {
   /** The user's libraries by their names in the build directory, and the toolset's with no path. */
   readonly libraries = new Map<string, string | undefined>();
-  private readonly copied = new Map<string, Source>();
+  private readonly copied = new Map<string, SourceUnit>();
   private directives = 0;
 
   constructor(
@@ -47,11 +47,11 @@ export class Sources {
     return [...this.copied.keys()];
   }
 
-  mention(name: string): boolean {
+  mentions(name: string): boolean {
     return [...this.copied.values()].some(({ text }) => text.includes(name));
   }
 
-  add(path: string, extension?: string): Source {
+  add(path: string, extension?: string): SourceUnit {
     const realPath = this.files.realPath(path);
     const known = this.copied.get(realPath);
     if (known) return known;
@@ -63,7 +63,13 @@ export class Sources {
     }
     const name = this.directory.name(path, extension);
     const object = this.directory.name(path, ".tco");
-    const source: Source = { path, name, object, uses: new Set(), text: `${decodeText(bytes)}\n` };
+    const source: SourceUnit = {
+      path,
+      name,
+      object,
+      uses: new Set(),
+      text: `${decodeText(bytes)}\n`,
+    };
     this.copied.set(realPath, source);
     if (source.text.includes("\0")) {
       throw new InputError(`${path}: this holds a zero byte, so it is not source text.`);
@@ -74,7 +80,7 @@ export class Sources {
   }
 
   /** A file that is not found is left to the compiler, since `#if` may make it unwanted. */
-  private withDirectivesFollowed(source: Source): string {
+  private withDirectivesFollowed(source: SourceUnit): string {
     const follow = (all: string, head: string, kind: string, quote: string, wanted: string) => {
       if (++this.directives > MAX_DIRECTIVES) {
         const reason = `a program may have ${MAX_DIRECTIVES} lines that include or use a file.`;
@@ -91,7 +97,11 @@ export class Sources {
     return source.text.replace(DIRECTIVES[this.language], follow);
   }
 
-  private include(source: Source, wanted: string, folders: readonly string[]): string | undefined {
+  private include(
+    source: SourceUnit,
+    wanted: string,
+    folders: readonly string[],
+  ): string | undefined {
     const path = findFile(this.files, wanted, folders);
     if (!path) return undefined;
     const included = this.add(path);
@@ -100,7 +110,7 @@ export class Sources {
   }
 
   /** `#USE "x.tco"`, `"x.t8h"` or `"x"` means the object of `x.occ`. */
-  private use(source: Source, wanted: string, folders: readonly string[]): string | undefined {
+  private use(source: SourceUnit, wanted: string, folders: readonly string[]): string | undefined {
     const stem = withoutExtension(wanted);
     const isLibrary = extname(wanted).toLowerCase() === ".lib";
     const path = findFile(this.files, isLibrary ? wanted : `${stem}.occ`, folders);

@@ -4,22 +4,22 @@ import { InputError } from "../base/input-error.js";
 import { basename, POSIX_PATHS } from "../base/paths.js";
 import { setting } from "../base/setting.js";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { ARCHIVE_NAME, ArchiveReader, type Entry } from "./archive.js";
+import { ARCHIVE_NAME, ArchiveReader, type ToolsetFile } from "./archive.js";
 import type { Language } from "./language.js";
 
 /** Files by their names, in lower case. */
-export type Folder = ReadonlyMap<string, Entry>;
+export type FilesByName = ReadonlyMap<string, ToolsetFile>;
 
 export interface Toolset {
-  readonly tools: Folder;
+  readonly tools: FilesByName;
   /** Libraries and include files. */
-  readonly libraries: Folder;
+  readonly libraries: FilesByName;
   /** The sources of the occam libraries, if they came with it. */
-  readonly sources: Folder;
+  readonly sources: FilesByName;
 }
 
 /** The files by which each toolset is known. */
-const SIGNS = {
+const KEY_FILES = {
   occam: { product: "D7205", compiler: "oc.btl", library: "hostio.lib" },
   C: { product: "D7214", compiler: "icc.btl", library: "libc.lib" },
 } as const;
@@ -35,7 +35,7 @@ export function findToolset(
   language: Language,
   places: string | undefined,
 ): Toolset {
-  const { product, compiler, library } = SIGNS[language];
+  const { product, compiler, library } = KEY_FILES[language];
   const where = "docs/building.md says where to get it.";
   if (!places) {
     throw new InputError(
@@ -56,7 +56,7 @@ export function findToolset(
 }
 
 /** The files of a place, and then those of each archive among them. */
-function* collections(files: FileSystem, place: string): Generator<Entry[]> {
+function* collections(files: FileSystem, place: string): Generator<ToolsetFile[]> {
   const isDirectory = files.stat(place)?.kind === "directory";
   const reader = new ArchiveReader();
   const entries = isDirectory
@@ -77,8 +77,8 @@ function* collections(files: FileSystem, place: string): Generator<Entry[]> {
 }
 
 /** Breadth first, so that the limit cuts off only what lies deep. */
-function walk(files: FileSystem, root: string): Entry[] {
-  const entries: Entry[] = [];
+function walk(files: FileSystem, root: string): ToolsetFile[] {
+  const entries: ToolsetFile[] = [];
   const folders = [{ folder: "", depth: 0 }];
   for (const { folder, depth } of folders) {
     if (entries.length + folders.length > MAX_FILES) break;
@@ -93,18 +93,19 @@ function walk(files: FileSystem, root: string): Entry[] {
   return entries;
 }
 
-function recognise(entries: Entry[], compiler: string, library: string): Toolset | undefined {
+function recognise(entries: ToolsetFile[], compiler: string, library: string): Toolset | undefined {
   const { dirname } = POSIX_PATHS;
-  const nameOf = ({ path }: Entry) => basename(path).toLowerCase();
-  const byName = (chosen: Entry[]): Folder => new Map(chosen.map((each) => [nameOf(each), each]));
-  const beside = ({ path }: Entry) =>
+  const nameOf = ({ path }: ToolsetFile) => basename(path).toLowerCase();
+  const byName = (chosen: ToolsetFile[]): FilesByName =>
+    new Map(chosen.map((each) => [nameOf(each), each]));
+  const beside = ({ path }: ToolsetFile) =>
     byName(entries.filter((each) => dirname(each.path) === dirname(path)));
 
   const tool = entries.find((each) => nameOf(each) === compiler);
   if (!tool) return undefined;
   const home = dirname(dirname(tool.path)).replace(/^\.$/, "");
   const own = entries.filter(({ path }) => path.startsWith(home));
-  const sign = [...own, ...entries].find((each) => nameOf(each) === library);
+  const keyLibrary = [...own, ...entries].find((each) => nameOf(each) === library);
   const sources = byName(own.filter(({ path }) => /source\/libs\/.*\.occ$/i.test(path)));
-  return sign && { tools: beside(tool), libraries: beside(sign), sources };
+  return keyLibrary && { tools: beside(tool), libraries: beside(keyLibrary), sources };
 }

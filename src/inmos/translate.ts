@@ -6,7 +6,7 @@ import { encodeInstruction, OPR, PFIX } from "../cpu/encoding.js";
 import { ChipBit, FP_ENTRIES_BY_CODE, type Mnemonic, OPERATIONS } from "../cpu/table.js";
 import { TRAP_HANDLER_SLOT } from "../cpu/models.js";
 import { Flow, type ModuleInstruction } from "./flow.js";
-import type { Module } from "./module.js";
+import type { ObjectModule } from "./module.js";
 
 /** What takes the place of `ldc n; fpentry`. */
 const FP_ENTRIES: Partial<Record<Mnemonic, string>> = {
@@ -90,7 +90,7 @@ function lacking(mnemonic: Mnemonic): string {
 }
 
 /** For what a compiler made for the T9000. Returns the reason, if the T9000 cannot run it. */
-export function repairCompiled(module: Module): string | undefined {
+export function repairCompiled(module: ObjectModule): string | undefined {
   const repaired = new Set(module.isOccam ? repairIdioms(module.code) : []);
   module.save();
   const flow = new Flow(module);
@@ -123,7 +123,7 @@ function repairIdioms(code: number[]): number[] {
 }
 
 /** For a library module made for the T800. Returns the reason, if the T9000 cannot run it. */
-export function translate(module: Module): string | undefined {
+export function translate(module: ObjectModule): string | undefined {
   const flow = new Flow(module);
   if (!module.isLaidOut || !flow.followEntries()) return "its code cannot be told from its data";
   flow.followCandidates();
@@ -166,7 +166,7 @@ function selected([first, second]: readonly ModuleInstruction[]): Mnemonic | und
 }
 
 function replacement(
-  module: Module,
+  module: ObjectModule,
   window: readonly ModuleInstruction[],
   measuresErrors: boolean,
 ): [count: number, source: string] | undefined {

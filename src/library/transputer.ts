@@ -2,9 +2,10 @@
 
 import { Symbols, symbolsOf } from "../analysis/symbols.js";
 import { assemble, type Assembly } from "../asm/assemble.js";
+import { readProgram } from "../asm/read-program.js";
 import { InputError } from "../base/input-error.js";
 import { Probe } from "../debugger/target/probe.js";
-import { readProgram, type Program } from "../formats/program.js";
+import type { Program } from "../formats/program.js";
 import { checkBootWords, checkResetJump } from "../formats/rom.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { bootFromRom, loadDirectly } from "../system/boot/boot.js";

@@ -1,6 +1,5 @@
 /** Tells a person why the processor halted: who, where, why and what to try. */
 
-import { disassembleAt } from "../asm/disassemble.js";
 import { setting } from "../base/setting.js";
 import { Reg } from "../chip/registers.js";
 import { hex, MOST_NEG } from "../chip/words.js";
@@ -11,6 +10,7 @@ import { OPR, readInstruction } from "../cpu/encoding.js";
 import { ErrorType, TrapReason, type Halt, type Trap } from "../cpu/errors.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { Permission, translate } from "../cpu/protection.js";
+import { disassembleAt } from "../cpu/spelling.js";
 import { type Operation, OPERATIONS_BY_CODE } from "../cpu/table.js";
 import { peek, readBackwards, type ByteReader } from "./inspect.js";
 

@@ -1,5 +1,5 @@
 /** Traces every route through a plan's switches, and looks for cycles that could deadlock. */
-import { C104_LINKS, type Port } from "./description.js";
+import { C104_LINKS, type Port } from "../formats/network/description.js";
 import { entry, range } from "../base/lists.js";
 import type { PlannedDevice, Plan, Terminal } from "./plan.js";
 import { ProgrammedSwitch } from "./tools/programmed-switch.js";

@@ -3,7 +3,7 @@ import { basename } from "../base/paths.js";
 import { printable } from "../base/text.js";
 import { arrange } from "./tools/arrange.js";
 import { linkName } from "./check.js";
-import type { Position } from "./description.js";
+import type { Position } from "../formats/network/description.js";
 import { entry } from "../base/lists.js";
 import type { Cable, PlannedDevice, Plan, Terminal } from "./plan.js";
 

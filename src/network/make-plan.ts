@@ -8,9 +8,9 @@ import {
   type FaultDescription,
   PROCESSOR_LINKS,
   type NetworkSettings,
-} from "./description.js";
+} from "../formats/network/description.js";
 import { label } from "./planning/labelling.js";
-import { checkLimit, refuse } from "./limits.js";
+import { checkLimit, refuse } from "../formats/network/limits.js";
 import { range } from "../base/lists.js";
 import type { PlannedDevice, LinkTraffic, Plan } from "./plan.js";
 import { readPrograms } from "./planning/programs.js";

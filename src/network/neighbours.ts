@@ -1,6 +1,6 @@
 /** What lies at the other end of each link of a plan. */
 
-import { C104_LINKS, type Port } from "./description.js";
+import { C104_LINKS, type Port } from "../formats/network/description.js";
 import type { Plan } from "./plan.js";
 
 const keyOf = ({ device, link }: Port): number => device * C104_LINKS + link;

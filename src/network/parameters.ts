@@ -1,8 +1,8 @@
 /** What a program takes: from a unit's PROC heading, or from the `.param` lines of assembly. */
-import type { Assembly } from "../asm/assembly.js";
+import type { Assembly } from "../formats/assembly.js";
 import type { Program } from "../formats/program.js";
-import type { Place } from "./description.js";
-import { refuse } from "./limits.js";
+import type { Place } from "../formats/network/description.js";
+import { refuse } from "../formats/network/limits.js";
 import type { ChannelDirection } from "./plan.js";
 
 /** In bytes. */

@@ -1,7 +1,12 @@
 /** All that is needed to build, configure and load a network. It is plain data throughout. */
 import type { ModelName } from "../cpu/models.js";
 import type { Program } from "../formats/program.js";
-import type { FaultDescription, Port, Position, NetworkSettings } from "./description.js";
+import type {
+  FaultDescription,
+  Port,
+  Position,
+  NetworkSettings,
+} from "../formats/network/description.js";
 
 export interface Plan extends Pick<NetworkSettings, "localizeErrors" | "vcpTiming"> {
   readonly path: string;

@@ -1,16 +1,18 @@
 /** Reads any kind of network description, telling the kinds by their content. */
 import type { FileSystem } from "../base/file-system.js";
 import { readBinaryFile } from "../formats/binary-file.js";
+import { networkSchema } from "../formats/network/file-schema.js";
 import { decodeText } from "../formats/text.js";
-import { MAX_YAML_BYTES } from "../formats/yaml.js";
-import type { Description } from "./description.js";
-import { isIspy, readIspy } from "./readers/ispy.js";
-import { refuse } from "./limits.js";
-import type { ListingLine } from "./readers/listing.js";
-import { isMap, readMap } from "./readers/map-file.js";
-import { isNdl, readNdl } from "./readers/ndl.js";
-import { readNetworkFile } from "./readers/network-file.js";
-import { isSpyNet, readSpyNet } from "./readers/spy-net.js";
+import { checkObject, MAX_YAML_BYTES, parseYaml } from "../formats/yaml.js";
+import type { Description } from "../formats/network/description.js";
+import { isIspy, readIspy } from "../formats/network/ispy.js";
+import { refuse } from "../formats/network/limits.js";
+import type { ListingLine } from "../formats/network/listing.js";
+import { isMap, readMap } from "../formats/network/map-file.js";
+import { isNdl, readNdl } from "../formats/network/ndl.js";
+import { describeNetworkFile, type NetworkContext } from "../formats/network/network-file.js";
+import { isSpyNet, readSpyNet } from "../formats/network/spy-net.js";
+import { generateFabric } from "./topology.js";
 
 /** A map gives each processor a few dozen lines. */
 const MOST_BYTES = 16 * 1024 * 1024;
@@ -35,12 +37,24 @@ export function readDescription(files: FileSystem, path: string): Description {
   if (wiring) return wiring;
   if (!YAML_KEY.test(text) && !YAML_NAME.test(path)) refuseKind(path, "a network file (YAML), ");
   if (text.length > MAX_YAML_BYTES) refuse(path, "a network file may hold at most 1M. Replicate.");
-  return readNetworkFile(
+  return describeNetworkFile(contextFor(files), path, parseYaml(path, text, networkSchema()));
+}
+
+/** Takes an object of the shape of a network file. Its files are named from the current directory. */
+export function describeNetwork(
+  files: FileSystem,
+  network: unknown,
+  name = "network",
+): Description {
+  return describeNetworkFile(contextFor(files), name, checkObject(name, network, networkSchema()));
+}
+
+function contextFor(files: FileSystem): NetworkContext {
+  return {
     files,
-    path,
-    text,
-    (other) => readWiring(other, readText(files, other)) ?? refuseKind(other, ""),
-  );
+    readWiring: (path) => readWiring(path, readText(files, path)) ?? refuseKind(path, ""),
+    generateFabric,
+  };
 }
 
 function refuseKind(path: string, also: string): never {

@@ -7,43 +7,18 @@ import {
   type Port,
   type RoutingDescription,
   type SwitchDescription,
-} from "./description.js";
-import { extend, headerBytesFor } from "./intervals.js";
-import { checkLimit, refuse } from "./limits.js";
+  type Fabric,
+  type Topology,
+} from "../formats/network/description.js";
+import { extend, headerBytesFor } from "../formats/network/intervals.js";
+import { checkLimit, refuse } from "../formats/network/limits.js";
 import { entry, range } from "../base/lists.js";
 import { meshShape } from "./topologies/meshes.js";
 import type { Bundle, Shape } from "./topologies/shape.js";
 import { closShape, MOST_CLOS_LEAVES, treeShape } from "./topologies/stages.js";
 
-export const TOPOLOGIES = ["switch", "tree", "grid", "torus", "hypercube", "clos"] as const;
-export const ROUTINGS = ["adaptive", "fixed", "universal"] as const;
-
-export interface Topology {
-  readonly kind: (typeof TOPOLOGIES)[number];
-  /** `adaptive` groups the links that lead the same way; `fixed` gives each input one of them. */
-  readonly routing?: (typeof ROUTINGS)[number];
-  /** Terminals on each switch that has any. */
-  readonly perSwitch?: number;
-  /** Cables side by side between neighbours, except in a Clos network. */
-  readonly width?: number;
-  /** Switches along each dimension of a grid or torus. */
-  readonly size?: readonly number[];
-  /** Of a hypercube. */
-  readonly dimensions?: number;
-  /** The most children of a switch in a tree. */
-  readonly fanout?: number;
-}
-
-export interface Fabric {
-  readonly switches: readonly SwitchDescription[];
-  readonly cables: readonly CableDescription[];
-}
-
 const LEAF_SEATS = 16;
 const MESH_SEATS = 4;
-
-/** Link 0 is left for the host. */
-export const FABRIC_LINKS = [1, 2, 3, 0];
 
 /** Terminals are labelled from 0 in the order given, and switches numbered from `firstDevice`. */
 export function generateFabric(

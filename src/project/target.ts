@@ -1,11 +1,12 @@
 /** Tells a network from a lone program, without loading anything that only a network needs. */
 
+import { readProgram } from "../asm/read-program.js";
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { withoutExtension } from "../base/paths.js";
 import { setting } from "../base/setting.js";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { readProgram, type Program } from "../formats/program.js";
+import type { Program } from "../formats/program.js";
 import { isSavedRun } from "../formats/saved-run-mark.js";
 import { decodeText } from "../formats/text.js";
 import type { Plan } from "../network/plan.js";

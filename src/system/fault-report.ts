@@ -1,7 +1,7 @@
 /** Tells which scheduled faults have struck. `elapsed` counts from the start of the programs. */
 
 import { MICROSECOND } from "../chip/part.js";
-import type { FaultDescription } from "../network/description.js";
+import type { FaultDescription } from "../formats/network/description.js";
 import type { Plan } from "../network/plan.js";
 
 const MOST_LISTED = 16;

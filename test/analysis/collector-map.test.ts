@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { parseCollectorMap, readCollectorMap } from "../../src/analysis/collector-map.js";
+import { symbolsInMap, readCollectorMap } from "../../src/analysis/collector-map.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 
@@ -19,7 +19,7 @@ Memory map for 'Leaf' processor 1 T414
 `;
 
 it("names each processor's code and workspaces", () => {
-  const [root, leaf] = parseCollectorMap(MAP).values();
+  const [root, leaf] = symbolsInMap(MAP).values();
   const names = [0x80001010, 0x80001020, 0x80001100].map((address) => root.nameAt(address | 0));
   expect(names).toEqual(["pump[1]", "pump.lku+32", undefined]);
   expect([0x80000150, 0x80000164].map((wptr) => root.ownerOf(wptr | 0))).toEqual([

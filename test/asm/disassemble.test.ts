@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import { disassemble, disassembleAt } from "../../src/asm/disassemble.js";
+import { disassemble } from "../../src/asm/disassemble.js";
+import { disassembleAt } from "../../src/cpu/spelling.js";
 
 const fromHex = (digits: string) => Uint8Array.from(Buffer.from(digits.replaceAll(" ", ""), "hex"));
 

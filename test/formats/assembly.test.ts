@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { assembleFile } from "../../src/formats/assembly.js";
+import { assembleFile } from "../../src/asm/assemble-file.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 

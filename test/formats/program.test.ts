@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { readProgram } from "../../src/asm/read-program.js";
 import { InputError } from "../../src/base/input-error.js";
-import { readProgram } from "../../src/formats/program.js";
 import { readLinkedUnit } from "../../src/formats/tcoff.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";

@@ -3,16 +3,16 @@ import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gzipSync } from "node:zlib";
 import { assemble } from "../../src/asm/assemble.js";
+import { readProgram } from "../../src/asm/read-program.js";
 import { utf8Text } from "../../src/base/bytes.js";
 import { adaptObject, finishUnit, translateLibrary } from "../../src/inmos/library.js";
-import { fileBytes } from "../../src/inmos/records.js";
-import { Sources } from "../../src/inmos/sources.js";
+import { fileBytes } from "../../src/formats/tcoff-records.js";
+import { SourceSet } from "../../src/inmos/sources.js";
 import { findToolset } from "../../src/inmos/toolset.js";
 import { BuildDirectory } from "../../src/inmos/build-directory.js";
-import { assembleFile } from "../../src/formats/assembly.js";
+import { assembleFile } from "../../src/asm/assemble-file.js";
 import { readBoard } from "../../src/formats/board.js";
 import { writeImage } from "../../src/formats/image.js";
-import { readProgram } from "../../src/formats/program.js";
 import { checkBootWords } from "../../src/formats/rom.js";
 import { checkRoutes } from "../../src/network/check.js";
 import { drawPlan } from "../../src/network/draw.js";
@@ -138,7 +138,7 @@ function buildDirectory(language, toolset) {
 /** What the compiler is given. */
 const readSource = (language) => (path) => {
   const directory = buildDirectory(language, `${dirname(path)}/d`);
-  return utf8Text(directory.read(new Sources(nodeFiles, directory, language, []).add(path).name));
+  return utf8Text(directory.read(new SourceSet(nodeFiles, directory, language, []).add(path).name));
 };
 
 const readToolset = (path) => buildDirectory("C", path).addHeaders();

@@ -6,7 +6,7 @@ import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
 import { utf8Text } from "../../src/base/bytes.js";
 import { build, buildProgram } from "../../src/inmos/build.js";
-import { Sources } from "../../src/inmos/sources.js";
+import { SourceSet } from "../../src/inmos/sources.js";
 import { findToolset } from "../../src/inmos/toolset.js";
 import { BuildDirectory } from "../../src/inmos/build-directory.js";
 import { nodeFiles, nodeHost } from "../../src/platform/node-platform.js";
@@ -77,7 +77,7 @@ describe("copying sources", () => {
       findToolset(nodeFiles, language, unpacked({ ...C_FILES, ...OCCAM_FILES })),
       nodeHost.clock,
     );
-    const sources = new Sources(nodeFiles, directory, language, []);
+    const sources = new SourceSet(nodeFiles, directory, language, []);
     const source = sources.add(path);
     return { sources, source, read: (name) => utf8Text(directory.read(name)) };
   };

@@ -1,6 +1,6 @@
 /** TCOFF files, made by hand. */
 import { assemble } from "../../src/asm/assemble.js";
-import { fileBytes, numberBytes, stringBytes } from "../../src/inmos/records.js";
+import { fileBytes, numberBytes, stringBytes } from "../../src/formats/tcoff-records.js";
 
 export const [OCCAM, C] = [3, 4];
 const T800 = [0x1f83fb, 0xbe0d2];

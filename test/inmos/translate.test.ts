@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
 import { finishUnit, translateLibrary } from "../../src/inmos/library.js";
-import { Module } from "../../src/inmos/module.js";
-import { fieldsOf, fileBytes, withRecords } from "../../src/inmos/records.js";
+import { ObjectModule } from "../../src/inmos/module.js";
+import { fieldsOf, fileBytes, withRecords } from "../../src/formats/tcoff-records.js";
 import { repairCompiled, translate } from "../../src/inmos/translate.js";
 import { InputError } from "../../src/base/input-error.js";
 import { chipShownBy } from "../../src/formats/chip-evidence.js";
@@ -13,8 +13,8 @@ import { C, library, moduleRecords, record } from "./objects.js";
 /** Adapts a module, and calls it on a T9000 with these words at DATA. */
 function call(adapt, source, words, options = {}) {
   const records = moduleRecords(`DATA = ${DATA}\n${source}`, options);
-  expect(adapt(new Module(records))).toBeUndefined();
-  const { code } = new Module(records);
+  expect(adapt(new ObjectModule(records))).toBeUndefined();
+  const { code } = new ObjectModule(records);
   const result = run(`call routine; stopp; routine: .byte ${code.join(", ")}`, {
     before: ({ memory }) => words.forEach((word, n) => memory.storeWord(DATA + 4 * n, word)),
   });
@@ -42,7 +42,7 @@ describe("translating T800 code", () => {
 
   it("leaves alone a constant that looks like fpchkerr", () => {
     const source = "ldpi table; ldnl 0; ldc DATA; stnl 0; ret; .align 4; table: .word #F328";
-    const module = new Module(moduleRecords(`DATA = ${DATA}\n${source}`));
+    const module = new ObjectModule(moduleRecords(`DATA = ${DATA}\n${source}`));
     const before = [...module.code];
     expect(translate(module)).toBeUndefined();
     expect(module.code).toEqual(before);
@@ -52,7 +52,7 @@ describe("translating T800 code", () => {
     const back = { tag: 5, body: Uint8Array.of(1, 255, 5) };
     const more = [back, record(7, 6, 3, 9, 0)];
     const source = "call stub; fpchkerr; ret; stub: .byte 0, 0, 0, 0, 0, 0";
-    const module = new Module(moduleRecords(source, { more }));
+    const module = new ObjectModule(moduleRecords(source, { more }));
     expect(translate(module)).toBeUndefined();
     expect(module.code.slice(1, 3)).toEqual([...assemble("nop").code]);
   });
@@ -71,7 +71,7 @@ describe("translating T800 code", () => {
     ["ldc 2; ldlp -8; startp; ret", "its PAR"],
     ["ldc 1; .byte 0, 0", "cannot be told from its data"],
   ])("refuses %s", (source, reason) => {
-    expect(translate(new Module(moduleRecords(source)))).toContain(reason);
+    expect(translate(new ObjectModule(moduleRecords(source)))).toContain(reason);
   });
 });
 
@@ -93,7 +93,7 @@ describe("repairing what the occam compiler emits", () => {
   });
 
   it("allows seterr and reports it as a STOP, but refuses other classic instructions", () => {
-    const reasonFor = (source) => repairCompiled(new Module(moduleRecords(source)));
+    const reasonFor = (source) => repairCompiled(new ObjectModule(moduleRecords(source)));
     expect(reasonFor("seterr")).toBeUndefined();
     expect(run("seterr").machine.describeHalt()).toContain("reached a STOP");
     expect(reasonFor("testerr; ret")).toContain("`testerr`");

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
 import { readImage, writeImage } from "../../src/formats/image.js";
 import { jsonSchemaOf } from "../../src/formats/yaml.js";
-import { networkSchema } from "../../src/network/readers/file-schema.js";
+import { networkSchema } from "../../src/formats/network/file-schema.js";
 import { frameOf } from "../../src/network/frame.js";
 import { protocolsClash, readHeading } from "../../src/network/parameters.js";
 import { valueArgument } from "../../src/network/planning/values.js";

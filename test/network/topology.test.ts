@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { ROUTINGS } from "../../src/formats/network/description.js";
 import { checkRoutes } from "../../src/network/check.js";
 import { makePlan } from "../../src/network/make-plan.js";
-import { ROUTINGS } from "../../src/network/topology.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { bareNetwork } from "../support/bare-network.js";
 

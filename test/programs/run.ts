@@ -1,6 +1,6 @@
+import { readProgram } from "../../src/asm/read-program.js";
 import { utf8Text } from "../../src/base/bytes.js";
 import type { ModelName } from "../../src/cpu/models.js";
-import { readProgram } from "../../src/formats/program.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launch, type Settings } from "../../src/system/launch.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { C104_CLINK0 } from "../../src/control/c104.js";
 import { Controller, daisyChain, pokeOrders } from "../../src/control/controller.js";
+import { TOPOLOGIES } from "../../src/formats/network/description.js";
 import { C101 } from "../../src/links/c101.js";
 import { T9000_LINK } from "../../src/links/ds/link.js";
 import { LinkMode } from "../../src/links/ds/registers.js";
@@ -8,7 +9,6 @@ import { nodeFiles } from "../../src/platform/node-platform.js";
 import { Messenger } from "../support/messenger.js";
 import { layExpressChain } from "../support/control-chain.js";
 import { makePlan } from "../../src/network/make-plan.js";
-import { TOPOLOGIES } from "../../src/network/topology.js";
 import { bareNetwork } from "../support/bare-network.js";
 import { Simulator } from "../../src/system/events/simulator.js";
 import { layFabric } from "../../src/analysis/traffic/fabric.js";

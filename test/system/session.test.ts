@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
-import { readProgram } from "../../src/formats/program.js";
+import { readProgram } from "../../src/asm/read-program.js";
 import type { Console } from "../../src/base/console.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launch } from "../../src/system/launch.js";

@@ -3,7 +3,7 @@
 import type { Part } from "../../chip/part.js";
 import { C104 } from "../../control/c104.js";
 import type { C101 } from "../../links/c101.js";
-import type { Port } from "../../network/description.js";
+import type { Port } from "../../formats/network/description.js";
 import type { Plan, Terminal } from "../../network/plan.js";
 import type { Simulator } from "../../system/events/simulator.js";
 

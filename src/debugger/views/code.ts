@@ -1,10 +1,10 @@
 /** Disassembly, source, the call stack and the pipeline. */
 
-import { disassembleAt } from "../../asm/disassemble.js";
 import { setting } from "../../base/setting.js";
 import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
 import { STALL_CAUSES, type Group } from "../../cpu/grouper/grouper.js";
+import { disassembleAt } from "../../cpu/spelling.js";
 import { backtrace, callBefore, successors } from "../inspect/backtrace.js";
 import { listCode, type ListedInstruction } from "../inspect/listing.js";
 import { table, toned, type Line, type Span } from "../line.js";

@@ -8,8 +8,8 @@ import type {
   ParameterEnd,
   Place,
   ProcessorDescription,
-} from "../description.js";
-import { checkLimit, refuse } from "../limits.js";
+} from "../../formats/network/description.js";
+import { checkLimit, refuse } from "../../formats/network/limits.js";
 import { entry } from "../../base/lists.js";
 import {
   type ChannelParameter,

@@ -4,9 +4,9 @@ import {
   type IntervalDescription,
   type Port,
   type RoutingDescription,
-} from "../description.js";
-import { extend, headerBytesFor } from "../intervals.js";
-import { refuse } from "../limits.js";
+} from "../../formats/network/description.js";
+import { extend, headerBytesFor } from "../../formats/network/intervals.js";
+import { refuse } from "../../formats/network/limits.js";
 import { littleEndian, range } from "../../base/lists.js";
 import type { Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";

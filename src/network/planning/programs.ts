@@ -1,8 +1,9 @@
 /** Reads each program of a network once. */
+import { readProgram } from "../../asm/read-program.js";
 import type { FileSystem } from "../../base/file-system.js";
-import { type Program, readProgram } from "../../formats/program.js";
-import type { Description } from "../description.js";
-import { citing, refuse } from "../limits.js";
+import type { Program } from "../../formats/program.js";
+import type { Description } from "../../formats/network/description.js";
+import { citing, refuse } from "../../formats/network/limits.js";
 import { entry } from "../../base/lists.js";
 import { type Parameter, parametersOf } from "../parameters.js";
 

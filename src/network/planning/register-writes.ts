@@ -24,8 +24,8 @@ import type {
   LinkRouting,
   RoutingDescription,
   NetworkSettings,
-} from "../description.js";
-import { refuse } from "../limits.js";
+} from "../../formats/network/description.js";
+import { refuse } from "../../formats/network/limits.js";
 import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
 import type { WiredPort, Wiring } from "./wiring.js";

@@ -10,8 +10,8 @@ import {
   type Port,
   PROCESSOR_LINKS,
   type NetworkSettings,
-} from "../description.js";
-import { checkLimit, refuse } from "../limits.js";
+} from "../../formats/network/description.js";
+import { checkLimit, refuse } from "../../formats/network/limits.js";
 import type { Cable } from "../plan.js";
 
 const LINKS = { processor: PROCESSOR_LINKS, c104: C104_LINKS, c100: 2 * C100_PAIRS };

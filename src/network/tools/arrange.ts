@@ -1,5 +1,5 @@
 /** Gives the boxes of a drawing their columns and rows. */
-import type { Position } from "../description.js";
+import type { Position } from "../../formats/network/description.js";
 import { chunks } from "../../base/lists.js";
 
 /** A chain no longer than this is drawn in one line. */

@@ -10,7 +10,7 @@ import {
   RoutingRegister,
   writeRouting,
 } from "../../links/c104/routing.js";
-import type { IntervalDescription } from "../description.js";
+import type { IntervalDescription } from "../../formats/network/description.js";
 import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
 import { ALL_LINKS_NUMBER } from "../planning/register-writes.js";

@@ -1,5 +1,5 @@
 /** Grids, tori and hypercubes. A packet corrects its highest dimension first, so no cycle forms. */
-import type { Position } from "../description.js";
+import type { Position } from "../../formats/network/description.js";
 import { range } from "../../base/lists.js";
 import { type Bundle, type Shape, trunksBetween } from "./shape.js";
 

@@ -1,4 +1,4 @@
-import type { Port, Position } from "../description.js";
+import type { Port, Position } from "../../formats/network/description.js";
 
 /** Consecutive links of one switch, any of which will do. */
 export interface Bundle {

@@ -1,5 +1,5 @@
 /** Trees and folded Clos networks. A packet climbs and then descends, so no cycle forms. */
-import { C104_LINKS, type Port, type Position } from "../description.js";
+import { C104_LINKS, type Port, type Position } from "../../formats/network/description.js";
 import { chunks, range } from "../../base/lists.js";
 import { type Bundle, type Shape, trunksBetween } from "./shape.js";
 

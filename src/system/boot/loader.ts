@@ -5,7 +5,7 @@
  * parameters point to, the program's code, vector space, free memory.
  * The workspace is first so that a classic chip has it on chip.
  */
-import type { Assembly, DeclaredParameter } from "../../asm/assembly.js";
+import type { Assembly, DeclaredParameter } from "../../formats/assembly.js";
 import { InputError } from "../../base/input-error.js";
 import { hex, MOST_NEG } from "../../chip/words.js";
 import { encodeInstruction, OPR } from "../../cpu/encoding.js";

@@ -3,7 +3,7 @@
 import type { Part } from "../../chip/part.js";
 import { loadDirectly } from "../boot/boot.js";
 import { layOutNode } from "../boot/node-layout.js";
-import type { Port } from "../../network/description.js";
+import type { Port } from "../../formats/network/description.js";
 import type { Plan } from "../../network/plan.js";
 import { OsHostEnd } from "../parts/host-end.js";
 import { layOutT9000s } from "./ds-link-parts.js";

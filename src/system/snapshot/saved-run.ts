@@ -11,7 +11,7 @@ import { isSavedRun } from "../../formats/saved-run-mark.js";
 import { nodeFiles } from "../../platform/node-platform.js";
 import { MAX_OPEN_FILES } from "../../servers/iserver/files.js";
 import type { Board } from "../../machine/board.js";
-import { LIMITS } from "../../network/limits.js";
+import { LIMITS } from "../../formats/network/limits.js";
 import type { Plan } from "../../network/plan.js";
 
 const count = z.int().nonnegative();

@@ -1,8 +1,28 @@
 /** How the disassembler writes numbers, text and single instructions. */
 
 import { hex } from "../chip/words.js";
-import { OPR, type Encoded } from "../cpu/encoding.js";
-import { DIRECT_FUNCTIONS, OPERATIONS_BY_CODE } from "../cpu/table.js";
+import { type Encoded, NFIX, OPR, PFIX, readInstruction } from "./encoding.js";
+import { DIRECT_FUNCTIONS, OPERATIONS_BY_CODE } from "./table.js";
+
+const MAX_PREFIXES = 64;
+
+/** One instruction in memory, with the address of a jump's target in place of its distance. */
+export function disassembleAt(
+  byteAt: (address: number) => number,
+  address: number,
+): { text: string; length: number } {
+  const encoded = readInstruction((index) => byteAt((address + index) | 0), MAX_PREFIXES);
+  const { fn, operand, length } = encoded;
+  if (fn === PFIX || fn === NFIX) {
+    const first = byteAt(address | 0);
+    return { text: spellFunction(first >> 4, first & 0xf), length: 1 };
+  }
+  const { mnemonic } = DIRECT_FUNCTIONS[fn];
+  if (mnemonic === "cj" || mnemonic === "call" || (mnemonic === "j" && operand !== 0)) {
+    return { text: `${mnemonic} ${hex(address + length + operand)}`, length };
+  }
+  return { text: spellInstruction(encoded), length };
+}
 
 /** Small numbers are mostly counts and offsets, and large ones addresses and masks. */
 export function spellNumber(word: number): string {

@@ -7,8 +7,8 @@ import type {
   Place,
   Port,
   ProcessorDescription,
-} from "../description.js";
-import { checkLimit, refuse } from "../limits.js";
+} from "./description.js";
+import { checkLimit, refuse } from "./limits.js";
 
 /** Not blank, and with single spaces between its words. */
 export interface ListingLine {

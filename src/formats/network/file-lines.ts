@@ -1,6 +1,6 @@
 /** The one-line forms in a network file: links, cables and channels, and their replicators. */
 import { quote } from "../../base/text.js";
-import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "../description.js";
+import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "./description.js";
 import {
   type NetworkExpression,
   numberOf,
@@ -8,7 +8,7 @@ import {
   type NetworkScope,
   wholeNumberOf,
 } from "./expression.js";
-import { refuse, StepBudget } from "../limits.js";
+import { refuse, StepBudget } from "./limits.js";
 import { type DeviceNames, subscripted } from "./names.js";
 
 /** `node[i].member[j]`, where the member may be left out. */

@@ -1,23 +1,26 @@
 /** The network file. docs/networks.md describes it. */
 import type { FileSystem } from "../../base/file-system.js";
-import { pathFrom } from "../../formats/find-file.js";
-import { parseYaml, type YamlFile, type YamlPath } from "../../formats/yaml.js";
+import { pathFrom } from "../find-file.js";
+import type { YamlFile, YamlPath } from "../yaml.js";
 import type {
   CableDescription,
   ChannelDescription,
   Constant,
   Description,
   DeviceDescription,
+  Fabric,
   FaultDescription,
   Place,
+  Port,
   ProcessorDescription,
-} from "../description.js";
+  Topology,
+} from "./description.js";
+import { FABRIC_LINKS } from "./description.js";
 import { numberOf, LineParser, type NetworkScope, type NetworkValue } from "./expression.js";
 import { LineReader } from "./file-lines.js";
-import { type NetworkFile, networkSchema, type NodeEntry } from "./file-schema.js";
-import { citing, checkLimit, memorySize, refuse } from "../limits.js";
+import type { NetworkFile, NodeEntry } from "./file-schema.js";
+import { citing, checkLimit, memorySize, refuse } from "./limits.js";
 import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
-import { FABRIC_LINKS, generateFabric, type Topology } from "../topology.js";
 
 const INDEX_NAMES = ["i", "j", "k"];
 const NANOSECONDS: Readonly<Record<string, number>> = { ns: 1, us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 };
@@ -31,16 +34,27 @@ const TAKEN_BY: Readonly<Record<string, readonly Topology["kind"][]>> = {
   fanout: ["tree"],
 };
 
-type WiringReader = (path: string) => Description;
+/** What a network file refers to. */
+export interface NetworkContext {
+  readonly files: FileSystem;
+  readWiring(path: string): Description;
+  generateFabric(
+    topology: Topology,
+    terminals: readonly Port[],
+    first: number,
+    place: Place,
+  ): Fabric;
+}
+
 type Written = NonNullable<NodeEntry["values"]>[string];
 
-export function readNetworkFile(
-  files: FileSystem,
+/** Other files are named from the folder of `path`. */
+export function describeNetworkFile(
+  context: NetworkContext,
   path: string,
-  text: string,
-  readWiring: WiringReader,
+  file: YamlFile<NetworkFile>,
 ): Description {
-  return new FileReader(files, path, parseYaml(path, text, networkSchema())).describe(readWiring);
+  return new FileReader(context, path, file).describe();
 }
 
 class FileReader {
@@ -57,21 +71,21 @@ class FileReader {
   private valueCharacters = 0;
 
   constructor(
-    private readonly files: FileSystem,
+    private readonly context: NetworkContext,
     private readonly path: string,
     private readonly file: YamlFile<NetworkFile>,
   ) {
     this.data = file.data;
   }
 
-  describe(readWiring: WiringReader): Description {
+  describe(): Description {
     const { data, path, devices } = this;
     for (const [name, written] of Object.entries(data.constants ?? {})) {
       const place = this.placeOf(["constants", name]);
       checkLimit(place, "constants", this.constants.size + 1);
       this.constants.set(name, this.number(written, place));
     }
-    if (data.wiring !== undefined) this.addWiring(this.beside(data.wiring), readWiring);
+    if (data.wiring !== undefined) this.addWiring(this.beside(data.wiring));
     for (const [name, node] of Object.entries(data.nodes)) this.addNodes(name, node ?? {});
     if (devices.length === 0) refuse(this.placeOf(["nodes"]), "name at least one node.");
     for (const [name, entry] of Object.entries(data.switches ?? {})) {
@@ -103,8 +117,8 @@ class FileReader {
     };
   }
 
-  private addWiring(path: string, readWiring: WiringReader): void {
-    this.wired = citing(this.placeOf(["wiring"]), () => readWiring(path));
+  private addWiring(path: string): void {
+    this.wired = citing(this.placeOf(["wiring"]), () => this.context.readWiring(path));
     for (const device of this.wired.devices) this.add(device);
     this.cables = this.wired.cables;
   }
@@ -185,7 +199,12 @@ class FileReader {
     );
     if (terminals.length === 0) refuse(place, "no node joins the topology. Only T9000s can.");
     const size = written.size?.map((length) => this.length(length, place));
-    const fabric = generateFabric({ ...written, size }, terminals, this.devices.length, place);
+    const fabric = this.context.generateFabric(
+      { ...written, size },
+      terminals,
+      this.devices.length,
+      place,
+    );
     for (const device of fabric.switches) this.add(device);
     this.cables = this.cables.concat(fabric.cables);
   }
@@ -252,7 +271,8 @@ class FileReader {
   }
 
   private beside(written: string): string {
-    return pathFrom(this.files, this.files.paths.dirname(this.path), written);
+    const { files } = this.context;
+    return pathFrom(files, files.paths.dirname(this.path), written);
   }
 
   private placeOf(path: YamlPath): Place {

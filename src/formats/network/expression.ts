@@ -2,8 +2,8 @@
 import { byPrecedence, Parser } from "../../base/parser.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
-import type { Place } from "../description.js";
-import { refuse } from "../limits.js";
+import type { Place } from "./description.js";
+import { refuse } from "./limits.js";
 
 export type NetworkValue = number | string | readonly NetworkValue[];
 export type NetworkScope = ReadonlyMap<string, NetworkValue>;

@@ -1,9 +1,8 @@
 /** What a network file may hold. schemas/network.schema.json is made from this. */
 import type * as Zod from "zod";
 import { MODELS, type ModelName } from "../../cpu/models.js";
-import { loadZod } from "../../formats/packages.js";
-import { C104_LINKS, PROCESSOR_LINKS } from "../description.js";
-import { ROUTINGS, TOPOLOGIES } from "../topology.js";
+import { loadZod } from "../packages.js";
+import { C104_LINKS, PROCESSOR_LINKS, ROUTINGS, TOPOLOGIES } from "./description.js";
 
 const VERSION = 1;
 const MAX_CLOCK_MHZ = 10_000;

@@ -1,5 +1,5 @@
 /** A network as a file describes it, with every name resolved and every replicator unrolled. */
-import type { ModelName } from "../cpu/models.js";
+import type { ModelName } from "../../cpu/models.js";
 
 /** Where something was written, as a message begins: `farm.yaml:12`. */
 export type Place = string;
@@ -11,7 +11,7 @@ export interface Port {
 }
 
 export const PROCESSOR_LINKS = 4;
-export { C104_LINKS } from "../links/c104/routing.js";
+export { C104_LINKS } from "../../links/c104/routing.js";
 /** A C100's links 0 to 3 are DS-Links. Each is paired with the OS-Link this much higher. */
 export const C100_PAIRS = 4;
 
@@ -125,3 +125,30 @@ export type FaultDescription = { readonly nanoseconds: number } & (
   | { readonly kind: "cut" | "corrupt"; readonly port: Port }
   | { readonly kind: "halt"; readonly device: number }
 );
+
+export const TOPOLOGIES = ["switch", "tree", "grid", "torus", "hypercube", "clos"] as const;
+export const ROUTINGS = ["adaptive", "fixed", "universal"] as const;
+
+export interface Topology {
+  readonly kind: (typeof TOPOLOGIES)[number];
+  /** `adaptive` groups the links that lead the same way; `fixed` gives each input one of them. */
+  readonly routing?: (typeof ROUTINGS)[number];
+  /** Terminals on each switch that has any. */
+  readonly perSwitch?: number;
+  /** Cables side by side between neighbours, except in a Clos network. */
+  readonly width?: number;
+  /** Switches along each dimension of a grid or torus. */
+  readonly size?: readonly number[];
+  /** Of a hypercube. */
+  readonly dimensions?: number;
+  /** The most children of a switch in a tree. */
+  readonly fanout?: number;
+}
+
+export interface Fabric {
+  readonly switches: readonly SwitchDescription[];
+  readonly cables: readonly CableDescription[];
+}
+
+/** Link 0 is left for the host. */
+export const FABRIC_LINKS = [1, 2, 3, 0];

@@ -1,7 +1,7 @@
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
-import type { Place } from "../description.js";
-import { refuse } from "../limits.js";
+import type { Place } from "./description.js";
+import { refuse } from "./limits.js";
 import { range } from "../../base/lists.js";
 
 export function subscripted(name: string, indices: readonly number[]): string {

@@ -1,5 +1,6 @@
-import { InputError } from "../base/input-error.js";
-import { MEMORY_SIZES, readMemorySize } from "../base/size.js";
+import { InputError } from "../../base/input-error.js";
+import { KILOBYTE, MEGABYTE, readSize } from "../../base/size.js";
+import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
 import type { Place } from "./description.js";
 
 export const LIMITS = {
@@ -38,7 +39,10 @@ export function checkLimit(place: Place, what: keyof typeof LIMITS, count: numbe
 }
 
 export function memorySize(size: number | string, place: Place): number {
-  return readMemorySize(size) ?? refuse(place, `give a memory size ${MEMORY_SIZES}.`);
+  const bytes = readSize(String(size));
+  if (bytes >= MIN_MEMORY_BYTES && bytes <= MAX_MEMORY_BYTES && bytes % 4 === 0) return bytes;
+  const sizes = `${MIN_MEMORY_BYTES / KILOBYTE}K to ${MAX_MEMORY_BYTES / MEGABYTE}M`;
+  refuse(place, `give a memory size from ${sizes}, such as 4M.`);
 }
 
 /** Bounds the work of unrolling one file's replicators. */

@@ -1,28 +1,23 @@
-/** The report of `icollect -p`, which lies beside a network's bootable. */
-import type { Description, Place } from "../description.js";
-import { refuse } from "../limits.js";
+/** The wiring that a collector's map shows. */
+import { parseCollectorMap } from "../collector-map.js";
+import type { Description, Place } from "./description.js";
+import { refuse } from "./limits.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
 
-const MAP_HEADING = /^memory map for .*processor (\d+) (\w+)/i;
-const MAP_END = String.raw`(?:host|processor (\d+) link (\d+))`;
-const MAP_CONNECTION = new RegExp(`^connect ${MAP_END} to ${MAP_END}$`, "i");
-
 export function isMap(lines: readonly ListingLine[]): boolean {
-  return lines.some(({ text }) => MAP_HEADING.test(text) || MAP_CONNECTION.test(text));
+  const { processors, connections } = parseCollectorMap(lines.map(({ text }) => text));
+  return processors.some(({ part }) => part) || connections.some(({ ports }) => ports);
 }
 
 export function readMap(path: string, lines: readonly ListingLine[]): Description {
+  const { processors, connections } = parseCollectorMap(lines.map(({ text }) => text));
   const listing = new Listing();
-  for (const { text, place } of lines) {
-    const [, number, part] = MAP_HEADING.exec(text) ?? [];
-    if (number)
-      listing.add(Number(number), { model: modelOf(part) ?? refusePart(part, place) }, place);
+  for (const { line, number, part } of processors) {
+    const { place } = lines[line];
+    if (part) listing.add(number, { model: modelOf(part) ?? refusePart(part, place) }, place);
   }
-  for (const { text, place } of lines.filter((line) => /^connect\b/i.test(line.text))) {
-    const fields = MAP_CONNECTION.exec(text) ?? [];
-    const ports = [1, 3]
-      .filter((at) => fields[at])
-      .map((at) => ({ device: Number(fields[at]), link: Number(fields[at + 1]) }));
+  for (const { line, ports = [] } of connections) {
+    const { place } = lines[line];
     if (ports.length === 0) {
       refuse(place, "expected 'Connect processor 1 link 0 to processor 0 link 2', or HOST.");
     }

@@ -1,0 +1,51 @@
+/** Decompresses with fflate's streams, since its one-call functions cannot stop at a limit. */
+import { FlateErrorCode, type FlateError, Gunzip, gzipSync, Inflate } from "fflate";
+import { concatBytes, lastIndexOfBytes } from "../base/bytes.js";
+
+/** A step can unpack to a thousand times as much before the limit is checked. */
+const STEP_BYTES = 16 * 1024;
+/** The checksum and the length. */
+const GZIP_TRAILER_BYTES = 8;
+
+/** Throws a RangeError if the result would be longer than `mostBytes`. */
+export function inflate(packed: Uint8Array, mostBytes: number): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  feed(new Inflate(), packed, chunks, mostBytes);
+  return concatBytes(chunks);
+}
+
+/** The same, for a gzip file. */
+export function gunzip(packed: Uint8Array, mostBytes: number): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  const stream = new Gunzip();
+  let members = 1;
+  stream.onmember = () => members++;
+  try {
+    feed(stream, packed, chunks, mostBytes);
+  } catch (error) {
+    // Tapes and modems padded a file after its end.
+    if ((error as FlateError).code !== FlateErrorCode.InvalidHeader) throw error;
+  }
+  const bytes = concatBytes(chunks);
+  // fflate writes checksums, but does not check them.
+  const trailer = gzipSync(bytes, { level: 0 }).subarray(-GZIP_TRAILER_BYTES);
+  if (members === 1 && lastIndexOfBytes(packed, trailer) < 0) throw new Error("wrong checksum");
+  return bytes;
+}
+
+function feed(
+  stream: Inflate | Gunzip,
+  packed: Uint8Array,
+  chunks: Uint8Array[],
+  mostBytes: number,
+): void {
+  let length = 0;
+  stream.ondata = (chunk) => {
+    length += chunk.length;
+    if (length > mostBytes) throw new RangeError("too big");
+    chunks.push(chunk);
+  };
+  for (let at = 0; at < packed.length; at += STEP_BYTES) {
+    stream.push(packed.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= packed.length);
+  }
+}
