@@ -9,7 +9,7 @@ export const UNKNOWN = 2 ** 32;
 const MAX_PROCESSES = 2000;
 
 export interface ProfiledProcess {
-  /** The first that it had. Undefined for the lump. */
+  /** The first that it had. Undefined for those past the limit. */
   readonly wdesc: number | undefined;
   /** Its callees are where it began. */
   readonly root: CallNode;

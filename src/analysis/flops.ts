@@ -4,10 +4,23 @@ import type { Instruction } from "../cpu/decoder.js";
 import { FP_ENTRIES_BY_CODE, type Mnemonic } from "../cpu/table.js";
 
 const ARITHMETIC: ReadonlySet<Mnemonic | undefined> = new Set<Mnemonic>([
-  ...(["fpadd", "fpsub", "fpmul", "fpdiv", "fpadddbsn"] as const),
-  ...(["fpldnladdsn", "fpldnladddb", "fpldnlmulsn", "fpldnlmuldb"] as const),
-  ...(["fpsqrt", "fprem", "fpmulby2", "fpdivby2"] as const),
-  ...(["fpusqrtlast", "fpremfirst", "fpumulby2", "fpudivby2"] as const),
+  "fpadd",
+  "fpsub",
+  "fpmul",
+  "fpdiv",
+  "fpadddbsn",
+  "fpldnladdsn",
+  "fpldnladddb",
+  "fpldnlmulsn",
+  "fpldnlmuldb",
+  "fpsqrt",
+  "fprem",
+  "fpmulby2",
+  "fpdivby2",
+  "fpusqrtlast",
+  "fpremfirst",
+  "fpumulby2",
+  "fpudivby2",
 ]);
 
 /** Among the instructions of a block from the index `from` on. */

@@ -1,6 +1,6 @@
 /** A profile's cycles, added up by procedure and by process. */
 
-import { sum } from "../base/lists.js";
+import { entry, sum } from "../base/lists.js";
 import { HIGH, hex } from "../chip/words.js";
 import { UNKNOWN, type CallNode, type ProfiledProcess } from "./call-tree.js";
 import type { Profile } from "./profiler.js";
@@ -35,16 +35,13 @@ export function cyclesUnder(node: CallNode): number {
 /** Hottest first. */
 export function byProcedure({ processes }: Profile): ProcedureCost[] {
   const procedures = new Map<number, ProcedureCost>();
-  const find = (entry: number): ProcedureCost => {
-    const procedure = procedures.get(entry) ?? { entry, calls: 0, own: 0, total: 0 };
-    procedures.set(entry, procedure);
-    return procedure;
-  };
+  const find = (start: number) =>
+    entry(procedures, start, () => ({ entry: start, calls: 0, own: 0, total: 0 }));
   for (const { root } of processes) {
     for (const { entries, node } of stacksOf(root)) {
       find(node.entry).calls += node.calls;
       find(node.entry).own += node.cycles;
-      for (const entry of new Set(entries)) find(entry).total += node.cycles;
+      for (const start of new Set(entries)) find(start).total += node.cycles;
     }
   }
   return [...procedures.values()].sort((a, b) => b.own - a.own);

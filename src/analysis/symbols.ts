@@ -1,5 +1,6 @@
 /** Names and source lines for the addresses of a program, as it lies in one machine. */
 
+import { basename } from "../base/paths.js";
 import { printable } from "../base/text.js";
 import type { SourceLine } from "../formats/assembly.js";
 import { hex } from "../chip/words.js";
@@ -90,6 +91,13 @@ export class Symbols {
   /** The name, or failing that the address. */
   describe(address: number): string {
     return this.nameAt(address) ?? hex(address);
+  }
+
+  /** As `listen+3 (euclid.tasm:22)`, with as much of that as is known. */
+  locate(address: number): string {
+    const source = this.lineAt(address);
+    const line = source ? ` (${printable(basename(source.file))}:${source.line})` : "";
+    return this.describe(address) + line;
   }
 
   lineAt(address: number): SourceLine | undefined {

@@ -87,7 +87,7 @@ export class MainCache {
       doneAt = Math.max(now, this.filledAt);
       this.finishFilling();
     }
-    if (isWrite) this.soil(line, (address >> 2) & 3, old);
+    if (isWrite) this.markDirty(line, (address >> 2) & 3, old);
     return doneAt - now;
   }
 
@@ -197,7 +197,7 @@ export class MainCache {
     this.drop(line);
   }
 
-  private soil(line: number, word: number, old: number): void {
+  private markDirty(line: number, word: number, old: number): void {
     if (this.dirty[line] & (1 << word)) return;
     this.dirty[line] |= 1 << word;
     this.cleanWords[4 * line + word] = old;

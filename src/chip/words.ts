@@ -20,6 +20,13 @@ export const LENGTH_ERROR = -1;
 export const HIGH = 0;
 export const LOW = 1;
 
+/** As `4C 6F …`, with the dots if there are more than `most`. */
+export function hexBytes(bytes: Iterable<number>, most = Infinity): string {
+  const all = [...bytes];
+  const shown = all.slice(0, most).map((byte) => hex(byte, 2).slice(1));
+  return shown.join(" ") + (all.length > most ? " …" : "");
+}
+
 /** A word as INMOS tools print it: `#80000070`. */
 export function hex(word: number, digits = 8): string {
   return `#${(word >>> 0).toString(16).toUpperCase().padStart(digits, "0")}`;

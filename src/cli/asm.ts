@@ -1,8 +1,8 @@
 /** `t9000 asm`: assembles a source file to an image, a ROM image or raw bytes. */
 
-import { existsSync, realpathSync, writeFileSync } from "node:fs";
-import { extname } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
+import { withoutExtension } from "../base/paths.js";
 import type { Assembly } from "../formats/assembly.js";
 import { romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
@@ -13,6 +13,7 @@ import { ROM_NAME } from "../formats/rom.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { makeRom } from "../system/boot/boot.js";
 import { layOutAssembly } from "../system/boot/loader.js";
+import { writeFile } from "./write-file.js";
 
 interface AsmOptions {
   readonly output?: string;
@@ -42,8 +43,7 @@ export function register(program: Command): void {
 function asm(path: string, options: AsmOptions): void {
   const assembly = assembleFile(nodeFiles, path);
   const raw = options.raw ?? RAW_NAME.test(options.output ?? "");
-  const stem = path.slice(0, path.length - extname(path).length);
-  const output = options.output ?? `${stem}${raw ? ".bin" : ".timg"}`;
+  const output = options.output ?? `${withoutExtension(path)}${raw ? ".bin" : ".timg"}`;
 
   const sources = new Set([path, ...assembly.lines.map(({ file }) => file)]);
   if (existsSync(output) && [...sources].some((f) => realpathSync(f) === realpathSync(output))) {
@@ -55,16 +55,7 @@ function asm(path: string, options: AsmOptions): void {
     );
   }
   const wrap = ROM_NAME.test(output) ? romImage : writeImage;
-  const bytes = raw ? assembly.code : wrap(assembly, path);
-  try {
-    writeFileSync(output, bytes);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(
-      `${output}: the file cannot be written (${code}). ` +
-        `With -o, name a file in a folder that exists and that you may write to.`,
-    );
-  }
+  writeFile(output, raw ? assembly.code : wrap(assembly, path));
 }
 
 /** Code that ends at the top of store is a ROM already. Any other is put behind the boot ROM. */

@@ -1,14 +1,16 @@
 /** `t9000 build`: compiles and links occam or C, with the INMOS tools. */
 
-import { existsSync, realpathSync, writeFileSync } from "node:fs";
-import { delimiter, extname } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { delimiter } from "node:path";
 import { type Command, Option } from "commander";
+import { withoutExtension } from "../base/paths.js";
 import type { Product } from "../inmos/build.js";
 import { isSource } from "../inmos/language.js";
 import { InputError } from "../base/input-error.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { nodeHost } from "../platform/node-platform.js";
 import { tell } from "./tell.js";
+import { writeFile } from "./write-file.js";
 
 interface BuildFlags {
   readonly output?: string;
@@ -50,9 +52,8 @@ export function register(program: Command): void {
 
 async function buildFile(paths: string[], flags: BuildFlags): Promise<void> {
   const { build } = await import("../inmos/build.js");
-  const [main] = paths;
   const { cpu, include, define } = flags;
-  const output = flags.output ?? `${main.slice(0, main.length - extname(main).length)}.lku`;
+  const output = flags.output ?? `${withoutExtension(paths[0])}.lku`;
   const { bytes, sources } = await build(nodeHost, paths, productFor(output, cpu), {
     cpu,
     include,
@@ -62,12 +63,7 @@ async function buildFile(paths: string[], flags: BuildFlags): Promise<void> {
     warn: tell,
   });
   if (existsSync(output) && sources.includes(realpathSync(output))) throw overwritesSource(output);
-  try {
-    writeFileSync(output, bytes);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(`${output}: it cannot be written (${code}). Name another file with -o.`);
-  }
+  writeFile(output, bytes);
 }
 
 function overwritesSource(output: string): InputError {

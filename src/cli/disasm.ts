@@ -9,6 +9,7 @@ import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import type { Program } from "../formats/program.js";
 import { nodeFiles } from "../platform/node-platform.js";
+import { print } from "./tell.js";
 
 interface DisasmOptions {
   readonly raw?: boolean;
@@ -73,12 +74,4 @@ function recognise(path: string): Program {
 function checkSize(path: string, code: Uint8Array): Uint8Array {
   if (code.length <= MAX_CODE_BYTES) return code;
   throw new InputError(`${path}: at most ${MAX_CODE_BYTES} bytes can be listed. Split the file.`);
-}
-
-/** Rejects if the reader has gone, as `head` does. */
-function print(text: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    process.stdout.once("error", reject);
-    process.stdout.write(text, (error) => (error ? reject(error) : resolve()));
-  });
 }

@@ -1,10 +1,9 @@
-import { basename } from "node:path";
 import type { Profile } from "../analysis/profiler.js";
 import { byProcedure, byProcess, procedureName, processName } from "../analysis/summary.js";
 import type { Symbols } from "../analysis/symbols.js";
 import { sum } from "../base/lists.js";
 import { formatTable } from "../base/table.js";
-import { grouped, percent, printable } from "../base/text.js";
+import { grouped, percent } from "../base/text.js";
 
 const ROWS = 10;
 
@@ -13,31 +12,18 @@ export function formatHotPlaces(profile: Profile, symbols: Symbols): string {
   const processes = byProcess(profile);
   const busy = sum(processes.map(({ cycles }) => cycles));
   const cells = (cycles: number) => [grouped(cycles), percent(cycles, busy)];
-  const located = (address: number): string => {
-    const source = symbols.lineAt(address);
-    const name = symbols.describe(address);
-    return source ? `${name} (${printable(basename(source.file))}:${source.line})` : name;
-  };
-  const procedureRows = byProcedure(profile).map(({ entry, own, total, calls }) => {
+  const procedures = byProcedure(profile).slice(0, ROWS);
+  const procedureRows = procedures.map(({ entry, own, total, calls }) => {
     return [procedureName(entry, symbols), ...cells(own), percent(total, busy), grouped(calls)];
   });
   const places = [...profile.places].sort(([, a], [, b]) => b - a).slice(0, ROWS);
+  const placeRows = places.map(([at, cycles]) => [symbols.locate(at), ...cells(cycles)]);
+  const processRows = processes
+    .slice(0, ROWS)
+    .map(({ process, cycles }) => [processName(process, symbols), ...cells(cycles)]);
   return [
-    [
-      ["procedure", "own cycles", "share", "with callees", "calls"],
-      ...procedureRows.slice(0, ROWS),
-    ],
-    [
-      ["block", "cycles", "share"],
-      ...places.map(([at, cycles]) => [located(at), ...cells(cycles)]),
-    ],
-    [
-      ["process", "cycles", "share"],
-      ...processes
-        .slice(0, ROWS)
-        .map(({ process, cycles }) => [processName(process, symbols), ...cells(cycles)]),
-    ],
-  ]
-    .map((rows) => formatTable(rows))
-    .join("\n\n");
+    formatTable([["procedure", "own cycles", "share", "with callees", "calls"], ...procedureRows]),
+    formatTable([["block", "cycles", "share"], ...placeRows]),
+    formatTable([["process", "cycles", "share"], ...processRows]),
+  ].join("\n\n");
 }

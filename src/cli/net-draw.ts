@@ -1,6 +1,7 @@
 /** `t9000 net draw`: a picture of a network. */
 import type { Command } from "commander";
-import { checkSvgName, NETWORK_ARGUMENT, readPlan, writeSvg } from "./net-plan.js";
+import { checkSvgName, NETWORK_ARGUMENT, readPlan } from "./net-plan.js";
+import { writeFile } from "./write-file.js";
 
 export function register(net: Command): void {
   net
@@ -16,7 +17,7 @@ async function draw(path: string, { output }: { readonly output?: string }): Pro
   checkSvgName(output);
   const { drawPlan } = await import("../network/draw.js");
   const picture = drawPlan(await readPlan(path));
-  if (output !== undefined) return writeSvg(output, picture);
+  if (output !== undefined) return writeFile(output, picture);
   // A reader that has had enough, such as `head`, is no fault.
   process.stdout.once("error", () => {}).write(picture);
 }

@@ -1,4 +1,3 @@
-import { writeFileSync } from "node:fs";
 import { InputError } from "../base/input-error.js";
 import type { Plan } from "../network/plan.js";
 import { nodeFiles } from "../platform/node-platform.js";
@@ -19,13 +18,4 @@ export async function readPlan(path: string): Promise<Plan> {
 export function checkSvgName(path: string | undefined): void {
   if (path === undefined || /\.svg$/i.test(path)) return;
   throw new InputError(`${path}: the picture is SVG. Give it a name that ends in .svg.`);
-}
-
-export function writeSvg(path: string, picture: string): void {
-  try {
-    writeFileSync(path, picture);
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(`${path}: the picture cannot be written (${code}). Check its folder.`);
-  }
 }

@@ -2,8 +2,9 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Measurement } from "../analysis/traffic/measure.js";
 import { PATTERNS, STAMP_BYTES, type Pattern } from "../analysis/traffic/patterns.js";
-import { checkSvgName, NETWORK_ARGUMENT, readPlan, writeSvg } from "./net-plan.js";
-import { tell } from "./tell.js";
+import { checkSvgName, NETWORK_ARGUMENT, readPlan } from "./net-plan.js";
+import { print, tell } from "./tell.js";
+import { writeFile } from "./write-file.js";
 
 interface TrafficOptions {
   readonly pattern: Pattern;
@@ -55,16 +56,15 @@ async function traffic(path: string, options: TrafficOptions): Promise<void> {
   const { measure } = await import("../analysis/traffic/measure.js");
   const charts = await import("../analysis/traffic/charts.js");
   const measurements: Measurement[] = [];
-  // Each write reports its own failure, such as a reader that has gone.
-  process.stdout.on("error", () => {});
   for (const load of loads) {
     const measurement = measure(plan, { ...trial, load: load / 100, packetBytes: size });
-    if (measurements.push(measurement) === 1) await print(charts.TABLE_HEADING);
-    await print(charts.tableRow(measurement));
+    if (measurements.length === 0) await print(`${charts.TABLE_HEADING}\n`);
+    measurements.push(measurement);
+    await print(`${charts.tableRow(measurement)}\n`);
   }
-  await print(`\n${charts.textPlot(measurements)}`);
+  await print(`\n${charts.textPlot(measurements)}\n`);
   warn(measurements);
-  if (output !== undefined) writeSvg(output, charts.svgPlot(measurements));
+  if (output !== undefined) writeFile(output, charts.svgPlot(measurements));
 }
 
 function warn(measurements: readonly Measurement[]): void {
@@ -78,10 +78,4 @@ function warn(measurements: readonly Measurement[]): void {
       "t9000: warning: switches dropped packets that they could not route. Try t9000 net check.",
     );
   }
-}
-
-function print(line: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    process.stdout.write(`${line}\n`, (error) => (error ? reject(error) : resolve()));
-  });
 }

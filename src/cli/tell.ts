@@ -2,3 +2,12 @@
 export function tell(text: string): void {
   process.stderr.once("error", () => {}).write(`${text}\n`);
 }
+
+/** Writes to stdout. It rejects if the reader has gone, as `head` does. */
+export function print(text: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    // The callback has the error too, but an event that nobody hears would end the process.
+    if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
+    process.stdout.write(text, (error) => (error ? reject(error) : resolve()));
+  });
+}

@@ -115,7 +115,7 @@ export class C100 implements Part, SupportChip {
       if (ds.link.takeError()) unit.record(ErrorCode.Link0 + n);
       ds.link.advance(now);
       ds.flush(now);
-      if (n === 0 && this.holdsLink0) this.hearAnswer(now);
+      if (n === 0 && this.holdsLink0) this.readAnswer(now);
       else convert(pair, now, (error) => unit.record(error + n));
       ds.peek(now);
       ds.flush(now);
@@ -231,7 +231,7 @@ export class C100 implements Part, SupportChip {
     Object.assign(this.state, { answerBytes, answer: [] });
   }
 
-  private hearAnswer(now: number): void {
+  private readAnswer(now: number): void {
     const { state, unit } = this;
     const [{ os }] = this.pairs;
     if (state.answerBytes === undefined || !os.fill(state.answer, state.answerBytes, now)) return;

@@ -89,7 +89,7 @@ export class ControlPort {
     if (down.link.takeError()) this.handler.record(ErrorCode.CLink1);
     for (let packet = up.peek(now); packet && this.sort(packet, now); packet = up.peek(now))
       up.drop();
-    this.speak(now);
+    this.sendPending(now);
     for (let packet = down.peek(now); packet && relay(packet, up, now); packet = down.peek(now))
       down.drop();
     up.flush(now);
@@ -127,7 +127,7 @@ export class ControlPort {
     this.handler.receive(Uint8Array.from(message));
   }
 
-  private speak(now: number): void {
+  private sendPending(now: number): void {
     const message = this.state.awaitsAcknowledge ? undefined : this.handler.take();
     if (!message) return;
     this.state.awaitsAcknowledge = true;

@@ -137,8 +137,8 @@ export class Controller implements AdaptorDriver {
   serve(adaptor: C101, now: number): void {
     const { state } = this;
     for (let packet = adaptor.take(); packet; packet = adaptor.take())
-      this.hear(adaptor, packet, now);
-    for (const label of state.stirred) this.speak(adaptor, state.sessions[label]);
+      this.handlePacket(adaptor, packet, now);
+    for (const label of state.stirred) this.sendPending(adaptor, state.sessions[label]);
     state.stirred.length = 0;
   }
 
@@ -155,7 +155,7 @@ export class Controller implements AdaptorDriver {
     stirred.push(session.label);
   }
 
-  private hear(adaptor: C101, packet: Packet, now: number): void {
+  private handlePacket(adaptor: C101, packet: Packet, now: number): void {
     const { state } = this;
     const session = state.sessions[headerOf(packet, HEADER_BYTES) ?? -1];
     if (!session) return;
@@ -187,7 +187,7 @@ export class Controller implements AdaptorDriver {
     if (session.done === session.opensAt) this.reachNext();
   }
 
-  private speak(adaptor: C101, session: DeviceDialogue | undefined): void {
+  private sendPending(adaptor: C101, session: DeviceDialogue | undefined): void {
     if (!session?.isReachable || session.awaitsAcknowledge) return;
     let order: Order = [ControlCommand.ErrorHandshake];
     if (session.owesErrorHandshake) session.owesErrorHandshake = false;

@@ -89,8 +89,8 @@ export class Breakpoints {
     return breakpoint;
   }
 
-  remove(doomed: readonly UserBreakpoint[]): void {
-    this.all = this.all.filter((breakpoint) => !doomed.includes(breakpoint));
+  remove(unwanted: readonly UserBreakpoint[]): void {
+    this.all = this.all.filter((breakpoint) => !unwanted.includes(breakpoint));
   }
 
   numbered(text: string): UserBreakpoint {

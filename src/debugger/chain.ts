@@ -87,12 +87,8 @@ export function chainFrom(start: Member): Chain {
     const { chip, process }: Member = member;
     const ringStart = steps.findIndex((step) => step.process === process);
     if (ringStart >= 0) return { steps, ringStart };
-    const step: ChainStep = {
-      chip,
-      process,
-      partners: partnersOf(member),
-      isUnderWay: isUnderWay(member),
-    };
+    const partners = partnersOf(member);
+    const step: ChainStep = { chip, process, partners, isUnderWay: isUnderWay(member) };
     steps.push(step);
     member = step.isUnderWay || outsideHelp(step) ? undefined : step.partners.at(0);
   }

@@ -1,7 +1,7 @@
 /** A node of the target, with the names that its program and its wiring give to things. */
 
 import type { Symbols } from "../analysis/symbols.js";
-import { basename } from "../base/paths.js";
+import { entry } from "../base/lists.js";
 import { hex } from "../chip/words.js";
 import { EVENTS, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
 import { describeExternalChannel } from "../machine/halt-report.js";
@@ -40,22 +40,13 @@ export class DebuggedChip {
   }
 
   futureUsesOf(process: Process): readonly FutureUse[] {
-    const futureUses = this.futureUses.get(process.wptr) ?? futureUsesOf(process.space, process);
-    this.futureUses.set(process.wptr, futureUses);
-    return futureUses;
+    return entry(this.futureUses, process.wptr, () => futureUsesOf(process.space, process));
   }
 
   /** To be called whenever the machine has changed. */
   forget(): void {
     this.found = undefined;
     this.futureUses.clear();
-  }
-
-  /** As `listen+3 (euclid.tasm:22)`, with as much of that as is known. */
-  describeCode(address: number): string {
-    const source = this.symbols.lineAt(address);
-    const line = source ? ` (${basename(source.file)}:${source.line})` : "";
-    return this.symbols.describe(address) + line;
   }
 
   isExternal(channel: number): boolean {
@@ -73,11 +64,12 @@ export class DebuggedChip {
   /** The name, and what is at the other end. */
   describeChannel(channel: number): string {
     const far = this.farEnds.get(channel);
-    if (!far) return this.nameChannel(channel);
-    const end =
-      far === "host" ? "the host" : `${far.chip.name}'s ${far.chip.nameChannel(far.channel)}`;
-    return `${this.nameChannel(channel)} (${end})`;
+    return this.nameChannel(channel) + (far ? ` (${nameFarEnd(far, "the host")})` : "");
   }
+}
+
+export function nameFarEnd(far: RemoteChannel, host: string): string {
+  return far === "host" ? host : `${far.chip.name}'s ${far.chip.nameChannel(far.channel)}`;
 }
 
 export function isEvent(channel: number): boolean {

@@ -13,7 +13,7 @@ import type { DebugSession } from "./session.js";
 import { ARRIVED, INTERRUPTED, type TimeDirection, type TargetPause } from "./target/target.js";
 
 const LONGEST_GROUP = 8;
-const STEPS_PER_BREATH = 16;
+const STEPS_PER_YIELD = 16;
 
 export class Motion {
   constructor(
@@ -74,11 +74,8 @@ export class Motion {
   async over(): Promise<TargetPause> {
     const { cpu, session } = this;
     const here = this.instruction;
-    if (
-      this.isForward &&
-      session.process?.state === "running" &&
-      here?.operation?.mnemonic === "call"
-    ) {
+    const isAtCall = here?.operation?.mnemonic === "call";
+    if (this.isForward && isAtCall && session.process?.state === "running") {
       return this.reach({ iptr: here.next, wptr: cpu.wptr });
     }
     const pause = await this.process();
@@ -121,7 +118,7 @@ export class Motion {
       const pause = await step();
       if (pause.reason !== "arrived" || !goesOn()) return pause;
       // Keys and signals must get in, however quickly the target answers.
-      if (turn % STEPS_PER_BREATH === 0) await this.session.platform.clock.yieldToEventLoop();
+      if (turn % STEPS_PER_YIELD === 0) await this.session.platform.clock.yieldToEventLoop();
       if (this.session.isInterrupted) return INTERRUPTED;
     }
   }

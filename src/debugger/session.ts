@@ -1,6 +1,7 @@
 /** The state of a debugging session: the target, what is being looked at, and the breakpoints. */
 
 import { InputError } from "../base/input-error.js";
+import { range } from "../base/lists.js";
 import type { Platform } from "../base/platform.js";
 import { Breakpoints } from "./breakpoints.js";
 import type { DebuggedChip } from "./chip.js";
@@ -112,10 +113,7 @@ export class DebugSession {
   sample(): Before {
     const { chip, scope, focus } = this;
     const { cpu } = chip.machine;
-    const slots = Array.from(
-      { length: WATCHED_WORDS },
-      (_, word) => (focus?.wptr ?? NaN) + 4 * word,
-    );
+    const slots = range(WATCHED_WORDS).map((word) => (focus?.wptr ?? NaN) + 4 * word);
     return {
       chip,
       registers: new Map([...REGISTERS].map(([name, { read }]) => [name, read(cpu)])),

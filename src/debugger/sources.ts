@@ -2,6 +2,7 @@
 
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { entry } from "../base/lists.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
 
@@ -21,16 +22,16 @@ export class SourceCache {
 
   /** Empty if the file is not there to be read. */
   linesOf(path: string): readonly string[] {
-    let lines = this.lines.get(path);
-    if (lines) return lines;
+    return entry(this.lines, path, () => this.read(path));
+  }
+
+  private read(path: string): string[] {
     try {
       const text = SOURCE_NAME.test(path) ? decodeText(readBinaryFile(this.files, path)) : "";
-      lines = text === "" ? [] : text.replace(/\n$/, "").split("\n").map(expandTabs);
+      return text === "" ? [] : text.replace(/\n$/, "").split("\n").map(expandTabs);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      lines = [];
+      return [];
     }
-    this.lines.set(path, lines);
-    return lines;
   }
 }

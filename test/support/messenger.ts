@@ -63,12 +63,12 @@ export class Messenger implements AdaptorDriver {
   serve(adaptor: C101, now: number): void {
     const { links, ready } = this.state;
     for (let packet = adaptor.take(); packet; packet = adaptor.take())
-      this.hear(adaptor, packet, now);
+      this.handlePacket(adaptor, packet, now);
     for (const link of ready) sendNext(adaptor, links[link]);
     ready.length = 0;
   }
 
-  private hear(adaptor: C101, packet: Packet, now: number): void {
+  private handlePacket(adaptor: C101, packet: Packet, now: number): void {
     const { state } = this;
     const number = headerOf(packet, this.headerBytes) ?? NEVER;
     const link = state.links.at(number);

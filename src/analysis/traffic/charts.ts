@@ -1,5 +1,6 @@
 /** Measurements as a table, as plots in characters, and as SVG. */
 
+import { range } from "../../base/lists.js";
 import { MICROSECOND } from "../../chip/part.js";
 import { meanOf, percentileOf, type Measurement } from "./measure.js";
 
@@ -64,7 +65,7 @@ export function textPlot(measurements: readonly Measurement[]): string {
 }
 
 function textChart({ title, top, points }: Chart): string[] {
-  const grid = Array.from({ length: ROWS + 1 }, (_, row) =>
+  const grid = range(ROWS + 1).map((row) =>
     row === ROWS ? ["└", ..."─".repeat(WIDTH)] : ["│", ..." ".repeat(WIDTH)],
   );
   for (const [x, y] of points) grid[ROWS - Math.round(y * ROWS)][Math.round(x * WIDTH)] = "●";
@@ -100,7 +101,7 @@ export function svgPlot(measurements: readonly Measurement[]): string {
 function svgChart({ title, top, points }: Chart): string[] {
   const across = (x: number): string => (x * PANEL_WIDTH).toFixed(1);
   const down = (y: number): string => ((1 - y) * PANEL_HEIGHT).toFixed(1);
-  const ticks = Array.from({ length: TICKS + 1 }, (_, tick) => {
+  const ticks = range(TICKS + 1).map((tick) => {
     const [x, y] = [across(tick / TICKS), down(tick / TICKS)];
     return (
       `<path d="M0 ${y}H${PANEL_WIDTH}M${x} 0V${PANEL_HEIGHT}" stroke="#ddd"/>` +

@@ -8,7 +8,7 @@ import { CONTROL_BITS, DATA_BITS, FLIT } from "../../links/ds/tokens.js";
 import type { Plan } from "../../network/plan.js";
 import { Simulator } from "../../system/events/simulator.js";
 import { configureFabric, layFabric } from "./fabric.js";
-import { aimsOf, type Pattern } from "./patterns.js";
+import { destinationsOf, type Pattern } from "./patterns.js";
 import { fork, type Random } from "./random.js";
 import { TrafficNode } from "./traffic-node.js";
 
@@ -87,7 +87,7 @@ export function percentileOf(sorted: Float64Array, percent: number): number {
   return sorted.at(Math.floor(((sorted.length - 1) * percent) / 100)) ?? NaN;
 }
 
-const SILENT = { headers: [], aim: { favourite: 0, share: 0 } };
+const SILENT = { headers: [], destinations: { favourite: 0, share: 0 } };
 
 /** A terminal sends to those of its own fabric. One that has no label takes no part. */
 function targetsOf(plan: Plan, pattern: Pattern, random: Random) {
@@ -102,8 +102,8 @@ function targetsOf(plan: Plan, pattern: Pattern, random: Random) {
     fabrics.flatMap((number) => {
       const members = labelled.filter(({ fabric }) => fabric === number);
       const headers = members.map(({ header }) => header);
-      return aimsOf(pattern, members.length, random).map(
-        (aim, node) => [members[node], { headers, aim }] as const,
+      return destinationsOf(pattern, members.length, random).map(
+        (destinations, node) => [members[node], { headers, destinations }] as const,
       );
     }),
   );

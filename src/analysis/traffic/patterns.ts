@@ -1,5 +1,6 @@
 /** Who sends to whom. */
 
+import { range } from "../../base/lists.js";
 import { below, fraction, type Random } from "./random.js";
 
 export const PATTERNS = ["uniform", "permutation", "shift", "transpose", "hotspot"] as const;
@@ -12,22 +13,22 @@ export const STAMP_BYTES = 6;
 const HOT_SHARE = 0.1;
 
 /** A share of a node's packets go to one node, and the rest to any node, itself among them. */
-export interface Aim {
+export interface Destinations {
   readonly favourite: number;
   readonly share: number;
 }
 
-export function aimsOf(pattern: Pattern, nodes: number, random: Random): Aim[] {
+export function destinationsOf(pattern: Pattern, nodes: number, random: Random): Destinations[] {
   const share = pattern === "uniform" ? 0 : pattern === "hotspot" ? HOT_SHARE : 1;
   return favouritesOf(pattern, nodes, random).map((favourite) => ({ favourite, share }));
 }
 
-export function choose({ favourite, share }: Aim, nodes: number, random: Random): number {
+export function choose({ favourite, share }: Destinations, nodes: number, random: Random): number {
   return fraction(random) < share ? favourite : below(random, nodes);
 }
 
 function favouritesOf(pattern: Pattern, nodes: number, random: Random): number[] {
-  const all = Array.from({ length: nodes }, (_, node) => node);
+  const all = range(nodes);
   switch (pattern) {
     case "uniform":
     case "hotspot":

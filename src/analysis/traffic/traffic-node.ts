@@ -4,13 +4,13 @@ import { NEVER } from "../../chip/part.js";
 import type { C101, AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
 import { EOP } from "../../links/ds/tokens.js";
-import { choose, STAMP_BYTES, type Aim } from "./patterns.js";
+import { choose, STAMP_BYTES, type Destinations } from "./patterns.js";
 import { fraction, type Random } from "./random.js";
 
 export interface TrafficSource {
   /** For each node that it can reach. */
   readonly headers: readonly (readonly number[])[];
-  readonly aim: Aim;
+  readonly destinations: Destinations;
   readonly packetBytes: number;
   /** The mean time from one packet to the next, which come at random. At 0 it never rests. */
   readonly interval: number;
@@ -50,8 +50,8 @@ export class TrafficNode implements AdaptorDriver {
   }
 
   private send(adaptor: C101, now: number): void {
-    const { headers, aim, packetBytes } = this.source;
-    const bytes = headers[choose(aim, headers.length, this.state.random)].slice();
+    const { headers, destinations, packetBytes } = this.source;
+    const bytes = headers[choose(destinations, headers.length, this.state.random)].slice();
     for (let byte = STAMP_BYTES; byte < packetBytes; byte++) bytes.push(0);
     for (let byte = STAMP_BYTES - 1; byte >= 0; byte--) bytes.push((now / 256 ** byte) & 0xff);
     adaptor.send(bytes, EOP);

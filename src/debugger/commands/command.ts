@@ -73,6 +73,11 @@ export function readChip({ chips }: DebugSession, text: string): DebuggedChip {
   );
 }
 
+/** One node, or "all". */
+export function readChips(session: DebugSession, text: string): readonly DebuggedChip[] {
+  return /^all$/i.test(text) ? session.chips : [readChip(session, text)];
+}
+
 /** By its number in the list, or by its workspace. */
 export function readProcess(session: DebugSession, chip: DebuggedChip, text: string): Process {
   const value = session.evaluate(text);

@@ -15,6 +15,7 @@ import {
   expressionWords,
   lookUp,
   readChip,
+  readChips,
   readCount,
   readLocation,
   readProcess,
@@ -41,8 +42,7 @@ export function waits(session: DebugSession): Line[] {
 
 function processes(session: DebugSession, text: string): Line[] {
   if (text === "") return processTable(session, session.chip);
-  const chips = /^all$/i.test(text) ? session.chips : [readChip(session, text)];
-  return chips.flatMap((chip) => [
+  return readChips(session, text).flatMap((chip) => [
     [toned("name", `${chip.name}:`)],
     ...processTable(session, chip),
   ]);
@@ -223,13 +223,9 @@ export const LOOKING: readonly DebuggerCommand[] = [
     takes: "[LOCATION]",
     summary: "Show the instructions at a place, with a T9000's groups",
     words: expressionWords,
-    run: (session, text) =>
-      session.print(
-        ...disassembly(
-          session,
-          placeOf(session, text),
-          text === "" ? WINDOW : { ...WINDOW, before: 0 },
-        ),
-      ),
+    run(session, text) {
+      const rows = text === "" ? WINDOW : { ...WINDOW, before: 0 };
+      session.print(...disassembly(session, placeOf(session, text), rows));
+    },
   },
 ];

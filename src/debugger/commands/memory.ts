@@ -1,6 +1,7 @@
 /** Commands that read and change memory and registers. */
 
 import { InputError } from "../../base/input-error.js";
+import { chunks, range } from "../../base/lists.js";
 import type { Width } from "../../chip/memory.js";
 import { hex } from "../../chip/words.js";
 import { parseExpression, readOrRefuse } from "../expression.js";
@@ -22,28 +23,23 @@ const FORMATS: Record<string, (value: number, width: number, session: DebugSessi
   u: (value) => String(value >>> 0),
   t: (value, width) => (value >>> 0).toString(2).padStart(8 * width, "0"),
   c: (value) => `'${character(value & 0xff)}'`,
-  a: (value, _, { chip }) => chip.describeCode(value),
+  a: (value, _, { chip }) => chip.symbols.locate(value),
   f: (value) => spellSingle(new Float32Array(Int32Array.of(value).buffer)[0]),
 };
 
+const FORMAT_LETTERS = Object.keys(FORMATS).join("");
+
 /** Splits `/4xb rest`. */
-function readFormat(
-  text: string,
-  letters: string,
-): { count?: number; letters: string[]; rest: string } {
+function readFormat(text: string, known: string) {
   const [, digits = "", typed = "", rest] = /^(?:\/(\d*)(\S*))?\s*(.*)$/s.exec(text) ?? [];
-  const unknown = [...typed.toLowerCase()].find((letter) => !letters.includes(letter));
-  if (unknown)
-    throw new InputError(`"${unknown}" is no format. Choose from ${[...letters].join(" ")}.`);
-  return {
-    count: digits === "" ? undefined : Number(digits),
-    letters: [...typed.toLowerCase()],
-    rest,
-  };
+  const letters = [...typed.toLowerCase()];
+  const unknown = letters.find((letter) => !known.includes(letter));
+  if (!unknown) return { count: digits === "" ? undefined : Number(digits), letters, rest };
+  throw new InputError(`"${unknown}" is no format. Choose from ${[...known].join(" ")}.`);
 }
 
 function print(session: DebugSession, text: string): void {
-  const { letters, rest } = readFormat(text, Object.keys(FORMATS).join(""));
+  const { letters, rest } = readFormat(text, FORMAT_LETTERS);
   const { isWide, evaluate } = parseExpression(
     required(rest, "an expression"),
     session.chip.symbols,
@@ -58,7 +54,7 @@ function print(session: DebugSession, text: string): void {
 
 function examineStrings({ scope }: DebugSession, start: number, count: number): [Line[], number] {
   let address = start;
-  const lines = Array.from({ length: count }, () => {
+  const lines = range(count).map(() => {
     const [first, bytes] = [address, [] as number[]];
     while (bytes.length < MAX_STRING_BYTES && bytes.at(-1) !== 0)
       bytes.push(readOrRefuse(scope.space, address++, 1));
@@ -84,26 +80,23 @@ function examineValues(
     );
   }
   const first = start & -Math.min(size, 4);
-  const texts = Array.from({ length: count }, (_, index) => {
+  const texts = range(count).map((index) => {
     const address = first + size * index;
     if (size !== 8) return FORMATS[format](readOrRefuse(space, address, size), size, session);
     const halves = Int32Array.from([0, 4], (offset) => readOrRefuse(space, address + offset, 4));
     return spellReal(new Float64Array(halves.buffer)[0]);
   });
   const perRow = format === "t" ? 2 : Math.min(8, ROW_BYTES / size);
-  const lines = Array.from({ length: Math.ceil(count / perRow) }, (_, row) => [
+  const lines = chunks(texts, perRow).map((cells, row) => [
     toned("name", `${hex(first + size * perRow * row)}  `),
-    texts.slice(row * perRow, (row + 1) * perRow).join("  "),
+    cells.join("  "),
   ]);
   return [lines, first + size * count];
 }
 
 function examine(session: DebugSession, text: string): void {
-  const {
-    count = 1,
-    letters,
-    rest,
-  } = readFormat(text, `${Object.keys(FORMATS).join("")}si${[...SIZES.keys()].join("")}`);
+  const known = `${FORMAT_LETTERS}si${[...SIZES.keys()].join("")}`;
+  const { count = 1, letters, rest } = readFormat(text, known);
   if (count < 1 || count > MAX_EXAMINED)
     throw new InputError(`Examine from 1 to ${MAX_EXAMINED} items at a time.`);
   const start =

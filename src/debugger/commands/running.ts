@@ -4,7 +4,7 @@ import { hex } from "../../chip/words.js";
 import { Motion } from "../motion.js";
 import type { DebugSession } from "../session.js";
 import type { TimeDirection, TargetPause } from "../target/target.js";
-import { describeDoer, describePause, describeWrite } from "../views/pause.js";
+import { describeAgent, describePause, describeWrite } from "../views/pause.js";
 import {
   expressionWords,
   readCount,
@@ -185,7 +185,7 @@ export const BACKWARD: readonly DebuggerCommand[] = [
         );
       }
       session.print(
-        `${hex(address)} was last written at cycle ${hit.cycle} by ${describeDoer(session, hit)}.`,
+        `${hex(address)} was last written at cycle ${hit.cycle} by ${describeAgent(session, hit)}.`,
         describeWrite(session, hit, true),
       );
     },

@@ -11,7 +11,7 @@ import type { DebugSession } from "../session.js";
 import {
   expressionWords,
   lookUp,
-  readChip,
+  readChips,
   readLocation,
   readPlace,
   readProcess,
@@ -41,23 +41,14 @@ function qualify(session: DebugSession, text: string): Qualified {
     return index < 0 ? undefined : clauses[index + 1];
   };
   const [node, number] = [clause("node"), clause("process")];
-  const chips =
-    node === undefined
-      ? undefined
-      : /^all$/i.test(node)
-        ? session.chips
-        : [readChip(session, node)];
-  if (number === undefined) return { subject, chips, condition: condition ?? "" };
+  const chips = node === undefined ? undefined : readChips(session, node);
+  const qualified = { subject, chips, condition: condition ?? "" };
+  if (number === undefined) return qualified;
   const chip = chips?.length === 1 ? chips[0] : session.chip;
   if (number === "" && chip !== session.chip)
     throw new InputError(`Give the number of a process on ${chip.name}.`);
   const chosen = number === "" ? session.needProcess() : readProcess(session, chip, number);
-  return {
-    subject,
-    chips: [chip],
-    process: outermostFrame(chosen.space, chosen),
-    condition: condition ?? "",
-  };
+  return { ...qualified, chips: [chip], process: outermostFrame(chosen.space, chosen) };
 }
 
 /** Passes over the chips on which a name means nothing, unless that is all of them. */
@@ -121,7 +112,7 @@ function setBreakpoint(session: DebugSession, text: string, isTemporary: boolean
     readLocation(session, chip, location).map((address) => ({ kind: "address", address })),
   );
   const [{ chip, cause }] = sites;
-  const what = chip.describeCode(cause.kind === "address" ? cause.address : 0);
+  const what = chip.symbols.locate(cause.kind === "address" ? cause.address : 0);
   add(session, { kind: "Breakpoint", what, sites, isTemporary }, qualified);
 }
 
@@ -158,12 +149,8 @@ const EVENTS = [
 function catchEvent(session: DebugSession, text: string): void {
   const qualified = qualify(session, text);
   const [word, rest] = splitWord(qualified.subject);
-  const { name: kind, what } = lookUp(
-    EVENTS,
-    word,
-    "event",
-    `Catch a trap, error, switch or message.`,
-  );
+  const advice = "Catch a trap, error, switch or message.";
+  const { name: kind, what } = lookUp(EVENTS, word, "event", advice);
   if (rest === "") {
     const sites = sitesOn(qualified.chips ?? session.chips, () => [{ kind }]);
     return add(session, { kind: "Catchpoint", what, sites }, qualified);
@@ -176,11 +163,8 @@ function catchEvent(session: DebugSession, text: string): void {
     { kind, channel: channelOn(chip) },
   ]);
   const [{ chip }] = sites;
-  add(
-    session,
-    { kind: "Catchpoint", what: `a message on ${chip.nameChannel(channelOn(chip))}`, sites },
-    qualified,
-  );
+  const subject = `a message on ${chip.nameChannel(channelOn(chip))}`;
+  add(session, { kind: "Catchpoint", what: subject, sites }, qualified);
 }
 
 function chosen({ breakpoints }: DebugSession, text: string): readonly UserBreakpoint[] {

@@ -3,6 +3,7 @@
  * between here and a `ret`, or in a procedure that never returns, between its entry and here.
  */
 
+import { entry } from "../../base/lists.js";
 import { followCode } from "../../cpu/flow.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import { readBackwards } from "../../machine/inspect.js";
@@ -75,13 +76,9 @@ function callerOf(space: AddressSpace, { iptr, wptr }: StackFrame): StackFrame |
   for (let slot = wptr; slot < wptr + 4 * MAX_FRAME_WORDS; slot += 4) {
     const call = callAt(slot);
     if (call?.mnemonic !== "call") continue;
-    const entry = (space.read(slot) + call.operand) | 0;
-    if (!depths.has(entry))
-      depths.set(
-        entry,
-        adjustmentTo(space, entry, (at) => at.address === iptr),
-      );
-    if (depths.get(entry) === wptr - slot) return frameAt(slot);
+    const start = (space.read(slot) + call.operand) | 0;
+    const depth = () => adjustmentTo(space, start, (at) => at.address === iptr);
+    if (entry(depths, start, depth) === wptr - slot) return frameAt(slot);
   }
   return undefined;
 }

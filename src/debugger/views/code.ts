@@ -1,5 +1,6 @@
 /** Disassembly, source, the call stack and the pipeline. */
 
+import { entry } from "../../base/lists.js";
 import { setting } from "../../base/setting.js";
 import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
@@ -99,7 +100,7 @@ export function callStack({ process, chip, depth }: DebugSession): Line[] {
     backtrace(process.space, process).map(({ iptr, wptr }, index) => {
       const place = index === 0 ? process.place : callBefore(process.space, iptr);
       const number = `${index === depth ? ">" : " "} ${index}`;
-      return [number, toned("dim", `Wptr ${hex(wptr)}`), chip.describeCode(place)];
+      return [number, toned("dim", `Wptr ${hex(wptr)}`), chip.symbols.locate(place)];
     }),
   );
 }
@@ -111,11 +112,9 @@ export function pipeline(session: DebugSession, count: number): Line[] {
   if (!model.isPipelined)
     return [`The ${model.name} chip has no pipeline. Try ${setting("timedAs", "t9000")}.`];
   const members = new Map<Group, string[]>();
-  for (const at of focus
-    ? listCode(scope.space, focus.place, { before: 0, count: 8 * count })
-    : []) {
-    if (at.group)
-      members.set(at.group, [...(members.get(at.group) ?? []), spell(session, at.address)]);
+  const ahead = focus ? listCode(scope.space, focus.place, { before: 0, count: 8 * count }) : [];
+  for (const at of ahead) {
+    if (at.group) entry(members, at.group, () => []).push(spell(session, at.address));
     if (!successors(at).includes(at.next)) break;
   }
   const rows = [...members]

@@ -1,5 +1,6 @@
 /** Registers, workspace and memory. What the last motion changed is marked. */
 
+import { range } from "../../base/lists.js";
 import { Reg } from "../../chip/registers.js";
 import { hex } from "../../chip/words.js";
 import { Precision } from "../../fpu/format.js";
@@ -47,15 +48,11 @@ export function integerRegisters(session: DebugSession): Line[] {
   if (!process) return ["No process."];
   if (scope.frame) {
     const { iptr, wptr } = scope.frame;
+    const why = session.depth > 0 ? "An outer frame has no stack." : "Not running, so no stack.";
     return [
       [toned("name", "Iptr   "), `${hex(iptr)}  ${interpret(chip, iptr)}`],
       [toned("name", "Wptr   "), `${hex(wptr)}  ${priority(process.wdesc)}`],
-      [
-        toned(
-          "dim",
-          session.depth > 0 ? "An outer frame has no stack." : "Not running, so no stack.",
-        ),
-      ],
+      [toned("dim", why)],
     ];
   }
   return [
@@ -83,9 +80,7 @@ export function spellReal(value: number): string {
 
 /** The fewest digits that read back as the same single. */
 export function spellSingle(value: number): string {
-  const candidates = Array.from({ length: 9 }, (_, digits) =>
-    Number(value.toPrecision(digits + 1)),
-  );
+  const candidates = range(9).map((digits) => Number(value.toPrecision(digits + 1)));
   return spellReal(candidates.find((short) => Object.is(Math.fround(short), value)) ?? value);
 }
 
@@ -94,13 +89,11 @@ export function workspace(session: DebugSession, count: number, first = 0): Line
   if (!focus) return ["No process."];
   const names = namesOfLocals(scope.space, focus.iptr, chip.symbols, session.sources);
   const width = Math.max(0, ...[...names.values()].map((name) => name.length + 1));
-  return Array.from({ length: count }, (_, index) => {
+  return range(count).map((index) => {
     const address = (focus.wptr + 4 * (first + index)) | 0;
     const word = scope.space.read(address);
-    const name = toned(
-      "name",
-      `$w[${first + index}]`.padEnd(7) + (names.get(first + index) ?? "").padEnd(width),
-    );
+    const slot = `$w[${first + index}]`.padEnd(7);
+    const name = toned("name", slot + (names.get(first + index) ?? "").padEnd(width));
     if (Number.isNaN(word)) return [name, toned("dim", "no memory")];
     const hasChanged = before.chip === chip && (before.words.get(address) ?? word) !== word;
     return [name, ...marked(hex(word), hasChanged), interpret(chip, word)];
@@ -118,12 +111,10 @@ export function memoryDump(
   rows: number,
   words: number,
 ): Line[] {
-  return Array.from({ length: rows }, (_, row) => {
+  return range(rows).map((row) => {
     const address = ((start & ~3) + 4 * words * row) | 0;
-    const values = Array.from({ length: words }, (_, word) => scope.space.read(address + 4 * word));
-    const bytes = Array.from({ length: 4 * words }, (_, byte) =>
-      scope.space.byteAt(address + byte),
-    );
+    const values = range(words).map((word) => scope.space.read(address + 4 * word));
+    const bytes = range(4 * words).map((byte) => scope.space.byteAt(address + byte));
     return [
       toned("name", `${hex(address)} `),
       values.map((value) => (Number.isNaN(value) ? "--------" : hex(value).slice(1))).join(" "),

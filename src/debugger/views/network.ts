@@ -2,7 +2,7 @@
 
 import { plural } from "../../base/text.js";
 import { MICROSECOND } from "../../chip/part.js";
-import { hex, NOT_PROCESS } from "../../chip/words.js";
+import { hex, hexBytes, NOT_PROCESS } from "../../chip/words.js";
 import { C104 } from "../../control/c104.js";
 import { channelWord, LINK_INPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import { DsSignal } from "../../links/ds/signals.js";
@@ -16,7 +16,7 @@ import {
   vlcbOfChannel,
 } from "../../links/vcp/vlcb.js";
 import { Neighbours } from "../../network/neighbours.js";
-import type { DebuggedChip } from "../chip.js";
+import { nameFarEnd, type DebuggedChip } from "../chip.js";
 import { activeProcesses } from "../inspect/processes.js";
 import { AddressSpace } from "../inspect/space.js";
 import { table, toned, type Line, type Span } from "../line.js";
@@ -81,21 +81,14 @@ export function linkTable({ target: { network }, chip }: DebugSession): Line[] {
   if (!network) return [ALONE];
   const { plan, shard } = network;
   const neighbours = new Neighbours(plan);
-  const rows = shard.processors
-    .get(chip.device)
-    ?.links.use.flatMap(({ bytesSent, busyTime }, link) => {
-      const far = neighbours.nameBeyond({ device: chip.device, link });
-      if (!far) return [];
-      return [
-        [
-          `link ${link}`,
-          toned("name", far),
-          share(busyTime, shard.simulator.now),
-          `${plural(bytesSent, "byte")} sent`,
-        ],
-      ];
-    });
-  return rows?.length ? table(rows) : ["No cables."];
+  const uses = shard.processors.get(chip.device)?.links.use ?? [];
+  const rows = uses.flatMap(({ bytesSent, busyTime }, link) => {
+    const far = neighbours.nameBeyond({ device: chip.device, link });
+    if (!far) return [];
+    const load = share(busyTime, shard.simulator.now);
+    return [[`link ${link}`, toned("name", far), load, `${plural(bytesSent, "byte")} sent`]];
+  });
+  return rows.length > 0 ? table(rows) : ["No cables."];
 }
 
 function describeVirtual({ machine: { memory } }: DebuggedChip, channel: number): string[] {
@@ -121,7 +114,7 @@ export function channelTable({ chip }: DebugSession): Line[] {
       ...(waiter === undefined ? [] : [`${hex(waiter & ~3)} waits`]),
       ...(isVirtual ? describeVirtual(chip, channel) : []),
     ];
-    const end = far === "host" ? "host" : `${far.chip.name}'s ${far.chip.nameChannel(far.channel)}`;
+    const end = nameFarEnd(far, "host");
     const link = isVirtual ? linkOf(memory, vlcbOfChannel(channel)) : (channel >> 2) & 3;
     return [
       [
@@ -171,31 +164,17 @@ export function packetTable({ target: { network } }: DebugSession): Line[] {
         const ending =
           cable === "os" ? (kind === OsSignal.Bytes ? "" : undefined) : DS_ENDINGS.get(kind);
         if (!cable || ending === undefined) return [];
-        const shown = [...bytes.subarray(0, BYTES_SHOWN)]
-          .map((byte) => hex(byte, 2).slice(1))
-          .join(" ");
         const route = `${neighbours.nameBeyond({ device, link: port })} → ${name}.${port}`;
-        return [
-          [
-            route,
-            toned("dim", `in ${time - shard.simulator.now} ns`),
-            `${shown}${bytes.length > BYTES_SHOWN ? " …" : ""}${ending}`,
-          ],
-        ];
+        const due = toned("dim", `in ${time - shard.simulator.now} ns`);
+        return [[route, due, hexBytes(bytes, BYTES_SHOWN) + ending]];
       },
     );
     const lanes = part instanceof C104 ? part.state.router.lanes : [];
-    const crossing = lanes.flatMap(({ owner }, link) =>
-      owner < 0
-        ? []
-        : [
-            [
-              `${name}.${owner} → ${name}.${link}`,
-              toned("dim", "crossing"),
-              `header ${lanes[owner].header}`,
-            ],
-          ],
-    );
+    const crossing = lanes.flatMap(({ owner }, link) => {
+      if (owner < 0) return [];
+      const route = `${name}.${owner} → ${name}.${link}`;
+      return [[route, toned("dim", "crossing"), `header ${lanes[owner].header}`]];
+    });
     return [...onCables, ...crossing];
   });
   return rows.length > 0 ? table(rows) : ["No packet is in flight."];

@@ -1,6 +1,6 @@
 /** Says why the target has stopped, and turns the session to the place that matters. */
 
-import { hex } from "../../chip/words.js";
+import { hex, hexBytes } from "../../chip/words.js";
 import { ErrorType, TrapReason } from "../../cpu/errors.js";
 import type { Ending } from "../../base/ending.js";
 import type { UserBreakpoint } from "../breakpoints.js";
@@ -29,7 +29,7 @@ export function describePlace(session: DebugSession): Line[] {
     [
       `${when}: `,
       toned("name", spell(session, place)),
-      ` at ${chip.describeCode(place)} in ${hex(process.wptr)}${state}`,
+      ` at ${chip.symbols.locate(place)} in ${hex(process.wptr)}${state}`,
     ],
     ...source(session, place, { before: 0, count: 1 }),
   ];
@@ -37,17 +37,14 @@ export function describePlace(session: DebugSession): Line[] {
 
 /** Up to a word as a number, and more as bytes. */
 function spellBytes(bytes: readonly number[]): string {
-  if (bytes.length > 4) {
-    const shown = bytes.slice(0, MAX_BYTES_SHOWN).map((byte) => hex(byte, 2).slice(1));
-    return shown.join(" ") + (bytes.length > shown.length ? " …" : "");
-  }
+  if (bytes.length > 4) return hexBytes(bytes, MAX_BYTES_SHOWN);
   const value = bytes.reduceRight((word, byte) => (word << 8) | byte, 0);
   return `${hex(value, 2 * bytes.length)} (${value})`;
 }
 
-export function describeDoer({ chips }: DebugSession, { by, node }: Hit): string {
+export function describeAgent({ chips }: DebugSession, { by, node }: Hit): string {
   if (!by) return "a link or a timer";
-  return `${chips[node].describeCode(by.address)} in ${hex(by.wdesc & ~3)}`;
+  return `${chips[node].symbols.locate(by.address)} in ${hex(by.wdesc & ~3)}`;
 }
 
 /** `isDone` says whether the machines stand after the effect. */
@@ -67,7 +64,7 @@ function describeHit(
 ): Line[] {
   const { stop, trap, node } = hit;
   const chip = session.chips[node];
-  const by = `by ${describeDoer(session, hit)}`;
+  const by = `by ${describeAgent(session, hit)}`;
   const what = {
     address: () => `${breakpoint.request.what}.`,
     instruction: () => "",

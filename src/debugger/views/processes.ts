@@ -86,7 +86,7 @@ function describeNeed(session: DebugSession, step: ChainStep): string | undefine
   if (step.isUnderWay) return "needs only the link: the other end has come to the same message";
   if (partner) {
     const more = others.length > 0 ? `, or one of ${plural(others.length, "other")}` : "";
-    return `needs ${nameMember(session, partner)} to reach ${partner.chip.describeCode(partner.instruction)}${more}`;
+    return `needs ${nameMember(session, partner)} to reach ${partner.chip.symbols.locate(partner.instruction)}${more}`;
   }
   const help = outsideHelp(step);
   if (help) return `needs ${{ timer: "only time", host: "the host", event: "an event" }[help]}`;
@@ -101,7 +101,7 @@ export function chainLines(session: DebugSession, { steps, ringStart }: Chain): 
     const need = describeNeed(session, step);
     const state = describeState(chip, process);
     return [
-      [toned("name", nameMember(session, step)), ` at ${chip.describeCode(process.place)}`],
+      [toned("name", nameMember(session, step)), ` at ${chip.symbols.locate(process.place)}`],
       `  ${process.state === "waiting" ? state : `is ${state}`}`,
       ...(need ? [[toned("dim", `  ${need}`)]] : []),
     ];

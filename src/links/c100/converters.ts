@@ -41,7 +41,7 @@ export const COUNT_HEADER = 1;
 /** §1.4.1. Guesses: the FIFO holds two packets, and only data is acknowledged. */
 export const convertByteStream: Converter = (pair, now) => {
   const { ds, os, state } = pair;
-  for (let packet = ds.take(now); packet; packet = ds.take(now)) hearStream(pair, packet, now);
+  for (let packet = ds.take(now); packet; packet = ds.take(now)) convertPacket(pair, packet, now);
   const mayHold = state.unacknowledged === EOP ? PACKET_BYTES : 0;
   if (state.unacknowledged && os.backlog <= mayHold) {
     ds.send(packetAt(now, [DATA_HEADER], EOP));
@@ -60,7 +60,7 @@ export const convertByteStream: Converter = (pair, now) => {
   }
 };
 
-function hearStream({ os, state }: Pair, { bytes, end }: Packet, now: number): void {
+function convertPacket({ os, state }: Pair, { bytes, end }: Packet, now: number): void {
   const [header, ...data] = bytes;
   if (header === COUNT_HEADER) {
     state.wanted = data.slice(0, 4).reduceRight((count, byte) => count * 256 + byte, 0);

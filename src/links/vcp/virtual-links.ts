@@ -273,8 +273,8 @@ export class VirtualLinks {
     const pointer = memory.loadWord(wptr + slots.pointer);
     const length = Math.min(data.length, (memory.loadWord(vlcb + Vl.InputLimit) - pointer) >>> 0);
     this.write(pointer, data.subarray(0, length));
-    const news = (length < data.length ? InputFlag.Overrun : 0) | (isLast ? InputFlag.Ended : 0);
-    amend(memory, vlcb + Vl.AckQueueLink, news, isLast ? InputFlag.Inputting : 0);
+    const flags = (length < data.length ? InputFlag.Overrun : 0) | (isLast ? InputFlag.Ended : 0);
+    amend(memory, vlcb + Vl.AckQueueLink, flags, isLast ? InputFlag.Inputting : 0);
     let result = pointer + length;
     if (isLast) {
       const isOverrun = this.has(vlcb, InputFlag.Overrun);

@@ -1,3 +1,4 @@
+import { range } from "../../base/lists.js";
 import type { Port, Position } from "../../formats/network/description.js";
 
 /** Consecutive links of one switch, any of which will do. */
@@ -25,7 +26,7 @@ export interface Shape {
 
 /** Cables two bundles together, link by link. */
 export function trunksBetween(a: number, from: Bundle, b: number, to: Bundle): [Port, Port][] {
-  return Array.from({ length: from.count }, (_, index) => [
+  return range(from.count).map((index) => [
     { device: a, link: from.first + index },
     { device: b, link: to.first + index },
   ]);
