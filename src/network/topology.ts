@@ -1,12 +1,10 @@
 /** Generated topologies: switches, cables and interval labels for a list of processor links. */
 import {
   C104_LINKS,
-  type CableDescription,
   type IntervalDescription,
   type Place,
   type Port,
   type RoutingDescription,
-  type SwitchDescription,
   type Fabric,
   type Topology,
 } from "../formats/network/description.js";

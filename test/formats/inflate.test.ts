@@ -1,0 +1,35 @@
+import { deflateRawSync, gzipSync } from "node:zlib";
+import { describe, expect, it } from "vitest";
+import { concatBytes } from "../../src/base/bytes.js";
+import { gunzip, inflate } from "../../src/formats/inflate.js";
+
+const BYTES = Uint8Array.from({ length: 100_000 }, (_, index) => (index * index) % 251);
+const STORED = gzipSync(BYTES, { level: 0 });
+
+describe.each([
+  { name: "inflate", unpack: inflate, packed: deflateRawSync(BYTES) },
+  { name: "gunzip", unpack: gunzip, packed: gzipSync(BYTES) },
+])("$name", ({ unpack, packed }) => {
+  it("unpacks as much as its limit, and no more", () => {
+    expect(unpack(packed, BYTES.length)).toEqual(BYTES);
+    expect(() => unpack(packed, BYTES.length - 1)).toThrow(RangeError);
+  });
+
+  it("refuses what is cut short", () => {
+    expect(() => unpack(packed.subarray(0, packed.length >> 1), Infinity)).toThrow();
+  });
+});
+
+describe("a gzip file", () => {
+  it.each([0, 26])("may be padded with the byte %d", (byte) => {
+    expect(gunzip(concatBytes([STORED, new Uint8Array(100).fill(byte)]), Infinity)).toEqual(BYTES);
+  });
+
+  it("may have several members", () => {
+    expect(gunzip(concatBytes([STORED, STORED]), Infinity)).toHaveLength(2 * BYTES.length);
+  });
+
+  it("is refused if a byte has changed", () => {
+    expect(() => gunzip(STORED.with(1000, STORED[1000] ^ 1), Infinity)).toThrow("checksum");
+  });
+});
