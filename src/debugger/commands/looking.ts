@@ -90,7 +90,7 @@ export const TOPICS: readonly Topic[] = [
   {
     name: "waits",
     aliases: ["w"],
-    summary: "Whom this process waits for, whom that one does, and so on",
+    summary: "The chain of processes that this process waits for",
     show: waits,
   },
   { name: "nodes", summary: "Each node's load and state", show: (session) => nodeTable(session) },
@@ -119,7 +119,7 @@ export const TOPICS: readonly Topic[] = [
   {
     name: "symbols",
     takes: "[TEXT]",
-    summary: "The labels and constants whose names hold some text",
+    summary: "The labels and constants whose names contain TEXT",
     show: symbols,
   },
 ];
@@ -209,7 +209,7 @@ export const LOOKING: readonly DebuggerCommand[] = [
     name: "list",
     aliases: ["l"],
     takes: "[LOCATION]",
-    summary: "Show the source round a place",
+    summary: "Show the source around a location",
     words: expressionWords,
     run(session, text) {
       const lines = source(session, placeOf(session, text), WINDOW);

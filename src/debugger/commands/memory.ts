@@ -145,7 +145,7 @@ export const MEMORY: readonly DebuggerCommand[] = [
     name: "print",
     aliases: ["p"],
     takes: "[/FORMAT] EXPRESSION",
-    summary: "Work out an expression. Formats: x d u t (binary) c a (address) f",
+    summary: "Evaluate an expression. Formats: x d u t (binary) c a (address) f",
     example: "print/x $w[2] + 4",
     words: expressionWords,
     run: print,
@@ -161,7 +161,7 @@ export const MEMORY: readonly DebuggerCommand[] = [
   {
     name: "set",
     takes: "PLACE = EXPRESSION",
-    summary: "Change a register or memory. What had come after now is forgotten",
+    summary: "Change a register or memory. The history after this point is discarded",
     example: "set $areg = 1",
     needsStop: true,
     words: expressionWords,

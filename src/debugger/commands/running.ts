@@ -77,7 +77,7 @@ const PAIRS = [
       takes: "[N]",
       summary: "Run N instructions of this process, however long it waits",
     },
-    "Undo N instructions of this process. One that waits goes back to where it began to",
+    "Undo N instructions of this process. A waiting process goes back to before its wait",
     times((motion) => motion.process()),
   ),
   bothWays(
@@ -168,7 +168,7 @@ export const BACKWARD: readonly DebuggerCommand[] = [
     name: "who",
     aliases: ["last-write"],
     takes: "PLACE[, BYTES]",
-    summary: "Say who last wrote a word, and when",
+    summary: "Show which instruction last wrote a word, and when",
     example: "who $w[2]",
     needsStop: true,
     words: expressionWords,

@@ -107,7 +107,7 @@ export interface DebugTarget {
   /** Makes the motion in progress end soon. */
   interrupt(): void;
 
-  /** Calls `change`, which may alter memory and registers. What had come after now is forgotten. */
+  /** Calls `change`, which may alter memory and registers. The history after this point is discarded. */
   edit(change: () => void): void;
   /** As `stateHash` in the report of `run`. */
   stateHash(): string;
