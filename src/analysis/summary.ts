@@ -28,7 +28,7 @@ export function* stacksOf({ callees }: CallNode, above: readonly number[] = []):
   }
 }
 
-export function cyclesUnder(node: CallNode): number {
+function cyclesUnder(node: CallNode): number {
   return node.cycles + sum([...node.callees.values()].map(cyclesUnder));
 }
 

@@ -7,7 +7,7 @@ export const OPERATIONS_BY_NAME: ReadonlyMap<string, Operation> = new Map(
   OPERATIONS.map((operation) => [operation.mnemonic, operation]),
 );
 
-export function codeOf(mnemonic: Mnemonic): number {
+function codeOf(mnemonic: Mnemonic): number {
   return (OPERATIONS_BY_NAME.get(mnemonic) as Operation).code;
 }
 

@@ -50,7 +50,6 @@ export function tagOf(kind: EntryKind, group: number, bytes: number): number {
 }
 
 export const kindOfTag = (tag: number): EntryKind => tag & 0xf;
-export const groupOf = (tag: number): number => (tag >> 4) & 0xff;
 export const bytesOf = (tag: number): number => tag >>> 12;
 
 export interface JournalReader {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
-export const BUNDLE = "cli.cjs";
+const BUNDLE = "cli.cjs";
 /** The build writes it. V8 ignores one that another version made. */
 export const BYTECODE = "cli.bytecode";
 

@@ -25,7 +25,7 @@ export enum ControlCommand {
 export const HANDSHAKE = 0x80;
 export const ERROR_MESSAGE = ControlCommand.ErrorHandshake ^ HANDSHAKE;
 export const SUCCESS = 0;
-export const FAILURE = 1;
+const FAILURE = 1;
 
 export const HEADER_BYTES = 2;
 export const BOOT_DATA_BYTES = 16;

@@ -25,7 +25,7 @@ export function disassembleAt(
 }
 
 /** Small numbers are mostly counts and offsets, and large ones addresses and masks. */
-export function spellNumber(word: number): string {
+function spellNumber(word: number): string {
   return Math.abs(word) < 0x10000 ? String(word) : hex(word);
 }
 

@@ -4,7 +4,7 @@ import { PORT_BITS } from "../pmi/fields.js";
 import { BANK_NUMBERS } from "../pmi/pmi.js";
 import { loadZod } from "./packages.js";
 
-export const BOARD_VERSION = 1;
+const BOARD_VERSION = 1;
 const MAX_WAIT_STATES = 1000;
 
 export type BoardFile = Zod.infer<ReturnType<typeof boardSchema>>;

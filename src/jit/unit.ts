@@ -51,7 +51,7 @@ export interface UnitEntry {
 }
 
 /** Byte offsets from the frame, of the first word and of the one after the last. */
-export class Extent {
+class Extent {
   start = 0;
   end = 0;
 

@@ -6,8 +6,8 @@ import { GrossState } from "../../src/control/control-unit.js";
 import { ControlCommand, commandMessage, ERROR_MESSAGE } from "../../src/control/protocol.js";
 import { Machine } from "../../src/machine/machine.js";
 
-export const LABEL = 0x1234;
-export const RETURN_HEADER = 0xabcd;
+const LABEL = 0x1234;
+const RETURN_HEADER = 0xabcd;
 export const WPTR = MOST_NEG + 0x1000;
 export const CODE = MOST_NEG + 0x2000;
 export const DATA = MOST_NEG + 0x3000;

@@ -11,7 +11,7 @@ export function record(tag, ...fields) {
   return { tag, body: Buffer.concat(fields.map(encode)) };
 }
 
-export function descriptor(workspaceWords, heading) {
+function descriptor(workspaceWords, heading) {
   return Buffer.concat([numberBytes(workspaceWords), numberBytes(0), Buffer.from(heading)]);
 }
 

@@ -71,7 +71,7 @@ const DATA_BYTES = 256;
 const PROCEDURES = 4;
 
 /** Where a P-process's code, data and stack lie: logical address, physical address and size. */
-export const REGIONS = {
+const REGIONS = {
   code: { logical: 0x00000000, physical: -0x80000000 + 0x4000, bytes: 0x4000 },
   stack: { logical: 0x7ffff000, physical: -0x80000000 + 0xa000, bytes: 0x1000 },
   data: { logical: -0x40000000, physical: -0x80000000 + 0xc000, bytes: 0x200 },

@@ -16,7 +16,7 @@ const ROUNDINGS = ["to zero", "to nearest", "upward", "downward"];
 const WITH_FPU = ChipBit.T800 | ChipBit.T805 | ChipBit.T9000;
 
 /** What a word most likely means: a place in the code, a channel or a number. */
-export function interpret(chip: DebuggedChip, word: number): string {
+function interpret(chip: DebuggedChip, word: number): string {
   const isAddress = chip.machine.memory.size > (word ^ 0x80000000) >>> 0;
   return (
     chip.symbols.nameAt(word) ?? chip.channelNames.get(word) ?? (isAddress ? "" : String(word))

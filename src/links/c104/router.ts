@@ -19,14 +19,14 @@ const ROUTING_TIME = 700;
 const CROSSBAR_TIME = 33;
 
 /** Guesses. The link's number is added to each. */
-export enum RouterError {
+enum RouterError {
   InvalidHeader = 0x20,
   ShortHeader = 0x40,
   NothingLeft = 0x60,
   Link = 0x80,
 }
 
-export enum RouterPhase {
+enum RouterPhase {
   Idle,
   ReadingHeader,
   /** The output is known, and will be asked for at `at`. */

@@ -36,7 +36,7 @@ export enum Result {
 
 export const MIN_BODY_BYTES = 6;
 /** iserver 1.42h stops at 1022; later servers take this much. */
-export const MAX_BODY_BYTES = 1040;
+const MAX_BODY_BYTES = 1040;
 /** The longest string that fits the INMOS libraries' 510-byte reply buffers. */
 export const MAX_STRING_BYTES = 507;
 
