@@ -8,7 +8,7 @@ import { groupNotes, GROUPS_LEGEND } from "./group-notes.js";
 import { MAX_NAME_LENGTH } from "./limits.js";
 import { pinnedRows } from "./pinning.js";
 import { spellBytes, spellFunction, spellInstruction, spellText } from "../cpu/spelling.js";
-import { MAX_DECODED_BYTES, referenceOf, sweep, type DisassemblyRow } from "./sweep.js";
+import { MAX_DECODED_BYTES, referenceOf, sweep, type Row } from "./sweep.js";
 
 /** Whatever is known about the code beside its bytes. */
 export interface DisassembleOptions extends Partial<
@@ -79,12 +79,7 @@ export function disassemble(code: Uint8Array, options: DisassembleOptions = {}):
 
 type Spelled = [statement: string, note?: string];
 
-function spellRow(
-  row: DisassemblyRow,
-  bytes: Uint8Array,
-  label: string | undefined,
-  pin: boolean,
-): Spelled {
+function spellRow(row: Row, bytes: Uint8Array, label: string | undefined, pin: boolean): Spelled {
   switch (row.kind) {
     case "text":
       return [spellText(bytes)];

@@ -5,7 +5,7 @@ import { instructionAt } from "../cpu/flow.js";
 import { groupBlock, STALL_CAUSES, type Group, type Groupable } from "../cpu/grouper/grouper.js";
 import { CJ_TAKEN_PENALTY, LEND_END_PENALTY } from "../cpu/instructions/jumps.js";
 import type { Mnemonic } from "../cpu/table.js";
-import type { DisassemblyRow } from "./sweep.js";
+import type { Row } from "./sweep.js";
 
 export const GROUPS_LEGEND = [
   "-- Each group is described at its last instruction. Its cycles assume cache hits, singles, small",
@@ -21,11 +21,7 @@ interface GroupableRow extends Groupable {
   readonly row: number;
 }
 
-function instructionsOf(
-  code: Uint8Array,
-  { start, end, kind }: DisassemblyRow,
-  row: number,
-): GroupableRow[] {
+function instructionsOf(code: Uint8Array, { start, end, kind }: Row, row: number): GroupableRow[] {
   const instructions: GroupableRow[] = [];
   if (kind === "text" || kind === "bytes") return instructions;
   for (let address = start; address < end;) {
@@ -37,11 +33,7 @@ function instructionsOf(
 }
 
 /** Stretches of code with no jump out of them or into them. */
-function straightRuns(
-  code: Uint8Array,
-  rows: readonly DisassemblyRow[],
-  targets: ReadonlySet<number>,
-) {
+function straightRuns(code: Uint8Array, rows: readonly Row[], targets: ReadonlySet<number>) {
   const runs: GroupableRow[][] = [];
   let previous: GroupableRow | undefined;
   for (const instruction of rows.flatMap((row, index) => instructionsOf(code, row, index))) {
@@ -64,7 +56,7 @@ function describe({ cycles, stalls, endedBy }: Group, last: GroupableRow, number
 /** A note for each row of code, by index. `targets` are the offsets at which a block must begin. */
 export function groupNotes(
   code: Uint8Array,
-  rows: readonly DisassemblyRow[],
+  rows: readonly Row[],
   targets: ReadonlySet<number>,
 ): (string | undefined)[] {
   const notes: (string | undefined)[] = [];

@@ -1,7 +1,7 @@
 /** Finds the instructions of a listing that the assembler would make shorter than they are. */
 
 import { encodeInstruction } from "../cpu/encoding.js";
-import type { DisassemblyRow } from "./sweep.js";
+import type { Row } from "./sweep.js";
 
 const PASSES = 4;
 
@@ -14,7 +14,7 @@ const PASSES = 4;
  * @param targets For each row that names a label, the index of the row at that label.
  */
 export function pinnedRows(
-  rows: readonly DisassemblyRow[],
+  rows: readonly Row[],
   targets: ReadonlyMap<number, number>,
 ): Set<number> {
   const missing = new Int32Array(rows.length);

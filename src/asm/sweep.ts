@@ -21,7 +21,7 @@ export interface Reference {
   readonly backward: boolean;
 }
 
-export type DisassemblyRow = { readonly start: number; readonly end: number } & (
+export type Row = { readonly start: number; readonly end: number } & (
   | { readonly kind: "text" | "bytes" }
   | { readonly kind: "fpentry"; readonly mnemonic: string }
   /** Prefixes that no operand would make the assembler write. */
@@ -56,7 +56,7 @@ function textLength(bytes: Uint8Array): number {
 }
 
 /** `bytes` runs from the row's start to the next place where a row must begin. */
-function readRow(bytes: Uint8Array, start: number): DisassemblyRow {
+function readRow(bytes: Uint8Array, start: number): Row {
   const text = start < MAX_DECODED_BYTES ? textLength(bytes) : TEXT_ROW_BYTES;
   if (text > 0) return { kind: "text", start, end: start + Math.min(text, bytes.length) };
 
@@ -78,11 +78,7 @@ function readRow(bytes: Uint8Array, start: number): DisassemblyRow {
 }
 
 /** An `ldc` and the operations after it, if the language has one statement for them. */
-function readCompound(
-  bytes: Uint8Array,
-  start: number,
-  encoded: Encoded,
-): DisassemblyRow | undefined {
+function readCompound(bytes: Uint8Array, start: number, encoded: Encoded): Row | undefined {
   const { operand, length } = encoded;
   const entry = FP_ENTRIES_BY_CODE.get(operand);
   if (entry && holds(bytes, 0, encodeOperation(entry))) {
@@ -99,16 +95,12 @@ function readCompound(
   return undefined;
 }
 
-function sweepOnce(
-  code: Uint8Array,
-  dataBytes: number,
-  cuts: ReadonlySet<number>,
-): DisassemblyRow[] {
-  const rows: DisassemblyRow[] = [];
+function sweepOnce(code: Uint8Array, dataBytes: number, cuts: ReadonlySet<number>): Row[] {
+  const rows: Row[] = [];
   let start = 0;
   for (const cut of [...cuts, dataBytes, code.length].sort((a, b) => a - b)) {
     while (start < cut) {
-      const row: DisassemblyRow =
+      const row: Row =
         start < dataBytes
           ? { kind: "bytes", start, end: Math.min(cut, start + LONGEST_PREFIX_RUN) }
           : readRow(code.subarray(start, cut), start);
@@ -119,7 +111,7 @@ function sweepOnce(
   return rows;
 }
 
-export function referenceOf(row: DisassemblyRow): Reference | undefined {
+export function referenceOf(row: Row): Reference | undefined {
   return row.kind === "instruction" ? row.reference : undefined;
 }
 
@@ -127,11 +119,7 @@ export function referenceOf(row: DisassemblyRow): Reference | undefined {
  * A row begins at each of the `known` offsets. It also begins at a target that a first sweep
  * finds, unless that would split an instruction: data read as code is full of wild jumps.
  */
-export function sweep(
-  code: Uint8Array,
-  dataBytes: number,
-  known: Iterable<number>,
-): DisassemblyRow[] {
+export function sweep(code: Uint8Array, dataBytes: number, known: Iterable<number>): Row[] {
   const cuts = new Set(known);
   const rows = sweepOnce(code, dataBytes, cuts);
   const inText = new Uint8Array(code.length);

@@ -20,7 +20,7 @@ const ERRORS = {
   ENOSPC: [28, "no space left on device"],
 } as const;
 
-type Directory = Map<string, Directory | MemoryFile>;
+type MemoryDirectory = Map<string, MemoryDirectory | MemoryFile>;
 
 interface MemoryFile {
   /** All zeros from `size` on. */
@@ -33,7 +33,7 @@ interface MemoryFile {
 export class MemoryFileSystem implements FileSystem {
   readonly paths = POSIX_PATHS;
   readonly packageFolder = "/t9000";
-  private readonly root: Directory = new Map();
+  private readonly root: MemoryDirectory = new Map();
   private usedBytes = 0;
 
   /** Directories are made as the names need them. A name that ends in `/` is a directory's. */
@@ -51,7 +51,7 @@ export class MemoryFileSystem implements FileSystem {
   /** A copy of every file but the emulator's own. Those in the current directory have relative names. */
   contents(): Record<string, Uint8Array> {
     const found: [string, Uint8Array][] = [];
-    const visit = (directory: Directory, prefix: string): void => {
+    const visit = (directory: MemoryDirectory, prefix: string): void => {
       for (const [name, entry] of directory) {
         const path = prefix + name;
         if (!(entry instanceof Map)) found.push([path, entry.bytes.slice(0, entry.size)]);
@@ -149,8 +149,8 @@ export class MemoryFileSystem implements FileSystem {
     if (!isDirectory) this.write(path, typeof content === "string" ? utf8Bytes(content) : content);
   }
 
-  private find(path: string): Directory | MemoryFile | undefined {
-    let entry: Directory | MemoryFile | undefined = path === "" ? undefined : this.root;
+  private find(path: string): MemoryDirectory | MemoryFile | undefined {
+    let entry: MemoryDirectory | MemoryFile | undefined = path === "" ? undefined : this.root;
     for (const name of stepsOf(path)) entry = entry instanceof Map ? entry.get(name) : undefined;
     return entry;
   }
@@ -161,7 +161,7 @@ export class MemoryFileSystem implements FileSystem {
     throw systemError(entry ? "EISDIR" : "ENOENT", syscall);
   }
 
-  private parentOf(path: string): Directory {
+  private parentOf(path: string): MemoryDirectory {
     const entry = this.find(POSIX_PATHS.dirname(absolute(path)));
     if (entry instanceof Map) return entry;
     throw systemError(entry ? "ENOTDIR" : "ENOENT", "open");

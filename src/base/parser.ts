@@ -8,10 +8,10 @@ export interface Operator {
   apply(a: number, b: number): number;
 }
 
-type Level = Record<string, (a: number, b: number) => number | boolean>;
+type Precedence = Record<string, (a: number, b: number) => number | boolean>;
 
 /** The loosest level comes first. A key holds an operator's spellings, with spaces between. */
-export function byPrecedence(levels: readonly Level[]): ReadonlyMap<string, Operator> {
+export function byPrecedence(levels: readonly Precedence[]): ReadonlyMap<string, Operator> {
   const operators = new Map<string, Operator>();
   levels.forEach((functions, level) => {
     for (const [spellings, compute] of Object.entries(functions)) {

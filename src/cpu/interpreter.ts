@@ -34,7 +34,7 @@ export interface DebugHook {
 /** A process with one of these status bits must be looked at after every instruction. */
 export const DEBUGGED = Status.Step | Status.WatchpointEnabled | Status.WatchpointPending;
 
-interface Place {
+interface BlockPosition {
   readonly address: number;
   readonly index: number;
 }
@@ -56,12 +56,12 @@ export class Interpreter implements Engine {
   }
 
   /** Where a block was cut short: see `nextBlock`. The processor must be loaded before this. */
-  private get place(): Place {
+  private get place(): BlockPosition {
     const { block, index } = this;
     return block?.valid && index > 0 ? { address: block.address, index } : { address: 0, index: 0 };
   }
 
-  private set place({ address, index }: Place) {
+  private set place({ address, index }: BlockPosition) {
     this.block = index > 0 && !this.cpu.switched ? this.blocks.at(address) : undefined;
     this.index = this.block?.instructions.at(index) ? index : 0;
   }
@@ -194,6 +194,6 @@ function keepsStack({ operation }: Instruction, trap: Trap): boolean {
 const INTERPRETER = section(Interpreter, "pipeline", 1, {
   place: [
     "block",
-    unhashed(record<Place>({ address: ["address", WORD], index: ["index", COUNT] })),
+    unhashed(record<BlockPosition>({ address: ["address", WORD], index: ["index", COUNT] })),
   ],
 });

@@ -8,17 +8,17 @@ import type { Wait } from "./inspect/waits.js";
 /** How many waiting processes are tried as the start of a ring. */
 const MAX_STARTS = 256;
 
-export interface Member {
+export interface ChainMember {
   readonly chip: DebuggedChip;
   readonly process: Process;
 }
 
 /** A process that could end a wait, were it to reach an instruction. */
-export interface Partner extends Member {
+export interface Partner extends ChainMember {
   readonly instruction: number;
 }
 
-export interface ChainStep extends Member {
+export interface ChainStep extends ChainMember {
   readonly partners: readonly Partner[];
   /** A process at the other end has already come to the same message, which is on its way. */
   readonly isUnderWay: boolean;
@@ -40,7 +40,10 @@ const NEEDS: Record<Wait["kind"], ChannelUse> = {
 };
 
 /** Whether something other than a process can end its wait. */
-export function outsideHelp({ chip, process }: Member): "timer" | "host" | "event" | undefined {
+export function outsideHelp({
+  chip,
+  process,
+}: ChainMember): "timer" | "host" | "event" | undefined {
   const objects = process.wait?.objects ?? [];
   if (process.ticks !== undefined) return "timer";
   if (objects.some((object) => chip.farEnds.get(object) === "host")) return "host";
@@ -52,14 +55,14 @@ function farEndOf(chip: DebuggedChip, object: number): Exclude<RemoteChannel, "h
   return far === "host" ? undefined : far;
 }
 
-function isUnderWay({ chip, process: { wait } }: Member): boolean {
+function isUnderWay({ chip, process: { wait } }: ChainMember): boolean {
   return (wait?.objects ?? []).some((object) => {
     const far = chip.isExternal(object) ? farEndOf(chip, object) : undefined;
     return far?.chip.processes.some((other) => other.wait?.objects.includes(far.channel));
   });
 }
 
-function partnersOf({ chip, process }: Member): Partner[] {
+function partnersOf({ chip, process }: ChainMember): Partner[] {
   const { wait } = process;
   if (!wait) return [];
   const partners = wait.objects.flatMap((object) => {
@@ -81,10 +84,10 @@ function partnersOf({ chip, process }: Member): Partner[] {
 }
 
 /** Follows each process's first partner, until a wait can end without one. */
-export function chainFrom(start: Member): Chain {
+export function chainFrom(start: ChainMember): Chain {
   const steps: ChainStep[] = [];
-  for (let member: Member | undefined = start; member;) {
-    const { chip, process }: Member = member;
+  for (let member: ChainMember | undefined = start; member;) {
+    const { chip, process }: ChainMember = member;
     const ringStart = steps.findIndex((step) => step.process === process);
     if (ringStart >= 0) return { steps, ringStart };
     const partners = partnersOf(member);

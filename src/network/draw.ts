@@ -47,7 +47,7 @@ interface Box {
 }
 
 type Point = Pick<Box, "x" | "y">;
-type Wire = Pick<Cable, "ends" | "kind"> & { readonly speed?: number };
+type DrawnCable = Pick<Cable, "ends" | "kind"> & { readonly speed?: number };
 
 export function drawPlan(plan: Plan): string {
   return new Drawing(plan).svg();
@@ -57,7 +57,7 @@ class Drawing {
   /** By switch: the terminals drawn beside it. */
   private readonly pins = new Map<number, Terminal[]>();
   /** The other cables, with those between the same two devices together. */
-  private readonly bundles = new Map<string, Wire[]>();
+  private readonly bundles = new Map<string, DrawnCable[]>();
   private readonly boxes = new Map<number, Box>();
   private readonly wires: string[] = [];
   private readonly shapes: string[] = [];
@@ -73,7 +73,7 @@ class Drawing {
       entry(this.pins, terminal.switchPort.device, () => []).push(terminal);
     }
     this.pinWidth = Math.max(0, ...[...pinned.keys()].map((at) => widthOf(devices[at].name)));
-    const hostWires: Wire[] = host
+    const hostWires: DrawnCable[] = host
       ? [
           {
             ends: [{ device: HOST, link: 0 }, host],
@@ -209,7 +209,7 @@ class Drawing {
     this.numbers.push(text(String(switchPort.link), { x: edge - side * 10, y }, "small"));
   }
 
-  private drawBundle(bundle: readonly Wire[]): void {
+  private drawBundle(bundle: readonly DrawnCable[]): void {
     const [{ ends, kind }] = bundle;
     const [a, b] = ends.flatMap(({ device }) => this.boxes.get(device) ?? []);
     const bend = this.bend(a, b);
@@ -241,7 +241,7 @@ class Drawing {
     return isBlocked ? { x: x + this.pitch.x / 2 + bow(down), y } : { x, y };
   }
 
-  private titleOf({ ends, speed }: Wire): string {
+  private titleOf({ ends, speed }: DrawnCable): string {
     const names = ends.map((end) => (end.device === HOST ? "host" : linkName(this.plan, end)));
     return escaped(names.join(" <-> ") + (speed ? ` at ${speed} Mbit/s` : ""));
   }

@@ -1,10 +1,10 @@
 /** Generated topologies: switches, cables and interval labels for a list of processor links. */
 import {
   C104_LINKS,
-  type IntervalDescription,
+  type Interval,
   type Place,
   type Port,
-  type RoutingDescription,
+  type Routing,
   type Fabric,
   type Topology,
 } from "../formats/network/description.js";
@@ -15,8 +15,8 @@ import { meshShape } from "./topologies/meshes.js";
 import type { Bundle, Shape } from "./topologies/shape.js";
 import { closShape, MOST_CLOS_LEAVES, treeShape } from "./topologies/stages.js";
 
-const LEAF_SEATS = 16;
-const MESH_SEATS = 4;
+const LEAF_NODE_LINKS = 16;
+const MESH_NODE_LINKS = 4;
 
 /** Terminals are labelled from 0 in the order given, and switches numbered from `firstDevice`. */
 export function generateFabric(
@@ -26,9 +26,9 @@ export function generateFabric(
   place: Place,
 ): Fabric {
   const shape = shapeOf(topology, terminals.length, place);
-  const { seats, positions, trunks } = shape;
+  const { nodeLinks, positions, trunks } = shape;
   checkLimit(place, "switches", positions.length);
-  const needed = trunks.reduce((most, [a, b]) => Math.max(most, a.link + 1, b.link + 1), seats);
+  const needed = trunks.reduce((most, [a, b]) => Math.max(most, a.link + 1, b.link + 1), nodeLinks);
   if (needed > C104_LINKS) {
     refuse(
       place,
@@ -37,7 +37,10 @@ export function generateFabric(
     );
   }
   const placed = ({ device, link }: Port): Port => ({ device: firstDevice + device, link });
-  const seatOf = (label: number) => ({ device: Math.floor(label / seats), link: label % seats });
+  const portOf = (label: number) => ({
+    device: Math.floor(label / nodeLinks),
+    link: label % nodeLinks,
+  });
   return {
     switches: positions.map((position, index) => ({
       kind: "c104",
@@ -47,7 +50,7 @@ export function generateFabric(
       routing: routingOf(shape, index, terminals.length, topology.routing),
     })),
     cables: [
-      ...terminals.map((port, label) => ({ ends: [port, placed(seatOf(label))] as const, place })),
+      ...terminals.map((port, label) => ({ ends: [port, placed(portOf(label))] as const, place })),
       ...trunks.map(([a, b]) => ({ ends: [placed(a), placed(b)] as const, place })),
     ],
   };
@@ -61,26 +64,35 @@ function shapeOf(topology: Topology, terminals: number, place: Place): Shape {
   }
   if (kind === "switch") return treeShape(1, terminals, 1, 2);
   if (kind === "tree" || kind === "clos") {
-    const seats = perSwitch ?? LEAF_SEATS;
-    const leaves = Math.ceil(terminals / seats);
-    if (seats >= C104_LINKS) refuse(place, "a leaf needs a link upward. Lower perSwitch.");
+    const nodeLinks = perSwitch ?? LEAF_NODE_LINKS;
+    const leaves = Math.ceil(terminals / nodeLinks);
+    if (nodeLinks >= C104_LINKS) refuse(place, "a leaf needs a link upward. Lower perSwitch.");
     if (kind === "clos") {
-      if (leaves <= MOST_CLOS_LEAVES) return closShape(leaves, seats, isUniversal);
+      if (leaves <= MOST_CLOS_LEAVES) return closShape(leaves, nodeLinks, isUniversal);
       refuse(place, `a Clos network has at most ${MOST_CLOS_LEAVES} leaves. Raise perSwitch.`);
     }
     const most = Math.floor(C104_LINKS / width) - 1;
     const { fanout = most } = topology;
-    if (fanout >= 2 && fanout <= most) return treeShape(leaves, seats, width, fanout);
+    if (fanout >= 2 && fanout <= most) return treeShape(leaves, nodeLinks, width, fanout);
     refuse(place, `a C104 has too few links for this tree. Lower its width or fanout.`);
   }
-  const size = meshSize(topology, Math.ceil(terminals / (perSwitch ?? MESH_SEATS)));
+  const size = meshSize(topology, Math.ceil(terminals / (perSwitch ?? MESH_NODE_LINKS)));
   const switches = size.reduce((product, length) => product * length, 1);
   checkLimit(place, "switches", switches);
-  const seats = perSwitch ?? Math.ceil(terminals / switches);
-  if (seats * switches < terminals) {
-    refuse(place, `${switches} switches with ${seats} each cannot hold ${terminals} node links.`);
+  const nodeLinks = perSwitch ?? Math.ceil(terminals / switches);
+  if (nodeLinks * switches < terminals) {
+    refuse(
+      place,
+      `${switches} switches with ${nodeLinks} each cannot hold ${terminals} node links.`,
+    );
   }
-  return meshShape({ size, wraps: kind === "torus", seats, width, phases: isUniversal ? 2 : 1 });
+  return meshShape({
+    size,
+    wraps: kind === "torus",
+    nodeLinks,
+    width,
+    phases: isUniversal ? 2 : 1,
+  });
 }
 
 function meshSize({ kind, size, dimensions }: Topology, least: number): readonly number[] {
@@ -90,26 +102,22 @@ function meshSize({ kind, size, dimensions }: Topology, least: number): readonly
 }
 
 /** Random labels, one for each intermediate switch, come after those of the terminals. */
-function routingOf(
-  shape: Shape,
-  here: number,
-  labels: number,
-  mode: Topology["routing"],
-): RoutingDescription {
-  const { seats, homes } = shape;
+function routingOf(shape: Shape, here: number, labels: number, mode: Topology["routing"]): Routing {
+  const { nodeLinks, homes } = shape;
   const intermediates = mode === "universal" ? shape.intermediates : [];
-  const seated = here < homes ? Math.max(0, Math.min(seats, labels - here * seats)) : 0;
+  const attached = here < homes ? Math.max(0, Math.min(nodeLinks, labels - here * nodeLinks)) : 0;
   const bundles = new Map<number, Bundle>();
 
-  const tableFor = (lane: number): IntervalDescription[] => {
-    const table: IntervalDescription[] = [];
+  const tableFor = (lane: number): Interval[] => {
+    const table: Interval[] = [];
     const send = (top: number, bundle?: Bundle) => {
       if (bundle) bundles.set(bundle.first, bundle);
       extend(table, top, bundle?.first ?? "invalid");
     };
-    for (let home = 0; home * seats < labels; home++) {
-      if (home === here) range(seated).forEach((link) => extend(table, home * seats + link, link));
-      else send(Math.min(labels, (home + 1) * seats) - 1, shape.towards(here, home, lane));
+    for (let home = 0; home * nodeLinks < labels; home++) {
+      if (home === here)
+        range(attached).forEach((link) => extend(table, home * nodeLinks + link, link));
+      else send(Math.min(labels, (home + 1) * nodeLinks) - 1, shape.towards(here, home, lane));
     }
     intermediates.forEach((target, index) => {
       if (target === here) extend(table, labels + index, "discard");
@@ -117,13 +125,13 @@ function routingOf(
     });
     return table;
   };
-  const spread = (table: IntervalDescription[], input: number): IntervalDescription[] =>
+  const spread = (table: Interval[], input: number): Interval[] =>
     table.map(({ top, output }) => {
       const bundle = typeof output === "number" && bundles.get(output);
       return { top, output: bundle ? bundle.first + (input % bundle.count) : output };
     });
 
-  const byLane = new Map<number, IntervalDescription[]>();
+  const byLane = new Map<number, Interval[]>();
   const tables = range(C104_LINKS)
     .map(shape.laneOf)
     .map((lane) => entry(byLane, lane, () => tableFor(lane)));
@@ -133,8 +141,8 @@ function routingOf(
     headerBytes: headerBytesFor(labels + intermediates.length),
     links: tables.map((table, link) => ({
       intervals: mode === "fixed" ? spread(table, link) : table,
-      random: link < seated ? random : undefined,
-      deletesHeader: link < seated,
+      random: link < attached ? random : undefined,
+      deletesHeader: link < attached,
       continuesGroup: groups.some(({ first, count }) => link > first && link < first + count),
     })),
   };

@@ -16,11 +16,13 @@ export class ProcessInput {
   constructor(private readonly onCtrlC: () => void) {}
 
   get isTerminal(): boolean {
-    return (this.kind ??= kindOfStdin()) === "terminal";
+    this.kind ??= kindOfStdin();
+    return this.kind === "terminal";
   }
 
   read(): Uint8Array | undefined | null {
-    if ((this.kind ??= kindOfStdin()) === "file") return readFileChunk();
+    this.kind ??= kindOfStdin();
+    if (this.kind === "file") return readFileChunk();
     if (this.arrived.length > 0) return this.arrived.shift();
     if (this.ended) return null;
     this.listen();

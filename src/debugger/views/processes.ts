@@ -2,7 +2,7 @@
 
 import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
-import { outsideHelp, type Chain, type Member, type ChainStep } from "../chain.js";
+import { outsideHelp, type Chain, type ChainMember, type ChainStep } from "../chain.js";
 import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
 import type { Process } from "../inspect/processes.js";
@@ -75,7 +75,7 @@ export function processTable(
   );
 }
 
-function nameMember({ isNetwork }: DebugSession, { chip, process }: Member): string {
+function nameMember({ isNetwork }: DebugSession, { chip, process }: ChainMember): string {
   const number = chip.processes.findIndex(({ wptr }) => wptr === process.wptr) + 1;
   return `${isNetwork ? `${chip.name} ` : ""}process ${number}`;
 }

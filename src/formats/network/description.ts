@@ -65,7 +65,7 @@ export interface ProcessorDescription extends Named {
 export interface SwitchDescription extends Named {
   readonly kind: "c104";
   /** Without it, the switch is labelled along a spanning tree. */
-  readonly routing?: RoutingDescription;
+  readonly routing?: Routing;
   readonly position?: Position;
 }
 
@@ -76,7 +76,7 @@ export interface ConverterDescription extends Named {
   readonly kind: "c100";
 }
 
-export interface RoutingDescription {
+export interface Routing {
   readonly headerBytes: 1 | 2;
   /** One for each of the 32 links. */
   readonly links: readonly LinkRouting[];
@@ -84,7 +84,7 @@ export interface RoutingDescription {
 
 export interface LinkRouting {
   /** For packets that come in by this link, in rising order. */
-  readonly intervals: readonly IntervalDescription[];
+  readonly intervals: readonly Interval[];
   readonly random?: { readonly base: number; readonly range: number };
   /** For packets that leave by it. */
   readonly deletesHeader: boolean;
@@ -92,7 +92,7 @@ export interface LinkRouting {
 }
 
 /** Headers above the previous interval's top, up to and including this one's. */
-export interface IntervalDescription {
+export interface Interval {
   readonly top: number;
   readonly output: number | "discard" | "invalid";
 }

@@ -1,11 +1,7 @@
-import type { IntervalDescription } from "./description.js";
+import type { Interval } from "./description.js";
 
 /** Adds the labels up to `top`, in the last interval if they go the same way. */
-export function extend(
-  intervals: IntervalDescription[],
-  top: number,
-  output: IntervalDescription["output"],
-): void {
+export function extend(intervals: Interval[], top: number, output: Interval["output"]): void {
   const last = intervals.at(-1);
   if (top <= (last?.top ?? -1)) return;
   if (last?.output === output) intervals.pop();

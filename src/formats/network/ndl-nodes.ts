@@ -3,8 +3,8 @@ import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
 import { MODELS } from "../../cpu/models.js";
 import { BASE_SPEED } from "../../links/ds/registers.js";
-import { C104_LINKS, type DeviceDescription, type IntervalDescription } from "./description.js";
-import type { Place, RoutingDescription } from "./description.js";
+import { C104_LINKS, type DeviceDescription, type Interval } from "./description.js";
+import type { Place, Routing } from "./description.js";
 import { listOf, type NetworkValue, wholeNumberOf } from "./expression.js";
 import { headerBytesFor } from "./intervals.js";
 import { memorySize, refuse } from "./limits.js";
@@ -79,7 +79,7 @@ export class NdlNode {
     return this.numbers("interval.separator").at(-1) ?? 0;
   }
 
-  private routing(labels: number): RoutingDescription | undefined {
+  private routing(labels: number): Routing | undefined {
     const intervals = this.intervals();
     if (!intervals) return undefined;
     const [deletes, randoms] = [this.numbers("delete"), this.numbers("random")];
@@ -101,7 +101,7 @@ export class NdlNode {
   }
 
   /** Interval n runs from separator n up to, but not including, the next. */
-  private intervals(): IntervalDescription[] | undefined {
+  private intervals(): Interval[] | undefined {
     const place = this.get("interval.separator")?.place;
     if (!place) return undefined;
     const separators = this.numbers("interval.separator");
@@ -117,7 +117,7 @@ export class NdlNode {
     }
     const outputs = links.map((link, at) => (discards[at] ? "discard" : link));
     return separators
-      .map((label, at): IntervalDescription => ({
+      .map((label, at): Interval => ({
         top: label - 1,
         output: outputs[at - 1] ?? "invalid",
       }))

@@ -39,7 +39,7 @@ interface NdlBlock extends ListingLine {
 type NdlStatement = (scope: Map<string, NetworkValue>) => boolean;
 
 export function runNdl(lines: readonly ListingLine[], actions: Actions): void {
-  new Compiler(actions).sequence(nest(lines))(new Map());
+  new NdlCompiler(actions).sequence(nest(lines))(new Map());
 }
 
 /** As in occam, a line that ends in a comma or an operator goes on to the next. */
@@ -68,7 +68,7 @@ function nest(lines: readonly ListingLine[]): NdlBlock[] {
   return open[0].children;
 }
 
-class Compiler {
+class NdlCompiler {
   private readonly steps = new StepBudget();
 
   constructor(private readonly actions: Actions) {}

@@ -43,7 +43,7 @@ enum SectionId {
   Code = 10,
 }
 
-enum ExternalKind {
+enum Extern {
   Function,
   Table,
   Memory,
@@ -126,19 +126,13 @@ export function compileModule(parts: ModuleParts): WebAssembly.Module {
   const imported = imports.map(({ name }, n) => [
     text(IMPORTS),
     text(name),
-    ExternalKind.Function,
+    Extern.Function,
     n + 1,
   ]);
-  const memory = [text(IMPORTS), text("memory"), ExternalKind.Memory, 0, 0];
-  const words = globals.map((name) => [
-    text(IMPORTS),
-    text(name),
-    ExternalKind.Global,
-    Type.I32,
-    0,
-  ]);
-  const exported = functions.map(({ name }, n) => [text(name), ExternalKind.Function, indexOf(n)]);
-  const table = hasTable ? [[text("table"), ExternalKind.Table, 0]] : [];
+  const memory = [text(IMPORTS), text("memory"), Extern.Memory, 0, 0];
+  const words = globals.map((name) => [text(IMPORTS), text(name), Extern.Global, Type.I32, 0]);
+  const exported = functions.map(({ name }, n) => [text(name), Extern.Function, indexOf(n)]);
+  const table = hasTable ? [[text("table"), Extern.Table, 0]] : [];
   const hints = bodies.map((body, n) => [
     indexOf(n),
     vector(body.hints.map((offset) => [unsigned(offset), 1, 0])),

@@ -8,7 +8,7 @@ import { choice, each, integer, PART, TIME, unhashed, WORD } from "../../base/st
 import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "../ds/link.js";
 import { isData } from "../ds/tokens.js";
-import { C104_LINKS, createRouting, Interval, INTERVAL_LINK_SHIFT } from "./routing.js";
+import { C104_LINKS, createRouting, IntervalBit, INTERVAL_LINK_SHIFT } from "./routing.js";
 import { intervalOf, PacketMode, randomHeader, RoutingRegister } from "./routing.js";
 
 /** The data sheet gives 70 tokens in all. The split is a guess. */
@@ -211,13 +211,13 @@ export class Router {
   private route(n: number, arrival: number): void {
     const lane = this.lanes[n];
     const interval = intervalOf(lane.routing, lane.header);
-    if (interval & Interval.Invalid) {
+    if (interval & IntervalBit.Invalid) {
       lane.phase = RouterPhase.Dropping;
       this.report(RouterError.InvalidHeader, n);
-    } else if (interval & Interval.Discard) lane.header = lane.headerBytes = 0;
+    } else if (interval & IntervalBit.Discard) lane.header = lane.headerBytes = 0;
     else {
       lane.phase = RouterPhase.Routed;
-      lane.target = (interval & Interval.Link) >> INTERVAL_LINK_SHIFT;
+      lane.target = (interval & IntervalBit.Link) >> INTERVAL_LINK_SHIFT;
       lane.at = Math.max(lane.at, arrival + ROUTING_TIME);
       this.plan(n);
     }

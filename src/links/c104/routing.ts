@@ -26,7 +26,7 @@ export enum PacketMode {
   Grouped = 8,
 }
 
-export enum Interval {
+export enum IntervalBit {
   /** The highest header that it covers. */
   Top = 0xffff,
   Link = 0x1f_0000,
@@ -36,41 +36,41 @@ export enum Interval {
 
 export const INTERVAL_LINK_SHIFT = 16;
 
-const UNUSED_INTERVAL = Interval.Invalid | Interval.Top;
+const UNUSED_INTERVAL = IntervalBit.Invalid | IntervalBit.Top;
 const REGISTERS = RoutingRegister.Interval0 + INTERVALS;
 
 /** Indexed by register. The seed's place holds the generator, whose low half reads as the seed. */
-export type Routing = Int32Array;
+export type RoutingRegisters = Int32Array;
 
-export function createRouting(): Routing {
+export function createRouting(): RoutingRegisters {
   return resetRouting(new Int32Array(REGISTERS));
 }
 
-export function resetRouting(routing: Routing): Routing {
+export function resetRouting(routing: RoutingRegisters): RoutingRegisters {
   return routing.fill(0).fill(UNUSED_INTERVAL, RoutingRegister.Interval0);
 }
 
-export function readRouting(routing: Routing, register: number): number | undefined {
+export function readRouting(routing: RoutingRegisters, register: number): number | undefined {
   const mask = maskOf(register);
   return mask === 0 ? undefined : routing[register] & mask;
 }
 
-export function writeRouting(routing: Routing, register: number, value: number): boolean {
+export function writeRouting(routing: RoutingRegisters, register: number, value: number): boolean {
   const mask = maskOf(register);
   if (mask !== 0) routing[register] = value & mask;
   return mask !== 0;
 }
 
 /** The first interval that reaches the header. */
-export function intervalOf(routing: Routing, header: number): number {
+export function intervalOf(routing: RoutingRegisters, header: number): number {
   for (let register: number = RoutingRegister.Interval0; register < REGISTERS; register++) {
-    if ((routing[register] & Interval.Top) >= header) return routing[register];
+    if ((routing[register] & IntervalBit.Top) >= header) return routing[register];
   }
   return UNUSED_INTERVAL;
 }
 
 /** A guess: a linear congruential generator, of which the top half is used. */
-export function randomHeader(routing: Routing): number {
+export function randomHeader(routing: RoutingRegisters): number {
   const next = (Math.imul(routing[RoutingRegister.RandomSeed], 1_664_525) + 1_013_904_223) | 0;
   routing[RoutingRegister.RandomSeed] = next;
   const range = Math.max(routing[RoutingRegister.RandomRange], 1);
@@ -83,5 +83,5 @@ function maskOf(register: number): number {
     return 0xffff;
   }
   const isInterval = register >= RoutingRegister.Interval0 && register < REGISTERS;
-  return isInterval ? UNUSED_INTERVAL | Interval.Link | Interval.Discard : 0;
+  return isInterval ? UNUSED_INTERVAL | IntervalBit.Link | IntervalBit.Discard : 0;
 }

@@ -1,9 +1,9 @@
 /** Labels the switches that have no routing of their own, and finds every terminal's header. */
 import {
   C104_LINKS,
-  type IntervalDescription,
+  type Interval,
   type Port,
-  type RoutingDescription,
+  type Routing,
 } from "../../formats/network/description.js";
 import { extend, headerBytesFor } from "../../formats/network/intervals.js";
 import { refuse } from "../../formats/network/limits.js";
@@ -12,14 +12,14 @@ import type { Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";
 
 export interface Labelling {
-  readonly routings: ReadonlyMap<number, RoutingDescription>;
+  readonly routings: ReadonlyMap<number, Routing>;
   readonly terminals: readonly Terminal[];
 }
 
 const LINKS = range(C104_LINKS);
 
 export function label(wiring: Wiring): Labelling {
-  const routings = new Map<number, RoutingDescription>();
+  const routings = new Map<number, Routing>();
   const terminals: Terminal[] = [];
   wiring.devices.forEach(({ kind }, fabric) => {
     if (kind !== "c104" || routings.has(fabric)) return;
@@ -49,8 +49,8 @@ function searchFrom(wiring: Wiring, root: number): Map<number, Port | undefined>
   return parents;
 }
 
-function routeFabric(wiring: Wiring, members: readonly number[]): Map<number, RoutingDescription> {
-  const given = new Map<number, RoutingDescription>();
+function routeFabric(wiring: Wiring, members: readonly number[]): Map<number, Routing> {
+  const given = new Map<number, Routing>();
   for (const index of members) {
     const device = wiring.devices[index];
     if (device.kind === "c104" && device.routing) given.set(index, device.routing);
@@ -73,13 +73,13 @@ function centre(wiring: Wiring, outermost: number): number {
 }
 
 /** Terminals are numbered depth first, so that each subtree is one interval. */
-function routeAlongTree(wiring: Wiring, root: number): Map<number, RoutingDescription> {
+function routeAlongTree(wiring: Wiring, root: number): Map<number, Routing> {
   const parents = searchFrom(wiring, root);
-  const tables = new Map<number, IntervalDescription[]>();
+  const tables = new Map<number, Interval[]>();
   const upLinks = new Map<number, number | "invalid">();
   let labels = 0;
   const visit = (device: number, up: number | "invalid"): void => {
-    const table: IntervalDescription[] = [];
+    const table: Interval[] = [];
     extend(table, labels - 1, up);
     for (const link of LINKS) {
       const far = wiring.neighbour({ device, link }, "c104");
@@ -93,7 +93,7 @@ function routeAlongTree(wiring: Wiring, root: number): Map<number, RoutingDescri
   };
   visit(root, "invalid");
 
-  const routings = new Map<number, RoutingDescription>();
+  const routings = new Map<number, Routing>();
   for (const [device, intervals] of tables) {
     extend(intervals, labels - 1, upLinks.get(device) ?? "invalid");
     const next = LINKS.map((link) => wiring.neighbour({ device, link }, "c104")?.device);
@@ -108,7 +108,7 @@ function routeAlongTree(wiring: Wiring, root: number): Map<number, RoutingDescri
 }
 
 /** The lowest label that a switch sends out by this link, or by the group that it is in. */
-function headerFor({ links, headerBytes }: RoutingDescription, link: number): number[] {
+function headerFor({ links, headerBytes }: Routing, link: number): number[] {
   const groupOf = (member: number): number =>
     member > 0 && links[member].continuesGroup ? groupOf(member - 1) : member;
   for (const { intervals } of links) {

@@ -3,7 +3,7 @@ import { addressOf } from "../../chip/configuration.js";
 import { EVERY_ROUTING } from "../../control/c104.js";
 import {
   C104_LINKS,
-  Interval as IntervalBits,
+  IntervalBit as IntervalBits,
   INTERVAL_LINK_SHIFT,
   INTERVALS,
   PacketMode,
@@ -20,9 +20,9 @@ import {
   TOP_SPEED,
 } from "../../links/ds/registers.js";
 import type {
-  IntervalDescription,
+  Interval,
   LinkRouting,
-  RoutingDescription,
+  Routing,
   NetworkSettings,
 } from "../../formats/network/description.js";
 import { refuse } from "../../formats/network/limits.js";
@@ -48,7 +48,7 @@ export function writesFor(
   wiring: Wiring,
   device: number,
   settings: NetworkSettings,
-  routing?: RoutingDescription,
+  routing?: Routing,
 ): RegisterWrite[] {
   const cabled = wiring.sockets[device].flatMap((socket, link) =>
     socket && wiring.isDsLink({ device, link }) ? [{ ...socket, link }] : [],
@@ -132,8 +132,8 @@ function modeWrites(unit: number, link: LinkRouting, bytes: number, seed: number
 /** Only the registers that do not hold the right value already. */
 function intervalWrites(
   unit: number,
-  wanted: readonly IntervalDescription[],
-  held: readonly IntervalDescription[],
+  wanted: readonly Interval[],
+  held: readonly Interval[],
 ): RegisterWrite[] {
   if (wanted === held) return [];
   return range(Math.max(wanted.length, held.length))
@@ -143,7 +143,7 @@ function intervalWrites(
     );
 }
 
-function intervalValue(interval: IntervalDescription | undefined): number {
+function intervalValue(interval: Interval | undefined): number {
   if (!interval) return IntervalBits.Invalid | IntervalBits.Top;
   const { top, output } = interval;
   if (typeof output === "number") return top | (output << INTERVAL_LINK_SHIFT);

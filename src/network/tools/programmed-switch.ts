@@ -2,7 +2,7 @@
 import {
   C104_LINKS,
   createRouting,
-  Interval as IntervalBits,
+  IntervalBit as IntervalBits,
   INTERVAL_LINK_SHIFT,
   intervalOf,
   PacketMode,
@@ -10,7 +10,7 @@ import {
   RoutingRegister,
   writeRouting,
 } from "../../links/c104/routing.js";
-import type { IntervalDescription } from "../../formats/network/description.js";
+import type { Interval } from "../../formats/network/description.js";
 import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
 import { ALL_LINKS_NUMBER } from "../planning/register-writes.js";
@@ -45,7 +45,7 @@ export class ProgrammedSwitch {
     return [unit[RoutingRegister.RandomBase], Math.max(1, unit[RoutingRegister.RandomRange])];
   }
 
-  outputFor(input: number, header: number): IntervalDescription["output"] {
+  outputFor(input: number, header: number): Interval["output"] {
     const interval = intervalOf(this.units[input], header);
     if (interval & IntervalBits.Invalid) return "invalid";
     if (interval & IntervalBits.Discard) return "discard";

@@ -6,7 +6,7 @@ import { type Bundle, type Shape, trunksBetween } from "./shape.js";
 export interface Mesh {
   readonly size: readonly number[];
   readonly wraps: boolean;
-  readonly seats: number;
+  readonly nodeLinks: number;
   readonly width: number;
   /** Universal routing lays every cable twice, once for each phase. */
   readonly phases: 1 | 2;
@@ -26,8 +26,8 @@ interface Axis {
   readonly bundles: Bundle[][][];
 }
 
-export function meshShape({ size, wraps, seats, width, phases }: Mesh): Shape {
-  let [switches, link] = [1, seats];
+export function meshShape({ size, wraps, nodeLinks, width, phases }: Mesh): Shape {
+  let [switches, link] = [1, nodeLinks];
   const take = (): Bundle => {
     link += width;
     return { first: link - width, count: width };
@@ -63,7 +63,7 @@ export function meshShape({ size, wraps, seats, width, phases }: Mesh): Shape {
     positions: range(switches).map((index) => position(axes, index)),
     trunks: axes.flatMap((axis) => range(switches).flatMap((from) => trunksAhead(axis, from))),
     homes: switches,
-    seats,
+    nodeLinks,
     intermediates: range(switches),
     laneOf: (input) => secondLaneOnward(axes, input),
     towards: step(0),

@@ -12,9 +12,9 @@ export interface Shape {
   /** One for each switch. */
   readonly positions: readonly Position[];
   readonly trunks: readonly (readonly [Port, Port])[];
-  /** The first `homes` switches have terminals, on their links from 0 to `seats` − 1. */
+  /** The first `homes` switches have terminals, on their links from 0 to `nodeLinks` − 1. */
   readonly homes: number;
-  readonly seats: number;
+  readonly nodeLinks: number;
   /** The switches among which universal routing chooses. */
   readonly intermediates: readonly number[];
   /** Inputs of the same lane route alike. */

@@ -28,10 +28,10 @@ class Stages {
 
   constructor(
     leaves: number,
-    private readonly seats: number,
+    private readonly nodeLinks: number,
     upLinks: number,
   ) {
-    const up = { first: seats, count: upLinks };
+    const up = { first: nodeLinks, count: upLinks };
     this.leaves = range(leaves).map((leaf) => this.add({ level: 0, low: leaf, high: leaf, up }));
   }
 
@@ -55,14 +55,14 @@ class Stages {
 
   /** Under universal routing, only the random header climbs. */
   shape(isUniversal: boolean, place = spreadOut): Shape {
-    const { all, trunks, seats, leaves } = this;
+    const { all, trunks, nodeLinks, leaves } = this;
     const leadsTo = (stage: SwitchStage, top: number): boolean =>
       stage.index === top || stage.parents.some((parent) => leadsTo(parent.stage, top));
     return {
       positions: all.map((stage) => place(stage, all)),
       trunks,
       homes: leaves.length,
-      seats,
+      nodeLinks,
       intermediates: all.filter((stage) => stage.parents.length === 0).map(({ index }) => index),
       laneOf: () => 0,
       towards: (from, leaf) => {
@@ -100,8 +100,8 @@ function stacked(stage: SwitchStage, all: readonly SwitchStage[]): Position {
   return [(HALF - 1) / 2 + (peers.indexOf(stage) - (peers.length - 1) / 2) / 2, 0];
 }
 
-export function treeShape(leaves: number, seats: number, width: number, fanout: number): Shape {
-  const stages = new Stages(leaves, seats, width);
+export function treeShape(leaves: number, nodeLinks: number, width: number, fanout: number): Shape {
+  const stages = new Stages(leaves, nodeLinks, width);
   for (let level = stages.leaves; level.length > 1;) {
     level = chunks(level, fanout).flatMap((children) => stages.cover(children, width, width));
   }
@@ -111,8 +111,8 @@ export function treeShape(leaves: number, seats: number, width: number, fanout: 
 /** Two levels serve up to 32 leaves, and three up to 512. */
 export const MOST_CLOS_LEAVES = HALF * C104_LINKS;
 
-export function closShape(leaves: number, seats: number, isUniversal: boolean): Shape {
-  const stages = new Stages(leaves, seats, Math.min(seats, C104_LINKS - seats));
+export function closShape(leaves: number, nodeLinks: number, isUniversal: boolean): Shape {
+  const stages = new Stages(leaves, nodeLinks, Math.min(nodeLinks, C104_LINKS - nodeLinks));
   const crown = (children: SwitchStage[]) =>
     stages.cover(children, Math.floor(C104_LINKS / children.length), 0);
   if (leaves > C104_LINKS) {
