@@ -6,7 +6,7 @@ import { MICROSECOND } from "../src/chip/part.js";
 import { makePlan } from "../src/network/make-plan.js";
 import { readDescription } from "../src/network/read.js";
 import { nodeFiles } from "../src/platform/node-platform.js";
-import { layOut } from "../src/system/layout/from-plan.js";
+import { Layout } from "../src/system/layout.js";
 import { Shard } from "../src/system/shard.js";
 import { inTemporaryDirectory, SOURCES } from "./corpus.js";
 
@@ -46,7 +46,9 @@ function timeToFinish({ nodes, isOneWay, bytes }: Exchange, rounds: number): num
     writeFileSync(path, lines.join("\n"));
     return makePlan(nodeFiles, readDescription(nodeFiles, path));
   });
-  const { simulator, processors } = new Shard(layOut(plan, { quantum: 0 }));
+  const { simulator, processors } = new Shard(
+    new Layout({ plan, isNetwork: true, settings: { quantum: 0 } }),
+  );
   simulator.run();
   for (const { machine } of processors.values()) {
     if (machine.cpu.halt) throw new Error(machine.describeHalt());

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { createElement } from "react";
-import { nodeHost } from "../src/platform/node-platform.js";
+import { nodeHost, nodePlatform } from "../src/platform/node-platform.js";
 import { Controls } from "../src/tui/controls.js";
 import { GuestTerminal } from "../src/tui/guest-terminal.js";
 import { DebugSession } from "../src/debugger/session.js";
@@ -53,7 +53,7 @@ async function capture(): Promise<string> {
   const { render } = await import("ink-testing-library");
   const { Screen } = await import("../src/tui/screen.js");
   const terminal = new GuestTerminal();
-  const target = await openTarget("programs/networks/deadlock.yaml", {}, terminal);
+  const target = await openTarget("programs/networks/deadlock.yaml", {}, nodePlatform(terminal));
   const controls = new Controls(new DebugSession(target, nodeHost), terminal);
   const { stdout, rerender, lastFrame, unmount } = render(createElement("ink-box"));
   Object.defineProperty(stdout, "columns", { get: () => SIZE.width });

@@ -14,21 +14,28 @@ export type { ChipOptions, CpuName, OpenOptions, RunOptions } from "./library/ap
 export type { Processor, Registers } from "./library/api/processor.js";
 export type { Ending, RunResult } from "./library/api/result.js";
 export type { Breakpoint, Pause, Simulation, SimulationNode } from "./library/api/simulation.js";
-export type { Device, EventPins, Link, Stop, Transputer } from "./library/api/transputer.js";
+export type {
+  Device,
+  DeviceMapping,
+  EventPins,
+  Link,
+  Stop,
+  Transputer,
+} from "./library/api/transputer.js";
 
 /**
- * Runs whatever `t9000 run` takes to its end. A bad file or option rejects with InputError;
- * whatever the guest does is a result.
+ * Runs whatever `t9000 run` takes to its end, or an object of the shape of a network file. A bad
+ * file or option rejects with InputError; whatever the guest does is a result.
  */
-export function runFile(path: string, options: RunOptions = {}): Promise<RunResult> {
+export function runFile(path: string | object, options: RunOptions = {}): Promise<RunResult> {
   return runToEnd(path, options);
 }
 
 /**
- * Opens whatever `t9000 run` takes, to be stepped through. A program stands before its first
+ * Opens whatever `runFile` takes, to be stepped through. A program stands before its first
  * instruction, and a snapshot where it was saved.
  */
-export async function open(path: string, options: OpenOptions = {}): Promise<Simulation> {
+export async function open(path: string | object, options: OpenOptions = {}): Promise<Simulation> {
   const { openSimulation } = await import("./library/simulation.js");
   return openSimulation(path, options);
 }

@@ -4,6 +4,7 @@ import { openTarget } from "../../src/debugger/target/open.js";
 import type { ReversibleTarget } from "../../src/debugger/target/reversible-target.js";
 import { MEGABYTE } from "../../src/base/size.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
+import { nodePlatform } from "../../src/platform/node-platform.js";
 import { runFile, type RunOptions } from "../../src/index.js";
 import { prepare, PROGRAMS, SAMPLES } from "../corpus.js";
 import { median, printRow, times, type Study } from "./study.js";
@@ -34,7 +35,11 @@ async function time(work: () => Promise<unknown>): Promise<Taken> {
 }
 
 function open({ file, settings }: Subject): Promise<ReversibleTarget> {
-  return openTarget(file, settings, new MemoryConsole(Buffer.from(settings.stdin ?? "")));
+  return openTarget(
+    file,
+    settings,
+    nodePlatform(new MemoryConsole(Buffer.from(settings.stdin ?? ""))),
+  );
 }
 
 /** With a breakpoint at the first instruction. Other code may later be loaded there. */

@@ -20,9 +20,40 @@ interface Sample {
   readonly weight: number;
 }
 
-/** The first of its profiles has all processes together, and the rest have one each. */
-export function toSpeedscope(profile: Profile, symbols: Symbols, name: string): string {
+export interface NodeProfile {
+  readonly name: string;
+  readonly profile: Profile;
+  readonly symbols: Symbols;
+}
+
+interface Titled {
+  readonly title: string;
+  readonly samples: readonly Sample[];
+}
+
+/** The first of its profiles has everything together. The rest have a process each, or a node each. */
+export function toSpeedscope(nodes: readonly NodeProfile[], name: string): string {
   const frames: SpeedscopeFrame[] = [];
+  /** Puts each part's samples under a frame that bears its title. */
+  const join = (parts: readonly Titled[]): Sample[] =>
+    parts.flatMap(({ title, samples }) => {
+      const frame = frames.push({ name: title }) - 1;
+      return samples.map(({ stack, weight }) => ({ stack: [frame, ...stack], weight }));
+    });
+  const isAlone = nodes.length === 1;
+  const parts = isAlone
+    ? processesOf(nodes[0], frames)
+    : nodes.map((node) => ({ title: node.name, samples: join(processesOf(node, frames)) }));
+  const profiles = [
+    sampled(isAlone ? "all processes" : "all nodes", join(parts)),
+    ...parts.map(({ title, samples }) => sampled(title, samples)),
+  ];
+  const file = { $schema: SCHEMA, name, exporter: "t9000", activeProfileIndex: 0 };
+  return `${JSON.stringify({ ...file, shared: { frames }, profiles })}\n`;
+}
+
+/** Adds a frame for each of the node's procedures. */
+function processesOf({ profile, symbols }: NodeProfile, frames: SpeedscopeFrame[]): Titled[] {
   const indices = new Map<number, number>();
   const frameOf = (entry: number): number => {
     const known = indices.get(entry);
@@ -32,23 +63,14 @@ export function toSpeedscope(profile: Profile, symbols: Symbols, name: string): 
     return frames.push({ name: procedureName(entry, symbols), file, line }) - 1;
   };
   const round = makeRounder();
-  const processes = byProcess(profile).map(({ process }) => {
+  return byProcess(profile).map(({ process }) => {
     const samples = Array.from(stacksOf(process.root), ({ entries, node }) => ({
       stack: entries.map(frameOf),
       weight: round(node.cycles),
     }));
-    return { title: processName(process, symbols), samples: samples.filter((s) => s.weight > 0) };
+    const title = processName(process, symbols);
+    return { title, samples: samples.filter(({ weight }) => weight > 0) };
   });
-  const together = processes.flatMap(({ title, samples }) => {
-    const frame = frames.push({ name: title }) - 1;
-    return samples.map(({ stack, weight }) => ({ stack: [frame, ...stack], weight }));
-  });
-  const profiles = [
-    sampled("all processes", together),
-    ...processes.map(({ title, samples }) => sampled(title, samples)),
-  ];
-  const file = { $schema: SCHEMA, name, exporter: "t9000", activeProfileIndex: 0 };
-  return `${JSON.stringify({ ...file, shared: { frames }, profiles })}\n`;
 }
 
 function sampled(name: string, samples: readonly Sample[]): object {

@@ -6,7 +6,10 @@ import type { SourceLine } from "../formats/assembly.js";
 import { hex } from "../chip/words.js";
 import type { MappedRegion } from "../formats/collector-map.js";
 import type { Program } from "../formats/program.js";
-import { layOutAssembly, layOutUnit, type Board, type Layout } from "../system/boot/loader.js";
+import type { ProgramLayout } from "../system/boot/loader.js";
+import { layOutNode } from "../system/boot/node-layout.js";
+import type { SystemSpec } from "../system/spec.js";
+import type { SystemNode } from "../system/system.js";
 
 /** Such a label says less than the one before it. */
 const MADE_BY_MACRO = /~\d+$/;
@@ -117,22 +120,21 @@ export class Symbols {
   }
 }
 
-/** Bootables and ROM images have none. A node of a network gives its own layout. */
-export function symbolsOf(program: Program, board: Board, layout?: Layout): Symbols {
-  if (program.kind === "assembly") {
+/** Bootables and ROM images have no layout, and no symbols. */
+export function symbolsOf(program?: Program, layout?: ProgramLayout): Symbols {
+  if (program?.kind === "assembly" && layout) {
     const { code, labels, lines, constants } = program.assembly;
-    const place = find(code, layout ?? layOutAssembly(board, program.path, program.assembly));
-    return new Symbols({ ...place, labels, labelsAll: true, lines, constants });
+    return new Symbols({ ...find(code, layout), labels, labelsAll: true, lines, constants });
   }
-  if (program.kind !== "unit") return new Symbols();
-  const { unit, path } = program;
-  return new Symbols({
-    ...find(unit.code, layout ?? layOutUnit(board, path, unit)),
-    labels: unit.symbols,
-  });
+  if (program?.kind !== "unit" || !layout) return new Symbols();
+  return new Symbols({ ...find(program.unit.code, layout), labels: program.unit.symbols });
 }
 
-function find(code: Uint8Array, { segments }: Layout): { base: number; bytes: number } {
+export function symbolsOfNode(spec: SystemSpec, { device, program }: SystemNode): Symbols {
+  return symbolsOf(program, layOutNode(spec, device));
+}
+
+function find(code: Uint8Array, { segments }: ProgramLayout): { base: number; bytes: number } {
   const segment = segments.find(({ bytes }) => bytes === code);
   if (!segment) throw new Error("The loader has left the code out of its layout.");
   return { base: segment.address, bytes: code.length };

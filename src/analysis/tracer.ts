@@ -5,7 +5,7 @@ import { hex } from "../chip/words.js";
 import type { Block } from "../cpu/blocks.js";
 import type { Cpu } from "../cpu/cpu.js";
 import type { Instruction } from "../cpu/decoder.js";
-import { Interpreter } from "../cpu/interpreter.js";
+import type { DebugHook, Interpreter } from "../cpu/interpreter.js";
 import { readNumber, STACK_REGISTERS } from "../fpu/stack.js";
 import type { Machine } from "../machine/machine.js";
 import type { Symbols } from "./symbols.js";
@@ -14,7 +14,7 @@ import { Waiting } from "./waiting.js";
 const CYCLE_WIDTH = 10;
 const INSTRUCTION_WIDTH = 16;
 
-const HEADING =
+export const TRACE_HEADING =
   "-- t9000 trace, version 1\n" +
   `--${"cycle".padStart(CYCLE_WIDTH - 2)} process  address  ` +
   `${"instruction".padEnd(INSTRUCTION_WIDTH)} Areg     Breg     Creg     Wptr     notes\n`;
@@ -31,7 +31,9 @@ interface Spelling {
   readonly usesFpu: boolean;
 }
 
-export class Tracer {
+export class Tracer implements DebugHook {
+  private readonly interpreter: Interpreter;
+  private readonly suffix: string;
   private readonly cpu: Cpu;
   private readonly spellings = new WeakMap<Instruction, Spelling>();
   private readonly waiting = new Waiting<string>();
@@ -39,23 +41,25 @@ export class Tracer {
   private process = "";
   private resumesAt: number | undefined;
 
-  /** Takes over the machine's engine, which must be the interpreter. */
+  /** Where there are several nodes, each line ends with its node's name. */
   constructor(
     { cpu, engine }: Machine,
     private readonly symbols: Symbols,
     private readonly write: (text: string) => void,
+    node?: string,
   ) {
-    if (!(engine instanceof Interpreter)) throw new Error("Only the interpreter can be traced.");
     this.cpu = cpu;
-    write(HEADING);
-    engine.run = () => {
-      while (cpu.cycles < cpu.deadline) this.step(engine, engine.nextBlock());
-    };
+    this.interpreter = engine.interpreter;
+    this.interpreter.debugHook = this;
+    this.suffix = node === undefined ? "\n" : ` @${node}\n`;
   }
 
-  private step(interpreter: Interpreter, block: Block): void {
-    const { cpu } = this;
-    const { index } = interpreter;
+  begin(): boolean {
+    return true;
+  }
+
+  execute(block: Block, index: number): void {
+    const { cpu, interpreter } = this;
     const { instructions, wdesc } = cpu;
     if (cpu.switched) this.switchTo(wdesc);
     interpreter.execute(block, index, index + 1);
@@ -68,7 +72,7 @@ export class Tracer {
     const { text, place, usesFpu } = this.spellings.get(instruction) ?? this.spell(instruction);
     const state = cpu.switched ? SWITCHED : describeRegisters(cpu, usesFpu);
     const cycle = String(cpu.cycles).padStart(CYCLE_WIDTH);
-    this.write(`${cycle} ${this.process} ${text} ${state}${place}\n`);
+    this.write(`${cycle} ${this.process} ${text} ${state}${place}${this.suffix}`);
   }
 
   private switchTo(wdesc: number): void {

@@ -1,5 +1,8 @@
 /** How a run ended. */
 
+import { record } from "./state.js";
+import { integer, oneOf, optional, TEXT } from "./state-kinds.js";
+
 export interface Ending {
   /** `exit` is the guest's own doing, whatever its status. */
   readonly outcome: "exit" | "deadlock" | "error" | "limit";
@@ -25,3 +28,9 @@ export function failure(status: Status, message: string): Ending {
   if (status === Status.Deadlock) return { outcome: "deadlock", status, message };
   return { outcome: status === Status.Limit ? "limit" : "error", status, message };
 }
+
+export const ENDING = record<Ending>({
+  outcome: ["outcome", oneOf("exit", "deadlock", "error", "limit")],
+  status: ["status", integer(0, 255)],
+  message: ["message", optional(TEXT)],
+});

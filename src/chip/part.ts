@@ -5,6 +5,7 @@
  * results are the same however parts are spread over threads.
  */
 
+import type { Stateful } from "../base/state.js";
 import { record } from "../base/state.js";
 import { BYTE, BYTES, checked, converted, TIME, WORD } from "../base/state-kinds.js";
 
@@ -50,6 +51,8 @@ export class Signal {
 export interface Cables {
   /** Copies the signal. On a port with no cable it is lost. */
   send(port: number, signal: Signal): void;
+  /** During an event, with no other thread: the earliest that a signal could next arrive. */
+  readonly horizon: number;
 }
 
 /** Where a part's signals leave it. Whatever runs the part supplies the cables. */
@@ -57,14 +60,12 @@ export class Outlet {
   cables: Cables | undefined = undefined;
 }
 
-export interface Part {
+export interface Part extends Stateful {
   readonly ports: number;
   readonly outlet: Outlet;
-  /** All that changes, as records, arrays, typed arrays and numbers. It holds no wiring. */
-  readonly state: object;
   /** When it next has work of its own, or NEVER. It is read again after each call below. */
   readonly due: number;
-  /** Whether a debugger has cut its last event short. `advance` is then to be called first. */
+  /** Whether its last event was cut short. `advance` is then to be called first. */
   readonly isPaused?: boolean;
   /** It is now `signal.time`. The signal is only lent. */
   receive(port: number, signal: Signal): void;

@@ -1,34 +1,36 @@
 /** After a deadlock or an error, says how to get there in the debugger. */
 import type { StartDate } from "../base/platform.js";
-import type { Server } from "../servers/iserver/server.js";
+import type { Session } from "../system/session.js";
+import { flagOf } from "./flags.js";
 import type { RunOptions, SavingOptions } from "./run-options.js";
 
 /** The options that decide what a guest does, and whose values are written as they were given. */
-const PLAIN_OPTIONS = {
-  cpu: "--cpu",
-  clock: "--clock",
-  timing: "--timing",
-  board: "--board",
-  timedAs: "--timed-as",
-  boot: "--boot",
-  network: "--network",
-  quantum: "--quantum",
-  toolset: "--toolset",
-  root: "--root",
-  date: "--date",
-  replay: "--replay",
-} as const;
+const PLAIN_OPTIONS = [
+  "cpu",
+  "clock",
+  "timing",
+  "board",
+  "timedAs",
+  "boot",
+  "network",
+  "quantum",
+  "toolset",
+  "server",
+  "root",
+  "date",
+  "replay",
+] as const;
 
 export function debugHint(
   file: string,
   options: RunOptions & SavingOptions,
   args: readonly string[],
-  server: Server,
+  { server, environment }: Session,
   isSaved: boolean,
 ): string {
   const { record } = options;
   const needsDate = server.hasToldTime && !isSaved;
-  const date = options.date ?? (needsDate ? isoOf(server.environment.date) : undefined);
+  const date = options.date ?? (needsDate ? isoOf(environment.date) : undefined);
   const words =
     record === undefined
       ? [file, ...optionWords({ ...options, date }), ...(args.length > 0 ? ["--", ...args] : [])]
@@ -47,9 +49,9 @@ export function debugHint(
 
 function optionWords(options: RunOptions): string[] {
   const { memory, allow = [], env = {}, allowSystem } = options;
-  const plain = Object.entries(PLAIN_OPTIONS).flatMap(([name, flag]) => {
-    const value = options[name as keyof typeof PLAIN_OPTIONS];
-    return value === undefined ? [] : [flag, String(value)];
+  const plain = PLAIN_OPTIONS.flatMap((name) => {
+    const value = options[name];
+    return value === undefined ? [] : [flagOf(name), String(value)];
   });
   return [
     ...plain,

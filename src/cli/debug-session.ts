@@ -5,7 +5,7 @@ import { InputError } from "../base/input-error.js";
 import { formatRows } from "../base/table.js";
 import { grouped } from "../base/text.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
-import { nodeFiles, nodeHost } from "../platform/node-platform.js";
+import { nodeFiles, nodeHost, nodePlatform } from "../platform/node-platform.js";
 import { GuestTerminal } from "../tui/guest-terminal.js";
 import { runScript, SharedConsole, type Script } from "../debugger/script.js";
 import { DebugSession } from "../debugger/session.js";
@@ -16,7 +16,7 @@ import { decodeText } from "../formats/text.js";
 import { OutputError, type Console } from "../base/console.js";
 import { failure, Status } from "../base/ending.js";
 import { ProcessConsole } from "../platform/process-console.js";
-import { OutputFile } from "./output-file.js";
+import { checkOutputName, OutputFile } from "./output-file.js";
 import { toSettings, type RunOptions } from "./run-options.js";
 import { tell } from "./tell.js";
 
@@ -42,7 +42,12 @@ export async function debug(file: string, args: string[], options: DebugOptions)
     ended.abort();
   };
   const open: Open = async (console) => {
-    const target = await openTarget(file, { ...toSettings(options), args }, console);
+    const { replay } = options;
+    const target = await openTarget(
+      file,
+      { ...toSettings(options), args, replay },
+      nodePlatform(console),
+    );
     session = new DebugSession(target, nodeHost);
     summarize = startSummary(target, file, options);
     // Until now there was nothing to tidy, so a signal could end a long boot or build at once.
@@ -75,11 +80,12 @@ export async function debug(file: string, args: string[], options: DebugOptions)
 function startSummary(target: ReversibleTarget, file: string, options: DebugOptions): () => void {
   const { report: path, stats, script = [], board = [], network = [] } = options;
   const inUse = [file, script, board, network].flat();
-  const output = path === undefined ? undefined : new OutputFile(path, "report", inUse);
+  if (path !== undefined) checkOutputName(path, inUse);
+  const output = path === undefined ? undefined : new OutputFile(path, "report");
   return () => {
     if (!output && !stats) return;
     const ending = target.ending ?? failure(Status.Limit, "The debugger left the run unfinished.");
-    const report = target.system.report(ending, process.uptime());
+    const report = target.system.reportNow(ending, process.uptime());
     if (stats) {
       const { outcome, status, instructions, cycles, emulatedSeconds, stateHash } = report;
       const rows = {

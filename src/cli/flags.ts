@@ -1,20 +1,13 @@
-import type { Flags } from "../base/setting.js";
+import type { Flags, SettingName } from "../base/setting.js";
+import { SETTING_NAMES } from "../system/settings.js";
+
+/** `maxCycles` is `--max-cycles`. A flag leaves out the unit, which its value may carry. */
+export function flagOf(name: string): string {
+  const words = name.replace(/(Bytes|MHz)$/, "").replace(/[A-Z]/g, (capital) => `-${capital}`);
+  return `--${words.toLowerCase()}`;
+}
 
 /** The flags for the settings that messages name. */
-export const FLAGS: Flags = {
-  allow: "--allow",
-  allowSystem: "--allow-system",
-  board: "--board",
-  boot: "--boot",
-  clockMHz: "--clock",
-  cpu: "--cpu",
-  define: "--define",
-  maxCycles: "--max-cycles",
-  memoryBytes: "--memory",
-  network: "--network",
-  root: "--root",
-  timedAs: "--timed-as",
-  timing: "--timing",
-  toolset: "--toolset",
-  workers: "--workers",
-};
+export const FLAGS = Object.fromEntries(
+  [...SETTING_NAMES, "define" satisfies SettingName].map((name) => [name, flagOf(name)]),
+) as Flags;

@@ -1,3 +1,4 @@
+import type { NodeProfile } from "../analysis/speedscope.js";
 import type { Profile } from "../analysis/profiler.js";
 import { byProcedure, byProcess, procedureName, processName } from "../analysis/summary.js";
 import type { Symbols } from "../analysis/symbols.js";
@@ -7,8 +8,23 @@ import { grouped, percent } from "../base/text.js";
 
 const ROWS = 10;
 
-/** What `--profile` prints. Shares are of the cycles for which the processor was busy. */
-export function formatHotPlaces(profile: Profile, symbols: Symbols): string {
+/** What `--profile` prints. Of several nodes, it lists the busiest, and looks into the first. */
+export function formatProfiles(nodes: readonly NodeProfile[]): string {
+  const busiest = nodes
+    .map((node) => ({ ...node, busy: sum(byProcess(node.profile).map(({ cycles }) => cycles)) }))
+    .sort((one, other) => other.busy - one.busy);
+  const [{ name, profile, symbols }] = busiest;
+  if (nodes.length === 1) return formatHotPlaces(profile, symbols);
+  const total = sum(busiest.map(({ busy }) => busy));
+  const rows = busiest
+    .slice(0, ROWS)
+    .map((node) => [node.name, grouped(node.busy), percent(node.busy, total)]);
+  const table = formatTable([["node", "busy cycles", "share"], ...rows]);
+  return [table, `On ${name}:`, formatHotPlaces(profile, symbols)].join("\n\n");
+}
+
+/** Shares are of the cycles for which the processor was busy. */
+function formatHotPlaces(profile: Profile, symbols: Symbols): string {
   const processes = byProcess(profile);
   const busy = sum(processes.map(({ cycles }) => cycles));
   const cells = (cycles: number) => [grouped(cycles), percent(cycles, busy)];

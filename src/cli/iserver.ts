@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { nodeFiles } from "../platform/node-platform.js";
 import { findDosFile } from "../servers/iserver/sandbox.js";
-import { readTarget } from "../project/target.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { parseIserverFlags } from "./iserver-flags.js";
 import { runInProcess } from "./run-in-process.js";
@@ -38,9 +37,9 @@ export function register(program: Command): void {
     const { file, guestWords, stopOnError, coreBytes } = parseIserverFlags(words);
     const path = existsSync(file) ? file : (findDosFile(nodeFiles, file) ?? file);
     return runInProcess(
-      readTarget(nodeFiles, path, options.network),
+      path,
       { memory: boardSize(), ...options },
-      { args: guestWords, words: ["iserver", ...words], stopOnError, coreBytes },
+      { args: guestWords, serverWords: ["iserver", ...words], stopOnError, coreBytes },
     );
   });
 }

@@ -1,17 +1,18 @@
-import { Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../base/input-error.js";
 import { Status } from "../base/ending.js";
-import { nodeClock } from "../platform/node-platform.js";
+import { nodeClock, nodeFiles } from "../platform/node-platform.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
-import { addRunOptions, type RunOptions, toSettings } from "./run-options.js";
+import { openSystem } from "../system/open-system.js";
+import { SETTING_NAMES, SETTINGS, type Settings } from "../system/settings.js";
+import { optionFor, type RunOptions, toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
 
 const LOOPBACK = "127.0.0.1";
 const MAX_PORT = 65_535;
 
-/** The options of `run` that describe hardware, and the descriptions that differ here. */
-const HARDWARE = ["cpu", "memory", "clock", "engine", "timing", "board", "timed-as", "network"];
-const DESCRIPTIONS: Partial<Record<string, string>> = {
+/** It takes the settings of a chip, and a network. These descriptions differ from those of `run`. */
+const DESCRIPTIONS: Partial<Record<keyof Settings, string>> = {
   cpu: "the chip (default: classic)",
   network: "a .map, spy.net, ispy listing, NDL or YAML (default: one chip)",
 };
@@ -37,9 +38,10 @@ export function register(program: Command): void {
     .option("--bind <address>", `the address to listen on (default: ${LOOPBACK})`)
     .addHelpText("after", HELP)
     .action(offerLink);
-  for (const option of addRunOptions(new Command()).options) {
-    option.description = DESCRIPTIONS[option.name()] ?? option.description;
-    if (HARDWARE.includes(option.name())) command.addOption(option);
+  for (const name of SETTING_NAMES) {
+    if (SETTINGS[name].of === "chip" || name === "network") {
+      command.addOption(optionFor(name, DESCRIPTIONS[name]));
+    }
   }
 }
 
@@ -50,10 +52,12 @@ async function offerLink(options: LinkOptions): Promise<void> {
   }
   // Node would take an empty address to mean every one.
   if (host.trim() === "") throw new InputError(`Give --bind an address, such as ${LOOPBACK}.`);
-  const { Board } = await import("../system/link-board.js");
+  const { SystemBoard } = await import("../system/link-board.js");
+  const { unservedSpec } = await import("../project/network-spec.js");
   const { RawLink } = await import("../servers/raw-link/raw-link.js");
   const notify = (news: string): void => tell(`t9000: ${news}`);
-  const board = new Board(toSettings(options));
+  const spec = unservedSpec(nodeFiles, toSettings(options));
+  const board = new SystemBoard(openSystem(spec, { clock: nodeClock }, { outlivesHalts: true }));
   const link = new RawLink(board, nodeClock, notify);
   if (port !== undefined) {
     const { listen } = await import("../platform/link-port.js");

@@ -1,6 +1,7 @@
 /** A file of results. It is opened before the run, so that a mistyped name does not waste one. */
 import { closeSync, constants, existsSync, fstatSync, ftruncateSync, openSync } from "node:fs";
-import { statSync, writeFileSync } from "node:fs";
+import { lstatSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 
@@ -15,15 +16,15 @@ export class OutputFile {
   private pending = "";
   /** Its old contents are kept until there are new ones, in case the command is refused. */
   private isStale: boolean;
+  private readonly isNew: boolean;
 
-  /** `what` names the contents, for messages. It may not overwrite any of the files `inUse`. */
+  /** `what` names the contents, for messages. */
   constructor(
     readonly path: string,
     private readonly what: string,
-    inUse: readonly string[],
   ) {
     try {
-      checkOutputName(path, inUse);
+      this.isNew = !lstatSync(path, { throwIfNoEntry: false });
       this.descriptor = openSync(path, constants.O_WRONLY | constants.O_CREAT);
       this.isStale = fstatSync(this.descriptor).isFile();
     } catch (error) {
@@ -38,6 +39,7 @@ export class OutputFile {
   }
 
   flush(): void {
+    if (this.pending === "") return;
     try {
       if (this.isStale) ftruncateSync(this.descriptor);
       this.isStale = false;
@@ -49,9 +51,11 @@ export class OutputFile {
     this.pending = "";
   }
 
+  /** If nothing was written, the file is as it was, or is not there. */
   close(): void {
     this.flush();
     closeSync(this.descriptor);
+    if (this.isNew && this.isStale) rmSync(this.path, { force: true });
   }
 
   private explain(code: string | undefined): string {
@@ -59,6 +63,7 @@ export class OutputFile {
   }
 }
 
+/** An output may not overwrite any of the files `inUse`. */
 export function checkOutputName(path: string, inUse: readonly string[]): void {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   if (path === "-") throw refuse("name a file, or /dev/stdout.");
@@ -72,5 +77,6 @@ export function checkOutputName(path: string, inUse: readonly string[]): void {
 
 export function isSameFile(...paths: [string, string]): boolean {
   const [a, b] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  if (!a && !b) return resolve(paths[0]) === resolve(paths[1]);
   return a?.isFile() === true && a.ino === b?.ino && a.dev === b.dev;
 }

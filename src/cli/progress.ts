@@ -1,6 +1,6 @@
 /** The standard streams, with a line on the terminal that shows a long, silent run to be alive. */
 import type { OutputName } from "../base/console.js";
-import { wallMilliseconds } from "../servers/pacer.js";
+import { nodeClock } from "../platform/node-platform.js";
 import { ProcessConsole } from "../platform/process-console.js";
 
 /** It appears once the guest has neither printed nor waited for input for this long. */
@@ -15,7 +15,7 @@ const AFTER = `${ERASE}\x1B[?7h\x1B8`;
 export class ProgressConsole extends ProcessConsole {
   /** Gives the text. Without it there is no line. */
   describe: (() => string) | undefined;
-  private drawAt = wallMilliseconds() + DELAY_MILLISECONDS;
+  private drawAt = nodeClock.milliseconds() + DELAY_MILLISECONDS;
   private isShown = false;
 
   override write(output: OutputName, bytes: Uint8Array): void {
@@ -35,8 +35,8 @@ export class ProgressConsole extends ProcessConsole {
   }
 
   override flush(): boolean {
-    if (this.describe && wallMilliseconds() >= this.drawAt) {
-      this.drawAt = wallMilliseconds() + REDRAW_MILLISECONDS;
+    if (this.describe && nodeClock.milliseconds() >= this.drawAt) {
+      this.drawAt = nodeClock.milliseconds() + REDRAW_MILLISECONDS;
       this.isShown = true;
       super.write("stderr", Buffer.from(BEFORE + this.describe() + AFTER));
     }
@@ -52,6 +52,6 @@ export class ProgressConsole extends ProcessConsole {
     if (!this.describe) return;
     if (this.isShown) super.write("stderr", Buffer.from(ERASE));
     this.isShown = false;
-    this.drawAt = wallMilliseconds() + DELAY_MILLISECONDS;
+    this.drawAt = nodeClock.milliseconds() + DELAY_MILLISECONDS;
   }
 }

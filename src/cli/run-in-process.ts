@@ -1,47 +1,45 @@
 /** Runs a program on this process's standard streams, and leaves its exit status. */
-import { SECOND } from "../chip/part.js";
 import { type Ending, failure, Status } from "../base/ending.js";
-import { type IserverSettings, launch, type Settings } from "../system/launch.js";
-import { wallMilliseconds } from "../servers/pacer.js";
+import { SECOND } from "../chip/part.js";
+import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js";
+import { resolve } from "../project/resolve.js";
+import { startSession } from "../project/start.js";
 import { MALFORMED_PACKET } from "../servers/iserver/protocol.js";
-import type { NetworkSession } from "../system/network-session.js";
-import type { Target } from "../project/target.js";
-import type { AnalysisOptions } from "./analysis-options.js";
+import type { Settings } from "../system/settings.js";
+import type { System } from "../system/system.js";
 import { debugHint } from "./debug-hint.js";
+import { Outputs, type OutputOptions } from "./outputs.js";
 import { ProgressConsole } from "./progress.js";
-import { type RunOptions, type SavingOptions, toSettings } from "./run-options.js";
-import type { SavedSubject } from "./saving.js";
+import { toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
-import { Views } from "./views.js";
 
 const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
-type Signal = keyof typeof SIGNAL_NUMBERS;
-type Options = RunOptions & AnalysisOptions & SavingOptions;
+type SignalName = keyof typeof SIGNAL_NUMBERS;
 
 export async function runInProcess(
-  target: Target,
-  options: Options,
-  extra: Settings & IserverSettings,
+  file: string,
+  options: OutputOptions,
+  extra: Settings,
 ): Promise<void> {
-  const started = wallMilliseconds();
-  const stopBy = (signal: Signal): void => {
+  const { stats, report, profile, trace, timeline, save, record, replay } = options;
+  // Only the interpreter can be traced, and the engines give the same results.
+  const engine = trace === undefined ? options.engine : "interpreter";
+  const settings = { ...toSettings(options), ...extra, engine };
+  const resolved = await resolve(file, { ...settings, replay, warn: tell }, nodeHost);
+  const started = nodeClock.milliseconds();
+  const stopBy = (signal: SignalName): void => {
     const message = signal === "SIGINT" ? "Interrupted." : `Stopped by ${signal}.`;
-    subject.session.stop(failure(Status.Signal + SIGNAL_NUMBERS[signal], message));
+    session.stop(failure(Status.Signal + SIGNAL_NUMBERS[signal], message));
   };
   const streams = new ProgressConsole(() => stopBy("SIGINT"));
-  const settings = { ...toSettings(options), ...extra };
-  // Only the interpreter can be traced, and the engines give the same results.
-  if (options.trace !== undefined) settings.engine = "interpreter";
-  const subject = await start(target, streams, settings, options);
-  const { program, session, network } = subject;
-  if (network) showNetwork(network, streams);
-  let views: Views;
-  try {
-    views = new Views(subject, options);
-  } catch (error) {
-    await subject.network?.abandon();
-    throw error;
-  }
+  const session = startSession(resolved, nodePlatform(streams), {
+    hashes: stats === true || report !== undefined,
+    timeline: timeline !== undefined,
+    oneThread: (profile ?? trace ?? save ?? record) !== undefined,
+  });
+  const { system } = session;
+  const outputs = await Outputs.open(session, file, options, resolved.saved !== undefined);
+  if (system.spec.isNetwork) showNetwork(system, streams);
 
   const signals = Object.keys(SIGNAL_NUMBERS);
   for (const signal of signals) process.on(signal, stopBy);
@@ -49,51 +47,23 @@ export async function runInProcess(
   try {
     ending = await session.run().finally(() => streams.close());
     announce(ending);
-    if (options.cpu === undefined && program?.doubt && isGuestFault(ending)) tell(program.doubt);
-    if (isDebuggable(ending) && !extra.words) {
-      const file = (target.kind === "network" && target.bootable) || target;
-      const isSaved = target.kind === "saved" || options.replay !== undefined;
-      tell(debugHint(file.path, options, extra.args ?? [], session.server, isSaved));
+    const doubt = options.cpu === undefined ? system.root.program?.doubt : undefined;
+    if (doubt && isGuestFault(ending)) tell(doubt);
+    if (isDebuggable(ending) && !extra.serverWords) {
+      tell(debugHint(file, options, extra.args ?? [], session, resolved.saved !== undefined));
     }
-    views.deliver(ending, (wallMilliseconds() - started) / 1000);
-  } catch (error) {
-    throw subject.blame?.(error) ?? error;
+    outputs.deliver(ending, (nodeClock.milliseconds() - started) / 1000);
   } finally {
-    for (const loss of subject.losses ?? []) announce(failure(Status.BadInput, loss));
-    for (const loss of views.close()) if (loss.message !== ending?.message) announce(loss);
+    for (const loss of outputs.close()) if (loss.message !== ending?.message) announce(loss);
     for (const signal of signals) process.off(signal, stopBy);
   }
 }
 
-async function start(
-  target: Target,
-  streams: ProgressConsole,
-  settings: Settings & IserverSettings,
-  { stats, report, timeline, save, record, replay }: Options,
-): Promise<SavedSubject> {
-  const wants = {
-    hashes: stats === true || report !== undefined,
-    timeline: timeline !== undefined,
-  };
-  if (target.kind === "saved" || (save ?? record ?? replay) !== undefined) {
-    const { startSaving } = await import("./saving.js");
-    return startSaving(target, streams, { ...settings, save, record, replay }, wants);
-  }
-  if (target.kind !== "network") {
-    return { ...launch(target, streams, settings), program: target, paths: [target.path] };
-  }
-  const { launchNetwork } = await import("../system/launch-network.js");
-  const session = await launchNetwork(target, streams, settings, wants);
-  const { plan, network, setting } = session;
-  const paths = [target, target.bootable ?? [], plan.programs].flat().map(({ path }) => path);
-  return { machine: network.root, session, network: session, program: setting.program, paths };
-}
-
-function showNetwork({ plan, network }: NetworkSession, streams: ProgressConsole): void {
-  for (const warning of plan.warnings) tell(`t9000: warning: ${warning}`);
+function showNetwork(system: System, streams: ProgressConsole): void {
+  for (const warning of system.spec.plan.warnings) tell(`t9000: warning: ${warning}`);
   if (process.stderr.isTTY && process.env.TERM !== "dumb") {
     streams.describe = () =>
-      ` [${(network.now / SECOND).toFixed(3)} s emulated in ${process.uptime().toFixed(0)} s]`;
+      ` [${(system.now / SECOND).toFixed(3)} s emulated in ${process.uptime().toFixed(0)} s]`;
   }
 }
 

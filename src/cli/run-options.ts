@@ -1,11 +1,11 @@
 /** The options of every command that runs a program. */
 import { delimiter } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
-import { MODELS } from "../cpu/models.js";
 import { KILOBYTE, MEGABYTE, readSize } from "../base/size.js";
-import type { Settings } from "../system/launch.js";
+import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
 import { MAX_CLOCK_MHZ } from "../machine/machine.js";
+import { SETTING_NAMES, SETTINGS, type Settings, type ValueType } from "../system/settings.js";
+import { flagOf } from "./flags.js";
 
 export interface RunOptions extends Omit<Settings, "memoryBytes" | "clockMHz" | "args"> {
   readonly memory?: number;
@@ -20,6 +20,19 @@ export interface SavingOptions {
   readonly record?: string;
 }
 
+type ValueParser = (text: string, earlier: never) => unknown;
+
+const PARSERS: Partial<Record<ValueType, ValueParser>> = {
+  size: parseSize,
+  megahertz: parseClock,
+  cycles: parseCycles,
+  number: parseNumber,
+  paths: (path, earlier: readonly string[] = []) => [...earlier, path],
+  "search path": (path, earlier?: string) =>
+    earlier === undefined ? path : earlier + delimiter + path,
+  variables: collectVariable,
+};
+
 export function addSavingOptions(command: Command): Command {
   return command
     .option("--save <file>", "write a snapshot when the run stops, as at --max-cycles or Ctrl-C")
@@ -27,58 +40,33 @@ export function addSavingOptions(command: Command): Command {
 }
 
 export function addRunOptions(command: Command): Command {
-  const models = Object.keys(MODELS);
-  const engines = ["jit", "interpreter"];
-  const levels = ["fast", "cycle"];
+  for (const name of SETTING_NAMES) if (SETTINGS[name].help) command.addOption(optionFor(name));
   return command
-    .addOption(choice("--cpu <model>", "the chip (default: to suit the file)", models))
-    .option(
-      "--memory <size>",
-      "external memory, as 512K or 4M (default: 2M; 8M on a T9000)",
-      parseSize,
-    )
-    .option("--clock <mhz>", "processor clock (default: 20; 50 on a T9000)", parseClock)
-    .addOption(choice("--engine <engine>", "how to execute (default: jit)", engines))
-    .addOption(choice("--timing <level>", "cycle adds a T9000's caches (default: fast)", levels))
-    .option("--board <file>", "a T9000's external memory: a YAML file, sram or dram")
-    .addOption(choice("--timed-as <chip>", "time classic code as a T9000 would run it", ["t9000"]))
-    .addOption(choice("--boot <way>", "boot a T9000 by ROM or control link", ["rom", "control"]))
-    .option("--network <file>", "wiring for a bootable (default: the .map beside it)")
-    .option(
-      "--workers <n>",
-      "host threads for a network (default: from cores and nodes)",
-      parseNumber,
-    )
-    .option(
-      "--quantum <us>",
-      "how late a busy node may notice a link (default: 16384)",
-      parseNumber,
-    )
-    .option(
-      "--toolset <path>",
-      "the INMOS tools, for occam or C source (default: T9000_TOOLSET)",
-      (path, earlier?: string) => (earlier === undefined ? path : earlier + delimiter + path),
-    )
-    .option("--root <dir>", "the guest's directory (default: the current one)")
-    .option("--allow <dir>", "another directory that the guest may read; repeatable", collect)
-    .option("--allow-system", "let the guest run any command on the host")
-    .option("--env <name=value>", "a variable for the guest; repeatable", collectVariable)
-    .option("--date <iso>", "the guest's starting date (default: now)")
-    .option("--max-cycles <n>", "stop after this many cycles", parseCycles)
     .option("--replay <file>", "take keys, dates and files from a recording")
     .option("--stats", "print a summary of the run to stderr")
     .option("--report <file>", "write a summary of the run as JSON");
 }
 
-export function toSettings(options: RunOptions): Settings {
-  return { ...options, memoryBytes: options.memory, clockMHz: options.clock };
+export function optionFor(name: keyof Settings, help = SETTINGS[name].help): Option {
+  const { type, value } = SETTINGS[name];
+  const option = new Option(value ? `${flagOf(name)} <${value}>` : flagOf(name), help);
+  if (typeof type !== "string") {
+    return option.choices(type).argParser((text) => {
+      if (type.includes(text.toLowerCase())) return text.toLowerCase();
+      throw new InvalidArgumentError(`Choose from ${type.join(", ")}.`);
+    });
+  }
+  const parse = PARSERS[type];
+  return parse ? option.argParser((text, earlier) => parse(text, earlier as never)) : option;
 }
 
-function choice(flags: string, description: string, choices: readonly string[]): Option {
-  return new Option(flags, description).choices(choices).argParser((text) => {
-    if (choices.includes(text.toLowerCase())) return text.toLowerCase();
-    throw new InvalidArgumentError(`Choose from ${choices.join(", ")}.`);
-  });
+export function toSettings(options: RunOptions): Settings {
+  const given: Record<string, unknown> = {
+    ...options,
+    memoryBytes: options.memory,
+    clockMHz: options.clock,
+  };
+  return Object.fromEntries(SETTING_NAMES.map((name) => [name, given[name]]));
 }
 
 export function parseSize(text: string): number {
@@ -104,10 +92,6 @@ function parseCycles(text: string): number {
 function parseNumber(text: string): number {
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give a number, such as 4.");
-}
-
-function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
 }
 
 function collectVariable(

@@ -1,10 +1,7 @@
 import type { Command } from "commander";
-import { nodeHost } from "../platform/node-platform.js";
-import { readSourceOrTarget } from "../project/source-target.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { addRunOptions, addSavingOptions, type RunOptions } from "./run-options.js";
 import { runInProcess } from "./run-in-process.js";
-import { tell } from "./tell.js";
 
 const EXAMPLES = `
 Examples:
@@ -27,7 +24,6 @@ export function register(program: Command): void {
     .argument("[arguments...]", "for the guest; put -- before any that begin with -")
     .addHelpText("after", EXAMPLES);
   addAnalysisOptions(addSavingOptions(addRunOptions(command))).action(
-    async (file: string, args: string[], options: RunOptions) =>
-      runInProcess(await readSourceOrTarget(nodeHost, file, options, tell), options, { args }),
+    (file: string, args: string[], options: RunOptions) => runInProcess(file, options, { args }),
   );
 }

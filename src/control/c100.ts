@@ -12,7 +12,8 @@ import { createConversion, PAIR, type Pair } from "../links/c100/converters.js";
 import { T9000_LINK, type DsLink } from "../links/ds/link.js";
 import { PacketPort } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, EVERY_LINK, LINK0, LinkRegister } from "../links/ds/registers.js";
-import { OsLink, OsSignal, Pin } from "../links/os-link.js";
+import { OsLink } from "../links/os-link.js";
+import { OsSignal, Pin } from "../links/os-port.js";
 import {
   ControlCommand,
   ErrorCode,
@@ -45,10 +46,8 @@ const WRITE_LOCKS = [...[0, 1, 2, 3].map((n) => LINK0 + (n << 8)), CLINK0, CLINK
 const POKE = 0;
 const PEEK = 1;
 
-function createState(unit: SupportUnit, pairs: readonly Pair[]) {
+function createState() {
   return {
-    unit: unit.state,
-    pairs: pairs.map(({ ds, os, state }) => ({ ds: ds.state, os: os.state, conversion: state })),
     servedAt: 0,
     pins: 0,
     isBooted: false,
@@ -84,7 +83,7 @@ export class C100 implements Part, SupportChip {
       state: createConversion(),
     }));
     this.links = this.pairs.map(({ ds }) => ds.link);
-    this.state = createState(this.unit, this.pairs);
+    this.state = createState();
     for (const link of this.links) link.start(0);
   }
 

@@ -11,8 +11,6 @@ import type { Cpu } from "../cpu/cpu.js";
 import { halt, type Halt, type HaltCause } from "../cpu/errors.js";
 import { absorb } from "../cpu/traps.js";
 import { fitVirtualLinks } from "../cpu/virtual-channels.js";
-import { LinkStatus } from "../links/ds/registers.js";
-import { followLinkCommands } from "../links/ds/uncabled.js";
 import { VcpCommand, VIRTUAL_LINKS, type VirtualLinks } from "../links/vcp/virtual-links.js";
 import { PACKET_HANDLER, PacketHandler, type ControlledDevice } from "./packet-handler.js";
 import { HaltReason, ProcessorControl } from "./processor-control.js";
@@ -83,7 +81,6 @@ export class ControlUnit implements ControlledDevice {
     this.virtualLinks = fitVirtualLinks(cpu);
     this.processor = new ProcessorControl(cpu);
     this.configuration.onWrite("ModeStatus", (written) => this.setModeStatus(written));
-    followLinkCommands(this.configuration, () => this.hasCables);
   }
 
   get holdsProcessor(): boolean {
@@ -115,9 +112,6 @@ export class ControlUnit implements ControlledDevice {
   }
 
   obey(command: ControlCommand, operands: readonly number[]): CommandResult {
-    // CLink0 starts itself at the first token (§8.3.1).
-    const isUp = LinkStatus.LinkStarted | LinkStatus.TokenReceived;
-    if (!this.hasCables) this.configuration.set("CLink0Status", isUp);
     if (!VALID_COMMANDS[this.grossState].includes(command)) return false;
     try {
       return this.perform(command, operands);
@@ -158,10 +152,6 @@ export class ControlUnit implements ControlledDevice {
       return this.fail(ErrorCode.Cpu, false);
     }
     this.fail(ErrorCode.Cpu);
-  }
-
-  private get hasCables(): boolean {
-    return this.virtualLinks.pacer !== undefined;
   }
 
   private get isExecuting(): boolean {

@@ -47,6 +47,8 @@ export class Cpu {
   /** Set when the running process changes, or is to repeat an instruction. */
   switched = false;
   unfinished = false;
+  /** Whether the engine is to return when the last high-priority process stops. */
+  exitsAtLowPriority = false;
   trap: Trap | undefined = undefined;
   halt: Halt | undefined = undefined;
   journal: Journal | undefined = undefined;
@@ -112,7 +114,7 @@ export class Cpu {
     this.reg[Reg.Status] = status;
     const checked = status & (Status.Protected | Status.WatchpointEnabled);
     const isObserved = this.journal?.hasAccesses || this.memory.onRead;
-    this.plainWords = checked || isObserved ? 0 : this.words.length;
+    this.plainWords = checked || isObserved ? 0 : Math.min(this.words.length, this.memory.size / 4);
   }
 
   /** Compiled code is specialised to the journal, so the engine's blocks must then be cleared. */
@@ -183,6 +185,7 @@ export class Cpu {
     this.checkAligned(address, width);
     const physical = this.physical(address, access);
     if (this.journal?.hasAccesses) this.recordAccess(this.journal, physical, width, access);
+    if (access & Permission.Device) return this.accessDevice(physical, width);
     return this.memory.load(physical, width);
   }
 
@@ -190,8 +193,21 @@ export class Cpu {
     this.checkAligned(address, width);
     const physical = this.physical(address, access);
     if (this.journal?.hasAccesses) this.recordAccess(this.journal, physical, width, access);
-    this.memory.store(physical, width, value);
+    if (access & Permission.Device) this.accessDevice(physical, width, value);
+    else this.memory.store(physical, width, value);
     this.watch(address, 1);
+  }
+
+  /** Stores the value, or else loads one, and tells the bus that a device instruction does so. */
+  private accessDevice(address: number, width: Width, value?: number): number {
+    this.memory.isDeviceAccess = true;
+    try {
+      if (value === undefined) return this.memory.load(address, width);
+      this.memory.store(address, width, value);
+      return value;
+    } finally {
+      this.memory.isDeviceAccess = false;
+    }
   }
 
   /** Copies a block as the running process, with its checks. */

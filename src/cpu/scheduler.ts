@@ -92,6 +92,7 @@ export function dispatch(cpu: Cpu): void {
       reg[Reg.Priority] = HIGH;
     } else if (cpu.priority === HIGH) {
       reg[Reg.Priority] = LOW;
+      if (cpu.exitsAtLowPriority) cpu.requestExit();
       if (restoreInterrupted(cpu)) return;
     }
     if (reg[Reg.Front + cpu.priority] === NOT_PROCESS) {

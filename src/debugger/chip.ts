@@ -17,20 +17,21 @@ export class DebuggedChip {
   readonly index: number;
   readonly name: string;
   readonly machine: Machine;
-  /** These three are filled in from a network's plan. */
-  device = 0;
+  readonly device: number;
+  /** These two are filled in from the plan. */
   readonly channelNames = new Map<number, string>();
   readonly farEnds = new Map<number, RemoteChannel>();
   private found: Process[] | undefined;
   private readonly futureUses = new Map<number, FutureUse[]>();
 
   constructor(
-    { index, name, machine }: TargetNode,
+    { index, name, machine, device }: TargetNode,
     readonly symbols: Symbols,
   ) {
     this.index = index;
     this.name = name;
     this.machine = machine;
+    this.device = device;
   }
 
   /** Finding them takes a search of memory, so they are kept until `forget`. */

@@ -1,53 +1,21 @@
 /** Gives each node of a target its symbols, and joins the ends of its channels. */
 
 import { readCollectorMap } from "../analysis/collector-map.js";
-import { Symbols, symbolsOf } from "../analysis/symbols.js";
+import { symbolsOfNode } from "../analysis/symbols.js";
 import type { FileSystem } from "../base/file-system.js";
-import { addressOf } from "../chip/configuration.js";
-import { ControlCommand } from "../control/protocol.js";
 import { LINK_INPUTS, LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
-import { BOOT_ROMS } from "../formats/boot-roms.js";
-import { layOutNode } from "../system/boot/node-layout.js";
-import { ordersFor } from "../system/boot/t9000-orders.js";
 import type { Plan, PlannedProcessor } from "../network/plan.js";
 import { DebuggedChip, type RemoteChannel } from "./chip.js";
-import type { DebugTarget, TargetNode } from "./target/target.js";
+import type { DebugTarget } from "./target/target.js";
 
-export function chipsOf(files: FileSystem, { nodes, network }: DebugTarget): DebuggedChip[] {
-  const bootable = nodes.find(({ program }) => program?.kind === "bootable")?.program;
-  const mapped = bootable ? readCollectorMap(files, bootable.path) : new Map<number, Symbols>();
-  if (!network) {
-    const [node] = nodes;
-    const chip = new DebuggedChip(
-      node,
-      mapped.get(0) ?? (node.program ? symbolsOf(node.program, node.machine) : new Symbols()),
-    );
-    joinLink(chip, 0, () => "host");
-    return [chip];
-  }
-  const { plan, shard } = network;
-  const devices = new Map([...shard.processors].map(([device, { machine }]) => [machine, device]));
-  const chips = nodes.map((node) => {
-    const device = devices.get(node.machine) ?? 0;
-    const chip = new DebuggedChip(
-      node,
-      mapped.get(node.index) ?? symbolsOfNode(node, plan, device),
-    );
-    chip.device = device;
-    return chip;
-  });
-  wire(plan, new Map(chips.map((chip) => [chip.device, chip])));
-  return chips;
-}
-
-/** A node's code lies above its MemStart, which the controller has yet to set. */
-function symbolsOfNode({ program, machine }: TargetNode, plan: Plan, device: number): Symbols {
-  if (program?.kind !== "assembly" && program?.kind !== "unit") return new Symbols();
-  const orders = machine.model.isT9000 ? ordersFor(plan, device, BOOT_ROMS.network).setUp : [];
-  const poke = orders.find(
-    ([command, address]) => command === ControlCommand.CPoke && address === addressOf("MemStart"),
+export function chipsOf(files: FileSystem, { nodes, system }: DebugTarget): DebuggedChip[] {
+  const { spec } = system;
+  const mapped = spec.bootable && readCollectorMap(files, spec.bootable.path);
+  const chips = nodes.map(
+    (node) => new DebuggedChip(node, mapped?.get(node.index) ?? symbolsOfNode(spec, node)),
   );
-  return symbolsOf(program, machine, layOutNode(plan, device, poke?.[2] as number | undefined));
+  wire(spec.plan, new Map(chips.map((chip) => [chip.device, chip])));
+  return chips;
 }
 
 /** `far` is given the first channel of those that run the other way. */

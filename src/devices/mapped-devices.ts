@@ -1,9 +1,13 @@
 /**
- * Devices in a chip's address space. They lie outside RAM, where compiled code leaves every access
- * to the interpreter, so each is made once, in order, and at the same cycle on both engines.
+ * Devices in the address spaces of a system's chips. They lie outside RAM, where compiled code
+ * leaves every access to the interpreter, so each is made once, in order, and at the same cycle on
+ * both engines.
  */
 
 import { InputError } from "../base/input-error.js";
+import { record, section, type Description } from "../base/state.js";
+import { BYTES, converted, COUNT, list, TEXT, WORD } from "../base/state-kinds.js";
+import { printable } from "../base/text.js";
 import { EMPTY_BUS, MemoryError, type Bus, type Width } from "../chip/memory.js";
 import { hex, MOST_NEG } from "../chip/words.js";
 import type { Machine } from "../machine/machine.js";
@@ -11,47 +15,120 @@ import type { Machine } from "../machine/machine.js";
 export interface MappedDevice {
   read(offset: number, width: Width): number;
   write(offset: number, value: number, width: Width): void;
+  /** All that it holds, in a form of its own. */
+  save(): Uint8Array;
+  load(state: Uint8Array): void;
 }
 
-interface Window {
-  readonly start: number;
-  readonly end: number;
+interface Place {
+  readonly node: string;
+  readonly address: number;
+  readonly bytes: number;
+}
+
+interface Mapping extends Place {
   readonly device: MappedDevice;
 }
 
-/** Stands in front of the board's own bus. */
-export class MappedDevices implements Bus {
+interface SavedDevice extends Place {
+  readonly state: Uint8Array;
+}
+
+export class MappedDevices {
+  readonly description: Description = MAPPED_DEVICES;
   /** While this is clear no device answers, so that looking at memory disturbs none. */
   isLive = false;
-  private readonly windows: Window[] = [];
+  private readonly mappings: Mapping[] = [];
+  private readonly buses = new Map<Machine, DeviceBus>();
+
+  map(machine: Machine, mapping: Mapping): void {
+    const bus = this.buses.get(machine) ?? new DeviceBus(machine, this);
+    bus.map(mapping);
+    this.buses.set(machine, bus);
+    this.mappings.push(mapping);
+  }
+
+  /** To be called after a ROM is fitted, which on a classic board replaces the bus. */
+  reconnect(machine: Machine): void {
+    this.buses.get(machine)?.connect();
+  }
+
+  save(): SavedDevice[] {
+    return this.mappings.map(({ device, ...place }) => ({ ...place, state: device.save() }));
+  }
+
+  /** A device is code, which no file holds, so the same ones must have been mapped again. */
+  load(saved: readonly SavedDevice[]): this {
+    const describe = (places: readonly Place[]): string =>
+      places
+        .map(({ node, address, bytes }) => `${bytes} bytes at ${hex(address)} of ${node}`)
+        .join(", ") || "none";
+    const [wanted, present] = [describe(saved), describe(this.mappings)];
+    if (wanted !== present) {
+      throw new InputError(
+        `The run was saved with these devices: ${printable(wanted)}. It now has these: ${present}. ` +
+          `Resume it through the library, with the same devices in the same order.`,
+      );
+    }
+    this.mappings.forEach(({ device }, index) => device.load(saved[index].state));
+    return this;
+  }
+}
+
+const SAVED_DEVICE = record<SavedDevice>({
+  node: ["node", TEXT],
+  address: ["address", WORD],
+  bytes: ["bytes", COUNT],
+  state: ["state", BYTES],
+});
+
+const MAPPED_DEVICES = section(MappedDevices, "devices", 1, {
+  this: [
+    "devices",
+    converted(
+      list(SAVED_DEVICE),
+      (devices: MappedDevices) => devices.save(),
+      (saved, devices) => devices.load(saved),
+    ),
+  ],
+});
+
+/** Stands in front of a board's own bus. */
+class DeviceBus implements Bus {
+  private readonly mappings: Mapping[] = [];
   private board = EMPTY_BUS;
 
-  constructor(private readonly machine: Machine) {}
+  constructor(
+    private readonly machine: Machine,
+    private readonly owner: { readonly isLive: boolean },
+  ) {}
 
-  map(start: number, bytes: number, device: MappedDevice): void {
+  map(mapping: Mapping): void {
     const { memoryBytes, model } = this.machine;
+    const { address: start, bytes } = mapping;
     const end = start + bytes;
     const ramEnd = MOST_NEG + memoryBytes + model.onChipBytes;
     const refuse = (reason: string) => new InputError(`A device at ${hex(start)} ${reason}.`);
     if ((start | bytes) & 3) throw refuse("must take whole words. Give multiples of 4");
     if (start < ramEnd) throw refuse(`would hide RAM. Put it at ${hex(ramEnd)} or above, or at 0`);
     if (end > 2 ** 31) throw refuse("would pass the top of memory, #7FFFFFFF. Make it smaller");
-    const other = this.windows.find((window) => start < window.end && end > window.start);
-    if (other) throw refuse(`would overlap the one at ${hex(other.start)}. Move it`);
-    this.windows.push({ start, end, device });
+    const other = this.mappings.find((one) => start < one.address + one.bytes && end > one.address);
+    if (other) throw refuse(`would overlap the one at ${hex(other.address)}. Move it`);
+    this.mappings.push(mapping);
     this.connect();
   }
 
-  /** To be called again after a ROM is fitted, which on a classic board replaces the bus. */
   connect(): void {
     const { memory, engine } = this.machine;
-    if (this.windows.length === 0) return;
-    if (memory.bus !== this) [this.board, memory.bus] = [memory.bus, this];
+    if (memory.bus !== this) {
+      this.board = memory.bus;
+      memory.bus = this;
+    }
     engine.blocks.clear();
   }
 
   claims(address: number): boolean {
-    return this.windowAt(address) !== undefined;
+    return this.mappingAt(address) !== undefined;
   }
 
   offsetOf(address: number): number {
@@ -59,21 +136,21 @@ export class MappedDevices implements Bus {
   }
 
   load(address: number, width: Width): number {
-    const window = this.windowAt(address);
-    if (!window) return this.board.load(address, width);
-    if (!this.isLive) throw new MemoryError(address, "read");
-    return narrow(window.device.read(address - window.start, width), width);
+    const mapping = this.mappingAt(address);
+    if (!mapping) return this.board.load(address, width);
+    if (!this.owner.isLive) throw new MemoryError(address, "read");
+    return narrow(mapping.device.read(address - mapping.address, width), width);
   }
 
   store(address: number, width: Width, value: number): void {
-    const window = this.windowAt(address);
-    if (!window) return this.board.store(address, width, value);
-    if (!this.isLive) throw new MemoryError(address, "write");
-    window.device.write(address - window.start, narrow(value, width), width);
+    const mapping = this.mappingAt(address);
+    if (!mapping) return this.board.store(address, width, value);
+    if (!this.owner.isLive) throw new MemoryError(address, "write");
+    mapping.device.write(address - mapping.address, narrow(value, width), width);
   }
 
-  private windowAt(address: number): Window | undefined {
-    return this.windows.find(({ start, end }) => address >= start && address < end);
+  private mappingAt(address: number): Mapping | undefined {
+    return this.mappings.find((one) => address >= one.address && address < one.address + one.bytes);
   }
 }
 

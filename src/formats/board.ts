@@ -29,11 +29,14 @@ export interface BoardOptions {
   readonly memoryBytes?: number;
 }
 
+export function isShippedBoard(name: string): boolean {
+  return SHIPPED_BOARDS.includes(name.toLowerCase());
+}
+
 /** `name` is a file, or else one of the boards that are shipped. */
 export function readBoard(files: FileSystem, name: string, options: BoardOptions): Board {
   const { paths } = files;
-  const isShipped = SHIPPED_BOARDS.includes(name.toLowerCase());
-  const path = isShipped
+  const path = isShippedBoard(name)
     ? paths.join(files.packageFolder, "boards", `${name.toLowerCase()}.yaml`)
     : name;
   if (!files.stat(path)) {

@@ -5,7 +5,8 @@ import { MemoryFileSystem } from "../base/memory-file-system.js";
 import { basename, extname, withoutExtension } from "../base/paths.js";
 import type { Clock } from "../base/platform.js";
 import { bootable } from "../formats/program.js";
-import { launch } from "../system/launch.js";
+import { openSession } from "../system/open-system.js";
+import { loneSpec } from "../system/spec.js";
 import { MemoryConsole } from "../base/memory-console.js";
 import { hintsFor } from "./hints.js";
 import type { Toolset } from "./toolset.js";
@@ -74,11 +75,10 @@ export class BuildDirectory {
     const entry = this.toolset.tools.get(`${tool}.btl`);
     if (!entry) throw new InputError(`The toolset has no ${tool}.btl beside its compiler.`);
     const console = new MemoryConsole();
-    const { session } = launch(bootable(`${tool}.btl`, entry.read()), console, {
-      ...TOOL_SETTINGS,
-      files: this.files,
-      args: [...args, "-o", output],
-    });
+    const { files, clock } = this;
+    const settings = { ...TOOL_SETTINGS, args: [...args, "-o", output] };
+    const spec = loneSpec(files, bootable(`${tool}.btl`, entry.read()), settings);
+    const session = openSession(spec, { files, clock, console, variables: {} }, { hashes: false });
     const { status, message = "" } = await session.run();
     const printed =
       utf8Text(console.written("stdout")) + utf8Text(console.written("stderr")) + message;

@@ -55,6 +55,10 @@ export function listOf<Value>(wanted: string, item: Kind<Value>): Kind<readonly 
   return kind(wanted, (value) => Array.isArray(value) && Array.from(value).every(item.accepts));
 }
 
+export function recordOf<Value>(wanted: string, item: Kind<Value>): Kind<Record<string, Value>> {
+  return kind(wanted, (value) => RECORD.accepts(value) && Object.values(value).every(item.accepts));
+}
+
 export const RECORD = kind<Record<string, unknown>>(
   "an object",
   (value) => Object.prototype.toString.call(value) === "[object Object]",

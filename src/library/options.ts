@@ -1,38 +1,49 @@
 /** The kind of each option. Whatever uses one checks the rest, as it does for the command. */
 
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
-import { MODELS, type ModelName } from "../cpu/models.js";
+import { SETTING_NAMES, SETTINGS, type ValueType } from "../system/settings.js";
 import type { ChipOptions, OpenOptions, RunOptions } from "./api/options.js";
-import { BOOLEAN, kind, listOf, NUMBER, oneOf, PATH, RECORD, STRING } from "./arguments.js";
-import { TEXT_OR_BYTES, wholeNumber, type Fields } from "./arguments.js";
+import { BOOLEAN, kind, listOf, NUMBER, oneOf, PATH, RECORD, recordOf } from "./arguments.js";
+import { STRING, TEXT_OR_BYTES, wholeNumber, type Fields, type Kind } from "./arguments.js";
 
-export const CHIP_OPTIONS: Fields<ChipOptions> = {
-  cpu: oneOf(...(Object.keys(MODELS) as ModelName[])),
-  memoryBytes: wholeNumber(MIN_MEMORY_BYTES, MAX_MEMORY_BYTES),
-  clockMHz: NUMBER,
-  engine: oneOf("jit", "interpreter"),
-  timing: oneOf("fast", "cycle"),
-  timedAs: oneOf("t9000"),
-  board: PATH,
+const KINDS: Readonly<Record<ValueType, Kind<unknown>>> = {
+  size: wholeNumber(MIN_MEMORY_BYTES, MAX_MEMORY_BYTES),
+  megahertz: NUMBER,
+  cycles: wholeNumber(1),
+  number: NUMBER,
+  path: PATH,
+  "search path": PATH,
+  paths: listOf("an array of paths", PATH),
+  text: STRING,
+  words: listOf("an array of strings", STRING),
+  variables: recordOf("an object whose values are strings", STRING),
+  switch: BOOLEAN,
 };
 
-export const OPEN_OPTIONS: Fields<OpenOptions> = {
+function settingsOf(group: "chip" | "run"): Record<string, Kind<unknown>> {
+  const kinds: Record<string, Kind<unknown>> = {};
+  for (const name of SETTING_NAMES) {
+    const { of, type } = SETTINGS[name];
+    if (of === group) kinds[name] = typeof type === "string" ? KINDS[type] : oneOf(...type);
+  }
+  return kinds;
+}
+
+export const CHIP_OPTIONS = settingsOf("chip") as Fields<ChipOptions>;
+
+const { workers, ...runSettings } = settingsOf("run");
+
+export const OPEN_OPTIONS = {
   ...CHIP_OPTIONS,
-  boot: oneOf("rom", "control"),
-  toolset: PATH,
-  network: PATH,
-  quantum: NUMBER,
-  root: PATH,
-  allow: listOf("an array of paths", PATH),
-  allowSystem: BOOLEAN,
-  args: listOf("an array of strings", STRING),
-  env: kind(
-    "an object whose values are strings",
-    (value) => RECORD.accepts(value) && Object.values(value).every(STRING.accepts),
-  ),
-  date: STRING,
+  ...runSettings,
   stdin: TEXT_OR_BYTES,
-  maxCycles: wholeNumber(1),
-};
+  files: recordOf("an object whose values are strings or Uint8Arrays", TEXT_OR_BYTES),
+  devices: listOf("an array of objects", RECORD),
+} as unknown as Fields<OpenOptions>;
 
-export const RUN_OPTIONS: Fields<RunOptions> = { ...OPEN_OPTIONS, workers: NUMBER };
+export const RUN_OPTIONS = { ...OPEN_OPTIONS, workers } as Fields<RunOptions>;
+
+export const SOURCE = kind<string | object>(
+  "a path or a network",
+  (value) => PATH.accepts(value) || RECORD.accepts(value),
+);

@@ -8,24 +8,26 @@ import { chipsOf } from "../debugger/chips.js";
 import { openTarget } from "../debugger/target/open.js";
 import type { TimeDirection, StopCondition, DebugTarget } from "../debugger/target/target.js";
 import type { TargetPause } from "../debugger/target/target.js";
-import { MemoryConsole } from "../base/memory-console.js";
-import { nodeFiles } from "../platform/node-platform.js";
 import type { OpenOptions } from "./api/options.js";
 import type { Ending } from "./api/result.js";
 import type { Breakpoint, Pause, Simulation, SimulationNode } from "./api/simulation.js";
 import { check, checkFields, kind, listOf, oneOf, PATH, RECORD, STRING } from "./arguments.js";
 import { wholeNumber, WORD, type Fields } from "./arguments.js";
-import { OPEN_OPTIONS } from "./options.js";
+import { LibraryHost } from "./host.js";
+import { OPEN_OPTIONS, SOURCE } from "./options.js";
 import { ProcessorView } from "./processor.js";
 
 const STEPS = kind<number>("a whole number", Number.isSafeInteger);
 const BREAKPOINTS = listOf("an array of objects", RECORD);
 
-export async function openSimulation(path: string, given: OpenOptions): Promise<Simulation> {
-  check("path", path, PATH);
-  const options = checkFields("options", given, OPEN_OPTIONS);
-  const console = new MemoryConsole(Buffer.from(options.stdin ?? ""));
-  return new OpenSimulation(await openTarget(path, options, console), console);
+export async function openSimulation(
+  source: string | object,
+  given: OpenOptions,
+): Promise<Simulation> {
+  check("path", source, SOURCE);
+  const host = new LibraryHost(checkFields("options", given, OPEN_OPTIONS));
+  const { settings, platform, addDevices } = host;
+  return new OpenSimulation(await openTarget(source, settings, platform, { addDevices }), host);
 }
 
 class OpenSimulation implements Simulation {
@@ -34,9 +36,9 @@ class OpenSimulation implements Simulation {
 
   constructor(
     readonly target: DebugTarget,
-    private readonly console: MemoryConsole,
+    private readonly host: LibraryHost,
   ) {
-    this.nodes = chipsOf(nodeFiles, target).map((chip) => new Node(this, chip));
+    this.nodes = chipsOf(host.platform.files, target).map((chip) => new Node(this, chip));
   }
 
   get ending(): Ending | undefined {
@@ -44,11 +46,15 @@ class OpenSimulation implements Simulation {
   }
 
   get stdout(): Uint8Array {
-    return Buffer.from(this.console.written("stdout"));
+    return this.host.written("stdout");
   }
 
   get stderr(): Uint8Array {
-    return Buffer.from(this.console.written("stderr"));
+    return this.host.written("stderr");
+  }
+
+  get files(): Record<string, Uint8Array> | undefined {
+    return this.host.files;
   }
 
   node(name: string): SimulationNode {

@@ -6,35 +6,34 @@ import { readProgram } from "../asm/read-program.js";
 import { InputError } from "../base/input-error.js";
 import { Probe } from "../debugger/target/probe.js";
 import type { Program } from "../formats/program.js";
-import { checkBootWords, checkResetJump } from "../formats/rom.js";
-import { nodeFiles } from "../platform/node-platform.js";
-import { bootFromRom, loadDirectly } from "../system/boot/boot.js";
-import { makeMachine } from "../system/launch.js";
-import { layOutAssembly, layOutUnit } from "../system/boot/loader.js";
 import { ByteQueue } from "../links/byte-queue.js";
-import type { LinkEnd } from "../machine/machine.js";
-import { MappedDevices } from "../devices/mapped-devices.js";
+import type { StopReason } from "../machine/machine.js";
+import { nodeClock, nodeFiles } from "../platform/node-platform.js";
+import type { HostLink } from "../servers/guest.js";
+import { loadProgram } from "../system/boot/load.js";
+import { layOutProgram } from "../system/boot/loader.js";
+import { openSystem } from "../system/open-system.js";
+import { loneSpec } from "../system/spec.js";
+import type { System } from "../system/system.js";
 import type { ChipOptions } from "./api/options.js";
 import type { Registers } from "./api/processor.js";
 import type { Device, EventPins, Link, Stop, Transputer } from "./api/transputer.js";
-import { BOOLEAN, BYTES, check, checkFields, kind, PATH, TEXT_OR_BYTES } from "./arguments.js";
-import { wholeNumber, WORD } from "./arguments.js";
+import { BOOLEAN, BYTES, check, checkFields, PATH, TEXT_OR_BYTES } from "./arguments.js";
+import { wholeNumber } from "./arguments.js";
+import { mapDevice } from "./devices.js";
 import { CHIP_OPTIONS } from "./options.js";
 import { ProcessorView } from "./processor.js";
 
 /** What messages call a program that has no file. */
 const NO_FILE = "<program>";
 
-const DEVICE = kind<Device>("an object with a read or a write method", (value) => {
-  const { read, write } = Object(value) as Device;
-  const methods = [read, write].filter((method) => method !== undefined);
-  return methods.length > 0 && methods.every((method) => typeof method === "function");
-});
+/** A long message is given to the caller in pieces of this many bytes. */
+const OUTPUT_BYTES = 4096;
 
 export class BareTransputer extends ProcessorView implements Transputer {
-  private readonly devices = new MappedDevices(this.machine);
-  /** A machine will not run until its output is taken, so that waits here for the caller. */
-  private readonly links = new Map<number, { end: LinkEnd; output: ByteQueue }>();
+  private readonly system: System;
+  /** A system will not run until its output is taken, so that waits here for the caller. */
+  private readonly links = new Map<number, { end: HostLink; output: ByteQueue }>();
   private readonly events = new Map<number, EventPins>();
   private probe: Probe | undefined;
   private isRunning = false;
@@ -43,7 +42,10 @@ export class BareTransputer extends ProcessorView implements Transputer {
 
   constructor(given: ChipOptions) {
     const options = checkFields("options", given, CHIP_OPTIONS);
-    super(makeMachine(options.cpu ?? "t9000", options), new Symbols());
+    const spec = loneSpec(nodeFiles, "t9000", options);
+    const system = openSystem(spec, { clock: nodeClock }, { isBare: true, outlivesHalts: true });
+    super(system.root.machine, new Symbols());
+    this.system = system;
   }
 
   load(program: string | Uint8Array): void {
@@ -86,7 +88,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
   link(number: number): Link {
     check("link", number, wholeNumber(0, 3));
     const link = this.links.get(number) ?? {
-      end: this.machine.attach(number),
+      end: this.system.openLink(number),
       output: new ByteQueue(),
     };
     this.links.set(number, link);
@@ -112,17 +114,9 @@ export class BareTransputer extends ProcessorView implements Transputer {
   }
 
   mapDevice(address: number, bytes: number, device: Device): void {
-    check("address", address, WORD);
-    check("bytes", bytes, wholeNumber(4));
-    check("device", device, DEVICE);
     this.checkStill();
-    this.devices.map(address | 0, bytes, {
-      read: (offset, width) =>
-        this.call(() =>
-          device.read ? check("What a device reads as", device.read(offset, width), WORD) : 0,
-        ) ?? 0,
-      write: (offset, value, width) => this.call(() => device.write?.(offset, value, width)),
-    });
+    const { system } = this;
+    mapDevice(system, system.root, { address, bytes, device }, (method) => this.call(method));
   }
 
   explain(): string {
@@ -131,7 +125,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
   }
 
   stateHash(): string {
-    return this.machine.stateHash();
+    return this.system.stateHash();
   }
 
   override setRegisters(values: Partial<Registers>): void {
@@ -145,40 +139,57 @@ export class BareTransputer extends ProcessorView implements Transputer {
 
   private start(program: Program): void {
     const { machine } = this;
-    const { path } = program;
     this.checkStill();
     if (!machine.boot.isWaiting) {
       throw new InputError("The transputer has been booted. Call reset() first, or make another.");
     }
+    const layout = layOutProgram(machine, program);
+    // A bootable may hold more than this chip's program, for the caller to pass on.
     if (program.kind === "bootable") this.link(0).send(program.bytes);
-    else if (program.kind === "rom") {
-      if (machine.model.isT9000) checkBootWords(path, program.bytes, machine.memoryBytes);
-      else checkResetJump(path, program.bytes);
-      bootFromRom(machine, program.bytes);
-      this.devices.connect();
-    } else if (program.kind === "unit") {
-      loadDirectly(machine, layOutUnit(machine, path, program.unit));
-    } else loadDirectly(machine, layOutAssembly(machine, path, program.assembly));
-    this.symbols = symbolsOf(program, machine);
+    else loadProgram(machine, program, layout);
+    this.system.devices.reconnect(machine);
+    this.symbols = symbolsOf(program, layout);
   }
 
   private advance(untilCycle: number): Stop {
-    const { machine, devices } = this;
-    this.isRunning = devices.isLive = true;
+    const { machine, system } = this;
+    this.isRunning = true;
     try {
-      const stop = machine.run(untilCycle);
-      for (const { end, output } of this.links.values()) output.push(end.take());
+      system.wake();
+      const stop = this.runSystem(untilCycle);
+      system.idleUntil(machine.cycles);
       if (this.failure) throw this.failure.thrown;
+      if (stop === "idle" && machine.cpu.halt) return "halted";
       return stop === "paused" ? "limit" : stop;
     } finally {
-      this.isRunning = devices.isLive = machine.isPausing = false;
+      this.isRunning = false;
+      machine.isPausing = false;
+      system.isPausing = false;
       this.failure = undefined;
+    }
+  }
+
+  /** A link carries a message in short runs, and the caller is told when it has all come. */
+  private runSystem(untilCycle: number): StopReason {
+    const { system } = this;
+    let gathered = 0;
+    for (;;) {
+      const stop = system.run(untilCycle);
+      if (stop === "paused" && !system.isPausing) continue;
+      if (stop !== "output") return stop === "idle" && gathered > 0 ? "output" : stop;
+      for (const [number, { end, output }] of this.links) {
+        const bytes = end.take();
+        output.push(bytes);
+        gathered += bytes.length;
+        const isWhole = bytes.length > 0 && system.root.part.links.unsent(number) <= 0;
+        if (isWhole || gathered >= OUTPUT_BYTES) return "output";
+      }
     }
   }
 
   /** An exception must not unwind an engine, which would leave an instruction half done. */
   private call<Result>(method: () => Result): Result | undefined {
-    this.devices.isLive = false;
+    this.system.devices.isLive = false;
     try {
       return method();
     } catch (thrown) {
@@ -186,12 +197,13 @@ export class BareTransputer extends ProcessorView implements Transputer {
       this.pause();
       return undefined;
     } finally {
-      this.devices.isLive = true;
+      this.system.devices.isLive = true;
     }
   }
 
   private pause(): void {
     this.machine.isPausing = true;
+    this.system.isPausing = true;
     this.machine.cpu.requestExit();
   }
 

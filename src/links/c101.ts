@@ -14,7 +14,6 @@ const C101_LINK: LinkDesign = { inputTokens: 64, outputTokens: 64 };
 
 /** The software behind an adaptor. */
 export interface AdaptorDriver {
-  readonly state: object;
   readonly due: number;
   /** Called when it is due, and after anything happens at the adaptor. */
   serve(adaptor: C101, now: number): void;
@@ -26,7 +25,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   readonly outlet = new Outlet();
   private readonly port: PacketPort;
   readonly link: DsLink;
-  readonly state: { now: number; readonly port: object; readonly driver: object };
+  private readonly state = { now: 0 };
 
   /** The link starts at once, in this mode. */
   constructor(
@@ -36,7 +35,6 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   ) {
     this.port = new PacketPort(this.outlet, 0, design);
     this.link = this.port.link;
-    this.state = { now: 0, port: this.port.state, driver: driver.state };
     this.link.setMode(mode, 0);
     this.link.start(0);
   }

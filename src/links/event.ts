@@ -5,10 +5,18 @@
 
 import { section, type Description } from "../base/state.js";
 import { choice, FLAG, TIME } from "../base/state-kinds.js";
+import type { Memory } from "../chip/memory.js";
 import { DEACTIVATED } from "../chip/words.js";
-import type { LinkChip } from "./byte-link.js";
 
-export interface EventChip extends LinkChip {
+export interface EventChip {
+  readonly memory: Memory;
+  now(): number;
+  /** Asks to be served at this cycle. */
+  requestExitAt(cycle: number): void;
+  /** Wakes the process that waits on a channel. */
+  finishTransfer(channel: number): void;
+  /** Readies the ALT that has enabled a channel, or claims the resource that it is marked for. */
+  readyGuard(channel: number): void;
   eventOutChanged(event: EventChannel): void;
 }
 

@@ -1,76 +1,78 @@
 /** A chip that has been reset, and waits on its links to be peeked, poked or given code. */
 
-import { LOW } from "../chip/words.js";
+import { viewOf } from "../base/bytes.js";
+import { section, type Description } from "../base/state.js";
+import { BYTE, each, FLAG, list, WORD } from "../base/state-kinds.js";
+import { LOW, NOT_PROCESS } from "../chip/words.js";
+import { LINK_INPUTS } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
-import type { ByteLink } from "../links/byte-link.js";
+import type { BootReader } from "../links/vcp/byte-stream.js";
 
 const POKE = 0;
 const PEEK = 1;
+const LONGEST_COMMAND = 256;
 
 /** The length of the command that begins with this byte. */
-export function commandBytes(control: number): number {
+function commandBytes(control: number): number {
   return 1 + (control === POKE ? 8 : control === PEEK ? 4 : control);
 }
 
-export class LinkBoot {
+export class LinkBoot implements BootReader {
+  readonly description: Description = LINK_BOOT;
   isWaiting = true;
-  private busyUntil = 0;
+  /** The process that the Reset pin stopped. Boot code is given it in Breg. */
+  oldWdesc = NOT_PROCESS | LOW;
+  /** By link: the bytes of a peek's answer that have yet to be sent. */
+  readonly answers: number[][] = [[], [], [], []];
+  /** By link: as much of a command as has come. */
+  private readonly commands: number[][] = [[], [], [], []];
 
   constructor(
     private readonly cpu: Cpu,
-    private readonly links: readonly ByteLink[],
-    private readonly cyclesPerByte: number,
     private readonly startProcess: (wdesc: number, iptr: number) => void,
   ) {}
 
-  /** The cycle at which the next whole command will have arrived. */
-  get due(): number {
-    let due = Infinity;
-    if (this.isWaiting) for (const link of this.links) due = Math.min(due, this.dueOn(link));
-    return due;
-  }
-
-  get state(): number[] {
-    return [+this.isWaiting, this.busyUntil];
-  }
-
   reset(): void {
-    this.busyUntil = this.cpu.cycles;
+    this.oldWdesc = NOT_PROCESS | LOW;
+    for (const bytes of [...this.commands, ...this.answers]) bytes.length = 0;
   }
 
-  serve(): void {
-    const { due } = this;
-    const link = this.links.find((candidate) => this.dueOn(candidate) === due);
-    if (!link) return;
-    const { offered } = link.input;
-    this.busyUntil = due;
-    const answer = this.obey(offered.take(commandBytes(offered.first)), link.input.channel);
-    if (answer) link.output.deliver(answer);
+  /** A peek is answered before the next command is taken. */
+  wanted(link: number): number {
+    if (!this.isWaiting || this.answers[link].length > 0) return 0;
+    const command = this.commands[link];
+    return command.length === 0 ? 1 : commandBytes(command[0]) - command.length;
   }
 
-  /** Carries out a whole command that came by an input channel. Only a peek has an answer. */
-  obey(command: Uint8Array, channel: number): Uint8Array | undefined {
+  take(link: number, bytes: Uint8Array): void {
+    const command = this.commands[link];
+    command.push(...bytes);
+    if (command.length < commandBytes(command[0])) return;
+    this.obey(link, Uint8Array.from(command.splice(0)));
+  }
+
+  private obey(link: number, command: Uint8Array): void {
     const { memory } = this.cpu;
-    const view = new DataView(command.buffer, command.byteOffset);
-    if (command[0] === PEEK) return memory.read(view.getInt32(1, true) & ~3, 4);
-    if (command[0] === POKE) memory.storeWord(view.getInt32(1, true), view.getInt32(5, true));
-    else this.start(channel, command.subarray(1));
-    return undefined;
+    const word = (offset: number): number => viewOf(command).getInt32(offset, true);
+    if (command[0] === PEEK) this.answers[link].push(...memory.read(word(1) & ~3, 4));
+    else if (command[0] === POKE) memory.storeWord(word(1), word(5));
+    else this.start(link, command.subarray(1));
   }
 
-  private dueOn({ input: { offered, offeredAt } }: ByteLink): number {
-    if (offered.length === 0 || offered.length < commandBytes(offered.first)) return Infinity;
-    const cycles = Math.ceil(commandBytes(offered.first) * this.cyclesPerByte);
-    return Math.max(offeredAt, this.busyUntil) + cycles;
-  }
-
-  private start(channel: number, code: Uint8Array): void {
+  private start(link: number, code: Uint8Array): void {
     const { cpu } = this;
     const { memStart } = cpu.model;
     cpu.memory.write(memStart, code);
     cpu.areg = cpu.iptr;
-    cpu.breg = cpu.wdesc;
-    cpu.creg = channel;
+    cpu.breg = this.oldWdesc;
+    cpu.creg = LINK_INPUTS + 4 * link;
     this.startProcess(((memStart + code.length + 3) & ~3) | LOW, memStart);
   }
 }
+
+const LINK_BOOT = section(LinkBoot, "boot from link", 1, {
+  isWaiting: ["isWaiting", FLAG],
+  oldWdesc: ["oldWdesc", WORD],
+  commands: ["commands", each(list(BYTE, LONGEST_COMMAND - 1))],
+  answers: ["answers", each(list(BYTE, 4))],
+});

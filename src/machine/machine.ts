@@ -3,6 +3,8 @@
 import type { MemoryStatistics } from "../cache/statistics.js";
 import { CLASSIC_RESET_CODE } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
+import { section, type Description } from "../base/state.js";
+import { COUNT, ifFitted, oneOf, PART, TIME, unhashed } from "../base/state-kinds.js";
 import type { JournalReader } from "../chip/journal.js";
 import type { Memory } from "../chip/memory.js";
 import { Reg } from "../chip/registers.js";
@@ -10,26 +12,19 @@ import { ClassicStatus } from "../chip/status.js";
 import { LOW, MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { ControlUnit, GrossState } from "../control/control-unit.js";
 import type { PacketHandler } from "../control/packet-handler.js";
-import { ErrorCode } from "../control/protocol.js";
-import type { Cpu } from "../cpu/cpu.js";
+import { Cpu } from "../cpu/cpu.js";
 import { Interpreter, type Engine } from "../cpu/interpreter.js";
 import { modelFor, type Model, type ModelName } from "../cpu/models.js";
 import { serveScheduler, startProcess } from "../cpu/scheduler.js";
 import { absorb, takeTraps } from "../cpu/traps.js";
 import { Jit, type JitTuning } from "../jit/jit.js";
 import { builtInBoard, mainMemoryBytes, type Board } from "./board.js";
-import { BoardCpu } from "./board-cpu.js";
-import { DeviceMemoryError, Devices, type EventPins, type LinkEnd } from "./devices.js";
-import type { FittedLinks } from "./devices.js";
 import { describeHalt } from "./halt-report.js";
 import { LinkBoot } from "./link-boot.js";
 import { makeMemory } from "./memory-map.js";
 import { MemorySystem } from "./memory-system.js";
-import { NodeCpu } from "./node-cpu.js";
-import { stateHash } from "./state-hash.js";
+import { ChipPeripherals, type EventPins, type FittedLinks } from "./peripherals.js";
 import { describeWaits, type ChannelNamer } from "./wait-report.js";
-
-export type { EventPins, LinkEnd };
 
 export interface MachineOptions {
   readonly model: ModelName;
@@ -41,8 +36,6 @@ export interface MachineOptions {
   readonly timedAs?: "t9000";
   /** `cycle` adds the caches and the memory interface, on a chip that is timed as a T9000. */
   readonly timing?: "fast" | "cycle";
-  /** A node of a network stops when idle, without skipping to its next timer. */
-  readonly isNode?: boolean;
   readonly jitTuning?: Partial<JitTuning>;
 }
 
@@ -50,9 +43,9 @@ export interface MachineOptions {
 export type ControlLink = Pick<PacketHandler, "receive" | "take">;
 
 /**
- * Why `run` returned: the cycle was reached, there is output to take, an EventOut pin has changed,
- * nothing can happen until something is sent or driven, the processor has halted, or a pause was
- * asked for, after which the same call is to be made again.
+ * Why a run returned: the cycle was reached, there is output for the host, an EventOut pin has
+ * changed, nothing can happen until something is sent or driven, a processor has halted, or a pause
+ * was asked for, after which the same call is to be made again.
  */
 export type StopReason = "limit" | "output" | "event" | "idle" | "halted" | "paused";
 
@@ -60,6 +53,7 @@ const MIN_CLOCK_MHZ = 1;
 export const MAX_CLOCK_MHZ = 10_000;
 
 export class Machine {
+  readonly description: Description = MACHINE;
   readonly model: Model;
   readonly memoryBytes: number;
   readonly clockMHz: number;
@@ -73,47 +67,43 @@ export class Machine {
   /** What a hard reset leads to. On a T9000, a boot from a data link stands in for a ROM's work. */
   bootSource: "link" | "control link" | "rom" = "link";
   idleCycles = 0;
-  /** For a node: called during `run`, when no high-priority process is left. */
+  /** Whether an idle processor goes on to its next timer. If not, `run` returns. */
+  skipsIdleTime = true;
+  /** Called during `run`, when no high-priority process is left: see `cpu.exitsAtLowPriority`. */
   onLowPriority: () => void = () => {};
   /** While this is set, `run` returns when the running instruction has ended. */
   isPausing = false;
   readonly boot: LinkBoot;
-  private readonly devices: Devices;
-  private readonly isNode: boolean;
+  private readonly peripherals: ChipPeripherals;
   private untilCycle = 0;
 
   constructor(options: MachineOptions) {
-    const model = (this.model = modelFor(options.model, options.timedAs));
+    const model = modelFor(options.model, options.timedAs);
+    this.model = model;
     this.board = options.board ?? builtInBoard(options.memoryBytes ?? model.defaultMemoryBytes);
     this.memoryBytes = mainMemoryBytes(this.board);
     this.clockMHz = options.clockMHz ?? model.defaultClockMHz;
     if (!(this.clockMHz >= MIN_CLOCK_MHZ && this.clockMHz <= MAX_CLOCK_MHZ)) {
       throw new InputError(`Give a clock of ${MIN_CLOCK_MHZ} to ${MAX_CLOCK_MHZ} MHz.`);
     }
-    const memory = (this.memory = makeMemory(model, this.board));
+    const memory = makeMemory(model, this.board);
+    this.memory = memory;
     for (let word = MOST_NEG; word < model.memStart; word += 4) memory.storeWord(word, NOT_PROCESS);
 
-    const devices = (this.devices = new Devices(this));
-    this.isNode = options.isNode ?? false;
-    const cpu = (this.cpu = new (this.isNode ? NodeCpu : BoardCpu)(
-      model,
-      memory,
-      this.clockMHz,
-      devices,
-    ));
+    this.peripherals = new ChipPeripherals(this);
+    const cpu = new Cpu(model, memory, this.clockMHz, this.peripherals);
+    this.cpu = cpu;
     this.engine =
       options.engine === "interpreter" ? new Interpreter(cpu) : new Jit(cpu, options.jitTuning);
     this.memorySystem = new MemorySystem(cpu, this.engine.blocks, this.board, options.timing);
     const subsystems = {
       reset: (level: number): void => {
-        devices.reset();
+        this.peripherals.reset();
         if (level < 2) this.memorySystem.reset();
       },
     };
     this.control = model.isT9000 ? new ControlUnit(cpu, subsystems) : undefined;
-    this.boot = new LinkBoot(cpu, devices.links, devices.cyclesPerByte, (wdesc, iptr) =>
-      this.start(wdesc, iptr),
-    );
+    this.boot = new LinkBoot(cpu, (wdesc, iptr) => this.start(wdesc, iptr));
   }
 
   get cycles(): number {
@@ -139,17 +129,13 @@ export class Machine {
     return !this.model.isT9000 && (this.cpu.reg[Reg.Status] & ClassicStatus.Error) !== 0;
   }
 
-  attach(link: number): LinkEnd {
-    return this.devices.attachLink(link, () => this.boot.isWaiting);
-  }
-
   fitLinks(links: FittedLinks): void {
-    this.devices.fitted = links;
+    this.peripherals.links = links;
   }
 
   /** A T9000 has events 0 to 3, and a classic chip event 0. */
   attachEvent(event: number): EventPins {
-    return this.devices.attachEvent(event);
+    return this.peripherals.attachEvent(event);
   }
 
   /**
@@ -157,7 +143,7 @@ export class Machine {
    * to the controller to set up the memory interface.
    */
   attachControl(): ControlLink {
-    if (!this.control) throw new InputError("Only a T9000 has a control link. Give --cpu t9000.");
+    if (!this.control) throw new RangeError("Only a T9000 has a control link.");
     if (this.bootSource === "link") this.bootSource = "control link";
     if (this.boot.isWaiting) this.memorySystem.reset();
     this.boot.isWaiting = false;
@@ -181,7 +167,7 @@ export class Machine {
     if (control) control.hardReset();
     else {
       cpu.reset();
-      this.devices.reset();
+      this.peripherals.reset();
     }
     this.boot.reset();
     this.boot.isWaiting = bootSource === "link";
@@ -205,7 +191,7 @@ export class Machine {
         const stop = this.advance();
         if (stop) return stop;
       } catch (thrown) {
-        this.absorb(thrown);
+        absorb(this.cpu, thrown);
       }
     }
   }
@@ -226,12 +212,6 @@ export class Machine {
     if (cycle <= this.cycles) return;
     this.idleCycles += cycle - this.cycles;
     this.cpu.cycles = cycle;
-  }
-
-  stateHash(): string {
-    const { cpu, devices, boot, control } = this;
-    const units = [cpu.configuration.values, devices.state, boot.state, control?.state ?? []];
-    return stateHash(cpu, [...units, ...this.memorySystem.state]);
   }
 
   describeHalt(): string {
@@ -255,15 +235,14 @@ export class Machine {
   }
 
   private advance(): StopReason | undefined {
-    const { cpu, boot, devices, untilCycle } = this;
+    const { cpu, boot, peripherals, untilCycle } = this;
     if (cpu.halt && !this.recover()) return "halted";
     if (this.control?.holdsProcessor && !boot.isWaiting) return "idle";
     // After the Stop command nothing more is to join a run queue (§8.5.4).
-    const due = cpu.reg[Reg.Stopping] ? Infinity : devices.serve(boot);
+    const due = cpu.reg[Reg.Stopping] ? Infinity : peripherals.serve();
     if (this.isPausing) return "paused";
-    if (devices.hasOutput) return "output";
-    if (devices.hasPinChanged) {
-      devices.hasPinChanged = false;
+    if (peripherals.hasPinChanged) {
+      peripherals.hasPinChanged = false;
       return "event";
     }
     if (cpu.cycles >= untilCycle) return "limit";
@@ -275,7 +254,7 @@ export class Machine {
       const { priority } = cpu;
       this.engine.run();
       if (cpu.priority > priority) this.onLowPriority();
-    } else if (due === Infinity || this.isNode) return "idle";
+    } else if (due === Infinity || !this.skipsIdleTime) return "idle";
     else this.idleUntil(Math.min(due, untilCycle));
     return undefined;
   }
@@ -286,11 +265,17 @@ export class Machine {
     else this.control?.noticeHalt();
     return this.cpu.halt === undefined;
   }
-
-  /** A bad access that is not the processor's is the PMI's to report (§10.4.1). */
-  absorb(thrown: unknown): void {
-    if (!(thrown instanceof DeviceMemoryError && this.control)) return absorb(this.cpu, thrown);
-    this.cpu.configuration.set("ErrorAddress", thrown.address);
-    this.control.signalError(ErrorCode.Pmi, { kind: "memory", ...thrown });
-  }
 }
+
+const MACHINE = section(Machine, "transputer", 1, {
+  memory: ["memory", PART],
+  cpu: ["processor", PART],
+  memorySystem: ["memorySystem", PART],
+  control: ["controlUnit", ifFitted(PART)],
+  engine: { interpreter: ["interpreter", PART] },
+  peripherals: ["events", PART],
+  boot: ["boot", PART],
+  bootSource: ["bootSource", oneOf("link", "control link", "rom")],
+  idleCycles: ["idleCycles", COUNT],
+  untilCycle: ["runUntil", unhashed(TIME)],
+});

@@ -1,6 +1,5 @@
 /** Turns a description into a plan. */
 import type { FileSystem } from "../base/file-system.js";
-import { MODELS } from "../cpu/models.js";
 import { Binder } from "./planning/binding.js";
 import { Carriers } from "./planning/carriers.js";
 import {
@@ -13,6 +12,7 @@ import { label } from "./planning/labelling.js";
 import { checkLimit, refuse } from "../formats/network/limits.js";
 import { range } from "../base/lists.js";
 import type { PlannedDevice, LinkTraffic, Plan } from "./plan.js";
+import { Memories, type MemorySettings } from "./planning/memories.js";
 import { readPrograms } from "./planning/programs.js";
 import { writesFor } from "./planning/register-writes.js";
 import { Wiring } from "./planning/wiring.js";
@@ -26,7 +26,11 @@ const DEFAULTS: NetworkSettings = {
 };
 
 /** Throws an `InputError` that gives the place of the first fault. */
-export function makePlan(files: FileSystem, description: Description): Plan {
+export function makePlan(
+  files: FileSystem,
+  description: Description,
+  overrides: MemorySettings = {},
+): Plan {
   const { path, host } = description;
   const count = (kind: string) => description.devices.filter((one) => one.kind === kind).length;
   checkLimit(path, "processors", count("processor"));
@@ -38,6 +42,7 @@ export function makePlan(files: FileSystem, description: Description): Plan {
       ? (device.model ?? programs.byDevice[index]?.program.model ?? "t9000")
       : undefined,
   );
+  const memories = new Memories(files, description, models, overrides);
   const wiring = new Wiring(description, models, settings);
   const { routings, terminals } = label(wiring);
   const modes = wiring.devices.map((device, index) =>
@@ -53,13 +58,12 @@ export function makePlan(files: FileSystem, description: Description): Plan {
     };
     if (device.kind === "c100") return { kind: "c100", ...chip };
     if (device.kind === "c104") return { kind: "c104", ...chip, position: device.position };
-    const model = MODELS[models[index] ?? "t9000"];
+    const model = models[index] ?? "t9000";
     return {
       kind: "processor",
       ...chip,
-      model: model.name,
-      clockMHz: device.clockMHz ?? model.defaultClockMHz,
-      memoryBytes: device.memoryBytes ?? model.defaultMemoryBytes,
+      model,
+      ...memories.of(device, model),
       linkModes: modes[index],
       program: programs.byDevice[index]?.index,
       arguments: binder.argumentsOf(index, device),
@@ -75,7 +79,7 @@ export function makePlan(files: FileSystem, description: Description): Plan {
     terminals,
     programs: programs.all,
     faults: faults(description, wiring),
-    warnings: [...(description.warnings ?? []), ...binder.warnings.values()],
+    warnings: [...(description.warnings ?? []), ...binder.warnings.values(), ...memories.warnings],
     localizeErrors: settings.localizeErrors,
     vcpTiming: settings.vcpTiming,
   };

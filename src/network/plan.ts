@@ -7,6 +7,7 @@ import type {
   Position,
   NetworkSettings,
 } from "../formats/network/description.js";
+import type { Board } from "../machine/board.js";
 
 export interface Plan extends Pick<NetworkSettings, "localizeErrors" | "vcpTiming"> {
   readonly path: string;
@@ -15,7 +16,7 @@ export interface Plan extends Pick<NetworkSettings, "localizeErrors" | "vcpTimin
   readonly cables: readonly Cable[];
   /** The processor link that carries the host's byte stream. It is not among the `cables`. */
   readonly host?: Port;
-  /** T9000s, C104s and C100s, nearest the controller first. */
+  /** T9000s, C104s and C100s, nearest the controller first. Any other chip is loaded directly. */
   readonly controlChain: readonly number[];
   /** The processor links that are cabled to a switch. */
   readonly terminals: readonly Terminal[];
@@ -44,8 +45,11 @@ export interface PlannedProcessor extends PlannedChip, Software {
   readonly kind: "processor";
   readonly model: ModelName;
   readonly clockMHz: number;
-  /** External memory. */
+  /** External memory. With a board, that which runs unbroken from MostNeg. */
   readonly memoryBytes: number;
+  /** Without one, it has the built-in board. */
+  readonly board?: Board;
+  readonly timing?: "fast" | "cycle";
   /** For each of the four links. */
   readonly linkModes: readonly LinkTraffic[];
 }

@@ -1,7 +1,6 @@
 /** The host's replies in order, so that a stretch of a run can be repeated without the host. */
-import { isDeepStrictEqual } from "node:util";
-import { Tag } from "./iserver/protocol.js";
-import type { FinalAnswer, Server, ServerState } from "./iserver/server.js";
+import { concatBytes, equalBytes } from "../base/bytes.js";
+import type { FinalAnswer, HostServer, HostState } from "./host-server.js";
 
 /** About what an entry takes besides its packet. */
 const ENTRY_BYTES = 400;
@@ -20,7 +19,7 @@ interface Entry extends Reply {
   /** How many replies came before. */
   readonly first: number;
   /** The server as it was, with the input that it then took. A recording has neither. */
-  readonly before?: ServerState;
+  readonly before?: HostState;
 }
 
 export class ReplyLog {
@@ -34,15 +33,16 @@ export class ReplyLog {
   private heldUntil = 0;
   /** The number of the first reply whose output has not reached the console. */
   private unshown: number;
-  private state: ServerState;
+  private state: HostState;
   private input: Uint8Array[] = [];
 
   constructor(
-    private readonly server: Server,
+    private readonly server: HostServer,
     first: number,
   ) {
-    this.end = this.unshown = first;
-    this.state = server.state;
+    this.end = first;
+    this.unshown = first;
+    this.state = server.hostState;
     server.stdin.onTake = (bytes) => this.input.push(bytes);
   }
 
@@ -86,26 +86,32 @@ export class ReplyLog {
   add(tag: number, answer: FinalAnswer): void {
     const { entries, heldUntil, state, input } = this;
     const last = entries.at(-1);
-    this.unshown = ++this.end;
+    this.end++;
+    this.unshown = this.end;
     this.heldUntil = 0;
     this.input = [];
-    if (tag !== Tag.PollKey || input.length > 0) this.state = this.server.state;
+    const after = this.server.hostState;
+    if (JSON.stringify(after) !== JSON.stringify(state)) this.state = after;
     const isRepeat =
       last?.tag === tag &&
       heldUntil + last.heldUntil + input.length === 0 &&
-      isDeepStrictEqual([last.answer, last.before, state], [answer, state, this.state]);
-    if (isRepeat) return void last.count++;
-    const before = input.length > 0 ? { ...state, input: Buffer.concat(input) } : state;
+      last.before === this.state &&
+      isSameAnswer(last.answer, answer);
+    if (isRepeat) {
+      last.count++;
+      return;
+    }
+    const before = input.length > 0 ? { ...state, input: concatBytes(input) } : state;
     entries.push({ tag, answer, heldUntil, count: 1, first: this.end - 1, before });
     this.bytes += sizeOf(entries[entries.length - 1]);
   }
 
   /** The server as it was before a reply, with all the input that it has since been given. */
-  serverBefore(number: number): ServerState {
+  serverBefore(number: number): HostState {
     const later = this.entries.slice(this.placeOf(number));
-    const state = later.at(0)?.before ?? this.server.state;
+    const state = later.at(0)?.before ?? this.server.hostState;
     const inputs = later.flatMap(({ before }) => before?.input ?? []);
-    return { ...state, input: Buffer.concat([...inputs, this.server.stdin.unread]) };
+    return { ...state, input: concatBytes([...inputs, this.server.stdin.unread]) };
   }
 
   /** Forgets a reply and all after it, and puts the server back as it was. */
@@ -114,12 +120,13 @@ export class ReplyLog {
     this.heldUntil = heldUntil;
     if (number === this.end) return;
     this.server.resume(this.serverBefore(number));
-    this.state = this.server.state;
+    this.state = this.server.hostState;
     const place = this.placeOf(number);
     const straddling = this.entries[place];
     straddling.count = number - straddling.first;
     this.remove(straddling.count > 0 ? place + 1 : place, Infinity);
-    this.end = this.unshown = number;
+    this.end = number;
+    this.unshown = number;
   }
 
   forgetBefore(number: number): void {
@@ -147,4 +154,9 @@ export class ReplyLog {
 function sizeOf({ answer, before }: Entry): number {
   if (!before) return 0;
   return ENTRY_BYTES * (1 + before.files.length) + ("packet" in answer ? answer.packet.length : 0);
+}
+
+function isSameAnswer(one: FinalAnswer, other: FinalAnswer): boolean {
+  if (one.kind === "exit" || other.kind === "exit") return false;
+  return one.kind === other.kind && equalBytes(one.packet, other.packet);
 }

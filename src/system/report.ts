@@ -1,6 +1,11 @@
 /** What `--report` writes. Programs read it, so fields may be added but never changed. */
+import { Digest } from "../base/digest.js";
+import { TEXT } from "../base/state-kinds.js";
+import { SECOND } from "../chip/part.js";
 import type { Machine } from "../machine/machine.js";
 import type { Ending } from "../base/ending.js";
+import type { DeviceSummary } from "./summary.js";
+import type { System } from "./system.js";
 
 export const REPORT_VERSION = 1;
 
@@ -11,7 +16,7 @@ export interface Counts {
   /** Only where the T9000's pipeline is timed. */
   readonly groups?: number;
   readonly emulatedSeconds: number;
-  /** Of all registers and memory at the end. */
+  /** Of the whole state at the end. Only those of one release can be compared. */
   readonly stateHash: string;
 }
 
@@ -47,19 +52,60 @@ export interface Report extends Counts, Ending {
   readonly workers?: number;
 }
 
-export function reportNode(machine: Machine, stateHash = machine.stateHash()): NodeReport {
-  const { model, clockMHz, memoryBytes, idleCycles } = machine;
-  return { cpu: model.name, clockMHz, memoryBytes, ...countsOf(machine, stateHash), idleCycles };
+export function reportNode(machine: Machine, stateHash: string): NodeReport {
+  const { model, clockMHz, memoryBytes, instructions, cycles, idleCycles } = machine;
+  return {
+    cpu: model.name,
+    clockMHz,
+    memoryBytes,
+    instructions,
+    cycles,
+    ...(model.isPipelined && { groups: machine.groups }),
+    emulatedSeconds: cycles / (clockMHz * 1e6),
+    stateHash,
+    idleCycles,
+  };
 }
 
-export function makeReport(machine: Machine, ending: Ending, hostSeconds: number): Report {
-  const counts = countsOf(machine, machine.stateHash());
-  const nodes = [reportNode(machine, counts.stateHash)];
-  return { version: REPORT_VERSION, ...ending, ...counts, hostSeconds, nodes };
+/** The counts are sums over the nodes, but `cycles` is the whole run by the root's clock. */
+export function makeReport(
+  system: System,
+  summaries: readonly DeviceSummary[],
+  ending: Ending,
+  hostSeconds: number,
+): Report {
+  const { plan, isNetwork } = system.spec;
+  const nodes = summaries.flatMap(({ name, report, links }): NodeReport[] => {
+    if (!report) return [];
+    return [isNetwork ? { name, ...report, links } : report];
+  });
+  const total = (count: "instructions" | "groups") =>
+    nodes.reduce((sum, node) => sum + (node[count] ?? 0), 0);
+  const { cycles, emulatedSeconds } = system.shard.sole
+    ? nodes[0]
+    : { cycles: system.cycles, emulatedSeconds: system.now / SECOND };
+  const switches = summaries
+    .filter(({ device }) => plan.devices[device].kind === "c104")
+    .map(({ name, links }) => ({ name, links }));
+  return {
+    version: REPORT_VERSION,
+    ...ending,
+    instructions: total("instructions"),
+    cycles,
+    ...(nodes.some(({ groups }) => groups !== undefined) && { groups: total("groups") }),
+    emulatedSeconds,
+    stateHash: joinHashes(summaries.map(({ stateHash }) => stateHash)),
+    hostSeconds,
+    ...(isNetwork && { workers: system.threads }),
+    nodes,
+    ...(isNetwork && { switches }),
+  };
 }
 
-function countsOf(machine: Machine, stateHash: string): Counts {
-  const { instructions, cycles, clockMHz } = machine;
-  const groups = machine.model.isPipelined ? { groups: machine.groups } : {};
-  return { instructions, cycles, ...groups, emulatedSeconds: cycles / (clockMHz * 1e6), stateHash };
+/** A system of one device has that device's hash. */
+export function joinHashes(hashes: readonly string[]): string {
+  if (hashes.length === 1) return hashes[0];
+  const digest = new Digest();
+  for (const hash of hashes) TEXT.hash(hash, digest);
+  return digest.toString();
 }

@@ -1,16 +1,22 @@
-/** The parts of a network that one thread runs. Without a `Share`, it is the whole network. */
+/** The parts of a system that one thread runs. Without a `Share`, it is the whole system. */
 
+import { section, type Description } from "../base/state.js";
+import { each, FLAG, NUMBER, PART, TIME } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER, type Part } from "../chip/part.js";
-import { Phase, type Exchange } from "./threads/exchange.js";
-import type { HostEnd } from "./parts/host-end.js";
-import type { Layout, Slot, Socket } from "./layout/layout.js";
-import { ProcessorPart } from "./parts/processor-part.js";
+import type { ControlEnd } from "./boot/booter.js";
+import { loadProgram } from "./boot/load.js";
+import { layOutNode } from "./boot/node-layout.js";
 import { Simulator, type Receiver } from "./events/simulator.js";
-import { Track } from "./parts/track.js";
-import { showsWorkBefore, withWork } from "./threads/work-log.js";
+import type { Layout, Slot, Socket } from "./layout.js";
+import { ProcessorPart } from "./parts/processor-part.js";
+import { SoleProcessor } from "./parts/sole-processor.js";
+import { MAX_TIMELINE_EVENTS, Track } from "./parts/track.js";
+import { countProcessors, programOf } from "./spec.js";
+import { Phase, type Exchange } from "./threads/exchange.js";
+import { emptyWorkLog, logWork, showsWorkBefore } from "./threads/work-log.js";
 
 /** A run goes on for this long after whatever ends it, since another thread may be that far on. */
-export const GRACE = MICROSECOND;
+const GRACE = MICROSECOND;
 
 /** A slice with this many busy cycles is work, and not just passing on a poll. */
 const WORKING_CYCLES = 2000;
@@ -23,19 +29,23 @@ export interface Share {
 }
 
 export class Shard {
+  readonly description: Description = SHARD;
   readonly simulator = new Simulator();
   /** By slot, with gaps for those of other threads. */
   readonly parts: readonly (Part | undefined)[];
   readonly processors = new Map<Slot, ProcessorPart>();
   readonly tracks = new Map<Slot, Track>();
-  readonly host: HostEnd | undefined;
+  /** The system's processor, if it has only one. */
+  readonly sole: SoleProcessor | undefined;
+  readonly controller: ControlEnd | undefined;
+  /** What the host must send for the root's program to start. */
+  readonly bootBytes: Uint8Array | undefined = undefined;
   /** No event runs at or after this time. A processor that halts brings it forward. */
   end = NEVER;
   /** The whole network's next event and its last, as of the last meeting. */
   next = 0;
   last = 0;
-  private readonly complainers: readonly Pick<HostEnd, "complaint">[];
-  private workLog = 0;
+  private readonly workLog = emptyWorkLog();
   private hasPosted = false;
   private readonly receivers: readonly (Receiver | undefined)[];
   private readonly exchange: Exchange | undefined;
@@ -50,19 +60,35 @@ export class Shard {
       this.threadOf(slot) === (share?.thread ?? 0) ? simulator.add(make()) : undefined,
     );
     this.receivers = this.parts.map((part) => part && simulator.receiverOf(part));
-    this.parts.forEach((part, slot) => part instanceof ProcessorPart && this.watch(slot, part));
-    this.host = this.parts[layout.hostSlot ?? -1] as HostEnd | undefined;
-    this.complainers = this.parts.filter((part): part is HostEnd => !!part && "complaint" in part);
-    for (const { ends, delay } of layout.wires) {
-      this.plug(ends[0], ends[1], delay);
-      this.plug(ends[1], ends[0], delay);
+    this.sole = this.parts.find((part) => part instanceof SoleProcessor);
+    this.controller = this.parts[layout.controllerSlot ?? -1] as ControlEnd | undefined;
+    for (const [one, other] of layout.wires) {
+      this.plug(one, other);
+      this.plug(other, one);
+    }
+    const timelineEvents = Math.floor(MAX_TIMELINE_EVENTS / countProcessors(layout.plan));
+    for (const [slot, part] of this.parts.entries()) {
+      if (!(part instanceof ProcessorPart)) continue;
+      this.processors.set(slot, part);
+      this.bootBytes = this.load(slot, part) ?? this.bootBytes;
+      if (layout.options.timeline) this.tracks.set(slot, new Track(part.machine, timelineEvents));
+      this.watch(slot, part);
     }
   }
 
-  /** Why the run cannot go on, as the host's own parts see it. */
-  get complaint(): string | undefined {
-    for (const { complaint } of this.complainers) if (complaint !== undefined) return complaint;
-    return undefined;
+  /** Ends the run soon after a time. With one processor there is no other thread to wait for. */
+  endAfter(time: number): void {
+    this.end = Math.min(this.end, this.sole ? time : time + GRACE);
+  }
+
+  /** Once the run has ended, counts idle processors' time up to that. */
+  settle(): void {
+    if (this.sole || this.end === NEVER) return;
+    for (const part of this.processors.values()) part.settle(this.end);
+  }
+
+  hashOf(slot: Slot): string {
+    return this.simulator.hashOf(this.parts[slot] as Part);
   }
 
   /** Whether this thread has ended its round, and not yet met the others. */
@@ -107,26 +133,47 @@ export class Shard {
     return this.share?.placement.at(slot) ?? 0;
   }
 
-  private plug(near: Socket, far: Socket, delay: number): void {
+  private plug(near: Socket, far: Socket): void {
     const part = this.parts[near.slot];
     if (!part) return;
     const receiver =
       this.receivers[far.slot] ?? this.exchange?.receiverAt(this.threadOf(far.slot), far.slot);
-    if (receiver) this.simulator.connectOut(part, near.port, receiver, far.port, delay);
+    if (receiver) this.simulator.connectOut(part, near.port, receiver, far.port);
+  }
+
+  /** A node of the control chain is left to the controller. */
+  private load(device: number, part: ProcessorPart): Uint8Array | undefined {
+    const { spec, plan } = this.layout;
+    const program = programOf(spec, device);
+    if (!program) return undefined;
+    // A bootable may hold the programs of many nodes, so its size is no guide.
+    const isChained = plan.controlChain.includes(device);
+    if (program.kind === "bootable" && (isChained || !this.sole)) return program.bytes;
+    if (isChained) return undefined;
+    const bytes = loadProgram(part.machine, program, layOutNode(spec, device), spec.settings.boot);
+    this.simulator.wake(part);
+    return bytes;
   }
 
   private watch(slot: Slot, part: ProcessorPart): void {
     const { plan, options } = this.layout;
-    const track = options.trackEvents ? new Track(part.machine, options.trackEvents) : undefined;
-    const isRoot = slot === plan.host?.device;
-    this.processors.set(slot, part);
-    if (track) this.tracks.set(slot, track);
+    const track = this.tracks.get(slot);
+    const isElsewhere = !this.sole && slot !== plan.host?.device;
     part.watcher = {
-      halted: (time) => (this.end = Math.min(this.end, time + GRACE)),
+      halted: options.outlivesHalts ? undefined : (time) => this.endAfter(time),
       ran: (busyCycles) => {
-        if (busyCycles > WORKING_CYCLES && !isRoot) this.workLog = withWork(this.workLog, part.now);
+        if (busyCycles > WORKING_CYCLES && isElsewhere) logWork(this.workLog, part.now);
       },
       sent: track?.noteMessage.bind(track),
     };
   }
 }
+
+const SHARD = section(Shard, "shard", 1, {
+  simulator: ["simulator", PART],
+  end: ["end", TIME],
+  next: ["nextEvent", TIME],
+  last: ["lastEvent", TIME],
+  hasPosted: ["hasEndedRound", FLAG],
+  workLog: ["periodsOfWork", each(NUMBER)],
+});

@@ -1,18 +1,19 @@
-/** What each thread has to tell of its devices when a run is over. It is plain data. */
+/** What each thread has to tell of its devices. It is plain data. */
 
 import { NEVER, SECOND } from "../chip/part.js";
 import { C104 } from "../control/c104.js";
-import { reportNode, type LinkReport, type NodeReport } from "./report.js";
-import type { LinkUse } from "./parts/link-engine.js";
 import { Neighbours } from "../network/neighbours.js";
-import type { ProcessorPart } from "./parts/processor-part.js";
-import type { Shard } from "./shard.js";
-import { findWaits, type Waits } from "./stuck.js";
+import { findWaits, type Waits } from "./deadlock.js";
+import type { LinkUse } from "./parts/link-engine.js";
 import type { Tracked } from "./parts/track.js";
+import { reportNode, type LinkReport, type NodeReport } from "./report.js";
+import type { Shard } from "./shard.js";
 
-export interface Summary {
+export interface DeviceSummary {
   readonly device: number;
   readonly name: string;
+  /** Of the device, and of what is on its way to it. */
+  readonly stateHash: string;
   readonly links: readonly LinkReport[];
   /** The rest are a processor's. */
   readonly report?: NodeReport;
@@ -21,38 +22,44 @@ export interface Summary {
   readonly tracked?: Tracked;
 }
 
-export function summarize(shard: Shard, isStuck: boolean): Summary[] {
-  const { plan } = shard.layout;
+/** If the run `isStuck`, it also finds what each processor waits for. */
+export function summarize(
+  shard: Shard,
+  isStuck: boolean,
+  hashes = shard.layout.options.hashes,
+): DeviceSummary[] {
+  const { plan, spec } = shard.layout;
   const neighbours = new Neighbours(plan);
-  return plan.devices.flatMap(({ name }, device): Summary[] => {
-    const linksOf = (uses: readonly LinkUse[]): LinkReport[] =>
-      uses.flatMap(({ bytesSent, busyTime }, link) => {
-        const to = neighbours.nameBeyond({ device, link });
-        return to ? [{ link, to, bytesSent, busySeconds: busyTime / SECOND }] : [];
-      });
-    const part = shard.parts[device];
-    if (part instanceof C104) {
-      const uses = part.links.map(({ output }) => output.state.use);
-      const links = linksOf(uses.map(({ bytes, busyTime }) => ({ bytesSent: bytes, busyTime })));
-      return [{ device, name, links }];
-    }
+  shard.settle();
+  return plan.devices.flatMap(({ name }, device): DeviceSummary[] => {
+    if (!shard.parts[device]) return [];
+    const stateHash = hashes === false ? "" : shard.hashOf(device);
+    const links = usesOf(shard, device).flatMap(({ bytesSent, busyTime }, link) => {
+      const to = neighbours.nameBeyond({ device, link });
+      return to ? [{ link, to, bytesSent, busySeconds: busyTime / SECOND }] : [];
+    });
+    const summary = { device, name, stateHash, links };
     const processor = shard.processors.get(device);
-    if (!processor) return [];
-    const links = linksOf(processor.links.use);
-    const waits = isStuck ? findWaits(plan, device, processor, neighbours) : undefined;
-    return [{ device, name, links, waits, ...summarizeProcessor(shard, device, processor) }];
+    if (!processor) return [summary];
+    const { machine, haltedAt: time } = processor;
+    const needsWaits = isStuck && spec.isNetwork;
+    return [
+      {
+        ...summary,
+        report: reportNode(machine, stateHash),
+        halt: time === NEVER ? undefined : { time, message: machine.describeHalt() },
+        waits: needsWaits ? findWaits(plan, device, processor, neighbours) : undefined,
+        tracked: shard.tracks.get(device)?.finish(),
+      },
+    ];
   });
 }
 
-function summarizeProcessor(shard: Shard, device: number, part: ProcessorPart): Partial<Summary> {
-  const { machine, state } = part;
-  const { options } = shard.layout;
-  part.settle(shard.end);
-  const report = reportNode(machine, options.hashes === false ? "" : machine.stateHash());
-  const hasHalted = state.haltedAt !== NEVER;
-  return {
-    report,
-    halt: hasHalted ? { time: state.haltedAt, message: machine.describeHalt() } : undefined,
-    tracked: shard.tracks.get(device)?.finish(),
-  };
+function usesOf({ parts, processors }: Shard, device: number): readonly LinkUse[] {
+  const part = parts[device];
+  if (!(part instanceof C104)) return processors.get(device)?.links.use ?? [];
+  return part.links.map(({ output }) => {
+    const { bytes, busyTime } = output.state.use;
+    return { bytesSent: bytes, busyTime };
+  });
 }

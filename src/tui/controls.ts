@@ -1,7 +1,7 @@
 /** The state of the screen, and what keys do to it. It knows nothing of how it is drawn. */
 
 import { InputError } from "../base/input-error.js";
-import { wallMilliseconds } from "../servers/pacer.js";
+import { nodeClock } from "../platform/node-platform.js";
 import { complete, parseLine, type Parsed } from "../debugger/commands/table.js";
 import { table, toned, type Line } from "../debugger/line.js";
 import type { DebugSession } from "../debugger/session.js";
@@ -170,7 +170,7 @@ export class Controls {
   }
 
   private get isRunningOn(): boolean {
-    return wallMilliseconds() - (this.busySince ?? Infinity) > DELAY_MILLISECONDS;
+    return nodeClock.milliseconds() - (this.busySince ?? Infinity) > DELAY_MILLISECONDS;
   }
 
   private print(lines: readonly Line[]): void {
@@ -216,7 +216,7 @@ export class Controls {
     this.refreshLater();
     for (let next = queue.shift(); next && !session.isOver; next = queue.shift()) {
       const { line, parsed } = next;
-      this.busySince = wallMilliseconds();
+      this.busySince = nodeClock.milliseconds();
       await this.attempt(() => this.perform(line, parsed));
     }
     clearTimeout(this.refreshTimer);

@@ -147,7 +147,7 @@ const LINKS: Pane = {
   title: "Links",
   lines: ({ session }) => [
     ...linkTable(session),
-    ...(session.target.network ? packetTable(session) : []),
+    ...(session.target.system.spec.isNetwork ? packetTable(session) : []),
     ...channelTable(session),
   ],
 };

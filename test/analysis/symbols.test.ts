@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { Symbols, symbolsOf } from "../../src/analysis/symbols.js";
 import { readProgram } from "../../src/asm/read-program.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
-import { launch } from "../../src/system/launch.js";
+import { launch } from "../../src/system/open-system.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { scratch } from "../support/scratch.js";
 

@@ -8,7 +8,7 @@ import { MOST_NEG } from "../../src/chip/words.js";
 import { FULL_SPEED_MODE } from "../../src/links/ds/registers.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
 import { VCP_TIMINGS } from "../../src/links/vcp/timing.js";
-import { Layout } from "../../src/system/layout/layout.js";
+import { Layout } from "../../src/system/layout.js";
 import { T9000Links } from "../../src/system/parts/t9000-links.js";
 import { planOf } from "../network/support.js";
 import { Bench, range } from "../system/support.js";

@@ -2,7 +2,7 @@ import { readProgram } from "../../src/asm/read-program.js";
 import { utf8Text } from "../../src/base/bytes.js";
 import type { ModelName } from "../../src/cpu/models.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
-import { launch, type Settings } from "../../src/system/launch.js";
+import { launch, type Settings } from "../../src/system/open-system.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 
 export const MODELS: readonly ModelName[] = ["t9000", "classic", "t805", "t800", "t425", "t414"];

@@ -2,7 +2,7 @@ import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { nodeClock } from "../../src/platform/node-platform.js";
-import type { Settings } from "../../src/system/launch.js";
+import type { Settings } from "../../src/system/settings.js";
 import { RawLink } from "../../src/servers/raw-link/raw-link.js";
 import { LinkAdaptor } from "../../src/servers/raw-link/adaptor.js";
 import { StreamClient } from "../../src/platform/stream-client.js";

@@ -6,7 +6,7 @@ import { MemoryConsole } from "../../src/base/memory-console.js";
 import { runFile } from "../../src/index.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
 import { launchNetwork } from "../../src/system/launch-network.js";
-import { readTarget } from "../../src/project/target.js";
+import { readTarget } from "../../src/project/detect.js";
 import { showsWorkBefore, withWork } from "../../src/system/threads/work-log.js";
 import { scratch } from "../support/scratch.js";
 

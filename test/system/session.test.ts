@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { readProgram } from "../../src/asm/read-program.js";
 import type { Console } from "../../src/base/console.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
-import { launch } from "../../src/system/launch.js";
+import { launch } from "../../src/system/open-system.js";
 import { runFile, type RunOptions } from "../../src/index.js";
 import { scratch } from "../support/scratch.js";
 import { body, exchange, s, w } from "../servers/packets.js";

@@ -6,7 +6,7 @@ import { utf8Text } from "../../src/base/bytes.js";
 import { MODELS } from "../../src/cpu/models.js";
 import { layOutAssembly } from "../../src/system/boot/loader.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
-import { findFaultOrigin } from "../../src/system/boot/rehearsal.js";
+import { findFaultOrigin } from "../../src/system/boot/boot-time.js";
 import { launchNetwork } from "../../src/system/launch-network.js";
 import { scratch } from "../support/scratch.js";
 import { DATA, ENGINES } from "../support/run.js";

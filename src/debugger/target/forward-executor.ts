@@ -1,7 +1,9 @@
 /** Runs a system forward under its probes, a turn at a time, and puts it back to checkpoints. */
 
 import type { Ending } from "../../base/ending.js";
-import type { System } from "../../system/snapshot/system.js";
+import { loadState, saveState } from "../../base/state.js";
+import type { Session } from "../../system/session.js";
+import type { System } from "../../system/system.js";
 import type { Checkpoint } from "./history.js";
 import { compareCounts, type Moment } from "./moment.js";
 import { Probe, type CandidateHit, type Goal } from "./probe.js";
@@ -31,16 +33,19 @@ export class ForwardExecutor {
   /** The node whose slice is paused. */
   private running: number | undefined;
   private pausing: Probe[] = [];
-  private readonly slices: readonly { readonly isPaused: boolean }[];
+  private readonly system: System;
+  /** The image that was last captured or restored, with which the next shares what it can. */
+  private latest: unknown;
 
-  constructor(readonly system: System) {
-    const { session, guest, nodes, network } = system;
+  constructor(private readonly session: Session) {
+    const { system } = session;
+    this.system = system;
     session.pauseCycles = TURN_CYCLES;
-    this.slices = [...(network?.network.shard.processors.values() ?? [])];
-    this.probes = nodes.map(({ machine }, node) => {
+    this.probes = system.nodes.map(({ machine }, node) => {
       const probe: Probe = new Probe(node, machine, () => {
         if (!this.pausing.includes(probe)) this.pausing.push(probe);
-        machine.isPausing = guest.isPausing = true;
+        machine.isPausing = true;
+        system.isPausing = true;
         machine.cpu.requestExit();
       });
       return probe;
@@ -68,15 +73,15 @@ export class ForwardExecutor {
 
   /** Gives a promise if it must wait, and then nothing has run. */
   turn(): TurnResult | Promise<void> {
-    const { session } = this.system;
+    const { session } = this;
     const { moment, events } = this;
     try {
       const wait = session.ending ? undefined : session.turn();
       if (wait) return wait;
       if (session.ending && this.pausing.length === 0)
-        this.ending = session.conclude(session.ending);
+        this.ending = this.system.conclude(session.ending);
     } catch (error) {
-      throw this.system.blame(error);
+      throw session.wrapError(error);
     }
     return this.look(moment, events);
   }
@@ -88,28 +93,33 @@ export class ForwardExecutor {
       cycles,
     }));
     const work = counts.reduce((sum, each) => sum + each.instructions, EVENT_WORK * this.events);
+    this.latest = saveState(this.session, this.latest);
     return {
-      image: system.state.capture(),
+      image: this.latest,
       moment,
       counts,
-      replies: system.session.replies,
+      replies: this.session.replies,
       pauses,
       work,
     };
   }
 
   restore({ image, moment, pauses }: Checkpoint): void {
-    this.system.state.restore(image);
+    loadState(this.session, image);
+    this.latest = image;
     this.takeResult();
     for (const probe of this.probes) probe.forget();
     this.pauses = pauses;
-    this.ending = this.system.session.waitingSince = undefined;
+    this.ending = undefined;
+    this.session.waitingSince = undefined;
     this.findRunning();
     this.poised = moment.isPoised ? this.running : undefined;
   }
 
+  /** One processor's own counts say where a run is, and how many events it has depends on its pauses. */
   private get events(): number {
-    return (this.system.network?.network.shard.simulator.events ?? 0) - this.pauses;
+    const { sole, simulator } = this.system.shard;
+    return sole ? 0 : simulator.events - this.pauses;
   }
 
   private look(before: Moment, events: number): TurnResult {
@@ -123,8 +133,9 @@ export class ForwardExecutor {
   }
 
   private findRunning(): void {
-    const paused = this.slices.findIndex(({ isPaused }) => isPaused);
-    this.running = !this.system.network ? 0 : paused < 0 ? undefined : paused;
+    const { shard, nodes } = this.system;
+    const paused = shard.sole ? 0 : nodes.findIndex(({ part }) => part.isPaused);
+    this.running = paused < 0 ? undefined : paused;
   }
 
   private takeResult(): TurnResult {
@@ -133,7 +144,8 @@ export class ForwardExecutor {
     const hasArrived = pausing.some((probe) => probe.hasArrived);
     for (const probe of pausing.splice(0)) {
       probe.clear();
-      system.nodes[probe.node].machine.isPausing = system.guest.isPausing = false;
+      system.nodes[probe.node].machine.isPausing = false;
+      system.isPausing = false;
     }
     return { candidates, hasArrived };
   }

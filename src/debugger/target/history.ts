@@ -1,7 +1,6 @@
 /** The checkpoints of a run, in order. They are thinned as they recede, to stay within bounds. */
 
-import { ZERO_PAGE } from "../../system/snapshot/pages.js";
-import type { Image } from "../../system/snapshot/state-graph.js";
+import { bytesApart } from "../../base/state-pages.js";
 import { compare, type Moment } from "./moment.js";
 import type { Goal } from "./probe.js";
 
@@ -13,7 +12,8 @@ export interface Limits {
 }
 
 export interface Checkpoint {
-  readonly image: Image;
+  /** The session's saved state. */
+  readonly image: unknown;
   readonly moment: Moment;
   /** By node. */
   readonly counts: readonly Goal[];
@@ -28,8 +28,6 @@ export interface Checkpoint {
   /** The node whose steps began here. */
   stepsOf?: number;
 }
-
-const VALUE_BYTES = 8;
 
 export class History {
   readonly checkpoints: Checkpoint[] = [];
@@ -110,17 +108,4 @@ export class History {
       bytesApart(checkpoints[place].image, checkpoints[place - 1].image),
     );
   }
-}
-
-function bytesApart(image: Image, other: Image): number {
-  let bytes = VALUE_BYTES * image.length;
-  image.forEach((contents, index) => {
-    if (contents === other[index]) return;
-    contents.forEach((value, place) => {
-      const isNewPage =
-        value instanceof Uint8Array && value !== ZERO_PAGE && value !== other[index][place];
-      bytes += VALUE_BYTES + (isNewPage ? value.length : 0);
-    });
-  });
-  return bytes;
 }

@@ -1,10 +1,9 @@
 /** Opens whatever `run` takes, as a target. */
 
-import { nodePlatform } from "../../platform/node-platform.js";
-import { readSourceOrTarget } from "../../project/source-target.js";
+import type { Platform } from "../../base/platform.js";
 import { MEGABYTE } from "../../base/size.js";
-import type { Console } from "../../base/console.js";
-import { openSystem, type SystemSettings } from "../../system/snapshot/system.js";
+import { resolve, type ResolveOptions, type RunSource } from "../../project/resolve.js";
+import { startSession, type StartOptions } from "../../project/start.js";
 import type { Limits } from "./history.js";
 import { ReversibleTarget } from "./reversible-target.js";
 
@@ -15,14 +14,14 @@ const LIMITS: Limits = { checkpoints: 160, imageBytes: 256 * MEGABYTE, logBytes:
  * Throws InputError for a bad file or option.
  */
 export async function openTarget(
-  file: string,
-  settings: SystemSettings,
-  console: Console,
-  limits = LIMITS,
+  source: RunSource,
+  options: ResolveOptions,
+  platform: Platform,
+  { addDevices, limits = LIMITS }: Pick<StartOptions, "addDevices"> & { limits?: Limits } = {},
 ): Promise<ReversibleTarget> {
-  const source = await readSourceOrTarget(nodePlatform(console), file, settings);
-  const system = await openSystem(source, console, settings, { hashes: false });
-  const target = new ReversibleTarget(system, limits);
-  if (!system.isResumed) await target.begin();
+  const resolved = await resolve(source, options, platform);
+  const session = startSession(resolved, platform, { addDevices, oneThread: true, hashes: false });
+  const target = new ReversibleTarget(session, platform.files, limits);
+  if (!resolved.saved?.hasSnapshot) await target.begin();
   return target;
 }

@@ -1,16 +1,14 @@
 /** Moves a system through its run: forward by running, and backward by running from a checkpoint. */
 
 import type { Ending } from "../../base/ending.js";
-import { wallMilliseconds } from "../../servers/pacer.js";
 import type { ReplyLog } from "../../servers/reply-log.js";
-import type { System } from "../../system/snapshot/system.js";
+import type { Session } from "../../system/session.js";
 import { ForwardExecutor, type NodeGoal, type TurnResult } from "./forward-executor.js";
 import { History, type Checkpoint, type Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
 import type { CandidateHit } from "./probe.js";
 import { ARRIVED, INTERRUPTED, type TargetPause, type StopCondition } from "./target.js";
 
-const YIELD_MILLISECONDS = 15;
 /** A checkpoint is due after this much running, and after this many times what the last cost. */
 const CHECKPOINT_MILLISECONDS = 25;
 const CHECKPOINT_COSTS = 4;
@@ -28,32 +26,31 @@ export class ReverseExecutor {
   readonly history: History;
   isInterrupted = false;
   private readonly log: ReplyLog;
-  private yieldAt = 0;
   /** The milliseconds of running until the next checkpoint, and where they began. */
   private credit = 0;
   private creditFrom: Moment;
   private interval = CHECKPOINT_MILLISECONDS;
 
   constructor(
-    private readonly system: System,
+    private readonly session: Session,
     private readonly limits: Limits,
   ) {
-    this.driver = new ForwardExecutor(system);
+    this.driver = new ForwardExecutor(session);
     this.history = new History(limits);
-    this.log = system.keepLog();
+    this.log = session.keepLog();
     this.creditFrom = this.mark().moment;
   }
 
   /** Takes a checkpoint of the present. */
   mark(notes?: Pick<Checkpoint, "isEdit" | "stepsOf">): Checkpoint {
     const { history, log, limits } = this;
-    const started = wallMilliseconds();
+    const started = this.session.clock.milliseconds();
     const checkpoint = { ...this.driver.capture(), ...notes };
     history.add(checkpoint);
     while (log.bytes > limits.logBytes && history.forgetFirst(checkpoint.moment)) {
       log.forgetBefore(history.first.replies);
     }
-    const cost = wallMilliseconds() - started;
+    const cost = this.session.clock.milliseconds() - started;
     // One slow checkpoint is more likely the host's doing than a sign of the next.
     const wanted = Math.min(CHECKPOINT_COSTS * cost, 2 * this.interval);
     this.interval = Math.max(CHECKPOINT_MILLISECONDS, wanted);
@@ -79,7 +76,8 @@ export class ReverseExecutor {
 
   /** Goes either way to a goal, or as near as history reaches. */
   seek(goal: NodeGoal): Promise<TargetPause> {
-    const { driver, history, system } = this;
+    const { driver, history } = this;
+    const { system } = this.session;
     const isShort = ({ instructions, cycles }: Checkpoint["counts"][number]): boolean =>
       instructions < goal.instructions || cycles < goal.cycles;
     const from = history.checkpoints.findLast(({ counts }) => isShort(counts[goal.node]));
@@ -144,7 +142,7 @@ export class ReverseExecutor {
     limit: Moment,
     countsAtLimit: (hit: CandidateHit) => boolean,
   ): Promise<HitsAt | undefined> {
-    const { driver, system } = this;
+    const { driver, session } = this;
     let found: HitsAt | undefined;
     this.restore(from);
     await this.drive(stops, undefined, ({ candidates }) => {
@@ -153,7 +151,7 @@ export class ReverseExecutor {
       const inTime = candidates.filter((hit) => order < 0 || (order === 0 && countsAtLimit(hit)));
       const hits = inTime.filter(isWanted);
       if (hits.length > 0) found = { moment, hits };
-      return order >= 0 || system.session.isAtHost ? ARRIVED : undefined;
+      return order >= 0 || session.isAtHost ? ARRIVED : undefined;
     });
     return found;
   }
@@ -164,46 +162,39 @@ export class ReverseExecutor {
     goal: NodeGoal | undefined,
     judge: (result: TurnResult) => TargetPause | undefined,
   ): Promise<TargetPause> {
-    const { driver, history, system } = this;
+    const { driver, history, session } = this;
     let edit = history.editAfter(driver.moment);
+    let pause: TargetPause | undefined;
     driver.arm(stops, goal);
-    for (let time = wallMilliseconds(); !this.isInterrupted;) {
-      if (driver.ending) return this.ended(driver.ending);
+    const step = (): Promise<void> | undefined => {
+      const began = session.clock.milliseconds();
       let result = driver.turn();
-      if (result instanceof Promise) {
-        await result;
-        time = wallMilliseconds();
-      } else {
-        // What lies past an edit is known only from its checkpoint.
-        const order = edit ? compare(driver.moment, edit.moment) : -1;
-        if (edit && (order >= 0 || driver.ending)) {
-          const candidates = order === 0 ? result.candidates.filter(isEffect) : [];
-          result = { candidates, hasArrived: order === 0 && result.hasArrived };
-          this.restore(edit);
-          edit = history.editAfter(edit.moment);
-        }
-        const pause = judge(result);
-        if (pause) return pause;
-        const began = time;
-        time = wallMilliseconds();
-        this.spend(time - began);
+      if (result instanceof Promise) return result;
+      // What lies past an edit is known only from its checkpoint.
+      const order = edit ? compare(driver.moment, edit.moment) : -1;
+      if (edit && (order >= 0 || driver.ending)) {
+        const candidates = order === 0 ? result.candidates.filter(isEffect) : [];
+        result = { candidates, hasArrived: order === 0 && result.hasArrived };
+        this.restore(edit);
+        edit = history.editAfter(edit.moment);
       }
-      if (time < this.yieldAt) continue;
-      await system.session.breathe();
-      time = wallMilliseconds();
-      this.yieldAt = time + YIELD_MILLISECONDS;
-    }
-    return INTERRUPTED;
+      pause = judge(result);
+      if (!pause) this.spend(session.clock.milliseconds() - began);
+      return undefined;
+    };
+    await session.loop(step, () => this.isInterrupted || Boolean(pause ?? driver.ending));
+    if (pause) return pause;
+    return driver.ending && !this.isInterrupted ? this.ended(driver.ending) : INTERRUPTED;
   }
 
   private ended(ending: Ending): TargetPause {
-    const halted = this.system.nodes.findIndex(({ machine }) => machine.cpu.halt);
+    const halted = this.session.system.nodes.findIndex(({ machine }) => machine.cpu.halt);
     return { reason: "ended", ending, node: halted < 0 ? undefined : halted };
   }
 
   private spend(milliseconds: number): void {
     const { driver, history } = this;
-    if ((this.credit -= milliseconds) > 0 || this.system.session.ending) return;
+    if ((this.credit -= milliseconds) > 0 || this.session.ending) return;
     const last = history.before(driver.moment);
     if (last && compare(last.moment, this.creditFrom) > 0) this.renewCredit(this.interval / 2);
     else this.mark();

@@ -2,9 +2,10 @@
 
 import { Reg } from "../../chip/registers.js";
 import type { Ending } from "../../base/ending.js";
-import { joinHashes } from "../../system/network-session.js";
-import { checkReplaceable } from "../../system/snapshot/saved-run.js";
-import type { System } from "../../system/snapshot/system.js";
+import type { FileSystem } from "../../base/file-system.js";
+import type { Session } from "../../system/session.js";
+import { checkReplaceable, saveSnapshot } from "../../system/snapshot/saved-session.js";
+import type { System } from "../../system/system.js";
 import type { ForwardExecutor } from "./forward-executor.js";
 import type { Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
@@ -15,7 +16,6 @@ import type {
   TargetPause,
   StopCondition,
   DebugTarget,
-  TargetNetwork,
   TargetNode,
 } from "./target.js";
 import { ARRIVED, INTERRUPTED } from "./target.js";
@@ -23,19 +23,19 @@ import { isEffect, ReverseExecutor } from "./reverse-executor.js";
 
 export class ReversibleTarget implements DebugTarget {
   readonly nodes: readonly TargetNode[];
-  readonly network: TargetNetwork | undefined;
+  readonly system: System;
   readonly executor: ReverseExecutor;
   private readonly driver: ForwardExecutor;
   private lastStep: { readonly node: number; readonly moment: Moment } | undefined;
 
   constructor(
-    readonly system: System,
+    readonly session: Session,
+    private readonly files: FileSystem,
     limits: Limits,
   ) {
-    const { nodes, network } = system;
-    this.nodes = nodes.map((node, index) => ({ ...node, index }));
-    this.network = network && { plan: network.plan, shard: network.network.shard };
-    this.executor = new ReverseExecutor(system, limits);
+    this.system = session.system;
+    this.nodes = this.system.nodes.map((node, index) => ({ ...node, index }));
+    this.executor = new ReverseExecutor(session, limits);
     this.driver = this.executor.driver;
   }
 
@@ -44,7 +44,7 @@ export class ReversibleTarget implements DebugTarget {
   }
 
   get awaitsInput(): boolean {
-    return this.system.session.waitingSince !== undefined;
+    return this.session.waitingSince !== undefined;
   }
 
   /** Runs to the first instruction of any node, before which history is of no interest. */
@@ -108,24 +108,24 @@ export class ReversibleTarget implements DebugTarget {
       change();
     } finally {
       for (const { machine } of this.nodes) machine.cpu.setStatus(machine.cpu.reg[Reg.Status]);
-      system.session.cutLog();
+      system.wake();
+      this.session.cutLog();
       executor.history.forgetAfter(driver.moment);
       executor.mark({ isEdit: true });
     }
   }
 
   stateHash(): string {
-    const hashes = this.nodes.map(({ machine }) => machine.stateHash());
-    return this.network ? joinHashes(hashes) : hashes[0];
+    return this.system.stateHash();
   }
 
   save(path: string): void {
-    checkReplaceable(path);
-    this.system.saveSnapshot(path);
+    checkReplaceable(this.files, path);
+    saveSnapshot(this.files, path, this.session);
   }
 
   close(): string[] {
-    return this.system.session.server.files.closeAll();
+    return this.session.server.close();
   }
 
   /** A count may be reached at many moments, so where steps begin is kept, to come back to. */
@@ -176,13 +176,13 @@ export class ReversibleTarget implements DebugTarget {
 
   /** Between motions nothing is watched, so that looking at memory finds nothing. */
   private async move(motion: () => Promise<TargetPause>): Promise<TargetPause> {
-    const { executor, driver, system } = this;
+    const { executor, driver, session } = this;
     executor.isInterrupted = false;
     try {
       return await motion();
     } finally {
       driver.disarm();
-      await system.session.breathe();
+      await session.yieldToEventLoop();
     }
   }
 

@@ -1,26 +1,13 @@
 /** What a debugger controls: one chip or a network, which runs forward and backward. */
 
 import type { Trap } from "../../cpu/errors.js";
-import type { Program } from "../../formats/program.js";
 import type { Ending } from "../../base/ending.js";
-import type { Machine } from "../../machine/machine.js";
-import type { Plan } from "../../network/plan.js";
-import type { Shard } from "../../system/shard.js";
+import type { System, SystemNode } from "../../system/system.js";
 
-export interface TargetNode {
-  /** Its place in `Target.nodes`, by which everything else here names it. */
+/** Look at its machine at will, but change it only within `edit`. */
+export interface TargetNode extends SystemNode {
+  /** Its place in `nodes`, by which everything else here names it. */
   readonly index: number;
-  readonly name: string;
-  /** The same object all through a session. Look at will, but change it only within `edit`. */
-  readonly machine: Machine;
-  /** For symbols. Absent if the node's code comes from another node. */
-  readonly program: Program | undefined;
-}
-
-/** For viewing. A device of the plan is the part of the same number. */
-export interface TargetNetwork {
-  readonly plan: Plan;
-  readonly shard: Shard;
 }
 
 /** These stop before the instruction. */
@@ -88,7 +75,8 @@ export type TimeDirection = "forward" | "backward";
  */
 export interface DebugTarget {
   readonly nodes: readonly TargetNode[];
-  readonly network: TargetNetwork | undefined;
+  /** For viewing. */
+  readonly system: System;
   /** Present while the target stands at the end of the run. */
   readonly ending: Ending | undefined;
   /** Whether the guest is held up for want of console input. */

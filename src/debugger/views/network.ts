@@ -1,12 +1,12 @@
 /** Nodes, links, channels between nodes, and packets on their way. */
 
 import { plural } from "../../base/text.js";
-import { MICROSECOND } from "../../chip/part.js";
+import { MICROSECOND, type Part } from "../../chip/part.js";
 import { hex, hexBytes, NOT_PROCESS } from "../../chip/words.js";
 import { C104 } from "../../control/c104.js";
 import { channelWord, LINK_INPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import { DsSignal } from "../../links/ds/signals.js";
-import { OsSignal } from "../../links/os-link.js";
+import { OsSignal } from "../../links/os-port.js";
 import {
   heldLength,
   InputFlag,
@@ -28,7 +28,7 @@ const ALONE = "This is a lone transputer, with the host on link 0.";
 
 /** An idle node's own count lags behind the network's time. */
 export function cyclesNow({ target }: DebugSession, { machine }: DebuggedChip): number {
-  const now = target.network?.shard.simulator.now ?? 0;
+  const now = target.system.shard.sole ? 0 : target.system.shard.simulator.now;
   const isIdle = machine.cpu.wptr === NOT_PROCESS;
   return Math.max(machine.cycles, isIdle ? Math.floor((now * machine.clockMHz) / MICROSECOND) : 0);
 }
@@ -77,9 +77,10 @@ export function nodeTable(session: DebugSession, first = 0, count = Infinity): L
   );
 }
 
-export function linkTable({ target: { network }, chip }: DebugSession): Line[] {
-  if (!network) return [ALONE];
-  const { plan, shard } = network;
+export function linkTable({ target, chip }: DebugSession): Line[] {
+  const { spec, shard } = target.system;
+  const { plan } = spec;
+  if (!spec.isNetwork) return [ALONE];
   const neighbours = new Neighbours(plan);
   const uses = shard.processors.get(chip.device)?.links.use ?? [];
   const rows = uses.flatMap(({ bytesSent, busyTime }, link) => {
@@ -130,13 +131,6 @@ export function channelTable({ chip }: DebugSession): Line[] {
     : [`No external channel of this ${cpu.model.name} is in use.`];
 }
 
-interface SignalInFlight {
-  readonly port: number;
-  readonly time: number;
-  readonly kind: number;
-  readonly bytes: Uint8Array;
-}
-
 const DS_ENDINGS = new Map([
   [DsSignal.Data, ""],
   [DsSignal.DataEop, " EOP"],
@@ -144,31 +138,27 @@ const DS_ENDINGS = new Map([
 ]);
 
 /** Data on the cables, and packets that hold a way through a switch. */
-export function packetTable({ target: { network } }: DebugSession): Line[] {
-  if (!network) return [ALONE];
-  const { plan, shard } = network;
+export function packetTable({ target }: DebugSession): Line[] {
+  const { spec, shard } = target.system;
+  const { plan } = spec;
+  if (!spec.isNetwork) return [ALONE];
   const neighbours = new Neighbours(plan);
-  const seats = shard.simulator.state as readonly {
-    part: object;
-    inbox: readonly SignalInFlight[];
-  }[];
-  const inboxes = new Map(seats.map(({ part, inbox }) => [part, inbox]));
   const cableKind = (device: number, link: number) =>
     plan.cables.find(({ ends }) => ends.some((end) => end.device === device && end.link === link))
       ?.kind;
   const rows = plan.devices.flatMap(({ name }, device) => {
-    const part = shard.parts[device];
-    const onCables = (inboxes.get(part?.state ?? {}) ?? []).flatMap(
-      ({ port, time, kind, bytes }) => {
+    const part = shard.parts[device] as Part;
+    const onCables = shard.simulator
+      .inboxOf(part)
+      .contents.flatMap(([port, { time, kind, bytes, length }]) => {
         const cable = cableKind(device, port);
         const ending =
           cable === "os" ? (kind === OsSignal.Bytes ? "" : undefined) : DS_ENDINGS.get(kind);
         if (!cable || ending === undefined) return [];
         const route = `${neighbours.nameBeyond({ device, link: port })} → ${name}.${port}`;
         const due = toned("dim", `in ${time - shard.simulator.now} ns`);
-        return [[route, due, hexBytes(bytes, BYTES_SHOWN) + ending]];
-      },
-    );
+        return [[route, due, hexBytes(bytes.subarray(0, length), BYTES_SHOWN) + ending]];
+      });
     const lanes = part instanceof C104 ? part.state.router.lanes : [];
     const crossing = lanes.flatMap(({ owner }, link) => {
       if (owner < 0) return [];

@@ -112,6 +112,7 @@ export function chainLines(session: DebugSession, { steps, ringStart }: Chain): 
   );
   const { target } = session;
   // One end of a message can finish while its acknowledge is still on the way to the other.
-  const caveat = target.network && !target.ending ? ", unless a packet in flight breaks it" : "";
+  const caveat =
+    target.system.spec.isNetwork && !target.ending ? ", unless a packet in flight breaks it" : "";
   return [[toned("bad", `A ring of waits${caveat}: `), names.join(" → ")], ...lines];
 }

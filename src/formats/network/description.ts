@@ -49,6 +49,13 @@ interface Named {
 
 export type Constant = number | string | readonly number[];
 
+export interface NodeChoice<Value> {
+  readonly value: Value;
+  readonly place: Place;
+  /** Whether it was written for every node, and not for this one. */
+  readonly isDefault: boolean;
+}
+
 export interface ProcessorDescription extends Named {
   readonly kind: "processor";
   /** Without one, the chip that suits the program. */
@@ -58,6 +65,9 @@ export interface ProcessorDescription extends Named {
   readonly memoryBytes?: number;
   readonly program?: { readonly path: string; readonly place: Place };
   readonly values?: readonly (Named & { readonly value: Constant })[];
+  /** A file, or the name of a board that is shipped. */
+  readonly board?: NodeChoice<string>;
+  readonly timing?: NodeChoice<"fast" | "cycle">;
   /** T9000 links to put in byte-stream mode, besides those to the host or a C100. */
   readonly byteLinks?: readonly number[];
 }

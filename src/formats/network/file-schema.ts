@@ -44,6 +44,12 @@ export function networkSchema() {
       .optional()
       .describe("In MHz."),
     memory: number.optional().describe("External memory, as 512K or 4M."),
+    board: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("A T9000's external memory: a file, sram or dram."),
+    timing: z.enum(["fast", "cycle"]).optional().describe("cycle adds a T9000's caches."),
     links: z.int().min(0).max(PROCESSOR_LINKS).optional().describe("How many join the topology."),
   });
   const topology = z.strictObject(

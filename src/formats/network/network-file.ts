@@ -1,5 +1,6 @@
 /** The network file. docs/networks.md describes it. */
 import type { FileSystem } from "../../base/file-system.js";
+import { isShippedBoard } from "../board.js";
 import { pathFrom } from "../find-file.js";
 import type { YamlFile, YamlPath } from "../yaml.js";
 import type {
@@ -132,11 +133,21 @@ class FileReader {
   }
 
   private addNodes(name: string, own: NodeEntry): void {
-    const { count, program, values, cpu, clock, memory, links } = { ...this.data.defaults, ...own };
+    const merged = { ...this.data.defaults, ...own };
+    const { count, program, values, cpu, clock, memory, board, timing, links } = merged;
     const placeOf = (key: keyof NodeEntry, ...more: string[]) =>
       this.placeOf([...(key in own ? ["nodes", name] : ["defaults"]), key, ...more]);
     const place = this.placeOf(["nodes", name]);
+    const choice = <Value>(key: keyof NodeEntry, value: Value) => ({
+      value,
+      place: placeOf(key),
+      isDefault: !(key in own),
+    });
     const shared = given({
+      board: board
+        ? choice("board", isShippedBoard(board) ? board : this.beside(board))
+        : undefined,
+      timing: timing && choice("timing", timing),
       model: cpu,
       clockMHz: clock,
       memoryBytes: memory === undefined ? undefined : memorySize(memory, placeOf("memory")),

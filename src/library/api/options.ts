@@ -1,5 +1,7 @@
 /** What the library's functions take. Each option is that of `t9000 run`, with the same default. */
 
+import type { DeviceMapping } from "./transputer.js";
+
 /** `classic` runs the code of any chip from the T414 to the T805. */
 export type CpuName = "t9000" | "classic" | "t805" | "t800" | "t425" | "t414";
 
@@ -25,6 +27,11 @@ export interface OpenOptions extends ChipOptions {
   readonly network?: string;
   /** The microseconds by which a busy processor of a network may be late to notice a link. */
   readonly quantum?: number;
+  /** `raw` joins the link to `stdin` and `stdout`, with no protocol. */
+  readonly server?: "iserver" | "raw";
+  /** By name: all the files that there are, in place of the disk. The guest's are among them. */
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  readonly devices?: readonly DeviceMapping[];
   /** The guest's directory. */
   readonly root?: string;
   /** Further directories that the guest may read. */

@@ -12,6 +12,8 @@ export interface Ending {
 export interface Output {
   readonly stdout: Uint8Array;
   readonly stderr: Uint8Array;
+  /** If the run was given `files`: all of them, as they now are. */
+  readonly files?: Readonly<Record<string, Uint8Array>>;
 }
 
 export interface Counts {

@@ -26,6 +26,18 @@ export interface Device {
   /** Without this, it reads as zero. */
   read?(offset: number, width: 1 | 2 | 4): number;
   write?(offset: number, value: number, width: 1 | 2 | 4): void;
+  /** All that it holds, for snapshots and for running backward. Give both of these, or neither. */
+  save?(): Uint8Array;
+  load?(state: Uint8Array): void;
+}
+
+/** Gives a device some whole words of a node's address space, outside RAM. */
+export interface DeviceMapping {
+  /** The default is the node nearest the host. */
+  readonly node?: string;
+  readonly address: number;
+  readonly bytes: number;
+  readonly device: Device;
 }
 
 /** One chip with its memory, and no host but the caller. It begins waiting for a boot by link. */

@@ -11,6 +11,15 @@ import { PACKET_BYTES } from "./vlcb.js";
 const NO_TRANSFER = -1;
 const INPUTS = 0x10;
 
+/** What takes a link's bytes in place of a process, while its chip waits to be booted. */
+export interface BootReader {
+  /** By link: bytes to be sent back. */
+  readonly answers: readonly number[][];
+  /** How many bytes it would take from a link now. */
+  wanted(link: number): number;
+  take(link: number, bytes: Uint8Array): void;
+}
+
 function createOutput() {
   return { pointer: 0, left: NO_TRANSFER, awaitsAcknowledge: false };
 }
@@ -30,20 +39,21 @@ function createInput() {
 export class ByteStream {
   readonly description: Description = BYTE_STREAM;
   readonly state = { output: createOutput(), input: createInput() };
+  /** Only a host's link has one. It stands in for a ROM that boots as a classic chip does. */
+  boot: BootReader | undefined = undefined;
   private readonly outputChannel: number;
 
   constructor(
     private readonly links: VirtualLinks,
-    link: number,
+    private readonly link: number,
   ) {
     this.outputChannel = MOST_NEG + 4 * link;
   }
 
   get hasPacket(): boolean {
     const { input, output } = this.state;
-    return (
-      input.owesAcknowledge || input.owesCount || (output.left > 0 && !output.awaitsAcknowledge)
-    );
+    const hasData = output.left > 0 || Boolean(this.boot?.answers[this.link].length);
+    return input.owesAcknowledge || input.owesCount || (hasData && !output.awaitsAcknowledge);
   }
 
   output(pointer: number, count: number): void {
@@ -82,6 +92,7 @@ export class ByteStream {
       input.left = NO_TRANSFER;
       links.finishTransfer(this.outputChannel + INPUTS);
     }
+    if (input.isReady && input.left === NO_TRANSFER) this.readBootCommand();
     if (input.isEnabled && input.isReady) {
       input.isEnabled = false;
       links.chip.readyGuard(this.outputChannel + INPUTS);
@@ -101,10 +112,12 @@ export class ByteStream {
       for (let count = input.left; count > 0; count >>= 8) bytes.push(count & 0xff);
       return { bytes, end: EOM };
     }
+    output.awaitsAcknowledge = true;
+    const answer = this.boot?.answers[this.link];
+    if (answer?.length) return { bytes: [DATA_HEADER, ...answer.splice(0)], end: EOM };
     const data = this.links.read(output.pointer, Math.min(output.left, PACKET_BYTES));
     output.pointer = (output.pointer + data.length) | 0;
     output.left -= data.length;
-    output.awaitsAcknowledge = true;
     return { bytes: [DATA_HEADER, ...data], end: output.left > 0 ? EOP : EOM };
   }
 
@@ -114,12 +127,25 @@ export class ByteStream {
       input.owesAcknowledge = true;
       if (input.left <= 0) return;
       const wanted = data.subarray(0, input.left);
+      if (this.boot?.wanted(this.link)) return this.acceptBootBytes(wanted);
       this.links.write(input.pointer, wanted);
       input.pointer = (input.pointer + wanted.length) | 0;
       input.left -= wanted.length;
     } else if (!isLast) output.awaitsAcknowledge = false;
     // News of a byte may cross with the count that asks for it.
     else input.isReady = input.left <= 0;
+  }
+
+  private readBootCommand(): void {
+    const wanted = this.boot?.wanted(this.link) ?? 0;
+    if (wanted > 0) this.input(0, wanted);
+  }
+
+  private acceptBootBytes(bytes: Uint8Array): void {
+    const { input } = this.state;
+    input.left -= bytes.length;
+    if (input.left === 0) input.left = NO_TRANSFER;
+    this.boot?.take(this.link, bytes);
   }
 }
 

@@ -57,6 +57,16 @@ export class PacketReader {
     return this.bytes.length - this.start;
   }
 
+  /** Those same bytes, for saving. */
+  get unfinished(): Uint8Array {
+    return this.bytes.subarray(this.start);
+  }
+
+  set unfinished(bytes: Uint8Array) {
+    this.bytes = bytes;
+    this.start = 0;
+  }
+
   push(bytes: Uint8Array): void {
     this.bytes = this.pending === 0 ? bytes : concatBytes([this.bytes.subarray(this.start), bytes]);
     this.start = 0;

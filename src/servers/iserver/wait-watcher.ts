@@ -2,6 +2,8 @@
  * Judges whether a guest is only waiting for input, or is working and glancing at the keyboard now
  * and then. It goes by virtual time alone, so its verdicts are the same on every run.
  */
+import { section, type Description } from "../../base/state.js";
+import { converted, COUNT, list, NUMBER, optional, TEXT, TIME } from "../../base/state-kinds.js";
 import { readInstruction } from "../../cpu/encoding.js";
 import { DIRECT_FUNCTIONS } from "../../cpu/table.js";
 import type { Guest } from "../guest.js";
@@ -29,21 +31,23 @@ const TYPING_PAUSE_SECONDS = 0.25;
 const MAX_TYPING_PAUSE_SECONDS = 10;
 
 export class WaitWatcher {
+  readonly description: Description = WAIT_WATCHER;
   private lastPoll = { cycles: 0, idleCycles: 0 };
   /** When the guest last worked, or made a request other than for a key. */
   private quietSince = 0;
   private quickPolls = 0;
-  private enterTypedAt = -Infinity;
+  /** Until the guest has been quiet since. */
+  private enterTypedAt: number | undefined = undefined;
 
   /** Since the input ended: the requests seen, and the asking since the guest did anything new. */
-  private seen?: Set<string>;
+  private seen: Set<string> | undefined = undefined;
   private vainSince = 0;
   private vainReads = 0;
 
-  constructor(private readonly machine: Guest) {}
+  constructor(private readonly guest: Guest) {}
 
-  get seconds(): number {
-    return this.machine.cycles / (this.machine.clockMHz * 1e6);
+  private get seconds(): number {
+    return this.guest.seconds;
   }
 
   get isBusyWaiting(): boolean {
@@ -52,15 +56,18 @@ export class WaitWatcher {
 
   /** Notes a poll for a key, and says whether the guest has worked since the last. */
   notePoll(): boolean {
-    const { cycles, idleCycles } = this.machine;
+    const { cycles, idleCycles } = this.guest;
     const elapsed = cycles - this.lastPoll.cycles;
     const busy = elapsed - (idleCycles - this.lastPoll.idleCycles);
     this.lastPoll = { cycles, idleCycles };
     this.quickPolls = busy > ASKING_LOOP_CYCLES ? 0 : this.quickPolls + 1;
     const hasWorked =
-      this.machine.isWorkingElsewhere ||
+      this.guest.isWorkingElsewhere ||
       (busy > ASKING_LOOP_CYCLES && busy > elapsed * WORKING_SHARE && !this.isSpinning());
-    if (hasWorked) this.quietSince = this.vainSince = this.seconds;
+    if (hasWorked) {
+      this.quietSince = this.seconds;
+      this.vainSince = this.seconds;
+    }
     return hasWorked;
   }
 
@@ -79,14 +86,23 @@ export class WaitWatcher {
   }
 
   noteEnterTyped(): void {
-    this.enterTypedAt = this.quietSince = this.seconds;
+    this.enterTypedAt = this.seconds;
+    this.quietSince = this.seconds;
   }
 
   /** Whether a poll should find no piped key yet. Systems such as Minix discard keys typed early. */
-  isTypingPaused(): boolean {
-    const { seconds } = this;
-    if (seconds - this.quietSince >= TYPING_PAUSE_SECONDS) this.enterTypedAt = -Infinity;
-    return seconds - this.enterTypedAt < MAX_TYPING_PAUSE_SECONDS;
+  get isTypingPaused(): boolean {
+    const { seconds, enterTypedAt = -Infinity } = this;
+    return !this.isQuiet && seconds - enterTypedAt < MAX_TYPING_PAUSE_SECONDS;
+  }
+
+  /** A poll is being answered. A pause that the guest's quiet has ended does not come back. */
+  noteQuiet(): void {
+    if (this.isQuiet) this.enterTypedAt = undefined;
+  }
+
+  private get isQuiet(): boolean {
+    return this.seconds - this.quietSince >= TYPING_PAUSE_SECONDS;
   }
 
   /** Notes that the guest was told of the input's end, and says whether it should be stopped. */
@@ -104,7 +120,7 @@ export class WaitWatcher {
 
   /** An operating system's idle process, as in Minix, keeps the processor busy with a jump to itself. */
   private isSpinning(): boolean {
-    const { cpu } = this.machine;
+    const { cpu } = this.guest.rootMachine;
     const { memory, model } = cpu;
     // A T9000's Iptr may be translated or unmapped, so it cannot simply be read.
     if (model.isT9000) return false;
@@ -113,3 +129,19 @@ export class WaitWatcher {
     return DIRECT_FUNCTIONS[fn].mnemonic === "j" && operand === -length;
   }
 }
+
+const REQUESTS = converted(
+  list(TEXT, MAX_REMEMBERED_REQUESTS),
+  (seen: Set<string>) => [...seen],
+  (requests) => new Set(requests),
+);
+
+const WAIT_WATCHER = section(WaitWatcher, "keyboard", 1, {
+  lastPoll: { cycles: ["lastPollCycle", COUNT], idleCycles: ["lastPollIdleCycles", NUMBER] },
+  quietSince: ["quietSince", TIME],
+  quickPolls: ["quickPolls", COUNT],
+  enterTypedAt: ["enterTypedAt", optional(TIME)],
+  seen: ["requestsSinceEnd", optional(REQUESTS)],
+  vainSince: ["vainSince", TIME],
+  vainReads: ["vainReads", COUNT],
+});

@@ -2,11 +2,12 @@
  * A link adaptor for an outside host: a buffer each way, the pins, and a board that runs meanwhile.
  * Computing goes as fast as it can. Waiting takes as long as it would on real chips.
  */
+import type { Clock } from "../../base/platform.js";
 import { NOT_PROCESS } from "../../chip/words.js";
 import { ByteQueue } from "../../links/byte-queue.js";
-import type { LinkEnd, Machine, StopReason } from "../../machine/machine.js";
+import type { Machine, StopReason } from "../../machine/machine.js";
 import type { Guest } from "../guest.js";
-import { Pacer, wallMilliseconds } from "../pacer.js";
+import { Pacer } from "../pacer.js";
 
 /** Bytes that count as written before the chip has input them. A whole boot message must fit. */
 const WRITE_BUFFER_BYTES = 1024;
@@ -28,10 +29,9 @@ const TURN_MILLISECONDS = 10;
 const LONGEST_NAP_MILLISECONDS = 30;
 const NAPS_PER_SILENCE = 8;
 
-/** A chip or a network. A reset replaces its members. */
+/** A chip or a network. */
 export interface LinkBoard {
   readonly guest: Guest;
-  readonly link: LinkEnd;
   readonly machines: readonly Machine[];
   /** Whether it has programs of its own, and so may speak first. */
   readonly bootsItself: boolean;
@@ -42,7 +42,7 @@ export interface LinkBoard {
   /** Pulses Reset, and then lowers Analyse. */
   reset(): void;
   /** Accounts of the halts since the last call. */
-  takeNews(): string[];
+  takeNotices(): string[];
 }
 
 export class LinkAdaptor {
@@ -50,7 +50,7 @@ export class LinkAdaptor {
   readonly received = new ByteQueue();
   /** Whether nothing can happen until the host writes or resets. */
   isDormant = false;
-  private readonly pacer = new Pacer();
+  private readonly pacer: Pacer;
   private trafficAt = 0;
   private isJustWritten = false;
   /** The virtual time of the last write or output. */
@@ -60,13 +60,16 @@ export class LinkAdaptor {
   private exchange: "over" | "written" | "spoken" = "over";
   private answerBy = 0;
 
-  constructor(readonly board: LinkBoard) {
+  constructor(
+    readonly board: LinkBoard,
+    readonly clock: Clock,
+  ) {
+    this.pacer = new Pacer(clock);
     this.pacer.level(0);
   }
 
   get seconds(): number {
-    const { cycles, clockMHz } = this.board.guest;
-    return cycles / clockMHz / 1e6;
+    return this.board.guest.seconds;
   }
 
   get isHeld(): boolean {
@@ -75,19 +78,19 @@ export class LinkAdaptor {
 
   /** How many bytes `write` can take. */
   get room(): number {
-    return WRITE_BUFFER_BYTES - this.board.link.unread;
+    return WRITE_BUFFER_BYTES - this.board.guest.link.unread;
   }
 
   write(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    this.board.link.send(bytes);
+    this.board.guest.link.send(bytes);
     if (this.isAnswerDue) this.pacer.level(this.seconds);
     this.answerBy = 0;
     this.exchange = "written";
     this.trafficSeconds = this.seconds;
     this.isDormant = false;
     this.isJustWritten = true;
-    this.trafficAt = wallMilliseconds();
+    this.trafficAt = this.clock.milliseconds();
   }
 
   reset(): void {
@@ -107,10 +110,11 @@ export class LinkAdaptor {
     const { pacer } = this;
     this.isJustWritten = false;
     if (this.isAnswerDue) return;
-    if (this.isDormant) return this.board.guest.idleUntil(this.cycleAt(pacer.dueSeconds));
+    if (this.isDormant)
+      return this.board.guest.idleUntil(this.board.guest.cycleAt(pacer.dueSeconds));
     const goal = pacer.dueSeconds + STEP_SECONDS;
-    const endOfTurn = wallMilliseconds() + TURN_MILLISECONDS;
-    while (!this.isDormant && !this.isHeld && wallMilliseconds() < endOfTurn) {
+    const endOfTurn = this.clock.milliseconds() + TURN_MILLISECONDS;
+    while (!this.isDormant && !this.isHeld && this.clock.milliseconds() < endOfTurn) {
       const isRacing = hurries && this.isComputing;
       if (!isRacing && this.seconds >= goal) break;
       const stop = this.runUntil(this.endOfStep(isRacing ? this.seconds + STEP_SECONDS : goal));
@@ -126,9 +130,9 @@ export class LinkAdaptor {
   /** The milliseconds until `advance` is next needed. */
   nap(hurries: boolean): number {
     if (this.isDormant || this.isHeld) return Infinity;
-    if (this.isAnswerDue) return Math.max(1, this.answerBy - wallMilliseconds());
+    if (this.isAnswerDue) return Math.max(1, this.answerBy - this.clock.milliseconds());
     if (this.isJustWritten || (hurries && this.isComputing)) return 0;
-    const silence = wallMilliseconds() - this.trafficAt;
+    const silence = this.clock.milliseconds() - this.trafficAt;
     return Math.max(1, Math.min(silence / NAPS_PER_SILENCE, LONGEST_NAP_MILLISECONDS));
   }
 
@@ -137,12 +141,12 @@ export class LinkAdaptor {
   }
 
   private get isAnswerDue(): boolean {
-    return wallMilliseconds() < this.answerBy;
+    return this.clock.milliseconds() < this.answerBy;
   }
 
   private awaitAnswer(): void {
     this.exchange = "over";
-    this.answerBy = wallMilliseconds() + ANSWER_MILLISECONDS;
+    this.answerBy = this.clock.milliseconds() + ANSWER_MILLISECONDS;
   }
 
   private endOfStep(latest: number): number {
@@ -151,21 +155,17 @@ export class LinkAdaptor {
     return this.exchange === "over" ? latest : Math.min(latest, seconds + step);
   }
 
-  private cycleAt(seconds: number): number {
-    return Math.ceil(seconds * this.board.guest.clockMHz * 1e6);
-  }
-
   private runUntil(seconds: number): StopReason {
-    const { guest, link } = this.board;
-    const stop = guest.run(Math.max(this.cycleAt(seconds), guest.cycles + 1));
+    const { guest } = this.board;
+    const stop = guest.run(Math.max(this.board.guest.cycleAt(seconds), guest.cycles + 1));
     // After a pause, a network may give a verdict that it reached before the host's last write.
     this.isDormant = (stop === "idle" && !this.wasPaused) || stop === "halted";
     this.wasPaused = stop === "paused";
     if (stop === "output") {
-      this.received.push(link.take());
+      this.received.push(guest.link.take());
       this.trafficSeconds = this.seconds;
       if (this.exchange === "written") this.exchange = "spoken";
-      this.trafficAt = wallMilliseconds();
+      this.trafficAt = this.clock.milliseconds();
     }
     return stop;
   }
@@ -196,18 +196,20 @@ export class Timeout {
     private readonly adaptor: LinkAdaptor,
     seconds: number,
   ) {
-    this.wallEnd = wallMilliseconds() + 1000 * seconds;
+    this.wallEnd = this.adaptor.clock.milliseconds() + 1000 * seconds;
     this.virtualEnd = adaptor.seconds + seconds;
   }
 
   get hasPassed(): boolean {
     const { isDormant, isHeld, seconds } = this.adaptor;
     const isStill = isDormant || isHeld;
-    return wallMilliseconds() >= this.wallEnd && (isStill || seconds >= this.virtualEnd);
+    return (
+      this.adaptor.clock.milliseconds() >= this.wallEnd && (isStill || seconds >= this.virtualEnd)
+    );
   }
 
   /** The milliseconds until it is worth asking again. */
   get nap(): number {
-    return Math.max(1, this.wallEnd - wallMilliseconds());
+    return Math.max(1, this.wallEnd - this.adaptor.clock.milliseconds());
   }
 }

@@ -214,7 +214,7 @@ export class Linkops {
       ...data.subarray(4 * word, 4 * word + 4),
     ]).flat();
     const written = yield* this.write(Uint8Array.from(commands), TIMEOUT_SECONDS);
-    const { link } = this.adaptor.board;
+    const { link } = this.adaptor.board.guest;
     yield* this.persist(TIMEOUT_SECONDS, () => link.unread === 0);
     return written === commands.length && link.unread === 0 ? Status.Success : Status.TimedOut;
   }

@@ -36,7 +36,7 @@ export class RawLink {
     private readonly clock: Clock,
     private readonly notify: (notice: string) => void,
   ) {
-    this.adaptor = new LinkAdaptor(board);
+    this.adaptor = new LinkAdaptor(board, clock);
   }
 
   get isFree(): boolean {
@@ -83,7 +83,7 @@ export class RawLink {
     const { adaptor } = this;
     adaptor.advance(!this.isFree);
     const wait = this.resumeVisit();
-    for (const notice of adaptor.board.takeNews()) this.notify(notice);
+    for (const notice of adaptor.board.takeNotices()) this.notify(notice);
     this.planTurn(Math.min(wait, adaptor.nap(!this.isFree)));
   }
 

@@ -16,8 +16,8 @@ import { MODELS, TRAP_HANDLER_SLOT } from "../../cpu/models.js";
 import { BOOT_ROMS } from "../../formats/boot-roms.js";
 import { checkRomFits } from "../../formats/rom.js";
 import { bootSettings, builtInBoard, type Board } from "../../machine/board.js";
-import type { LinkEnd, Machine } from "../../machine/machine.js";
-import type { Layout, Segment } from "./loader.js";
+import type { Machine } from "../../machine/machine.js";
+import type { ProgramLayout, Segment } from "./loader.js";
 import { wordBytes } from "../../servers/iserver/protocol.js";
 
 const { slots, memStart } = MODELS.t9000;
@@ -30,7 +30,7 @@ const SPARE_CODE = SPARE_WPTR + 4 * 7;
 const LABEL = 0;
 const RETURN_HEADER = 0;
 
-export function loadDirectly(machine: Machine, layout: Layout): void {
+export function loadDirectly(machine: Machine, layout: ProgramLayout): void {
   for (const { address, bytes } of layout.segments) machine.memory.write(address, bytes);
   machine.startProcess(layout);
 }
@@ -42,7 +42,7 @@ export function bootFromRom(machine: Machine, image: Uint8Array): void {
 }
 
 /** The boot ROM, with the program in it, for a board or for the built-in one of this size. */
-export function makeRom(path: string, layout: Layout, target: Board | number): Uint8Array {
+export function makeRom(path: string, layout: ProgramLayout, target: Board | number): Uint8Array {
   const board = typeof target === "number" ? builtInBoard(target) : target;
   const settings = bootSettings(board).flatMap(([name, value]) => [addressOf(name), value]);
   const body = concatBytes([
@@ -55,8 +55,8 @@ export function makeRom(path: string, layout: Layout, target: Board | number): U
   return concatBytes([body, words(romBase(bytes), memStart)]);
 }
 
-/** Sets the chip up and runs the loader, by the control link, and sends it the program (§8.6.1). */
-export function bootByControlLink(machine: Machine, link: LinkEnd, layout: Layout): void {
+/** Sets the chip up and runs the loader, by the control link (§8.6.1). Returns what it reads. */
+export function bootByControlLink(machine: Machine, layout: ProgramLayout): Uint8Array {
   const control = machine.attachControl();
   const send = (command: ControlCommand, ...operands: number[]): void => {
     control.receive(commandMessage(LABEL, command, ...operands));
@@ -77,11 +77,11 @@ export function bootByControlLink(machine: Machine, link: LinkEnd, layout: Layou
     );
   }
   send(ControlCommand.Run, layout.spare + SPARE_WPTR, layout.spare + SPARE_CODE);
-  link.send(segmentList(layout));
+  return segmentList(layout);
 }
 
 /** What both boot programs read. */
-function segmentList({ segments, wptr, iptr }: Layout): Uint8Array {
+function segmentList({ segments, wptr, iptr }: ProgramLayout): Uint8Array {
   const eventWords = (RESET_EXTERNAL_RC_BASE - EVENTS) / 4;
   const all: Segment[] = [
     // The events' channel words, and then their resource words, must be emptied (§12.2).

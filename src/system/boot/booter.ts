@@ -3,12 +3,13 @@
  * checks that the links are up, runs every T9000, and then listens for Errors.
  */
 
+import { section, type Description } from "../../base/state.js";
+import { COUNT, list, optional, pair, PART, TEXT, TIME } from "../../base/state-kinds.js";
 import { hex } from "../../chip/words.js";
-import { Controller, daisyChain, pokeOrders } from "../../control/controller.js";
+import { Controller, daisyChain, ORDER, pokeOrders } from "../../control/controller.js";
 import type { Order, ControlReply } from "../../control/controller.js";
 import { ControlCommand } from "../../control/protocol.js";
-import { BOOT_ROMS } from "../../formats/boot-roms.js";
-import type { C101, AdaptorDriver } from "../../links/c101.js";
+import { C101, type AdaptorDriver } from "../../links/c101.js";
 import { FULL_SPEED_MODE, LINK0, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import type { Plan } from "../../network/plan.js";
 import { describeErrorCode } from "./error-codes.js";
@@ -19,21 +20,26 @@ type Labelled = readonly [label: number, order: Order];
 
 const IS_UP = LinkStatus.LinkStarted | LinkStatus.TokenReceived;
 
-export class Booter implements AdaptorDriver {
-  readonly state: {
-    readonly controller: object;
-    /** Each is begun when all before it has been answered. */
-    readonly stages: Labelled[][];
-    /** When the last T9000 had been started. */
-    bootedAt: number | undefined;
-    complaint: string | undefined;
-  };
+/** The C101 at the top of the control chain. */
+export class ControlEnd extends C101<Booter> {
+  constructor(plan: Plan) {
+    super(new Booter(plan), FULL_SPEED_MODE);
+  }
+}
+
+class Booter implements AdaptorDriver {
+  readonly description: Description = BOOTER;
+  /** When the last T9000 had been started. */
+  bootedAt: number | undefined = undefined;
+  /** Why the run cannot go on: a device has reported an Error, or has failed to boot. */
+  failure: string | undefined = undefined;
+  /** Each is begun when all before it has been answered. */
+  private stages: Labelled[][];
   private readonly controller: Controller;
 
   constructor(private readonly plan: Plan) {
     const { controlChain, devices } = plan;
     const controller = new Controller(daisyChain([...controlChain.keys()], FULL_SPEED_MODE));
-    const bootstrap = BOOT_ROMS.network;
     const runs: Labelled[] = [];
     controlChain.forEach((device, label) => {
       const { kind, writes } = devices[device];
@@ -42,19 +48,13 @@ export class Booter implements AdaptorDriver {
         const release: Order[] = kind === "c100" ? [[ControlCommand.Reboot]] : [];
         return controller.submit(label, [...pokeOrders(writes), ...release]);
       }
-      const { setUp, run } = ordersFor(plan, device, bootstrap);
+      const { setUp, run } = ordersFor(plan, device);
       controller.submit(label, setUp);
       if (run) runs.push([label, run]);
     });
     this.controller = controller;
     // The furthest is told first, so that all start at about the same time.
-    const stages = [linkChecks(plan), runs.reverse()];
-    this.state = {
-      controller: controller.state,
-      stages,
-      bootedAt: undefined,
-      complaint: undefined,
-    };
+    this.stages = [linkChecks(plan), runs.reverse()];
   }
 
   get due(): number {
@@ -62,17 +62,17 @@ export class Booter implements AdaptorDriver {
   }
 
   serve(adaptor: C101, now: number): void {
-    const { controller, state } = this;
+    const { controller } = this;
     const { replies, errors } = controller.state;
     controller.serve(adaptor, now);
-    for (const reply of replies.splice(0)) state.complaint ??= this.faultIn(reply);
+    for (const reply of replies.splice(0)) this.failure ??= this.faultIn(reply);
     for (const { label, code } of errors.splice(0)) {
       const { name, kind } = this.deviceAt(label);
-      state.complaint ??= `${name} reported error ${hex(code, 2)}: ${describeErrorCode(kind, code)}.`;
+      this.failure ??= `${name} reported error ${hex(code, 2)}: ${describeErrorCode(kind, code)}.`;
     }
-    while (controller.isIdle && state.complaint === undefined && state.bootedAt === undefined) {
-      const stage = state.stages.shift();
-      if (!stage) state.bootedAt = now;
+    while (controller.isIdle && this.failure === undefined && this.bootedAt === undefined) {
+      const stage = this.stages.shift();
+      if (!stage) this.bootedAt = now;
       else for (const [label, order] of stage) controller.submit(label, [order]);
     }
   }
@@ -101,3 +101,10 @@ function linkChecks({ cables, controlChain, localizeErrors }: Plan): Labelled[] 
     [ControlCommand.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
   ]);
 }
+
+const BOOTER = section(Booter, "booter", 1, {
+  controller: ["controller", PART],
+  stages: ["stages", list(list(pair(COUNT, ORDER)))],
+  bootedAt: ["bootedAt", optional(TIME)],
+  failure: ["failure", optional(TEXT)],
+});

@@ -7,13 +7,15 @@
  */
 import type { Assembly, DeclaredParameter } from "../../formats/assembly.js";
 import { InputError } from "../../base/input-error.js";
+import { setting } from "../../base/setting.js";
 import { hex, MOST_NEG } from "../../chip/words.js";
 import { encodeInstruction, OPR } from "../../cpu/encoding.js";
 import type { Model } from "../../cpu/models.js";
 import { type Mnemonic, OPERATIONS } from "../../cpu/table.js";
+import type { Program } from "../../formats/program.js";
 import type { LinkedUnit } from "../../formats/tcoff.js";
 import { countBytes, MIN_BODY_BYTES, Tag, wordBytes } from "../../servers/iserver/protocol.js";
-import { SUCCESS_STATUS } from "../../servers/iserver/server.js";
+import { SUCCESS_STATUS } from "../../servers/iserver/request-handler.js";
 
 const TO_HOST = MOST_NEG;
 const FROM_HOST = MOST_NEG + 0x10;
@@ -32,7 +34,7 @@ const SPARE_WORDS = 32;
 const LOADER_CODE_WORDS = 16;
 const EXIT_PACKET = [...countBytes(MIN_BODY_BYTES), Tag.Exit, ...wordBytes(SUCCESS_STATUS), 0];
 
-export interface Board {
+export interface LoadTarget {
   readonly model: Model;
   readonly memoryBytes: number;
   /** Where free memory begins, if not at the model's MemStart. */
@@ -44,7 +46,7 @@ export interface Segment {
   readonly bytes: Uint8Array;
 }
 
-export interface Layout {
+export interface ProgramLayout {
   readonly segments: readonly Segment[];
   readonly iptr: number;
   readonly wptr: number;
@@ -77,13 +79,25 @@ interface Procedure {
   readonly haltsOnError: boolean;
 }
 
-/** With no call, the program is to run alone. */
+/** Undefined for a program that boots in its own way. With no call, it is to run alone. */
+export function layOutProgram(
+  chip: LoadTarget,
+  program: Program,
+  call?: Call,
+): ProgramLayout | undefined {
+  const { path } = program;
+  if (program.kind === "unit") return layOutUnit(chip, path, program.unit, call);
+  return program.kind === "assembly"
+    ? layOutAssembly(chip, path, program.assembly, call)
+    : undefined;
+}
+
 export function layOutAssembly(
-  board: Board,
+  chip: LoadTarget,
   path: string,
   assembly: Assembly,
   call?: Call,
-): Layout {
+): ProgramLayout {
   const { code, entry, origin, workspace = DEFAULT_WORKSPACE_WORDS, parameters } = assembly;
   const procedure = { code, entry, origin, workspaceWords: workspace, haltsOnError: false };
   const words = (places: Places): number[] =>
@@ -91,10 +105,10 @@ export function layOutAssembly(
       ...[FROM_HOST, TO_HOST],
       ...[places.free, places.freeWords],
     ];
-  return layOut(board, path, procedure, call ?? alone(words));
+  return layOut(chip, path, procedure, call ?? alone(words));
 }
 
-export function layOutUnit(board: Board, path: string, unit: LinkedUnit, call?: Call): Layout {
+function layOutUnit(chip: LoadTarget, path: string, unit: LinkedUnit, call?: Call): ProgramLayout {
   const { code, entry, haltsOnError, descriptor } = unit;
   const { workspaceWords = C_STACK_WORDS, vectorWords } = descriptor ?? {};
   const words = ({ free, freeWords }: Places): number[] => {
@@ -105,7 +119,7 @@ export function layOutUnit(board: Board, path: string, unit: LinkedUnit, call?: 
     return [FROM_HOST, TO_HOST, ...memory];
   };
   const procedure = { code, entry, workspaceWords, vectorWords, haltsOnError };
-  return layOut(board, path, procedure, call ?? alone(words));
+  return layOut(chip, path, procedure, call ?? alone(words));
 }
 
 function alone(words: (places: Places) => number[]): Call {
@@ -139,10 +153,10 @@ function countArrays(path: string, heading: string): number {
   );
 }
 
-function layOut(board: Board, path: string, procedure: Procedure, call: Call): Layout {
+function layOut(chip: LoadTarget, path: string, procedure: Procedure, call: Call): ProgramLayout {
   const { code, origin, workspaceWords, vectorWords } = procedure;
   const codeBytes = Math.ceil(code.length / 4) * 4;
-  const [bottom, top] = roomBeside(board, path, origin, codeBytes);
+  const [bottom, top] = roomBeside(chip, path, origin, codeBytes);
 
   const wptr = bottom + 4 * (SCHEDULER_WORDS + workspaceWords);
   const trial = call.frame({ data: 0, free: 0, freeWords: 0 });
@@ -152,7 +166,7 @@ function layOut(board: Board, path: string, procedure: Procedure, call: Call): L
   const codeAt = origin ?? afterData;
   const vectorSpace = origin === undefined ? codeAt + codeBytes : afterData;
   const free = vectorSpace + 4 * (vectorWords ?? 0);
-  if (free > top) throw tooBig(path, board.memoryBytes + free - top, board.memoryBytes);
+  if (free > top) throw tooBig(path, chip.memoryBytes + free - top, chip.memoryBytes);
 
   const own: number[] = [];
   const append = (bytes: readonly number[]): number =>
@@ -167,7 +181,7 @@ function layOut(board: Board, path: string, procedure: Procedure, call: Call): L
   const returnAddress = append([...(toHost === undefined ? [] : exit(toHost)), ...encode("stopp")]);
 
   let iptr = codeAt + procedure.entry;
-  if (procedure.haltsOnError && !board.model.isT9000) {
+  if (procedure.haltsOnError && !chip.model.isT9000) {
     iptr = append([...encode("sethalterr"), ...encode("ldc", iptr), ...encode("gcall")]);
   }
   const { words, data } = call.frame({ data: dataAt, free, freeWords: (top - free) / 4 });
@@ -184,18 +198,18 @@ function layOut(board: Board, path: string, procedure: Procedure, call: Call): L
 
 /** All of memory; or, if the code must lie at `origin`, the larger of the parts on either side. */
 function roomBeside(
-  board: Board,
+  chip: LoadTarget,
   path: string,
   origin: number | undefined,
   codeBytes: number,
 ): [bottom: number, top: number] {
-  const bottom = board.memStart ?? board.model.memStart;
-  const top = MOST_NEG + board.memoryBytes;
+  const bottom = chip.memStart ?? chip.model.memStart;
+  const top = MOST_NEG + chip.memoryBytes;
   if (origin === undefined) return [bottom, top];
   if (origin < bottom || origin + codeBytes > top) {
     throw new InputError(
       `${path}: its ${codeBytes} bytes at ${hex(origin)} lie outside the memory, which is from ` +
-        `${hex(bottom)} to ${hex(top - 1)}. Change its origin, or --memory.`,
+        `${hex(bottom)} to ${hex(top - 1)}. Change its origin, or ${setting("memoryBytes")}.`,
     );
   }
   return origin - bottom > top - origin - codeBytes ? [bottom, origin] : [origin + codeBytes, top];
@@ -205,7 +219,7 @@ export function tooBig(path: string, needed: number, memoryBytes: number): Input
   const [needs, has] = [needed, memoryBytes].map((bytes) => `${Math.ceil(bytes / 1024)}K`);
   return new InputError(
     `${path}: the program needs at least ${needs} of memory, and there is ${has}. ` +
-      `Give it more with --memory.`,
+      `Give it more with ${setting("memoryBytes")}.`,
   );
 }
 

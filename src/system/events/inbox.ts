@@ -1,52 +1,56 @@
 /** The signals on their way to one part, in the order in which it is to see them. */
 
-import { NEVER, Signal } from "../../chip/part.js";
+import { section, type Description } from "../../base/state.js";
+import { converted, COUNT, list, pair } from "../../base/state-kinds.js";
+import { NEVER, Signal, SIGNAL } from "../../chip/part.js";
 
-export class Letter {
+class QueuedSignal {
   readonly signal = new Signal();
-  /** The signal's time again, so that a search of the list touches only letters. */
+  /** The signal's time again, so that a search of the list touches no signals. */
   time = NEVER;
   port = 0;
-  earlier: Letter | undefined = undefined;
-  later: Letter | undefined = undefined;
+  earlier: QueuedSignal | undefined = undefined;
+  later: QueuedSignal | undefined = undefined;
 }
 
-const spare: Letter[] = [];
+type Contents = readonly (readonly [port: number, signal: Signal])[];
+
+const spare: QueuedSignal[] = [];
 
 export class Inbox {
-  first: Letter | undefined = undefined;
-  private last: Letter | undefined = undefined;
+  readonly description: Description = INBOX;
+  first: QueuedSignal | undefined = undefined;
+  private last: QueuedSignal | undefined = undefined;
 
   get due(): number {
     return this.first ? this.first.time : NEVER;
   }
 
-  /** What it holds, as plain data. */
-  get state(): object[] {
-    const letters = [];
-    for (let letter = this.first; letter; letter = letter.later) {
-      const { kind, a, b, bytes, length } = letter.signal;
-      const { port, time } = letter;
-      letters.push({ port, time, kind, a, b, bytes: bytes.slice(0, length) });
+  /** The signals are only lent. */
+  get contents(): Contents {
+    const contents = [];
+    for (let queued = this.first; queued; queued = queued.later) {
+      contents.push([queued.port, queued.signal] as const);
     }
-    return letters;
+    return contents;
   }
 
   /** Takes a copy, which arrives later by the cable's delay. */
   add(port: number, signal: Signal, delay: number): void {
-    const letter = spare.pop() ?? new Letter();
-    const time = (letter.signal.copy(signal).time += delay);
-    letter.time = time;
-    letter.port = port;
+    const queued = spare.pop() ?? new QueuedSignal();
+    const time = signal.time + delay;
+    queued.signal.copy(signal).time = time;
+    queued.time = time;
+    queued.port = port;
     let earlier = this.last;
     while (earlier && (earlier.time > time || (earlier.time === time && earlier.port > port))) {
       earlier = earlier.earlier;
     }
-    this.join(letter, earlier ? earlier.later : this.first);
-    this.join(earlier, letter);
+    this.join(queued, earlier ? earlier.later : this.first);
+    this.join(earlier, queued);
   }
 
-  /** Discards the first letter. */
+  /** Discards the first. */
   remove(): void {
     const { first } = this;
     if (!first) return;
@@ -54,10 +58,27 @@ export class Inbox {
     spare.push(first);
   }
 
-  private join(earlier: Letter | undefined, later: Letter | undefined): void {
+  refill(contents: Contents): this {
+    while (this.first) this.remove();
+    for (const [port, signal] of contents) this.add(port, signal, 0);
+    return this;
+  }
+
+  private join(earlier: QueuedSignal | undefined, later: QueuedSignal | undefined): void {
     if (earlier) earlier.later = later;
     else this.first = later;
     if (later) later.earlier = earlier;
     else this.last = earlier;
   }
 }
+
+const INBOX = section(Inbox, "cables", 1, {
+  this: [
+    "signalsByPort",
+    converted(
+      list(pair(COUNT, SIGNAL)),
+      (inbox: Inbox) => inbox.contents,
+      (contents, inbox) => inbox.refill(contents),
+    ),
+  ],
+});

@@ -1,23 +1,26 @@
-/** Runs the parts of a network in one thread, an event at a time. */
+/** Runs the parts of a system in one thread, an event at a time. */
 
+import { hashState, section, type Description, type Kind } from "../../base/state.js";
+import { COUNT, each, PART, TIME, unhashed } from "../../base/state-kinds.js";
 import { MIN_DELAY, NEVER, type Cables, type Part, type Signal } from "../../chip/part.js";
-import { Agenda, UNLISTED } from "./agenda.js";
+import { EventQueue, UNLISTED } from "./event-queue.js";
 import { Inbox } from "./inbox.js";
 
-/** What a cable leads to: a part's seat, or the way to another thread. */
+/** What a cable leads to: a part's slot, or the way to another thread. */
 export interface Receiver {
   /** Takes a copy of the signal, which is to arrive later by the delay. */
   accept(port: number, signal: Signal, delay: number): void;
 }
 
 interface FarEnd {
-  readonly seat: Receiver;
+  readonly receiver: Receiver;
   readonly port: number;
   readonly delay: number;
 }
 
 /** A part's place in the simulator. */
-class Seat implements Cables, Receiver {
+class PartSlot implements Cables, Receiver {
+  readonly description: Description = PART_SLOT;
   time = NEVER;
   place = UNLISTED;
   readonly inbox = new Inbox();
@@ -26,10 +29,15 @@ class Seat implements Cables, Receiver {
   constructor(
     readonly part: Part,
     readonly rank: number,
-    private readonly agenda: Agenda<Seat>,
+    private readonly queue: EventQueue<PartSlot>,
     private readonly clock: { readonly now: number },
   ) {
     this.farEnds = Array.from({ length: part.ports }, () => undefined);
+  }
+
+  /** Another part's next event could send a signal, which would arrive after it. */
+  get horizon(): number {
+    return Math.min(this.inbox.due, this.queue.secondTime + 1);
   }
 
   send(port: number, signal: Signal): void {
@@ -37,23 +45,23 @@ class Seat implements Cables, Receiver {
       throw new RangeError(`A signal sent at ${this.clock.now} ns cannot come at ${signal.time}.`);
     }
     const far = this.farEnds[port];
-    far?.seat.accept(far.port, signal, far.delay);
+    far?.receiver.accept(far.port, signal, far.delay);
   }
 
   accept(port: number, signal: Signal, delay: number): void {
     this.inbox.add(port, signal, delay);
-    if (signal.time + delay < this.time) this.agenda.move(this, signal.time + delay);
+    if (signal.time + delay < this.time) this.queue.move(this, signal.time + delay);
   }
 
   /** Work that is overdue is done now. */
   reschedule(): void {
-    this.agenda.move(this, Math.max(this.clock.now, Math.min(this.inbox.due, this.part.due)));
+    this.queue.move(this, Math.max(this.clock.now, Math.min(this.inbox.due, this.part.due)));
   }
 
   step(now: number): void {
-    const letter = this.inbox.first;
-    if (letter && letter.time === now && !this.part.isPaused) {
-      this.part.receive(letter.port, letter.signal);
+    const queued = this.inbox.first;
+    if (queued && queued.time === now && !this.part.isPaused) {
+      this.part.receive(queued.port, queued.signal);
       this.inbox.remove();
     } else this.part.advance(now);
     this.reschedule();
@@ -61,54 +69,60 @@ class Seat implements Cables, Receiver {
 }
 
 export class Simulator {
+  readonly description: Description = SIMULATOR;
   now = 0;
   events = 0;
-  private readonly seats = new Map<Part, Seat>();
-  private readonly agenda = new Agenda<Seat>();
+  private readonly slots = new Map<Part, PartSlot>();
+  private readonly queue = new EventQueue<PartSlot>();
 
   /** The time of the next event, or NEVER if all is quiet. */
   get due(): number {
-    return this.agenda.first?.time ?? NEVER;
+    return this.queue.first?.time ?? NEVER;
   }
 
-  /** The state of each part in the order of adding, with the signals on their way to it. */
-  get state(): object {
-    const seats = [...this.seats.values()];
-    return seats.map(({ part, inbox }) => ({ part: part.state, inbox: inbox.state }));
+  /** The signals on their way to a part. */
+  inboxOf(part: Part): Inbox {
+    return this.slotOf(part).inbox;
+  }
+
+  /** Of a part, and of what is on its way to it. */
+  hashOf(part: Part): string {
+    return hashState(this.slotOf(part));
   }
 
   add<Added extends Part>(part: Added): Added {
-    this.seatOf(part);
+    this.slotOf(part);
     return part;
   }
 
   /** Lays a cable, adding the parts if need be. */
   connect(one: Part, onePort: number, other: Part, otherPort: number, delay = 0): void {
-    this.plug(one, onePort, { seat: this.seatOf(other), port: otherPort, delay });
-    this.plug(other, otherPort, { seat: this.seatOf(one), port: onePort, delay });
+    this.plug(one, onePort, { receiver: this.slotOf(other), port: otherPort, delay });
+    this.plug(other, otherPort, { receiver: this.slotOf(one), port: onePort, delay });
   }
 
   /** Lays the outgoing half of a cable whose other end is elsewhere. */
   connectOut(part: Part, port: number, receiver: Receiver, farPort: number, delay = 0): void {
-    this.plug(part, port, { seat: receiver, port: farPort, delay });
+    this.plug(part, port, { receiver, port: farPort, delay });
   }
 
   /** Where signals from elsewhere are to be given to a part. */
   receiverOf(part: Part): Receiver {
-    return this.seatOf(part);
+    return this.slotOf(part);
   }
 
   /** To be called after a part has been given work from outside, between runs. */
   wake(part: Part): void {
-    this.seatOf(part).reschedule();
+    this.slotOf(part).reschedule();
   }
 
   /** Runs the next event, if it is before `until`, and says whether it was. */
   step(until = NEVER): boolean {
-    const seat = this.agenda.first;
-    if (!seat || seat.time >= until) return false;
+    const slot = this.queue.first;
+    if (!slot || slot.time >= until) return false;
     this.events++;
-    seat.step((this.now = seat.time));
+    this.now = slot.time;
+    slot.step(this.now);
     return true;
   }
 
@@ -119,18 +133,43 @@ export class Simulator {
   }
 
   private plug(part: Part, port: number, far: FarEnd): void {
-    const { farEnds } = this.seatOf(part);
+    const { farEnds } = this.slotOf(part);
     if (!(port in farEnds) || farEnds[port]) throw new RangeError(`Port ${port} is not free.`);
     farEnds[port] = far;
   }
 
-  private seatOf(part: Part): Seat {
-    let seat = this.seats.get(part);
-    if (!seat) {
-      this.seats.set(part, (seat = new Seat(part, this.seats.size, this.agenda, this)));
-      part.outlet.cables = seat;
-      seat.reschedule();
+  private slotOf(part: Part): PartSlot {
+    let slot = this.slots.get(part);
+    if (!slot) {
+      slot = new PartSlot(part, this.slots.size, this.queue, this);
+      this.slots.set(part, slot);
+      part.outlet.cables = slot;
+      slot.reschedule();
     }
-    return seat;
+    return slot;
   }
 }
+
+const PART_SLOT = section(
+  PartSlot,
+  "part",
+  1,
+  { part: ["part", PART], inbox: ["cables", PART] },
+  { afterLoad: (slot) => slot.reschedule() },
+);
+
+/** In the order of adding. */
+const SLOTS: Kind<ReadonlyMap<Part, PartSlot>> = {
+  save: (slots, earlier) => each(PART).save([...slots.values()], earlier),
+  hash: (slots, digest) => each(PART).hash([...slots.values()], digest),
+  load(saved, slots) {
+    each(PART).load(saved, [...slots.values()]);
+    return slots;
+  },
+};
+
+const SIMULATOR = section(Simulator, "simulator", 1, {
+  now: ["time", unhashed(TIME)],
+  events: ["events", unhashed(COUNT)],
+  slots: ["parts", SLOTS],
+});

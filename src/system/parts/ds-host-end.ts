@@ -1,96 +1,96 @@
 /** The host's end of a T9000's byte stream: a C101, whose software behaves as a C100 (§11.5). */
 
-import { NEVER, type Signal } from "../../chip/part.js";
-import { ByteQueue } from "../../links/byte-queue.js";
+import { section, type Description } from "../../base/state.js";
+import { COUNT, FLAG, PART } from "../../base/state-kinds.js";
+import { NEVER } from "../../chip/part.js";
 import { COUNT_HEADER, DATA_HEADER } from "../../links/c100/converters.js";
 import { C101, type AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
-import { FULL_SPEED_MODE } from "../../links/ds/registers.js";
+import { FULL_SPEED_MODE, LinkMode } from "../../links/ds/registers.js";
 import { EOM, EOP } from "../../links/ds/tokens.js";
 import { PACKET_BYTES } from "../../links/vcp/vlcb.js";
-import { HOST_LATENCY, type HostEnd } from "./host-end.js";
+import { HostBuffers, type HostEnd } from "./host-end.js";
 
 class StreamDriver implements AdaptorDriver {
-  readonly state = {
-    outgoing: new ByteQueue(),
-    incoming: new ByteQueue(),
-    sendAt: 0,
-    heardAt: -HOST_LATENCY,
-    /** How many more bytes the T9000 has asked for. */
-    wanted: 0,
-    hasAnnounced: false,
-    awaitsAcknowledge: false,
-  };
+  readonly description: Description = STREAM_DRIVER;
+  readonly buffers = new HostBuffers();
+  /** How many more bytes the T9000 has asked for. */
+  wanted = 0;
+  private hasAnnounced = false;
+  private awaitsAcknowledge = false;
+  /** How many times the link had failed when it was last served. */
+  private linkErrors = 0;
 
   /** An input that wants more than there is takes whole packets, and waits for the rest. */
   get due(): number {
-    const { outgoing, wanted, hasAnnounced, awaitsAcknowledge, sendAt } = this.state;
+    const { outgoing, sendAt } = this.buffers;
     const canSend =
-      wanted === 0
-        ? outgoing.length > 0 && !hasAnnounced
-        : outgoing.length >= Math.min(wanted, PACKET_BYTES);
-    return canSend && !awaitsAcknowledge ? sendAt : NEVER;
+      this.wanted === 0
+        ? outgoing.length > 0 && !this.hasAnnounced
+        : outgoing.length >= Math.min(this.wanted, PACKET_BYTES);
+    return canSend && !this.awaitsAcknowledge ? sendAt : NEVER;
   }
 
   serve(adaptor: C101, now: number): void {
-    const { state } = this;
-    for (let packet; (packet = adaptor.take());) this.hear(adaptor, packet, now);
+    if (adaptor.link.state.errors !== this.linkErrors) this.startAgain(adaptor);
+    for (let packet = adaptor.take(); packet; packet = adaptor.take()) {
+      this.hear(adaptor, packet, now);
+    }
     if (this.due > now) return;
-    const data = state.outgoing.take(Math.min(state.wanted, PACKET_BYTES));
-    state.wanted -= data.length;
-    state.awaitsAcknowledge = data.length > 0;
-    state.hasAnnounced = data.length === 0;
-    adaptor.send([DATA_HEADER, ...data], state.wanted > 0 ? EOP : EOM);
+    const data = this.buffers.outgoing.take(Math.min(this.wanted, PACKET_BYTES));
+    this.wanted -= data.length;
+    this.awaitsAcknowledge = data.length > 0;
+    this.hasAnnounced = data.length === 0;
+    adaptor.send([DATA_HEADER, ...data], this.wanted > 0 ? EOP : EOM);
+  }
+
+  /** The T9000 has reset its link, and has forgotten what it asked for. */
+  private startAgain(adaptor: C101): void {
+    this.linkErrors = adaptor.link.state.errors;
+    this.wanted = 0;
+    this.hasAnnounced = false;
+    this.awaitsAcknowledge = false;
   }
 
   private hear(adaptor: C101, { bytes: [header, ...data], end }: Packet, now: number): void {
-    const { state } = this;
     if (header === COUNT_HEADER) {
-      state.wanted = data.slice(0, 4).reduceRight((count, byte) => count * 256 + byte, 0);
-      state.hasAnnounced = false;
-    } else if (end === EOP && data.length === 0) state.awaitsAcknowledge = false;
+      this.wanted = data.slice(0, 4).reduceRight((count, byte) => count * 256 + byte, 0);
+      this.hasAnnounced = false;
+    } else if (end === EOP && data.length === 0) this.awaitsAcknowledge = false;
     else {
-      state.incoming.push(Uint8Array.from(data));
-      state.heardAt = now;
+      this.buffers.hear(Uint8Array.from(data), now);
       adaptor.send([DATA_HEADER], EOP);
     }
   }
 }
 
-export class DsHostEnd implements HostEnd {
-  private readonly adaptor = new C101(new StreamDriver(), FULL_SPEED_MODE);
-  private readonly stream = this.adaptor.driver.state;
-  readonly ports = this.adaptor.ports;
-  readonly outlet = this.adaptor.outlet;
-  readonly state = this.adaptor.state;
+const STREAM_DRIVER = section(StreamDriver, "byte stream driver", 1, {
+  buffers: ["buffers", PART],
+  wanted: ["bytesWanted", COUNT],
+  hasAnnounced: ["hasAnnounced", FLAG],
+  awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+  linkErrors: ["linkErrors", COUNT],
+});
 
-  get due(): number {
-    return this.adaptor.due;
+/** It localizes errors, and so starts again when the T9000 has been reset (§13.5). */
+export class DsHostEnd extends C101<StreamDriver> implements HostEnd {
+  readonly buffers = this.driver.buffers;
+
+  constructor() {
+    super(new StreamDriver(), FULL_SPEED_MODE | LinkMode.LocalizeError);
+    this.link.reset(0);
   }
 
-  get hasOutput(): boolean {
-    return this.stream.incoming.length > 0;
-  }
-
+  /** Bytes that an input has asked for are as good as read, though too few to make a packet. */
   get unread(): number {
-    return this.stream.outgoing.length;
+    return Math.max(0, this.buffers.outgoing.length - this.driver.wanted);
   }
 
-  send(bytes: Uint8Array, now: number): void {
-    const { stream } = this;
-    if (this.unread === 0) stream.sendAt = Math.max(now, stream.heardAt + HOST_LATENCY);
-    stream.outgoing.push(bytes);
+  queue(bytes: Uint8Array, now: number): void {
+    this.buffers.send(bytes, now, this.buffers.outgoing.length > 0);
   }
 
-  take(): Uint8Array {
-    return this.stream.incoming.take();
-  }
-
-  receive(port: number, signal: Signal): void {
-    this.adaptor.receive(port, signal);
-  }
-
-  advance(now: number): void {
-    this.adaptor.advance(now);
+  open(now: number): void {
+    this.link.start(now);
   }
 }

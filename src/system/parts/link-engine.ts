@@ -1,8 +1,9 @@
 /** What lies between a processor and its cables: four OS-Links, or a VCP and its DS-Links. */
 
+import type { Stateful } from "../../base/state.js";
 import type { Outlet, Signal } from "../../chip/part.js";
 import type { LinkFault } from "../../links/ds/link.js";
-import type { FittedLinks } from "../../machine/devices.js";
+import type { FittedLinks } from "../../machine/peripherals.js";
 import type { Machine } from "../../machine/machine.js";
 
 export interface LinkUse {
@@ -12,16 +13,15 @@ export interface LinkUse {
 }
 
 /**
- * An engine runs in exact network time, and a busy processor is ahead of it. In `receive` and
+ * An engine runs in exact network time, and a busy processor may be ahead of it. In `receive` and
  * `advance` it may use memory and wake processes (`finishTransfer`, `readyInput`), or start, reset
  * or halt the processor: an idle one has by then been brought up to the time, and is looked at
  * afterwards. A MemoryError that it throws is the chip's. `channelAt` serves the addresses of links
  * and of virtual channels, and is called by instructions: see `EngineChip.catchUp`.
  */
-export interface LinkEngine extends FittedLinks {
+export interface LinkEngine extends FittedLinks, Stateful {
   readonly ports: number;
-  /** These four are as for a Part. `due` is also read again after the processor has run. */
-  readonly state: object;
+  /** These three are as for a Part. `due` is also read again after the processor has run. */
   readonly due: number;
   receive(port: number, signal: Signal): void;
   advance(now: number): void;
@@ -29,6 +29,10 @@ export interface LinkEngine extends FittedLinks {
   readonly canWake: boolean;
   /** For each of the four data links. */
   readonly use: readonly LinkUse[];
+  /** Makes a link ready to carry a host's bytes, now and after any reset, as a board would. */
+  connectHost(link: number): void;
+  /** How much of the message that a link is outputting as a byte stream has yet to leave. */
+  unsent(link: number): number;
   /** Called before the run, in order of time. It befalls what this end sends. */
   scheduleFault(link: number, fault: LinkFault): void;
 }
@@ -52,8 +56,6 @@ export interface EngineChip {
   keepUp(): void;
   /** For an instruction that leaves the engine work for later: its time, which `due` may then give. */
   stamp(): number;
-  /** Makes the next few slices short. That is done unasked when a low-priority process is woken. */
-  stir(): void;
   /** For the timeline: a message has been sent, from a time until now. */
   noteMessage(link: number, bytes: number, from: number): void;
 }

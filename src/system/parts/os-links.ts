@@ -1,20 +1,33 @@
-/** The four OS-Links of a classic chip in a network, and its booting from any of them. */
+/** The four OS-Links of a classic chip, and its booting from any of them. */
 
+import { section, type Description } from "../../base/state.js";
+import { COUNT, each, FLAG, integer, PART, TIME, WORD } from "../../base/state-kinds.js";
+import { MemoryError } from "../../chip/memory.js";
 import { MAX_SIGNAL_BYTES, NEVER, type Signal } from "../../chip/part.js";
-import { finishTransfer, LINK_INPUTS, LINK_OUTPUTS } from "../../cpu/channels.js";
+import { finishTransfer, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import { readyInput } from "../../cpu/resources.js";
 import type { LinkFault } from "../../links/ds/link.js";
-import { commandBytes } from "../../machine/link-boot.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
-import { OsPort } from "./os-port.js";
+import { OsPort } from "../../links/os-port.js";
 
 const NO_TRANSFER = -1;
 
 const run = new Uint8Array(MAX_SIGNAL_BYTES);
 
+/** An access by a link, not the processor, that no memory answered. */
+class LinkMemoryError extends MemoryError {
+  constructor(
+    { address, access }: MemoryError,
+    readonly channel: number,
+  ) {
+    super(address, access);
+  }
+}
+
 /** An instruction leaves its request stamped with its time, and the link takes it up then. */
 abstract class Direction implements ExternalChannel {
+  readonly description: Description = DIRECTION;
   readonly state = {
     pointer: 0,
     /** Bytes still to go. */
@@ -24,8 +37,8 @@ abstract class Direction implements ExternalChannel {
     isEnabled: false,
     /** When a reset is to take effect on the wire. */
     resetAt: NEVER,
-    /** While the chip waits to be booted: the command so far, or the answers to peeks. */
-    boot: [] as number[],
+    /** Whether that reset is the link's own, which loses a byte that has arrived. */
+    losesByte: false,
   };
 
   constructor(
@@ -40,6 +53,11 @@ abstract class Direction implements ExternalChannel {
     return this.dues[this.place];
   }
 
+  /** Outputs and then inputs, as their addresses run. */
+  protected get channel(): number {
+    return LINK_OUTPUTS + 4 * this.place;
+  }
+
   get isAwaited(): boolean {
     return this.state.count !== NO_TRANSFER || this.state.isEnabled;
   }
@@ -47,7 +65,8 @@ abstract class Direction implements ExternalChannel {
   transfer(pointer: number, count: number): void {
     const { state } = this;
     state.pointer = pointer;
-    state.count = state.length = Math.max(count, 0);
+    state.length = Math.max(count, 0);
+    state.count = state.length;
     state.from = this.chip.stamp();
     state.isEnabled = false;
     this.plan();
@@ -63,9 +82,17 @@ abstract class Direction implements ExternalChannel {
   }
 
   reset(): void {
-    this.state.count = NO_TRANSFER;
-    this.state.isEnabled = false;
-    this.state.resetAt = Math.min(this.state.resetAt, this.chip.stamp());
+    this.state.losesByte = true;
+    this.abandon();
+  }
+
+  /** Ends any transfer, and wakes nobody. */
+  abandon(): void {
+    const { state } = this;
+    state.count = NO_TRANSFER;
+    state.isEnabled = false;
+    state.from = this.chip.stamp();
+    state.resetAt = Math.min(state.resetAt, state.from);
     this.plan();
   }
 
@@ -84,22 +111,23 @@ abstract class Direction implements ExternalChannel {
       if (this.state.resetAt > now) return this.work(now);
       this.state.resetAt = NEVER;
       this.resetWire(now);
+      this.state.losesByte = false;
     } catch (thrown) {
       this.state.count = NO_TRANSFER;
-      throw thrown;
+      throw thrown instanceof MemoryError ? new LinkMemoryError(thrown, this.channel) : thrown;
     } finally {
       this.plan();
     }
   }
 
   /** Notes that bytes have been moved, and wakes the process after the last. */
-  protected progress(bytes: number, channel: number): void {
+  protected progress(bytes: number): void {
     const { state, chip } = this;
     state.pointer = (state.pointer + bytes) | 0;
     state.count -= bytes;
     if (state.count > 0) return;
     state.count = NO_TRANSFER;
-    finishTransfer(chip.machine.cpu, channel);
+    finishTransfer(chip.machine.cpu, this.channel);
   }
 
   protected abstract nextWork(): number;
@@ -110,6 +138,11 @@ abstract class Direction implements ExternalChannel {
 class Output extends Direction {
   input: Input | undefined = undefined;
 
+  /** While the chip waits to be booted: the answer to a peek. */
+  private get answer(): number[] {
+    return this.chip.machine.boot.answers[this.link];
+  }
+
   /** The first run is sent at once, to arrive at its time, which saves an event. */
   override transfer(pointer: number, count: number): void {
     super.transfer(pointer, count);
@@ -119,10 +152,10 @@ class Output extends Direction {
 
   acknowledge(bytes: number): void {
     const { state, chip, link } = this;
-    if (state.boot.length > 0) state.boot.splice(0, bytes);
+    if (this.answer.length > 0) this.answer.splice(0, bytes);
     else if (state.count !== NO_TRANSFER && state.resetAt === NEVER) {
       if (bytes >= state.count) chip.noteMessage(link, state.length, state.from);
-      this.progress(bytes, LINK_OUTPUTS + 4 * link);
+      this.progress(bytes);
     }
     this.plan();
   }
@@ -130,14 +163,14 @@ class Output extends Direction {
   protected nextWork(): number {
     const { state } = this;
     if (this.port.state.outstanding > 0) return NEVER;
-    if (state.boot.length > 0) return this.chip.now;
+    if (this.answer.length > 0) return this.chip.now;
     return state.count === NO_TRANSFER ? NEVER : state.from;
   }
 
   protected work(now: number): void {
-    const { state, port } = this;
-    if (state.boot.length > 0) return port.send(state.boot, state.boot.length, now);
-    if (state.count === 0) return this.progress(0, LINK_OUTPUTS + 4 * this.link);
+    const { state, port, answer } = this;
+    if (answer.length > 0) return port.send(answer, answer.length, now);
+    if (state.count === 0) return this.progress(0);
     const length = Math.min(state.count, MAX_SIGNAL_BYTES);
     const isReceiving = port.available > 0 && this.input?.state.count !== NO_TRANSFER;
     const { memory } = this.chip.machine;
@@ -146,13 +179,15 @@ class Output extends Direction {
   }
 
   protected resetWire(now: number): void {
-    this.state.boot.length = 0;
+    this.answer.length = 0;
     this.port.withdraw(now);
   }
 }
 
 class Input extends Direction {
   output: Output | undefined = undefined;
+  /** A guess: a host sends again a byte that has been lost, where a chip would wait for ever. */
+  isFromHost = false;
 
   override enable(): boolean {
     if (this.isReady()) return true;
@@ -174,50 +209,37 @@ class Input extends Direction {
     if (port.available === 0) return NEVER;
     if (state.count > 0) return port.timeToTake(this.wanted, state.from);
     if (state.isEnabled) return port.state.arrival;
-    return this.isBooting ? port.timeToTake(this.wanted, 0) : NEVER;
+    return this.wanted > 0 ? port.timeToTake(this.wanted, state.from) : NEVER;
   }
 
   protected work(now: number): void {
     const { state, port, chip, wanted } = this;
-    const channel = LINK_INPUTS + 4 * this.link;
     if (state.count !== NO_TRANSFER) {
       const { memory } = chip.machine;
       const place = wanted > 0 ? port.take(wanted, now) : 0;
       for (let index = 0; index < wanted; index++) {
         memory.store(state.pointer + index, 1, port.state.incoming[place + index]);
       }
-      this.progress(wanted, channel);
+      this.progress(wanted);
     } else if (state.isEnabled) {
       state.isEnabled = false;
-      readyInput(chip.machine.cpu, channel);
-    } else if (this.isBooting) this.takeCommand(channel, now);
+      readyInput(chip.machine.cpu, this.channel);
+    } else if (wanted > 0) {
+      chip.machine.boot.take(this.link, port.takeBytes(wanted, now));
+      this.output?.plan();
+    }
   }
 
-  protected resetWire(): void {
-    this.state.boot.length = 0;
-    if (this.port.state.arrival <= this.chip.now) this.port.discard();
+  protected resetWire(now: number): void {
+    const { port } = this;
+    if (this.state.losesByte && !this.isFromHost && port.state.arrival <= now) port.discard();
   }
 
-  /** A peek is answered before the next command is taken. */
-  private get isBooting(): boolean {
-    return this.chip.machine.boot.isWaiting && this.output?.state.boot.length === 0;
-  }
-
-  /** How many of the bytes on offer are wanted. */
+  /** How many of the bytes on offer are wanted, by a process or by a chip that waits to be booted. */
   private get wanted(): number {
-    const { count, boot } = this.state;
-    if (count !== NO_TRANSFER) return Math.min(count, this.port.available);
-    const rest = boot.length === 0 ? 1 : commandBytes(boot[0]) - boot.length;
-    return Math.min(rest, this.port.available);
-  }
-
-  private takeCommand(channel: number, now: number): void {
-    const { boot } = this.state;
-    boot.push(...this.port.takeBytes(this.wanted, now));
-    if (boot.length < commandBytes(boot[0])) return;
-    const answer = this.chip.machine.boot.obey(Uint8Array.from(boot.splice(0)), channel);
-    this.output?.state.boot.push(...(answer ?? []));
-    this.output?.plan();
+    const { count } = this.state;
+    const wanted = count === NO_TRANSFER ? this.chip.machine.boot.wanted(this.link) : count;
+    return Math.min(wanted, this.port.available);
   }
 
   private isReady(): boolean {
@@ -229,8 +251,8 @@ class Input extends Direction {
 }
 
 export class OsLinks implements LinkEngine {
+  readonly description: Description = OS_LINKS;
   readonly ports = 4;
-  readonly state: object;
   /** The directions' own, side by side, since they are scanned after every event. */
   private readonly dues = new Float64Array(8).fill(NEVER);
   readonly use: readonly LinkUse[];
@@ -247,10 +269,12 @@ export class OsLinks implements LinkEngine {
     this.ends = speeds.map((speed, link) => new OsPort(chip.outlet, link, speed, isT414));
     this.outputs = this.ends.map((port, link) => new Output(chip, port, link, dues, link));
     this.inputs = this.ends.map((port, link) => new Input(chip, port, link, dues, 4 + link));
-    this.inputs.forEach((input, link) => ((input.output = this.outputs[link]).input = input));
+    this.inputs.forEach((input, link) => {
+      input.output = this.outputs[link];
+      this.outputs[link].input = input;
+    });
     this.directions = [...this.outputs, ...this.inputs];
     this.use = this.ends.map(({ state }) => state.use);
-    this.state = [dues, ...[...this.ends, ...this.directions].map(({ state }) => state)];
   }
 
   get due(): number {
@@ -286,11 +310,39 @@ export class OsLinks implements LinkEngine {
     }
   }
 
+  /** This is how `start` leaves a real chip: a byte that waits in a link stays there. */
   reset(): void {
-    for (const direction of this.directions) direction.reset();
+    for (const direction of this.directions) direction.abandon();
+  }
+
+  connectHost(link: number): void {
+    this.inputs[link].isFromHost = true;
+  }
+
+  unsent(link: number): number {
+    return this.outputs[link].state.count - this.ends[link].state.outstanding;
   }
 
   scheduleFault(link: number, fault: LinkFault): void {
     this.ends[link].scheduleFault(fault);
   }
 }
+
+const DIRECTION = section(Direction, "link channel", 1, {
+  state: {
+    pointer: ["pointer", WORD],
+    count: ["bytesLeft", integer(NO_TRANSFER, 2 ** 31)],
+    length: ["length", COUNT],
+    from: ["from", TIME],
+    isEnabled: ["isEnabled", FLAG],
+    resetAt: ["resetAt", TIME],
+    losesByte: ["losesByte", FLAG],
+  },
+});
+
+const OS_LINKS = section(OsLinks, "OS-Links", 1, {
+  ends: ["links", each(PART)],
+  outputs: ["outputs", each(PART)],
+  inputs: ["inputs", each(PART)],
+  dues: ["due", each(TIME)],
+});

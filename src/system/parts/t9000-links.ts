@@ -1,5 +1,9 @@
 /** A T9000's link engine: the VCP and its four DS-Links, and the two control links. */
 
+import { section, type Description } from "../../base/state.js";
+import { COUNT, each, FLAG, mapOf, pair, PART, TIME, WORD } from "../../base/state-kinds.js";
+import type { RegisterName } from "../../chip/configuration-registers.js";
+import { addressOf } from "../../chip/configuration.js";
 import { MemoryError } from "../../chip/memory.js";
 import { MICROSECOND, NEVER, type Signal } from "../../chip/part.js";
 import { hex } from "../../chip/words.js";
@@ -9,9 +13,10 @@ import { ErrorCode } from "../../control/protocol.js";
 import { LINK_OUTPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import type { DsLink, LinkFault } from "../../links/ds/link.js";
-import { LinkRegister, LinkStatus } from "../../links/ds/registers.js";
+import { FULL_SPEED_MODE, FULL_SPEED_MULTIPLY } from "../../links/ds/registers.js";
+import { LinkCommand, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import type { VcpTiming } from "../../links/vcp/timing.js";
-import { PacketError, Vcp } from "../../links/vcp/vcp.js";
+import { PacketError, Vcp, VcpLinkMode } from "../../links/vcp/vcp.js";
 import type { VcpClock } from "../../links/vcp/virtual-links.js";
 import { linkOf, vlcbOfChannel } from "../../links/vcp/vlcb.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
@@ -19,7 +24,8 @@ import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 /** The data links are ports 0 to 3. CLink1 is the port after this. */
 export const T9000_CLINK0 = 4;
 
-const NAMES = ["Link0", "Link1", "Link2", "Link3", "CLink0", "CLink1"] as const;
+const DATA_LINKS = ["Link0", "Link1", "Link2", "Link3"] as const;
+const NAMES = [...DATA_LINKS, "CLink0", "CLink1"] as const;
 const STATUS = NAMES.map((name) => `${name}Status` as const);
 
 const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
@@ -30,10 +36,16 @@ const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
 };
 
 export class T9000Links implements LinkEngine, VcpClock {
+  readonly description: Description = T9000_LINKS;
   readonly ports = NAMES.length;
   /** A packet or a link error may come at any time. */
   readonly canWake = true;
-  readonly state;
+  /** When the control links next have work. */
+  private controlLinksDue = NEVER;
+  /** By channel: the length of the message that it is sending, and when that began. */
+  private outputs = new Map<number, readonly [bytes: number, from: number]>();
+  /** By link: whether it is kept ready for a host. */
+  private readonly leadsToHost = [false, false, false, false];
   private readonly control: ControlUnit;
   private readonly vcp: Vcp;
   private readonly controlPort: ControlPort;
@@ -47,8 +59,8 @@ export class T9000Links implements LinkEngine, VcpClock {
     private readonly timing: VcpTiming,
   ) {
     const { machine, outlet } = chip;
-    machine.attachControl();
-    const control = (this.control = machine.control as ControlUnit);
+    const control = machine.control as ControlUnit;
+    this.control = control;
     control.virtualLinks.pacer = this;
     this.vcp = new Vcp(control.virtualLinks, {
       outlet,
@@ -60,29 +72,18 @@ export class T9000Links implements LinkEngine, VcpClock {
           `a packet on link ${link} ${PACKET_ERRORS[error]}. Its header is ${hex(header, 4)}.`,
         ),
     });
-    const { clink0, clink1 } = (this.controlPort = new ControlPort(
-      outlet,
-      T9000_CLINK0,
-      control.link,
-    ));
+    this.controlPort = new ControlPort(outlet, T9000_CLINK0, control.link);
+    const { clink0, clink1 } = this.controlPort;
     const { lanes } = this.vcp;
     this.links = [...lanes.map(({ port }) => port.link), clink0, clink1];
     this.byteChannels = [false, true].flatMap((isInput) =>
       lanes.map(({ number }) => this.byteChannel(number, isInput)),
     );
-    this.state = {
-      vcp: this.vcp.state,
-      control: this.controlPort.state,
-      /** When the control links next have work. */
-      controlDue: NEVER,
-      /** By channel: the length of the message that it is sending, and when that began. */
-      outputs: {} as Partial<Record<number, readonly [bytes: number, from: number]>>,
-    };
     this.listen();
   }
 
   get due(): number {
-    return Math.min(this.state.vcp.due, this.controlDue);
+    return Math.min(this.vcp.state.due, this.controlDue);
   }
 
   get use(): LinkUse[] {
@@ -114,11 +115,12 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   advance(now: number): void {
     if (this.controlDue <= now) this.serveControl(now);
-    if (this.state.vcp.due <= now) this.serveVcp(now);
+    if (this.vcp.state.due <= now) this.serveVcp(now);
   }
 
   /** The control links are spared, or the chip could not answer the Reset. */
   reset(): void {
+    this.chip.stamp();
     const { now, machine } = this.chip;
     const { configuration } = machine.cpu;
     this.vcp.clear(now);
@@ -126,8 +128,27 @@ export class T9000Links implements LinkEngine, VcpClock {
       port.link.setMultiply(configuration.get("DSLinkPLL"), now);
       port.link.setMode(configuration.get(`${NAMES[number]}Mode`), now);
     }
-    this.state.outputs = {};
+    this.outputs.clear();
+    this.leadsToHost.forEach((isReady, link) => isReady && this.connectHost(link));
     this.wakeVcp();
+  }
+
+  /** A guess: the board has done for the link what its boot ROM would. */
+  connectHost(link: number): void {
+    const { boot, cpu } = this.chip.machine;
+    const name = DATA_LINKS[link];
+    const write = (register: RegisterName, value: number) =>
+      cpu.configuration.write(addressOf(register), value, "control unit");
+    this.leadsToHost[link] = true;
+    this.vcp.lanes[link].stream.boot = boot;
+    write("DSLinkPLL", FULL_SPEED_MULTIPLY);
+    write(`${name}Mode`, FULL_SPEED_MODE);
+    write(`VCP${name}Mode`, VcpLinkMode.ByteMode);
+    write(`${name}Command`, LinkCommand.StartLink);
+  }
+
+  unsent(link: number): number {
+    return this.vcp.lanes[link].stream.state.output.left;
   }
 
   scheduleFault(link: number, fault: LinkFault): void {
@@ -147,15 +168,14 @@ export class T9000Links implements LinkEngine, VcpClock {
   noteOutput(channel: number, bytes: number): void {
     const { now } = this.chip;
     this.vcp.occupy(this.timing.outputCycles, now);
-    this.state.outputs[channel] = [bytes, now];
+    this.outputs.set(channel, [bytes, now]);
   }
 
   noteEnd(channel: number): void {
-    const { chip, state } = this;
-    const output = state.outputs[channel];
+    const output = this.outputs.get(channel);
     if (!output) return;
-    state.outputs[channel] = undefined;
-    chip.noteMessage(this.linkOf(channel), ...output);
+    this.outputs.delete(channel);
+    this.chip.noteMessage(this.linkOf(channel), ...output);
   }
 
   /** Under cycle timing each word of a message goes through the main cache (§9.3.2). */
@@ -178,9 +198,9 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   /** An Error waits for the processor's time, or it could be heard before the halt had happened. */
   private get controlDue(): number {
-    const { control, controlDue } = this.state;
-    const hasNews = this.control.link.hasErrorToSend && !control.awaitsAcknowledge;
-    return hasNews ? Math.min(controlDue, this.chip.processorTime) : controlDue;
+    const { control, controlPort, controlLinksDue, chip } = this;
+    const hasError = control.link.hasErrorToSend && !controlPort.state.awaitsAcknowledge;
+    return hasError ? Math.min(controlLinksDue, chip.processorTime) : controlLinksDue;
   }
 
   /** Has the VCP look for work at once. */
@@ -190,7 +210,7 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   private serveControl(now: number): void {
     this.controlPort.advance(now);
-    this.state.controlDue = this.controlPort.due;
+    this.controlLinksDue = this.controlPort.due;
     this.showStatus(T9000_CLINK0, NAMES.length);
   }
 
@@ -226,7 +246,7 @@ export class T9000Links implements LinkEngine, VcpClock {
     const { configuration } = chip.machine.cpu;
     configuration.beforeProcessorWrite = () => {
       this.catchUp();
-      this.state.controlDue = chip.now;
+      this.controlLinksDue = chip.now;
     };
     NAMES.forEach((name, port) => {
       for (const register of ["Mode", "Command"] as const) {
@@ -257,7 +277,14 @@ export class T9000Links implements LinkEngine, VcpClock {
       },
       enable: () => setEnabled(true),
       disable: () => setEnabled(false),
-      reset: () => (isInput ? stream.resetInput() : stream.resetOutput()),
+      reset: () => {
+        if (isInput) stream.resetInput();
+        else stream.resetOutput();
+        // It also restarts a link that has been reset (§13.7.2).
+        if (port.link.isStarted) return;
+        port.link.start(this.chip.stamp());
+        this.wakeVcp();
+      },
       setMode: (active) => {
         this.catchUp();
         if (active) port.link.start(this.chip.now);
@@ -267,3 +294,11 @@ export class T9000Links implements LinkEngine, VcpClock {
     };
   }
 }
+
+const T9000_LINKS = section(T9000Links, "DS-Links", 1, {
+  vcp: ["vcp", PART],
+  controlPort: ["controlLinks", PART],
+  controlLinksDue: ["controlLinksDue", TIME],
+  outputs: ["messagesLeaving", mapOf(WORD, pair(COUNT, TIME))],
+  leadsToHost: ["leadsToHost", each(FLAG)],
+});

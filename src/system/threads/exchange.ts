@@ -9,7 +9,8 @@ import { MIN_DELAY, NEVER, Signal } from "../../chip/part.js";
 import { Barrier, BARRIER_BYTES } from "./barrier.js";
 import { Mailbox, MAILBOX_BYTES, MAILBOX_ENOUGH } from "./mailbox.js";
 import type { Receiver } from "../events/simulator.js";
-import { SLICE_GRID } from "../parts/processor-part.js";
+import { SLICE_GRID } from "../parts/quantum-processor.js";
+import { emptyWorkLog, LOGGED_PERIODS } from "./work-log.js";
 
 /** The main thread's word to the workers. If the run is stuck, they are to say what waits. */
 export enum Phase {
@@ -28,7 +29,7 @@ export interface Standing {
   /** When the run is to end. */
   end: number;
   phase: Phase;
-  workLog: number;
+  workLog: readonly number[];
 }
 
 /** A notice is these doubles, and then for each thread a count of signals and their earliest time. */
@@ -39,13 +40,13 @@ enum Notice {
   End,
   Phase,
   WorkLog,
-  Mail,
 }
+const MAIL = Notice.WorkLog + LOGGED_PERIODS;
 
 const PORT_BITS = 16;
 
 /** In doubles, and whole cache lines. */
-const noticeLength = (threads: number): number => Math.ceil((Notice.Mail + 2 * threads) / 8) * 8;
+const noticeLength = (threads: number): number => Math.ceil((MAIL + 2 * threads) / 8) * 8;
 const mailboxesAt = (threads: number): number =>
   BARRIER_BYTES + 2 * threads * noticeLength(threads) * 8;
 
@@ -62,7 +63,7 @@ export class Exchange {
   private rounds = 0;
   /** The whole network's, as of the last meeting. */
   readonly whole = { next: 0, last: 0, end: NEVER, phase: Phase.Running };
-  readonly workLogs: number[];
+  readonly workLogs: number[][];
   private readonly barrier: Barrier;
   private readonly notices: Float64Array;
   private readonly length: number;
@@ -85,7 +86,7 @@ export class Exchange {
     );
     this.counts = new Int32Array(threads);
     this.earliest = new Float64Array(threads).fill(NEVER);
-    this.workLogs = Array<number>(threads).fill(0);
+    this.workLogs = Array.from({ length: threads }, emptyWorkLog);
   }
 
   /** The way to a part that another thread runs. */
@@ -105,10 +106,10 @@ export class Exchange {
     notices[at + Notice.Limit] = standing.limit;
     notices[at + Notice.End] = standing.end;
     notices[at + Notice.Phase] = standing.phase;
-    notices[at + Notice.WorkLog] = standing.workLog;
+    notices.set(standing.workLog, at + Notice.WorkLog);
     for (let other = 0; other < this.threads; other++) {
-      notices[at + Notice.Mail + 2 * other] = counts[other];
-      notices[at + Notice.Mail + 2 * other + 1] = earliest[other];
+      notices[at + MAIL + 2 * other] = counts[other];
+      notices[at + MAIL + 2 * other + 1] = earliest[other];
       counts[other] = 0;
       earliest[other] = NEVER;
     }
@@ -128,12 +129,14 @@ export class Exchange {
       whole.last = Math.max(whole.last, notices[at + Notice.Last]);
       whole.end = Math.min(whole.end, notices[at + Notice.End]);
       whole.phase ||= notices[at + Notice.Phase];
-      this.workLogs[other] = notices[at + Notice.WorkLog];
+      for (let age = 0; age < LOGGED_PERIODS; age++) {
+        this.workLogs[other][age] = notices[at + Notice.WorkLog + age];
+      }
       if (other === this.thread) continue;
       this.horizon = Math.min(this.horizon, Math.min(next, notices[at + Notice.Limit]) + MIN_DELAY);
       // Slices start there. To run ours now, alone, would leave the threads taking turns for ever.
       if (next % SLICE_GRID === 0 && ourNext < next) this.horizon = Math.min(this.horizon, next);
-      this.deliver(other, notices[at + Notice.Mail + 2 * this.thread], receivers);
+      this.deliver(other, notices[at + MAIL + 2 * this.thread], receivers);
     }
     this.rounds++;
     return true;
@@ -160,7 +163,7 @@ export class Exchange {
     const { notices } = this;
     let next = notices[this.noticeOf(thread) + Notice.Next];
     for (let from = 0; from < this.threads; from++) {
-      next = Math.min(next, notices[this.noticeOf(from) + Notice.Mail + 2 * thread + 1]);
+      next = Math.min(next, notices[this.noticeOf(from) + MAIL + 2 * thread + 1]);
     }
     return next;
   }

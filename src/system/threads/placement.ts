@@ -1,26 +1,17 @@
 /** Shares a network's devices among threads, with neighbours together. */
 
-import { availableParallelism } from "node:os";
 import type { Plan } from "../../network/plan.js";
-
-/** The processor nearest the host, or else the first. */
-export function rootOf(plan: Plan): number {
-  return plan.host?.device ?? plan.devices.findIndex(({ kind }) => kind === "processor");
-}
-
-export function countProcessors(plan: Plan): number {
-  return plan.devices.filter(({ kind }) => kind === "processor").length;
-}
+import { countProcessors, rootOf } from "../spec.js";
 
 /** Threads wait on one another often, so each needs a core to itself, and another for compiling. */
 const CORES_PER_THREAD = 2;
 const PROCESSORS_PER_THREAD = 4;
 const MOST_CHOSEN = 8;
 
-export function chooseThreads(plan: Plan, asked: number | undefined): number {
+export function chooseThreads(plan: Plan, cores: number, asked?: number): number {
   const processors = countProcessors(plan);
   const suited = Math.min(
-    availableParallelism() / CORES_PER_THREAD,
+    cores / CORES_PER_THREAD,
     processors / PROCESSORS_PER_THREAD,
     MOST_CHOSEN,
   );

@@ -1,21 +1,26 @@
 /**
- * Remembers in which of the last few periods a processor worked hard. Threads are never exactly
- * level, so only a period that all have finished is asked about. A log is one number, for sharing.
+ * The last few periods in which a processor worked hard, latest first. Threads are never exactly
+ * level, so only a period that all have finished is asked about.
  */
 
 import { MICROSECOND } from "../../chip/part.js";
 
 const PERIOD = 16_384 * MICROSECOND;
-const REMEMBERED = 3;
-const FLAGS = 1 << REMEMBERED;
+export const LOGGED_PERIODS = 3;
+/** Earlier than any period that is asked about. */
+const LONG_AGO = -3;
 
-export function withWork(log: number, time: number): number {
-  const period = Math.floor(time / PERIOD);
-  const age = Math.min(period - Math.floor(log / FLAGS), REMEMBERED);
-  return period * FLAGS + ((((log % FLAGS) << age) | 1) % FLAGS);
+export function emptyWorkLog(): number[] {
+  return Array<number>(LOGGED_PERIODS).fill(LONG_AGO);
 }
 
-export function showsWorkBefore(log: number, time: number): boolean {
-  const age = Math.floor(log / FLAGS) - (Math.floor((time - MICROSECOND) / PERIOD) - 1);
-  return age >= 0 && age < REMEMBERED && (((log % FLAGS) >> age) & 1) === 1;
+export function logWork(log: number[], time: number): void {
+  const period = Math.floor(time / PERIOD);
+  if (log[0] === period) return;
+  log.unshift(period);
+  log.pop();
+}
+
+export function showsWorkBefore(log: readonly number[], time: number): boolean {
+  return log.includes(Math.floor((time - MICROSECOND) / PERIOD) - 1);
 }

@@ -6,7 +6,7 @@ import { readSavedRun } from "../../../src/system/snapshot/saved-run.js";
 import { writeSavedRunFile } from "../../../src/formats/saved-run-file.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { InputError, runFile } from "../../../src/index.js";
-import { readTarget } from "../../../src/project/target.js";
+import { readTarget } from "../../../src/project/detect.js";
 import { scratch } from "../../support/scratch.js";
 import { body, exchange, s, w } from "../../servers/packets.js";
 import { open, SMALL } from "../target/support.js";

@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import { nodeFiles } from "../../../src/platform/node-platform.js";
 import { StateGraph } from "../../../src/system/snapshot/state-graph.js";
 import { loadImage, storeImage } from "../../../src/system/snapshot/stored-state.js";
-import { openSystem } from "../../../src/system/snapshot/system.js";
+import { openSystem } from "../../../src/system/snapshot/saved-session.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
-import { readTarget } from "../../../src/project/target.js";
+import { readTarget } from "../../../src/project/detect.js";
 
 class Link {
   next: Link | undefined;

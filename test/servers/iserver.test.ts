@@ -7,7 +7,7 @@ import { MAX_OPEN_FILES } from "../../src/servers/iserver/files.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { PacketReader, ProtocolError } from "../../src/servers/iserver/protocol.js";
 import { Sandbox } from "../../src/servers/iserver/sandbox.js";
-import { Server, type ServerOptions } from "../../src/servers/iserver/server.js";
+import { Server, type ServerOptions } from "../../src/servers/iserver/request-handler.js";
 import { scratch } from "../support/scratch.js";
 import { body, h, s, w } from "./packets.js";
 

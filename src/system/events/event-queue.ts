@@ -4,7 +4,7 @@ import { NEVER } from "../../chip/part.js";
 
 export const UNLISTED = -1;
 
-export interface Listed {
+export interface QueueEntry {
   time: number;
   /** Of two at one time, the lower comes first. */
   readonly rank: number;
@@ -12,15 +12,21 @@ export interface Listed {
   place: number;
 }
 
-function precedes(one: Listed, other: Listed): boolean {
+function precedes(one: QueueEntry, other: QueueEntry): boolean {
   return one.time < other.time || (one.time === other.time && one.rank < other.rank);
 }
 
-export class Agenda<Entry extends Listed> {
+export class EventQueue<Entry extends QueueEntry> {
   private readonly heap: Entry[] = [];
 
   get first(): Entry | undefined {
     return this.heap.length > 0 ? this.heap[0] : undefined;
+  }
+
+  /** The time of whatever comes after the first. */
+  get secondTime(): number {
+    const { heap } = this;
+    return Math.min(heap.at(1)?.time ?? NEVER, heap.at(2)?.time ?? NEVER);
   }
 
   move(entry: Entry, time: number): void {

@@ -1,9 +1,34 @@
-/** One end of an OS-Link cable, for an owner that moves whole runs of bytes. See `os-link.ts`. */
+/**
+ * One end of an OS-Link cable, as signals between parts. On the wire each byte waits for the acknowledge of
+ * the one before (C100 §1.3.1). Here a sender offers a run of bytes, of which only the first has
+ * yet arrived. Each of the others arrives one byte's time after the one before it is taken, and
+ * one Acknowledge stands for them all. A sender has one run outstanding.
+ */
 
-import { MAX_SIGNAL_BYTES, MICROSECOND, NEVER, Signal, type Outlet } from "../../chip/part.js";
-import type { LinkFault } from "../../links/ds/link.js";
-import { ACKNOWLEDGE_BITS, BYTE_BITS, OsSignal } from "../../links/os-link.js";
+import { section, type Description } from "../base/state.js";
+import { BYTE, COUNT, each, integer, TIME } from "../base/state-kinds.js";
+import { MAX_SIGNAL_BYTES, MICROSECOND, NEVER, Signal, type Outlet } from "../chip/part.js";
+import type { LinkFault } from "./ds/link.js";
 
+export enum OsSignal {
+  /** `a` is the time that each byte takes. */
+  Bytes,
+  /** The last byte of the run has been taken. */
+  Acknowledge,
+  /** On a subsystem cable: `a` is the levels of the sender's pins. */
+  Pins,
+  /** The sender has been reset. Of its run, only a byte that has already left it remains. */
+  Withdraw,
+}
+
+export enum Pin {
+  Reset = 1,
+  Analyse = 2,
+  Error = 4,
+}
+
+const BYTE_BITS = 11;
+const ACKNOWLEDGE_BITS = 2;
 /** Fitted to the data sheets' rates at 20 Mbit/s: 2350 KB/s both ways, and a T414's 800 KB/s. */
 const BOTH_WAYS_BITS = 17;
 const LATE_ACKNOWLEDGE_BITS = 25;
@@ -11,6 +36,7 @@ const LATE_ACKNOWLEDGE_BITS = 25;
 const outbound = new Signal();
 
 export class OsPort {
+  readonly description: Description = OS_PORT;
   readonly state = {
     /** The run that has been offered to this end, and how much of it has been taken. */
     incoming: new Uint8Array(MAX_SIGNAL_BYTES),
@@ -68,7 +94,8 @@ export class OsPort {
     const byteTime = (isReceiving ? BOTH_WAYS_BITS : BYTE_BITS) * bitTime;
     outbound.set(now + BYTE_BITS * bitTime, OsSignal.Bytes, byteTime);
     for (let index = 0; index < length; index++) outbound.bytes[index] = bytes[index];
-    state.outstanding = outbound.length = length;
+    outbound.length = length;
+    state.outstanding = length;
     this.emit(outbound, now);
   }
 
@@ -81,7 +108,8 @@ export class OsPort {
 
   /** Loses what has been offered, and acknowledges none of it. */
   discard(): void {
-    this.state.length = this.state.taken = 0;
+    this.state.length = 0;
+    this.state.taken = 0;
     this.state.arrival = NEVER;
   }
 
@@ -112,3 +140,18 @@ export class OsPort {
     if (now < this.state.cutAt) this.outlet.cables?.send(this.port, signal);
   }
 }
+
+const RUN_BYTES = integer(0, MAX_SIGNAL_BYTES);
+
+const OS_PORT = section(OsPort, "OS-Link", 1, {
+  state: {
+    incoming: ["offered", each(BYTE)],
+    length: ["bytesOffered", RUN_BYTES],
+    taken: ["bytesTaken", RUN_BYTES],
+    arrival: ["arrival", TIME],
+    byteTime: ["byteTime", COUNT],
+    outstanding: ["unacknowledged", RUN_BYTES],
+    cutAt: ["cutAt", TIME],
+    use: { bytesSent: ["bytesSent", COUNT], busyTime: ["busyTime", COUNT] },
+  },
+});

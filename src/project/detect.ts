@@ -9,25 +9,22 @@ import { readBinaryFile } from "../formats/binary-file.js";
 import type { Program } from "../formats/program.js";
 import { isSavedRun } from "../formats/saved-run-mark.js";
 import { decodeText } from "../formats/text.js";
-import type { Plan } from "../network/plan.js";
 
-export interface NetworkTarget {
+interface NetworkFile {
   readonly kind: "network";
   /** Its description. */
   readonly path: string;
   /** What the host is to send it, in place of any programs that the description names. */
   readonly bootable?: Program;
-  /** From a saved run, in place of the description. */
-  readonly plan?: Plan;
 }
 
 /** A snapshot or a recording. */
-export interface SavedTarget {
+interface SavedFile {
   readonly kind: "saved";
   readonly path: string;
 }
 
-export type Target = Program | NetworkTarget | SavedTarget;
+export type DetectedFile = Program | NetworkFile | SavedFile;
 
 const NETWORK_NAME = /\.(ya?ml|json|ndl)$/i;
 const NETWORK_KEY = /^[ {]*["']?nodes["']? *:/im;
@@ -36,7 +33,7 @@ const MAP_OF_NETWORK = /^\s*connect\s+(processor|host\s.*link\s+[123])/im;
 const MOST_TEXT_BYTES = 16 * 1024 * 1024;
 
 /** `wiring` is the `network` setting. */
-export function readTarget(files: FileSystem, path: string, wiring?: string): Target {
+export function detectFile(files: FileSystem, path: string, wiring?: string): DetectedFile {
   let program: Program;
   try {
     const bytes = readBinaryFile(files, path);

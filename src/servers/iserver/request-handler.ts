@@ -1,5 +1,5 @@
 /**
- * The iserver: answers one SP request at a time, as INMOS's release 1.42h does.
+ * Answers one SP request at a time, as INMOS's iserver 1.42h does.
  *
  * It knows nothing of links or processors, and all that a guest learns of the outside passes
  * through `serve`. Its answers are therefore all that a recording of a run needs.
@@ -9,8 +9,9 @@ import type { Console, OutputName } from "../../base/console.js";
 import { isSystemError } from "../../base/file-system.js";
 import type { Platform } from "../../base/platform.js";
 import { setting } from "../../base/setting.js";
+import type { Answer, HostState } from "../host-server.js";
 import type { Environment } from "./environment.js";
-import { Files, type OpenFile } from "./files.js";
+import { Files } from "./files.js";
 import {
   countBytes,
   MAX_STRING_BYTES,
@@ -36,29 +37,9 @@ const MAX_NOTICES = 10;
 const NEWLINE = Uint8Array.of(LF);
 const NOTHING = new Uint8Array(0);
 
-export type FinalAnswer =
-  | { readonly kind: "reply"; readonly packet: Uint8Array }
-  /** The guest wanted input, and is told that there will be no more. */
-  | { readonly kind: "input ended"; readonly packet: Uint8Array }
-  | { readonly kind: "exit"; readonly status: number };
-
-export type Answer =
-  | FinalAnswer
-  /** Nothing was done, for want of input. Serve the request again when some has come. */
-  | { readonly kind: "input awaited" };
-
-/** What a server remembers between requests. */
-export interface ServerState {
-  readonly files: readonly OpenFile[];
-  readonly atEnd: boolean;
-  readonly afterCr: boolean;
-  /** What the guest is to read before anything more from the console. */
-  readonly input?: Uint8Array;
-}
-
 const AWAITED: Answer = { kind: "input awaited" };
 
-export interface ServerOptions {
+export interface HandlerOptions {
   readonly console: Console;
   readonly sandbox: Sandbox;
   readonly environment: Environment;
@@ -68,7 +49,7 @@ export interface ServerOptions {
   readonly core?: Uint8Array;
 }
 
-export class Server {
+export class RequestHandler {
   readonly files: Files;
   readonly stdin: StandardInput;
   readonly environment: Environment;
@@ -77,7 +58,7 @@ export class Server {
   private readonly standardStreams: readonly Stream[];
   private readonly notices = new Set<string>();
 
-  constructor(private readonly options: ServerOptions) {
+  constructor(private readonly options: HandlerOptions) {
     const { console, sandbox } = options;
     this.environment = options.environment;
     this.files = new Files(sandbox);
@@ -96,12 +77,12 @@ export class Server {
     }
   }
 
-  get state(): ServerState {
+  get state(): HostState {
     const { atEnd, afterCr } = this.stdin;
     return { files: this.files.state, atEnd, afterCr };
   }
 
-  resume({ files, atEnd, afterCr, input = NOTHING }: ServerState): void {
+  resume({ files, atEnd, afterCr, input = NOTHING }: HostState): void {
     Object.assign(this.stdin, { atEnd, afterCr, unread: input });
     for (const name of this.files.reopen(files)) {
       this.notifyOnce(

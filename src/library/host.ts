@@ -1,0 +1,45 @@
+/** What the library gives a run in place of a terminal, and of a disk if the caller has none. */
+
+import { MemoryConsole } from "../base/memory-console.js";
+import { MemoryFileSystem } from "../base/memory-file-system.js";
+import { InputError } from "../base/input-error.js";
+import type { Platform } from "../base/platform.js";
+import { nodePlatform } from "../platform/node-platform.js";
+import type { Settings } from "../system/settings.js";
+import type { System } from "../system/system.js";
+import type { OpenOptions } from "./api/options.js";
+import { mapDevices } from "./devices.js";
+
+export class LibraryHost {
+  readonly platform: Platform;
+  readonly settings: Settings;
+  readonly addDevices: ((system: System) => void) | undefined;
+  private readonly console: MemoryConsole;
+  private readonly memoryFiles: MemoryFileSystem | undefined;
+
+  constructor({ stdin = "", files, devices, ...settings }: OpenOptions) {
+    if (files && settings.allowSystem) {
+      throw new InputError(
+        "Host commands cannot see options.files. Leave out options.allowSystem.",
+      );
+    }
+    this.settings = settings;
+    this.console = new MemoryConsole(Buffer.from(stdin));
+    this.memoryFiles = files && new MemoryFileSystem(files);
+    const platform = nodePlatform(this.console);
+    this.platform = this.memoryFiles
+      ? { ...platform, files: this.memoryFiles, variables: {} }
+      : platform;
+    this.addDevices = devices?.length ? (system) => mapDevices(system, devices) : undefined;
+  }
+
+  /** A Buffer, whose `toString` gives the text. */
+  written(output: "stdout" | "stderr"): Uint8Array {
+    const { buffer, byteOffset, length } = this.console.written(output);
+    return Buffer.from(buffer, byteOffset, length);
+  }
+
+  get files(): Record<string, Uint8Array> | undefined {
+    return this.memoryFiles?.contents();
+  }
+}

@@ -1,0 +1,114 @@
+/** The links and events of one chip, and the order in which its events and timers are served. */
+
+import { section, type Description } from "../base/state.js";
+import { each, FLAG, PART, unhashed } from "../base/state-kinds.js";
+import type { Memory } from "../chip/memory.js";
+import { HIGH, LOW } from "../chip/words.js";
+import { EVENTS, finishTransfer } from "../cpu/channels.js";
+import type { Cpu } from "../cpu/cpu.js";
+import type { Model } from "../cpu/models.js";
+import type { ExternalChannel, Peripherals } from "../cpu/peripherals.js";
+import { readyInput } from "../cpu/resources.js";
+import { serveTimer } from "../cpu/timers.js";
+import { EventChannel, type EventChip } from "../links/event.js";
+
+/** The outside of an event channel. */
+export interface EventPins {
+  /** Sets the level of EventIn, from the present cycle. */
+  drive(eventIn: boolean): void;
+  readonly eventOut: boolean;
+}
+
+/** A chip's links, which run in the time of the system that it is in. */
+export interface FittedLinks extends Pick<Peripherals, "channelAt"> {
+  /** The chip has been reset. */
+  reset(): void;
+}
+
+interface PeripheralOwner {
+  readonly model: Model;
+  readonly memory: Memory;
+  readonly cpu: Cpu;
+}
+
+/** Until a chip is put in a system, a transfer on a link waits for ever. */
+const NO_LINK: ExternalChannel = {
+  transfer() {},
+  enable: () => false,
+  disable: () => false,
+  reset() {},
+  setMode() {},
+  isOutstanding: () => false,
+};
+
+export class ChipPeripherals implements Peripherals {
+  readonly description: Description = PERIPHERALS;
+  /** Set when an EventOut pin changes, if something is attached to it. */
+  hasPinChanged = false;
+  links: FittedLinks = { channelAt: () => NO_LINK, reset() {} };
+  private readonly events: readonly EventChannel[];
+  /** Only these are polled: with nothing attached, an event never has work. */
+  private readonly attached: EventChannel[] = [];
+
+  /** The owner's processor need not exist yet. */
+  constructor(private readonly owner: PeripheralOwner) {
+    const { isT9000 } = owner.model;
+    const chip: EventChip = {
+      memory: owner.memory,
+      now: () => owner.cpu.cycles,
+      requestExitAt: (cycle) => owner.cpu.requestExitAt(cycle),
+      finishTransfer: (channel) => finishTransfer(owner.cpu, channel),
+      readyGuard: (channel) => readyInput(owner.cpu, channel),
+      eventOutChanged: (event) => {
+        this.hasPinChanged ||= this.attached.includes(event);
+        owner.cpu.requestExit();
+      },
+    };
+    this.events = (isT9000 ? [0, 1, 2, 3] : [0]).map(
+      (number) => new EventChannel(chip, EVENTS + 8 * number, isT9000),
+    );
+  }
+
+  channelAt(address: number): ExternalChannel {
+    if (address < EVENTS) return this.links.channelAt(address);
+    const event = this.events[(address - EVENTS) >> 3];
+    return address & 4 ? event.output : event.input;
+  }
+
+  attachEvent(event: number): EventPins {
+    this.attached.push(this.events[event]);
+    return this.events[event];
+  }
+
+  /** Serves whatever is due, earliest first. Returns the cycle at which the next thing will be. */
+  serve(): number {
+    const { cpu } = this.owner;
+    const { alarms } = cpu.clocks;
+    for (;;) {
+      const priority = alarms[LOW] < alarms[HIGH] ? LOW : HIGH;
+      let due = alarms[priority];
+      let first: EventChannel | undefined;
+      for (const event of this.attached) {
+        if (event.due >= due) continue;
+        first = event;
+        due = event.due;
+      }
+      if (due > cpu.cycles) return due;
+      if (first) first.serve();
+      else serveTimer(cpu, priority);
+    }
+  }
+
+  reset(): void {
+    for (const { input, output } of this.events) {
+      input.reset();
+      output.reset();
+    }
+    this.links.reset();
+  }
+}
+
+const PERIPHERALS = section(ChipPeripherals, "events", 1, {
+  events: ["channels", each(PART)],
+  hasPinChanged: ["hasPinChanged", unhashed(FLAG)],
+});

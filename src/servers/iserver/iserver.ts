@@ -1,0 +1,126 @@
+/** The iserver on its link: finds the SP packets, and paces a guest that waits for keys. */
+
+import { failure, Status, type Ending } from "../../base/ending.js";
+import { section, type Description } from "../../base/state.js";
+import { BYTES, PART } from "../../base/state-kinds.js";
+import type { Guest } from "../guest.js";
+import type { Answer, FinalAnswer, HostRequest, HostServer, HostState } from "../host-server.js";
+import type { Pacer } from "../pacer.js";
+import { PacketReader, ProtocolError, reply, Result, Tag, unpadded } from "./protocol.js";
+import { RequestHandler, type HandlerOptions } from "./request-handler.js";
+import type { StandardInput } from "./standard-input.js";
+import { CR } from "./stream.js";
+import { WaitWatcher } from "./wait-watcher.js";
+
+/** A guest that polls flat out is answered this slowly, to spare the host. iserver waits longer. */
+const BUSY_WAIT_REPLY_SECONDS = 0.001;
+/** Shorter sleeps would cost the host more than they save. Longer ones would hold up signals. */
+const SHORTEST_SLEEP_MILLISECONDS = 30;
+const LONGEST_SLEEP_MILLISECONDS = 1000;
+const NO_KEY: FinalAnswer = { kind: "reply", packet: reply(Result.Failure) };
+const KEY_AWAITED: Answer = {
+  kind: "input awaited",
+  hint: "waiting for a key on stdin; if there will be none, add < /dev/null",
+};
+/** Where the key is in GETKEY's reply: after the length and the result. */
+const KEY_OFFSET = 3;
+
+export class Iserver implements HostServer {
+  readonly description: Description = ISERVER;
+  /** It speaks only when spoken to. */
+  readonly due = Infinity;
+  readonly stdin: StandardInput;
+  private readonly handler: RequestHandler;
+  private readonly packets = new PacketReader();
+  private readonly watcher: WaitWatcher;
+  /** Whether the poll that is being served has had its sleep. */
+  private hasSlept = false;
+
+  constructor(
+    private readonly guest: Guest,
+    private readonly pacer: Pacer,
+    private readonly options: HandlerOptions,
+  ) {
+    this.handler = new RequestHandler(options);
+    this.stdin = this.handler.stdin;
+    this.watcher = new WaitWatcher(guest);
+  }
+
+  receive(bytes: Uint8Array): void {
+    this.packets.push(bytes);
+  }
+
+  poll(): HostRequest | undefined {
+    const { guest, watcher } = this;
+    const body = this.packets.next();
+    if (body?.[0] !== Tag.PollKey) return body && { body };
+    if (watcher.notePoll()) this.pacer.level(guest.seconds);
+    if (!watcher.isBusyWaiting) return { body };
+    return { body, notBefore: guest.cycleAt(guest.seconds + BUSY_WAIT_REPLY_SECONDS) };
+  }
+
+  complete(request: Uint8Array, answer: FinalAnswer): Ending | undefined {
+    if (answer.kind === "exit") return { outcome: "exit", status: answer.status };
+    const { watcher } = this;
+    const [tag] = request;
+    const isPoll = tag === Tag.PollKey;
+    if (isPoll) watcher.noteQuiet();
+    this.guest.link.send(tag === Tag.Read ? unpadded(answer.packet) : answer.packet);
+    if (answer.kind === "input ended") {
+      if (!watcher.noteEndReported(isPoll)) return undefined;
+      return failure(Status.Deadlock, "The input has ended, and the guest only asks for more.");
+    }
+    if (!isPoll && tag !== Tag.GetKey) watcher.noteRequest(request);
+    else if (answer.packet[KEY_OFFSET] === CR) watcher.noteEnterTyped();
+    return undefined;
+  }
+
+  explainSilence(): undefined {
+    const { pending } = this.packets;
+    if (pending > 0) throw new ProtocolError(`the guest stopped after ${pending} bytes of it`);
+  }
+
+  serve(request: Uint8Array): Answer {
+    const { handler, guest } = this;
+    if (request[0] !== Tag.PollKey) return handler.serve(request, guest.seconds);
+    const { isInteractive } = this.options.console;
+    if (!isInteractive && this.watcher.isTypingPaused) return NO_KEY;
+    const lead = isInteractive && !this.hasSlept ? this.pacer.lead(guest.seconds) : 0;
+    this.hasSlept = lead >= SHORTEST_SLEEP_MILLISECONDS;
+    if (this.hasSlept) {
+      return { kind: "sleep", milliseconds: Math.min(lead, LONGEST_SLEEP_MILLISECONDS) };
+    }
+    const answer = handler.serve(request, guest.seconds);
+    if (answer.kind !== "input awaited") return answer;
+    return isInteractive ? NO_KEY : KEY_AWAITED;
+  }
+
+  echo(request: Uint8Array): void {
+    this.handler.echo(request);
+  }
+
+  get hostState(): HostState {
+    return this.handler.state;
+  }
+
+  resume(state: HostState): void {
+    this.handler.resume(state);
+  }
+
+  get hasToldTime(): boolean {
+    return this.handler.hasToldTime;
+  }
+
+  flush(): void {
+    this.handler.files.flush();
+  }
+
+  close(): string[] {
+    return this.handler.files.closeAll();
+  }
+}
+
+const ISERVER = section(Iserver, "iserver", 1, {
+  packets: { unfinished: ["unfinishedPacket", BYTES] },
+  watcher: ["keyboard", PART],
+});

@@ -1,0 +1,41 @@
+/** Says why a guest is getting nowhere: a deadlock, or a boot file that does not fit. */
+
+import { failure, Status, type Ending } from "../base/ending.js";
+import { setting } from "../base/setting.js";
+import { beginsLikeBootstrap } from "../formats/bootable.js";
+import type { System } from "./system.js";
+
+/** An odd boot file is given up on if its code has neither taken all of it nor spoken by now. */
+const ODD_BOOT_SECONDS = 5;
+
+/** For a guest that has yet to speak. A file that does not begin as INMOS's do may be no program. */
+export function checkOddBootFile({ spec, shard, link, seconds }: System): Ending | undefined {
+  const { bootable } = spec;
+  const isOdd = bootable?.kind === "bootable" && !beginsLikeBootstrap(bootable.bytes);
+  if (!isOdd || !shard.sole || link.unread === 0 || seconds < ODD_BOOT_SECONDS) return undefined;
+  return failure(
+    Status.BadInput,
+    `${bootable.path}: this does not seem to be a link bootable: after ${ODD_BOOT_SECONDS} ` +
+      `emulated seconds, ${link.unread} of its bytes are not loaded. Is it the right file?`,
+  );
+}
+
+/** What a network's nodes wait for is added when all its threads have stopped. */
+export function explainIdleness({ spec, link, root }: System, hasSpoken: boolean): Ending {
+  const bootFile = hasSpoken ? undefined : spec.bootable?.path;
+  if (bootFile !== undefined && link.guestIsInputting) {
+    return failure(
+      Status.BadInput,
+      `${bootFile}: the file seems truncated: all of it has been sent, and its loader waits for more.`,
+    );
+  }
+  const lines = ["Deadlock: no process can run, and nothing can wake one."];
+  if (!spec.isNetwork) lines.push(root.machine.describeWaits());
+  if (bootFile !== undefined && link.unread > 0) {
+    lines.push(
+      `${link.unread} bytes of ${bootFile} were never loaded. It may be built for another ` +
+        `${setting("network")}, for another ${setting("cpu")} or for more ${setting("memoryBytes")}.`,
+    );
+  }
+  return failure(Status.Deadlock, lines.join("\n"));
+}

@@ -1,0 +1,175 @@
+/**
+ * A system's parts and cables, before any part is made. Every thread lays out the whole system
+ * alike, and then makes only its own parts. This is the one place where hardware is put together.
+ */
+
+import { MICROSECOND, type Part } from "../chip/part.js";
+import { C100, C100_CLINK0 } from "../control/c100.js";
+import { C104, C104_CLINK0 } from "../control/c104.js";
+import { expressCables, ExpressChain } from "../control/express-chain.js";
+import { CodeCaches } from "../jit/code-cache.js";
+import type { LinkFault } from "../links/ds/link.js";
+import { VCP_TIMINGS } from "../links/vcp/timing.js";
+import { Machine, type MachineOptions } from "../machine/machine.js";
+import type { Plan, PlannedProcessor } from "../network/plan.js";
+import { ControlEnd } from "./boot/booter.js";
+import { DsHostEnd } from "./parts/ds-host-end.js";
+import type { EngineChip, LinkEngine } from "./parts/link-engine.js";
+import { OsHostEnd } from "./parts/os-host-end.js";
+import { OsLinks } from "./parts/os-links.js";
+import type { ProcessorPart } from "./parts/processor-part.js";
+import { QuantumProcessor } from "./parts/quantum-processor.js";
+import { SoleProcessor } from "./parts/sole-processor.js";
+import { T9000_CLINK0, T9000Links } from "./parts/t9000-links.js";
+import { countProcessors, type SystemSpec } from "./spec.js";
+
+/** In Mbit/s: that of an OS-Link to the host, and of one with no cable. */
+const OS_LINK_SPEED = 20;
+const LINKS = [0, 1, 2, 3];
+const CLINK0 = { processor: T9000_CLINK0, c104: C104_CLINK0, c100: C100_CLINK0 };
+
+/** What opening a system adds to its spec. It is plain data, to be sent to workers. */
+export interface LayoutOptions {
+  /** The time from which the plan's faults count. */
+  readonly faultOrigin?: number;
+  /** With false, the parts' states are not hashed at the end. */
+  readonly hashes?: boolean;
+  /** Whether the processors record a timeline. */
+  readonly timeline?: boolean;
+  /** Whether every link of the host's node leads to a host, which has yet to open it. */
+  readonly isBare?: boolean;
+  /** Whether the other parts carry on when a processor has halted. */
+  readonly outlivesHalts?: boolean;
+  readonly jitTuning?: MachineOptions["jitTuning"];
+}
+
+/** The number of a part. A device of the plan has its own; the host's parts come after those. */
+export type Slot = number;
+
+export interface Socket {
+  readonly slot: Slot;
+  readonly port: number;
+}
+
+export class Layout {
+  readonly plan: Plan;
+  readonly makers: (() => Part)[];
+  readonly wires: (readonly [Socket, Socket])[] = [];
+  /** By link of the host's node. */
+  readonly hostSlots = new Map<number, Slot>();
+  controllerSlot: Slot | undefined = undefined;
+  private readonly processorCount: number;
+  /** By device and link, in Mbit/s. */
+  private readonly speeds: number[][];
+  /** The chips of a thread share their compiled code. */
+  private readonly codeCaches: CodeCaches | undefined;
+
+  constructor(
+    readonly spec: SystemSpec,
+    readonly options: LayoutOptions = {},
+  ) {
+    const { plan } = spec;
+    this.plan = plan;
+    this.processorCount = countProcessors(plan);
+    this.codeCaches = this.processorCount > 1 ? new CodeCaches() : undefined;
+    this.speeds = plan.devices.map(() => LINKS.map(() => OS_LINK_SPEED));
+    this.makers = plan.devices.map((_, device) => () => this.makeDevice(device));
+    for (const { ends, speed } of plan.cables) {
+      this.connect(ends[0].device, ends[0].link, ends[1].device, ends[1].link);
+      for (const { device, link } of ends) this.speeds[device][link] = speed;
+    }
+    this.layHostEnds();
+    if (plan.controlChain.length > 0) this.layControlChain();
+  }
+
+  /** Adds a part that is not in the plan. It runs in the main thread. */
+  private add(make: () => Part): Slot {
+    return this.makers.push(make) - 1;
+  }
+
+  private connect(one: Slot, onePort: number, other: Slot, otherPort: number): void {
+    this.wires.push([
+      { slot: one, port: onePort },
+      { slot: other, port: otherPort },
+    ]);
+  }
+
+  private layHostEnds(): void {
+    const { host, devices } = this.plan;
+    if (!host) return;
+    const isT9000 = (devices[host.device] as PlannedProcessor).model === "t9000";
+    for (const link of this.options.isBare ? LINKS : [host.link]) {
+      const slot = this.add(() => (isT9000 ? new DsHostEnd() : new OsHostEnd(OS_LINK_SPEED)));
+      this.hostSlots.set(link, slot);
+      this.connect(slot, 0, host.device, link);
+    }
+  }
+
+  private layControlChain(): void {
+    const { plan } = this;
+    this.controllerSlot = this.add(() => new ControlEnd(plan));
+    const express = this.add(() => new ExpressChain(plan.controlChain.length));
+    const devices = plan.controlChain.map((at) => [at, CLINK0[plan.devices[at].kind]] as const);
+    for (const cable of expressCables(this.controllerSlot, express, devices))
+      this.connect(...cable);
+  }
+
+  private makeDevice(device: number): Part {
+    const planned = this.plan.devices[device];
+    const faults = this.linkFaults(device);
+    if (planned.kind === "processor") {
+      const part = this.makeProcessor(device, planned);
+      for (const { link, ...fault } of faults) part.links.scheduleFault(link, fault);
+      return part;
+    }
+    if (planned.kind === "c104") {
+      const chip = new C104();
+      for (const { link, ...fault } of faults) chip.schedule(link, fault);
+      return chip;
+    }
+    const osCable = this.plan.cables.find(
+      ({ kind, ends }) => kind === "os" && ends.some((end) => end.device === device),
+    );
+    const chip = new C100(2, osCable?.speed);
+    for (const { link, ...fault } of faults) chip.links.at(link)?.schedule(fault);
+    return chip;
+  }
+
+  private makeProcessor(device: number, planned: PlannedProcessor): ProcessorPart {
+    const { plan, codeCaches } = this;
+    const { model, clockMHz, memoryBytes, board, timing } = planned;
+    const { engine, timedAs, quantum } = this.spec.settings;
+    const chip = { model, clockMHz, memoryBytes, board, timing };
+    const machine = new Machine({
+      ...chip,
+      engine,
+      timedAs,
+      jitTuning: { ...this.options.jitTuning, codeCaches },
+    });
+    if (plan.controlChain.includes(device)) machine.attachControl();
+    const makeLinks = (owner: EngineChip): LinkEngine =>
+      machine.model.isT9000
+        ? new T9000Links(owner, VCP_TIMINGS[plan.vcpTiming])
+        : new OsLinks(owner, this.speeds[device]);
+    const halt = plan.faults.find((fault) => fault.kind === "halt" && fault.device === device);
+    const haltAt = (this.options.faultOrigin ?? 0) + (halt?.nanoseconds ?? Infinity);
+    const lastCycle = Math.ceil((haltAt * clockMHz) / MICROSECOND);
+    if (this.processorCount === 1) return new SoleProcessor(machine, makeLinks, lastCycle);
+    const nanoseconds = quantum && Math.ceil(quantum * MICROSECOND);
+    return new QuantumProcessor(machine, makeLinks, lastCycle, nanoseconds);
+  }
+
+  /** The faults that befall what a device sends, in order of time. A cut has two ends. */
+  private linkFaults(device: number): (LinkFault & { readonly link: number })[] {
+    return this.plan.faults.flatMap((fault) => {
+      if (fault.kind === "halt") return [];
+      const { kind, port, nanoseconds } = fault;
+      const at = (this.options.faultOrigin ?? 0) + nanoseconds;
+      const cable = this.plan.cables.find(({ ends }) =>
+        ends.some((end) => end.device === port.device && end.link === port.link),
+      );
+      const ends = kind === "cut" && cable ? cable.ends : [port];
+      return ends.filter((end) => end.device === device).map(({ link }) => ({ link, kind, at }));
+    });
+  }
+}

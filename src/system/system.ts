@@ -1,0 +1,313 @@
+/**
+ * A running system, of one node or of many, as its host sees it. It drives the main thread's shard,
+ * which any others follow.
+ */
+
+import { Status, type Ending } from "../base/ending.js";
+import type { Clock } from "../base/platform.js";
+import { section, type Description } from "../base/state.js";
+import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
+import { MICROSECOND, NEVER } from "../chip/part.js";
+import { NOT_PROCESS } from "../chip/words.js";
+import { LINK_INPUTS } from "../cpu/channels.js";
+import { MappedDevices } from "../devices/mapped-devices.js";
+import type { Program } from "../formats/program.js";
+import type { Machine, StopReason } from "../machine/machine.js";
+import type { Guest, HostLink } from "../servers/guest.js";
+import { explainDeadlock } from "./deadlock.js";
+import { describeMissed, describeStruck } from "./fault-report.js";
+import type { HostEnd } from "./parts/host-end.js";
+import type { ProcessorPart } from "./parts/processor-part.js";
+import { joinHashes, makeReport, type Report } from "./report.js";
+import type { Shard } from "./shard.js";
+import { programOf, rootOf, type SystemSpec } from "./spec.js";
+import { summarize, type DeviceSummary } from "./summary.js";
+import { Phase } from "./threads/exchange.js";
+import type { Pool } from "./threads/pool.js";
+
+/** `run` pauses after about this long, so that signals and lost workers are noticed. */
+const PAUSE_MILLISECONDS = 20;
+const STEPS_PER_CLOCK_READING = 32;
+
+export interface SystemNode {
+  /** Its place in the plan. */
+  readonly device: number;
+  readonly name: string;
+  readonly machine: Machine;
+  readonly part: ProcessorPart;
+  /** Absent if the node's code comes from another node. */
+  readonly program: Program | undefined;
+}
+
+export class System implements Guest {
+  readonly description: Description = SYSTEM;
+  readonly spec: SystemSpec;
+  /** Those that the main thread runs, in the plan's order. */
+  readonly nodes: readonly SystemNode[];
+  /** The node nearest the host. */
+  readonly root: SystemNode;
+  readonly link: HostLink;
+  readonly devices: MappedDevices;
+  /** The host's time, in nanoseconds and in the root's cycles. */
+  now = 0;
+  cycles = 0;
+  /** While this is set, `run` soon returns "paused". */
+  isPausing = false;
+  /** Those of all the threads' devices, in the plan's order, once the run is over. */
+  summaries: readonly DeviceSummary[] = [];
+  /** Why `run` last returned, unless the host has since sent something. */
+  private lastStop: StopReason = "limit";
+  private isEnding = false;
+  private readonly hostEnds: HostEnd[] = [];
+
+  constructor(
+    readonly shard: Shard,
+    private readonly clock: Clock,
+    readonly threads = 1,
+    readonly pool?: Pool,
+  ) {
+    const { spec, plan, options } = shard.layout;
+    this.spec = spec;
+    this.nodes = [...shard.processors].map(([device, part]) => {
+      const { name } = plan.devices[device];
+      return { device, name, part, machine: part.machine, program: programOf(spec, device) };
+    });
+    const rootDevice = rootOf(plan);
+    this.root = this.nodes.find(({ device }) => device === rootDevice) as SystemNode;
+    this.devices = new MappedDevices();
+    this.link = this.openLink(options.isBare ? undefined : plan.host?.link);
+    if (shard.bootBytes) this.link.send(shard.bootBytes);
+  }
+
+  get rootMachine(): Machine {
+    return this.root.machine;
+  }
+
+  get seconds(): number {
+    return this.cycles / (this.root.machine.clockMHz * 1e6);
+  }
+
+  get idleCycles(): number {
+    const { part, machine } = this.root;
+    return machine.idleCycles + (part.isIdle ? Math.max(0, this.cycles - machine.cycles) : 0);
+  }
+
+  get isQuiet(): boolean {
+    return this.lastStop === "idle";
+  }
+
+  get isWorkingElsewhere(): boolean {
+    return this.shard.hasWorkedBefore(this.now);
+  }
+
+  cycleAt(seconds: number): number {
+    return Math.ceil(seconds * this.root.machine.clockMHz * 1e6);
+  }
+
+  /** Begins to serve one of the root's links. With none, what is sent is lost. */
+  openLink(link: number | undefined): HostLink {
+    const { shard, root } = this;
+    const { simulator, layout } = shard;
+    const end = shard.parts[layout.hostSlots.get(link ?? -1) ?? -1] as HostEnd | undefined;
+    if (end && link !== undefined) {
+      if (!layout.plan.controlChain.includes(root.device)) root.part.links.connectHost(link);
+      end.open(this.now);
+      simulator.wake(root.part);
+      simulator.wake(end);
+      this.hostEnds.push(end);
+    }
+    return {
+      send: (bytes) => {
+        this.lastStop = "limit";
+        end?.queue(bytes, this.now);
+        if (end) simulator.wake(end);
+      },
+      take: () => end?.buffers.incoming.take() ?? new Uint8Array(),
+      get unread() {
+        return end?.unread ?? 0;
+      },
+      get guestIsInputting() {
+        const { boot, memory } = root.machine;
+        const channel = LINK_INPUTS + 4 * (link ?? 0);
+        // A T9000 may have no memory there just now.
+        const isAwaited = memory.offsetOf(channel) >= 0 && memory.loadWord(channel) !== NOT_PROCESS;
+        return this.unread === 0 && (boot.isWaiting || isAwaited);
+      },
+    };
+  }
+
+  /** What happens does not depend on how a run is cut into calls. */
+  run(untilCycle: number): StopReason {
+    const { shard } = this;
+    const { sole } = shard;
+    if (sole) sole.limit = untilCycle;
+    const stop = this.runUntil(Math.max(this.now, this.timeAt(untilCycle)));
+    this.lastStop = stop;
+    if (stop === "limit") this.idleUntil(untilCycle);
+    else if (stop === "output") this.reach(shard.simulator.now);
+    else if (stop === "halted" || stop === "idle") {
+      this.reach(stop === "halted" ? shard.end : shard.last);
+      if (sole) this.idleUntil(sole.machine.cycles);
+    }
+    return stop;
+  }
+
+  idleUntil(cycle: number): void {
+    this.now = Math.max(this.now, this.timeAt(cycle));
+    this.cycles = Math.max(this.cycles, cycle);
+    this.reach(this.now);
+  }
+
+  /** To be called when chips have been changed from outside. */
+  wake(): void {
+    for (const { part } of this.nodes) {
+      part.wake();
+      this.shard.simulator.wake(part);
+    }
+  }
+
+  /** Brings every thread to the same end, and gathers what they have to tell. */
+  async finish(ending: Ending): Promise<Ending> {
+    const { pool } = this;
+    const isStuck = this.isStuck(ending);
+    while (!pool?.loss && !this.windDown(isStuck)) await this.clock.yieldToEventLoop();
+    const summaries = [...summarize(this.shard, isStuck), ...((await pool?.summaries) ?? [])];
+    this.summaries = summaries.sort((one, other) => one.device - other.device);
+    return pool?.loss ?? this.explain(ending, isStuck);
+  }
+
+  /** As `finish`, with one thread and a little at a time: call it until it gives the full account. */
+  conclude(ending: Ending): Ending | undefined {
+    const isStuck = this.isStuck(ending);
+    if (!this.windDown(isStuck)) return undefined;
+    this.summaries = summarize(this.shard, isStuck);
+    return this.explain(ending, isStuck);
+  }
+
+  /** Of a run that has finished. */
+  report(ending: Ending, hostSeconds: number): Report {
+    return makeReport(this, this.summaries, ending, hostSeconds);
+  }
+
+  /** With one thread: of the state as it stands, whether or not the run is over. */
+  reportNow(ending: Ending, hostSeconds: number): Report {
+    return makeReport(this, summarize(this.shard, false, true), ending, hostSeconds);
+  }
+
+  /** With one thread: as in a report. */
+  stateHash(): string {
+    return joinHashes(this.spec.plan.devices.map((_, device) => this.shard.hashOf(device)));
+  }
+
+  /** A warning, if the run has ended too soon for some of its scheduled faults. */
+  describeMissedFaults(): string | undefined {
+    return describeMissed(this.spec.plan, this.sinceStart);
+  }
+
+  private get sinceStart(): number {
+    return this.now - (this.shard.layout.options.faultOrigin ?? 0);
+  }
+
+  private timeAt(cycle: number): number {
+    return Math.ceil((cycle * MICROSECOND) / this.root.machine.clockMHz);
+  }
+
+  private reach(time: number): void {
+    const { sole } = this.shard;
+    this.now = Math.max(this.now, time);
+    const cycle = Math.floor((this.now * this.root.machine.clockMHz) / MICROSECOND);
+    this.cycles = Math.max(this.cycles, cycle);
+    sole?.reach(this.now, this.cycles);
+  }
+
+  private runUntil(limit: number): StopReason {
+    this.devices.isLive = true;
+    try {
+      return this.runEvents(limit);
+    } finally {
+      this.devices.isLive = false;
+    }
+  }
+
+  private runEvents(limit: number): StopReason {
+    const { shard, clock } = this;
+    const { sole, controller } = shard;
+    const pauseAt = clock.milliseconds() + PAUSE_MILLISECONDS;
+    for (let steps = 1; ; steps++) {
+      if (shard.isWaiting) {
+        if (!shard.meet(PAUSE_MILLISECONDS)) return "paused";
+        const stop = this.verdict(limit);
+        if (stop) return stop;
+      } else if (!shard.step(limit)) shard.post(limit);
+      else if (sole?.isPaused) return sole.pauseReason;
+      else if (this.hasOutput) {
+        if (!this.isEnding) return "output";
+        this.link.take();
+      } else if (controller?.driver.failure !== undefined && !shard.layout.options.outlivesHalts) {
+        shard.endAfter(shard.simulator.now);
+      }
+      if (this.isPausing) return "paused";
+      if (steps % STEPS_PER_CLOCK_READING === 0 && clock.milliseconds() > pauseAt) return "paused";
+    }
+  }
+
+  private get hasOutput(): boolean {
+    for (const { buffers } of this.hostEnds) if (buffers.incoming.length > 0) return true;
+    return false;
+  }
+
+  /** Another thread may have run a little past the limit, and that must not show. */
+  private verdict(limit: number): StopReason | undefined {
+    const { next, last, end } = this.shard;
+    if (next < Math.min(limit, end)) return undefined;
+    if (end <= limit) return "halted";
+    return next === NEVER && end === NEVER && last < limit ? "idle" : "limit";
+  }
+
+  /** To be called until it says that every thread has come to the end. */
+  private windDown(isStuck: boolean): boolean {
+    const { shard } = this;
+    if (shard.sole) return true;
+    if (!this.isEnding) shard.endAfter(Math.max(this.now, shard.simulator.now));
+    this.isEnding = true;
+    if (this.runUntil(NEVER) === "paused") return false;
+    shard.post(NEVER, isStuck ? Phase.Stuck : Phase.Over);
+    return true;
+  }
+
+  private isStuck({ status, outcome }: Ending): boolean {
+    return this.isQuiet && status <= Status.Deadlock && outcome !== "exit";
+  }
+
+  /** Other threads know some of what there is to say of a network, so it is said last. */
+  private explain(ending: Ending, isStuck: boolean): Ending {
+    const { plan, isNetwork } = this.spec;
+    if (
+      this.lastStop === "halted" &&
+      ending.status === Status.ErrorHalt &&
+      ending.outcome === "error"
+    ) {
+      const lines = [this.describeHalt(), ...describeStruck(plan, this.sinceStart)];
+      return { ...ending, message: lines.join("\n") };
+    }
+    if (!isStuck || !isNetwork) return ending;
+    const lines = [ending.message, explainDeadlock(plan, this.summaries, this.sinceStart)];
+    return { ...ending, message: lines.join("\n") };
+  }
+
+  private describeHalt(): string | undefined {
+    const halts = this.summaries.flatMap(({ name, halt }) => (halt ? [{ name, ...halt }] : []));
+    if (halts.length === 0) return this.shard.controller?.driver.failure;
+    const { name, message } = halts.reduce((first, one) => (one.time < first.time ? one : first));
+    return this.spec.isNetwork ? `Node ${name}: ${message}` : message;
+  }
+}
+
+const SYSTEM = section(System, "system", 1, {
+  shard: ["parts", PART],
+  devices: ["devices", PART],
+  now: ["time", COUNT],
+  cycles: ["cycles", COUNT],
+  lastStop: ["lastStop", oneOf("limit", "output", "event", "idle", "halted", "paused")],
+  isEnding: ["isEnding", FLAG],
+});
