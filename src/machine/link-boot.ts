@@ -2,7 +2,7 @@
 
 import { viewOf } from "../base/bytes.js";
 import { section, type Description } from "../base/state.js";
-import { BYTE, each, FLAG, list, WORD } from "../base/state-kinds.js";
+import { BYTE, FLAG, integer, list, optional, WORD } from "../base/state-kinds.js";
 import { LOW, NOT_PROCESS } from "../chip/words.js";
 import { LINK_INPUTS } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
@@ -11,6 +11,7 @@ import type { BootReader } from "../links/vcp/byte-stream.js";
 const POKE = 0;
 const PEEK = 1;
 const LONGEST_COMMAND = 256;
+const NO_ANSWER: number[] = [];
 
 /** The length of the command that begins with this byte. */
 function commandBytes(control: number): number {
@@ -22,10 +23,11 @@ export class LinkBoot implements BootReader {
   isWaiting = true;
   /** The process that the Reset pin stopped. Boot code is given it in Breg. */
   oldWdesc = NOT_PROCESS | LOW;
-  /** By link: the bytes of a peek's answer that have yet to be sent. */
-  readonly answers: number[][] = [[], [], [], []];
-  /** By link: as much of a command as has come. */
-  private readonly commands: number[][] = [[], [], [], []];
+  /** The link that gave the last command, or is giving one. Bytes on the others wait meanwhile. */
+  private link = 0;
+  /** As much of a command as has come, once one has been begun. */
+  private command: number[] | undefined = undefined;
+  private answer: number[] = [];
 
   constructor(
     private readonly cpu: Cpu,
@@ -34,27 +36,33 @@ export class LinkBoot implements BootReader {
 
   reset(): void {
     this.oldWdesc = NOT_PROCESS | LOW;
-    for (const bytes of [...this.commands, ...this.answers]) bytes.length = 0;
+    this.command = undefined;
+    this.answer = [];
+  }
+
+  answerOn(link: number): number[] {
+    return link === this.link ? this.answer : NO_ANSWER;
   }
 
   /** A peek is answered before the next command is taken. */
   wanted(link: number): number {
-    if (!this.isWaiting || this.answers[link].length > 0) return 0;
-    const command = this.commands[link];
-    return command.length === 0 ? 1 : commandBytes(command[0]) - command.length;
+    const { command } = this;
+    if (!this.isWaiting || this.answer.length > 0 || (command && link !== this.link)) return 0;
+    return command?.length ? commandBytes(command[0]) - command.length : 1;
   }
 
   take(link: number, bytes: Uint8Array): void {
-    const command = this.commands[link];
-    command.push(...bytes);
-    if (command.length < commandBytes(command[0])) return;
-    this.obey(link, Uint8Array.from(command.splice(0)));
+    const command = [...(this.command ?? []), ...bytes];
+    const isWhole = command.length > 0 && command.length >= commandBytes(command[0]);
+    this.link = link;
+    this.command = isWhole ? undefined : command;
+    if (isWhole) this.obey(link, Uint8Array.from(command));
   }
 
   private obey(link: number, command: Uint8Array): void {
     const { memory } = this.cpu;
     const word = (offset: number): number => viewOf(command).getInt32(offset, true);
-    if (command[0] === PEEK) this.answers[link].push(...memory.read(word(1) & ~3, 4));
+    if (command[0] === PEEK) this.answer.push(...memory.read(word(1) & ~3, 4));
     else if (command[0] === POKE) memory.storeWord(word(1), word(5));
     else this.start(link, command.subarray(1));
   }
@@ -73,6 +81,7 @@ export class LinkBoot implements BootReader {
 const LINK_BOOT = section(LinkBoot, "boot from link", 1, {
   isWaiting: ["isWaiting", FLAG],
   oldWdesc: ["oldWdesc", WORD],
-  commands: ["commands", each(list(BYTE, LONGEST_COMMAND - 1))],
-  answers: ["answers", each(list(BYTE, 4))],
+  link: ["link", integer(0, 3)],
+  command: ["command", optional(list(BYTE, LONGEST_COMMAND - 1))],
+  answer: ["answer", list(BYTE, 4)],
 });

@@ -13,10 +13,11 @@ const INPUTS = 0x10;
 
 /** What takes a link's bytes in place of a process, while its chip waits to be booted. */
 export interface BootReader {
-  /** By link: bytes to be sent back. */
-  readonly answers: readonly number[][];
+  /** The bytes to be sent back on a link, which the caller removes as they go. */
+  answerOn(link: number): number[];
   /** How many bytes it would take from a link now. */
   wanted(link: number): number;
+  /** With no bytes, it only turns to that link for its next command. */
   take(link: number, bytes: Uint8Array): void;
 }
 
@@ -52,7 +53,7 @@ export class ByteStream {
 
   get hasPacket(): boolean {
     const { input, output } = this.state;
-    const hasData = output.left > 0 || Boolean(this.boot?.answers[this.link].length);
+    const hasData = output.left > 0 || Boolean(this.boot?.answerOn(this.link).length);
     return input.owesAcknowledge || input.owesCount || (hasData && !output.awaitsAcknowledge);
   }
 
@@ -113,7 +114,7 @@ export class ByteStream {
       return { bytes, end: EOM };
     }
     output.awaitsAcknowledge = true;
-    const answer = this.boot?.answers[this.link];
+    const answer = this.boot?.answerOn(this.link);
     if (answer?.length) return { bytes: [DATA_HEADER, ...answer.splice(0)], end: EOM };
     const data = this.links.read(output.pointer, Math.min(output.left, PACKET_BYTES));
     output.pointer = (output.pointer + data.length) | 0;
@@ -138,7 +139,9 @@ export class ByteStream {
 
   private readBootCommand(): void {
     const wanted = this.boot?.wanted(this.link) ?? 0;
-    if (wanted > 0) this.input(0, wanted);
+    if (wanted === 0) return;
+    this.boot?.take(this.link, new Uint8Array());
+    this.input(0, wanted);
   }
 
   private acceptBootBytes(bytes: Uint8Array): void {

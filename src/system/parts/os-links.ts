@@ -8,6 +8,7 @@ import { finishTransfer, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import { readyInput } from "../../cpu/resources.js";
 import type { LinkFault } from "../../links/ds/link.js";
+import type { LinkBoot } from "../../machine/link-boot.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 import { OsPort } from "../../links/os-port.js";
 
@@ -140,7 +141,7 @@ class Output extends Direction {
 
   /** While the chip waits to be booted: the answer to a peek. */
   private get answer(): number[] {
-    return this.chip.machine.boot.answers[this.link];
+    return this.chip.machine.boot.answerOn(this.link);
   }
 
   /** The first run is sent at once, to arrive at its time, which saves an event. */
@@ -185,7 +186,6 @@ class Output extends Direction {
 }
 
 class Input extends Direction {
-  output: Output | undefined = undefined;
   /** A guess: a host sends again a byte that has been lost, where a chip would wait for ever. */
   isFromHost = false;
 
@@ -226,7 +226,6 @@ class Input extends Direction {
       readyInput(chip.machine.cpu, this.channel);
     } else if (wanted > 0) {
       chip.machine.boot.take(this.link, port.takeBytes(wanted, now));
-      this.output?.plan();
     }
   }
 
@@ -261,16 +260,17 @@ export class OsLinks implements LinkEngine {
   private readonly directions: readonly Direction[];
   private readonly outputs: readonly Output[];
   private readonly inputs: readonly Input[];
+  private readonly boot: LinkBoot;
 
   /** `speeds` has each link's, in Mbit/s. */
   constructor(chip: EngineChip, speeds: readonly number[]) {
     const { dues } = this;
+    this.boot = chip.machine.boot;
     const isT414 = chip.machine.model.name === "t414";
     this.ends = speeds.map((speed, link) => new OsPort(chip.outlet, link, speed, isT414));
     this.outputs = this.ends.map((port, link) => new Output(chip, port, link, dues, link));
     this.inputs = this.ends.map((port, link) => new Input(chip, port, link, dues, 4 + link));
     this.inputs.forEach((input, link) => {
-      input.output = this.outputs[link];
       this.outputs[link].input = input;
     });
     this.directions = [...this.outputs, ...this.inputs];
@@ -300,7 +300,7 @@ export class OsLinks implements LinkEngine {
     const direction = acknowledged > 0 ? this.outputs[port] : this.inputs[port];
     direction.plan();
     if (direction.due <= signal.time) direction.serve(signal.time);
-    if (acknowledged > 0) this.inputs[port].plan();
+    this.followBoot();
   }
 
   advance(now: number): void {
@@ -308,11 +308,18 @@ export class OsLinks implements LinkEngine {
     for (let place = 0; place < dues.length; place++) {
       if (dues[place] <= now) directions[place].serve(now);
     }
+    this.followBoot();
   }
 
   /** This is how `start` leaves a real chip: a byte that waits in a link stays there. */
   reset(): void {
     for (const direction of this.directions) direction.abandon();
+  }
+
+  /** While the chip waits to be booted, what one link does decides what the others may. */
+  private followBoot(): void {
+    if (!this.boot.isWaiting) return;
+    for (const direction of this.directions) direction.plan();
   }
 
   connectHost(link: number): void {
