@@ -20,19 +20,25 @@ export function instructionAt(
   return { address, next: (address + length) | 0, operation: operationFor(fn, operand), operand };
 }
 
-/** Gives each instruction that `start` leads to, nearest first, with the one that led to it. */
-export function* followCode<Code extends Groupable>(
+/**
+ * Visits each instruction that `start` leads to, nearest first, with the one that led to it. `visit`
+ * returns the addresses to go on to. The loops are indexed because this runs at start-up, and with
+ * iterators V8 spends longer optimising it than a short program takes to run.
+ */
+export function followCode<Code extends Groupable>(
   start: number,
   read: (address: number) => Code | undefined,
-  successorsOf: (instruction: Code, previous?: Code) => number[],
-): Generator<{ instruction: Code; previous?: Code }> {
+  visit: (instruction: Code, previous?: Code) => number[],
+): void {
+  const queue = [start];
   const reachedFrom = new Map<number, Code | undefined>().set(start, undefined);
-  for (const [address, previous] of reachedFrom) {
-    const instruction = read(address);
-    if (!instruction) continue;
-    yield { instruction, previous };
-    for (const next of successorsOf(instruction, previous)) {
-      if (!reachedFrom.has(next)) reachedFrom.set(next, instruction);
+  for (let at = 0; at < queue.length; at++) {
+    const instruction = read(queue[at]);
+    const successors = instruction ? visit(instruction, reachedFrom.get(queue[at])) : [];
+    for (let index = 0; index < successors.length; index++) {
+      if (reachedFrom.has(successors[index])) continue;
+      reachedFrom.set(successors[index], instruction);
+      queue.push(successors[index]);
     }
   }
 }

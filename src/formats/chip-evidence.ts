@@ -18,11 +18,12 @@ export function chipShownBy(code: Uint8Array, entry: number): "t805" | "t9000" |
     return address >= 0 && address < code.length && instruction.operation ? instruction : undefined;
   };
   let chips = ChipBit.T805 | ChipBit.T9000;
-  for (const { instruction } of followCode(entry, read, certainSuccessors)) {
+  followCode(entry, read, (instruction, previous) => {
     const { operation } = instruction;
     // The occam compiler emits seterr for a T9000 too, on paths that should never run.
     if (operation && operation.mnemonic !== "seterr") chips &= operation.chips;
-  }
+    return certainSuccessors(instruction, previous);
+  });
   if (chips === ChipBit.T805) return "t805";
   return chips === ChipBit.T9000 ? "t9000" : undefined;
 }

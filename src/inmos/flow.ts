@@ -41,9 +41,13 @@ export class Flow {
       isCode = instruction !== undefined;
       return instruction;
     };
-    const reached = [...followCode(start, read, certainSuccessors)];
+    const reached = new Map<ModuleInstruction, ModuleInstruction | undefined>();
+    followCode(start, read, (instruction, previous) => {
+      reached.set(instruction, previous);
+      return certainSuccessors(instruction, previous);
+    });
     if (!isCode) return false;
-    for (const { instruction, previous } of reached) {
+    for (const [instruction, previous] of reached) {
       const { address, next, operation } = instruction;
       this.found.set(address, instruction);
       for (let at = address + 1; at < next; at++) this.inner.add(at);

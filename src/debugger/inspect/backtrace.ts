@@ -39,30 +39,31 @@ export function successors({ operation, operand, next }: Groupable): number[] {
   }
 }
 
-/** The instructions that can follow in a procedure, nearest first, and how far Wptr has by then moved. */
-export function* codeFrom(
+type Sought = (instruction: Groupable) => boolean;
+
+/**
+ * The instructions that can follow in a procedure, nearest first, and how far Wptr has by then
+ * moved. It ends with the first that is sought.
+ */
+export function codeFrom(
   space: AddressSpace,
   start: number,
-): Generator<[Groupable, bytes: number]> {
-  const read = (address: number) => space.instructionAt(address);
-  const adjustmentAfter = new Map<Groupable | undefined, number>();
-  for (const { instruction, previous } of followCode(start, read, successors)) {
-    if (adjustmentAfter.size === MAX_WALK) return;
-    const bytes = adjustmentAfter.get(previous) ?? 0;
-    yield [instruction, bytes];
-    const more = instruction.operation?.mnemonic === "ajw" ? 4 * instruction.operand : 0;
-    adjustmentAfter.set(instruction, bytes + more);
-  }
+  isSought?: Sought,
+): Map<Groupable, number> {
+  const moves = new Map<Groupable, number>();
+  let isDone = false;
+  const read = (address: number) => (isDone ? undefined : space.instructionAt(address));
+  followCode(start, read, (instruction, previous) => {
+    const step = previous?.operation?.mnemonic === "ajw" ? 4 * previous.operand : 0;
+    moves.set(instruction, previous ? (moves.get(previous) ?? 0) + step : 0);
+    isDone = isSought?.(instruction) || moves.size === MAX_WALK;
+    return successors(instruction);
+  });
+  return moves;
 }
 
-function adjustmentTo(
-  space: AddressSpace,
-  start: number,
-  isSought: (at: Groupable) => boolean,
-): number {
-  for (const [instruction, bytes] of codeFrom(space, start))
-    if (isSought(instruction)) return bytes;
-  return NaN;
+function adjustmentTo(space: AddressSpace, start: number, isSought: Sought): number {
+  return [...codeFrom(space, start, isSought)].find(([at]) => isSought(at))?.[1] ?? NaN;
 }
 
 function callerOf(space: AddressSpace, { iptr, wptr }: StackFrame): StackFrame | undefined {
