@@ -3,7 +3,7 @@
 import { isEvent, type DebuggedChip, type RemoteChannel } from "./chip.js";
 import type { Process } from "./inspect/processes.js";
 import type { ChannelUse } from "./inspect/future-uses.js";
-import type { Wait } from "./inspect/waits.js";
+import type { ProcessWait } from "./inspect/waits.js";
 
 /** How many waiting processes are tried as the start of a ring. */
 const MAX_STARTS = 256;
@@ -31,7 +31,7 @@ export interface Chain {
   readonly ringStart?: number;
 }
 
-const NEEDS: Record<Wait["kind"], ChannelUse> = {
+const NEEDS: Record<ProcessWait["kind"], ChannelUse> = {
   input: "output",
   alt: "output",
   resource: "output",

@@ -9,7 +9,7 @@ import { readBackwards } from "../../machine/inspect.js";
 import type { Machine } from "../../machine/machine.js";
 import type { StackFrame } from "./backtrace.js";
 import { runningSpace, AddressSpace } from "./space.js";
-import { findWaits, walk, type Wait } from "./waits.js";
+import { findWaits, walk, type ProcessWait } from "./waits.js";
 
 /** Where a classic chip saves an interrupted process's Wdesc, Iptr and status. */
 const SAVED = { wdesc: MOST_NEG + 0x2c, iptr: MOST_NEG + 0x30, status: MOST_NEG + 0x40 };
@@ -20,7 +20,7 @@ export interface Process extends StackFrame {
   readonly state: "running" | "halted" | "interrupted" | "ready" | "waiting";
   /** The instruction to show for it: the next, or the one in which it waits or has failed. */
   readonly place: number;
-  readonly wait?: Wait;
+  readonly wait?: ProcessWait;
   /** If it is on a timer queue, the ticks of its clock that are left. */
   readonly ticks?: number;
 }

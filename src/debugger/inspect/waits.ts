@@ -13,7 +13,7 @@ import { inputChannelOf, Vl, VLCB_BASE, VLCB_BYTES } from "../../links/vcp/vlcb.
 import { readBackwards, recallOperand, WAITS, type WaitKind } from "../../machine/inspect.js";
 import type { AddressSpace } from "./space.js";
 
-export interface Wait {
+export interface ProcessWait {
   readonly kind: WaitKind;
   /** The addresses of the channels, the semaphore or the resource. */
   readonly objects: readonly number[];
@@ -72,7 +72,7 @@ function findCandidates(space: AddressSpace): Map<number, Candidate | undefined>
   return candidates;
 }
 
-function channelWait(space: AddressSpace, candidate: Candidate): Wait | undefined {
+function channelWait(space: AddressSpace, candidate: Candidate): ProcessWait | undefined {
   const { wdesc, kind, instruction, namedBy } = candidate;
   const { cpu, memory, model } = space.machine;
   const wptr = wdesc & ~1;
@@ -94,9 +94,9 @@ function channelWait(space: AddressSpace, candidate: Candidate): Wait | undefine
 }
 
 /** By process descriptor. */
-export function findWaits(space: AddressSpace): Map<number, Wait> {
+export function findWaits(space: AddressSpace): Map<number, ProcessWait> {
   const candidates = findCandidates(space);
-  const waits = new Map<number, Wait>();
+  const waits = new Map<number, ProcessWait>();
   for (const candidate of candidates.values()) {
     if (!candidate) continue;
     const { wdesc, kind, namedBy } = candidate;

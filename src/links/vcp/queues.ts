@@ -38,7 +38,7 @@ function queueOf(queues: LinkQueues, thread: Thread, priority: number): Queue {
 export function enqueue(
   memory: Memory,
   queues: LinkQueues,
-  [vlcb, thread]: QueueEntry,
+  [vlcb, thread]: QueuedVlcb,
   priority: number,
 ): void {
   if (memory.loadWord(vlcb + thread) & QUEUED) return;
@@ -51,10 +51,10 @@ export function enqueue(
   queues.length++;
 }
 
-export type QueueEntry = readonly [vlcb: number, thread: Thread];
+export type QueuedVlcb = readonly [vlcb: number, thread: Thread];
 
 /** High priority first. Within a priority, acknowledges and data take turns. */
-export function dequeue(memory: Memory, queues: LinkQueues): QueueEntry | undefined {
+export function dequeue(memory: Memory, queues: LinkQueues): QueuedVlcb | undefined {
   if (queues.length === 0) return undefined;
   const { data, acknowledges, lastServed } = queues;
   const priority = data[HIGH].length + acknowledges[HIGH].length > 0 ? HIGH : LOW;

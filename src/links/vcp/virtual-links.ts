@@ -10,7 +10,7 @@ import type { Configuration } from "../../chip/configuration.js";
 import type { Memory } from "../../chip/memory.js";
 import { LENGTH_ERROR, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
-import { createQueues, dequeue, enqueue, LINK_QUEUES, type QueueEntry } from "./queues.js";
+import { createQueues, dequeue, enqueue, LINK_QUEUES, type QueuedVlcb } from "./queues.js";
 import {
   amend,
   headerAddress,
@@ -320,7 +320,7 @@ export class VirtualLinks {
   }
 
   /** A guess: data has the priority of the sender, and an acknowledge that of the receiver. */
-  private enqueue(entry: QueueEntry, wdesc: number): void {
+  private enqueue(entry: QueuedVlcb, wdesc: number): void {
     enqueue(this.memory, this.state.queues[linkOf(this.memory, entry[0])], entry, wdesc & 1);
   }
 
