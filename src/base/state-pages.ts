@@ -11,6 +11,13 @@ type Page = Uint8Array | undefined;
 const ZEROS = new Uint8Array(PAGE_BYTES);
 const VALUE_BYTES = 8;
 
+let areEqual = haveSameWords;
+
+/** Most of a checkpoint's time goes in comparing pages, which a host may do ten times faster. */
+export function comparePagesWith(native: (one: Uint8Array, other: Uint8Array) => boolean): void {
+  areEqual = native;
+}
+
 /**
  * The bytes must be whole, aligned words. `beforeReplacing` is told of each page that loading is
  * about to change.
@@ -82,8 +89,13 @@ function wordsOf({ buffer, byteOffset, length }: Uint8Array): Int32Array {
 }
 
 function holds(window: Uint8Array, page: Page): boolean {
-  const words = wordsOf(window);
-  const others = wordsOf(page ?? ZEROS);
+  const isShort = window.length < PAGE_BYTES;
+  return areEqual(window, page ?? (isShort ? ZEROS.subarray(0, window.length) : ZEROS));
+}
+
+function haveSameWords(one: Uint8Array, other: Uint8Array): boolean {
+  const words = wordsOf(one);
+  const others = wordsOf(other);
   for (let at = 0; at < words.length; at++) if (words[at] !== others[at]) return false;
   return true;
 }

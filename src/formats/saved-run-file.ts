@@ -1,25 +1,33 @@
 /**
- * The file that holds a snapshot or a recording: the mark, a version, a SHA-256 of the rest, and
- * then, deflated, a length, that much JSON, and the byte arrays that the JSON points into.
+ * The file that holds a snapshot or a recording: the mark, the number of its format, a SHA-256 of
+ * the rest, and then, deflated, a length, that much JSON, and the bytes that the JSON points into.
  */
-import { createHash } from "node:crypto";
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, statSync } from "node:fs";
-import { writeFileSync } from "node:fs";
-import { deflateRawSync, inflateRawSync } from "node:zlib";
+import { sha256 } from "@noble/hashes/sha2.js";
+import { deflateSync, Inflate } from "fflate";
+import { concatBytes, equalBytes, utf8Bytes, utf8Text, viewOf } from "../base/bytes.js";
+import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
-import { nodeFiles } from "../platform/node-platform.js";
-import { MAX_FILE_BYTES, readBinaryFile } from "./binary-file.js";
-import { SAVED_RUN_MARK } from "./saved-run-mark.js";
 import { MEGABYTE } from "../base/size.js";
+import { MAX_FILE_BYTES, readBinaryFile, writeBinaryFile } from "./binary-file.js";
+import { SAVED_RUN_MARK } from "./saved-run-mark.js";
 
-const VERSION = 1;
-const VERSION_AT = SAVED_RUN_MARK.length;
-const DIGEST_AT = VERSION_AT + 4;
+export const LATEST_FORMAT = 2;
+
+const FORMAT_AT = SAVED_RUN_MARK.length;
+const DIGEST_AT = FORMAT_AT + 4;
 const BODY_AT = DIGEST_AT + 32;
 const MAX_BODY_BYTES = 1280 * MEGABYTE;
 const MAX_JSON_BYTES = 256 * MEGABYTE;
 /** Memory is mostly zeros or code, on which more effort gains little. */
 const DEFLATE_LEVEL = 3;
+/** This much inflates to at most 16M, so the limit is noticed soon after it is passed. */
+const INFLATE_STEP = 16 * 1024;
+
+export interface SavedRunFile {
+  readonly format: number;
+  /** Plain data, which may hold bytes, infinities and `undefined`. */
+  readonly data: unknown;
+}
 
 export function damaged(path: string, reason: string): InputError {
   return new InputError(
@@ -27,78 +35,61 @@ export function damaged(path: string, reason: string): InputError {
   );
 }
 
-/** The file is replaced whole or not at all. `data` may hold maps, bytes and infinities. */
-export function writeSavedRunFile(path: string, data: unknown): void {
+/** The file is replaced whole or not at all. */
+export function writeSavedRunFile(files: FileSystem, path: string, saved: SavedRunFile): void {
+  const tooBig = `${path}: the run is too big to save in ${MAX_FILE_BYTES / MEGABYTE}M.`;
   const arrays: Uint8Array[] = [];
-  const json = Buffer.from(JSON.stringify(encode(data, arrays, { bytes: 0 })));
-  const body = Buffer.concat([word(json.length), json, ...arrays]);
-  const packed = deflateRawSync(body, { level: DEFLATE_LEVEL });
-  const file = Buffer.concat([SAVED_RUN_MARK, word(VERSION), digestOf(packed), packed]);
-  if (
-    json.length > MAX_JSON_BYTES ||
-    body.length > MAX_BODY_BYTES ||
-    file.length > MAX_FILE_BYTES
-  ) {
-    throw new InputError(`${path}: the run is too big to save in ${MAX_FILE_BYTES / MEGABYTE}M.`);
+  const used = { bytes: 0 };
+  const json = utf8Bytes(JSON.stringify(encode(saved.data, arrays, used)));
+  if (json.length > MAX_JSON_BYTES || 4 + json.length + used.bytes > MAX_BODY_BYTES) {
+    throw new InputError(tooBig);
   }
-  withTemporary(path, (temporary, descriptor) => {
-    writeFileSync(descriptor, file);
-    fsyncSync(descriptor);
-    renameSync(temporary, path);
-  });
+  const body = concatBytes([word(json.length), json, ...arrays]);
+  const packed = deflateSync(body, { level: DEFLATE_LEVEL });
+  const file = concatBytes([SAVED_RUN_MARK, word(saved.format), sha256(packed), packed]);
+  if (file.length > MAX_FILE_BYTES) throw new InputError(tooBig);
+  writeBinaryFile(files, path, file);
 }
 
-/** Throws now what writing would throw after the run. */
-export function checkWritable(path: string): void {
-  withTemporary(path, () => {});
-}
-
-export function readSavedRunFile(path: string): unknown {
-  const { buffer, byteOffset, length } = readBinaryFile(nodeFiles, path);
-  const file = Buffer.from(buffer, byteOffset, length);
-  if (length < BODY_AT) throw damaged(path, "it is cut short");
-  if (!SAVED_RUN_MARK.equals(file.subarray(0, VERSION_AT))) {
+export function readSavedRunFile(files: FileSystem, path: string): SavedRunFile {
+  const file = readBinaryFile(files, path);
+  if (file.length < BODY_AT) throw damaged(path, "it is cut short");
+  if (!equalBytes(SAVED_RUN_MARK, file.subarray(0, FORMAT_AT))) {
     throw damaged(path, "it does not begin as one does");
   }
-  const version = file.readUInt32LE(VERSION_AT);
-  if (version !== VERSION) {
+  const format = viewOf(file).getUint32(FORMAT_AT, true);
+  if (format < 1 || format > LATEST_FORMAT) {
     throw new InputError(
       `${path}: this snapshot or recording is damaged, or is from a later release: ` +
-        `its format is ${version}, and this release reads ${VERSION}. Update t9000.`,
+        `its format is ${format}, and this release reads up to ${LATEST_FORMAT}. Update t9000.`,
     );
   }
   const packed = file.subarray(BODY_AT);
-  if (!digestOf(packed).equals(file.subarray(DIGEST_AT, BODY_AT))) {
+  if (!equalBytes(sha256(packed), file.subarray(DIGEST_AT, BODY_AT))) {
     throw damaged(path, "it is cut short or altered, since its checksum is wrong");
   }
   try {
-    const body = inflateRawSync(packed, { maxOutputLength: MAX_BODY_BYTES });
-    const arraysAt = 4 + Math.min(body.readUInt32LE(0), MAX_JSON_BYTES);
-    const arrays = new Uint8Array(body.buffer, body.byteOffset + arraysAt, body.length - arraysAt);
-    return decode(JSON.parse(body.toString("utf8", 4, arraysAt)), arrays);
+    const body = inflate(packed);
+    const arraysAt = 4 + Math.min(viewOf(body).getUint32(0, true), MAX_JSON_BYTES);
+    const json: unknown = JSON.parse(utf8Text(body.subarray(4, arraysAt)));
+    return { format, data: decode(json, body.subarray(arraysAt), { bytes: 0 }) };
   } catch {
     throw damaged(path, "its contents cannot be unpacked");
   }
 }
 
-function withTemporary(path: string, use: (temporary: string, descriptor: number) => void): void {
-  const temporary = `${path}.${process.pid}.tmp`;
-  let descriptor: number | undefined;
-  try {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) {
-      throw new InputError(`${path}: this is not an ordinary file. Name another.`);
-    }
-    use(temporary, (descriptor = openSync(temporary, "wx")));
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    throw new InputError(`${path}: the file cannot be written (${code}). Check its folder.`);
-  } finally {
-    if (descriptor !== undefined) {
-      closeSync(descriptor);
-      rmSync(temporary, { force: true });
-    }
+function inflate(packed: Uint8Array): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  const inflater = new Inflate((chunk) => {
+    length += chunk.length;
+    if (length > MAX_BODY_BYTES) throw new RangeError("It is too long.");
+    chunks.push(chunk);
+  });
+  for (let at = 0; at < packed.length; at += INFLATE_STEP) {
+    inflater.push(packed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= packed.length);
   }
+  return concatBytes(chunks);
 }
 
 /** What JSON lacks becomes a record with one field, whose name begins with `$`. */
@@ -110,31 +101,35 @@ function encode(value: unknown, arrays: Uint8Array[], used: { bytes: number }): 
   if (Array.isArray(value)) return Array.from(value, inner);
   if (value instanceof Map) return { $map: [...value].map(inner) };
   if (!(value instanceof Uint8Array)) return mapFields(value, inner);
+  const start = used.bytes;
   arrays.push(value);
-  return { $bytes: [used.bytes, (used.bytes += value.length)] };
+  used.bytes += value.length;
+  return { $bytes: [start, used.bytes] };
 }
 
-function decode(value: unknown, arrays: Uint8Array): unknown {
-  const inner = (item: unknown): unknown => decode(item, arrays);
+/** Each run of bytes follows the last, so that a small file cannot name the same ones for ever. */
+function decode(value: unknown, arrays: Uint8Array, used: { bytes: number }): unknown {
+  const inner = (item: unknown): unknown => decode(item, arrays, used);
   if (value === null) return undefined;
   if (typeof value !== "object") return value;
   if (Array.isArray(value)) return value.map(inner);
   if ("$infinity" in value) return value.$infinity === 1 ? Infinity : -Infinity;
   if ("$map" in value) return new Map(inner(value.$map) as [unknown, unknown][]);
-  if ("$bytes" in value) return arrays.subarray(...(value.$bytes as [number, number]));
-  return mapFields(value, inner);
+  if (!("$bytes" in value)) return mapFields(value, inner);
+  const [start, end] = value.$bytes as [number, number];
+  if (start !== used.bytes || !(end >= start && end <= arrays.length)) {
+    throw new RangeError("Its bytes are out of order.");
+  }
+  used.bytes = end;
+  return arrays.subarray(start, end);
 }
 
 function mapFields(record: object, change: (value: unknown) => unknown): object {
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
 }
 
-function word(value: number): Buffer {
-  const bytes = Buffer.alloc(4);
-  bytes.writeUInt32LE(value);
+function word(value: number): Uint8Array {
+  const bytes = new Uint8Array(4);
+  viewOf(bytes).setUint32(0, value, true);
   return bytes;
-}
-
-function digestOf(bytes: Uint8Array): Buffer {
-  return createHash("sha256").update(bytes).digest();
 }

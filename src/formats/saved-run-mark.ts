@@ -1,6 +1,8 @@
 /** Tells a snapshot or a recording, without loading what reads one. */
 
-export const SAVED_RUN_MARK = Buffer.from("\x89T9000 run\r\n", "latin1");
+import { latin1Bytes } from "../base/bytes.js";
+
+export const SAVED_RUN_MARK = latin1Bytes("\x89T9000 run\r\n");
 const SAVED_RUN_NAME = /\.t9(snap|rec)$/i;
 
 /** One that has lost its first bytes is known by its name, and so is called damaged. */

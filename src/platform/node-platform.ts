@@ -2,9 +2,12 @@ import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import type { Console } from "../base/console.js";
 import type { Clock, Platform } from "../base/platform.js";
+import { comparePagesWith } from "../base/state-pages.js";
 import { nodeFiles } from "./node-files.js";
 
 export { nodeFiles };
+
+comparePagesWith((one, other) => Buffer.compare(one, other) === 0);
 
 export const nodeClock: Clock = {
   // `performance` would load a module at every start.
