@@ -9,7 +9,7 @@ import { REGISTERS, SHADOW_AT, SHADOW_REGISTERS, TIMESLICE_START_AT } from "./re
 const GROSS_STATES = ["initial", "ready", "booting", "running", "stopping", "error"];
 const EVENT_USES = ["none", "enabled", "input", "output"];
 /** A queue is known by the offset of the VLCB's word that threads it. */
-const QUEUES: Record<number, string> = { 0: "data", 4: "acknowledge" };
+const QUEUES: Record<number, string> = { 4: "data", 28: "acknowledge" };
 
 interface OldTrap {
   reason: number;
@@ -91,7 +91,7 @@ function convertCause({ cause }: OldHalt): Data {
 
 function oldQueues() {
   const byPriority = () => times(2, () => ({ front: 0, back: 0, length: 0 }));
-  return { data: byPriority(), acknowledges: byPriority(), lastServed: [0, 0], length: 0 };
+  return { data: byPriority(), acknowledges: byPriority(), lastServed: [4, 4], length: 0 };
 }
 
 export function oldControlUnit(built: BuiltControlUnit) {
