@@ -3,12 +3,13 @@
  * the rest, and then, deflated, a length, that much JSON, and the bytes that the JSON points into.
  */
 import { sha256 } from "@noble/hashes/sha2.js";
-import { deflateSync, Inflate } from "fflate";
+import { deflateSync } from "fflate";
 import { concatBytes, equalBytes, utf8Bytes, utf8Text, viewOf } from "../base/bytes.js";
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { MEGABYTE } from "../base/size.js";
 import { MAX_FILE_BYTES, readBinaryFile, writeBinaryFile } from "./binary-file.js";
+import { inflate } from "./inflate.js";
 import { SAVED_RUN_MARK } from "./saved-run-mark.js";
 
 export const LATEST_FORMAT = 2;
@@ -20,8 +21,6 @@ const MAX_BODY_BYTES = 1280 * MEGABYTE;
 const MAX_JSON_BYTES = 256 * MEGABYTE;
 /** Memory is mostly zeros or code, on which more effort gains little. */
 const DEFLATE_LEVEL = 3;
-/** This much inflates to at most 16M, so the limit is noticed soon after it is passed. */
-const INFLATE_STEP = 16 * 1024;
 
 export interface SavedRunFile {
   readonly format: number;
@@ -69,27 +68,13 @@ export function readSavedRunFile(files: FileSystem, path: string): SavedRunFile 
     throw damaged(path, "it is cut short or altered, since its checksum is wrong");
   }
   try {
-    const body = inflate(packed);
+    const body = inflate(packed, MAX_BODY_BYTES);
     const arraysAt = 4 + Math.min(viewOf(body).getUint32(0, true), MAX_JSON_BYTES);
     const json: unknown = JSON.parse(utf8Text(body.subarray(4, arraysAt)));
     return { format, data: decode(json, body.subarray(arraysAt), { bytes: 0 }) };
   } catch {
     throw damaged(path, "its contents cannot be unpacked");
   }
-}
-
-function inflate(packed: Uint8Array): Uint8Array {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  const inflater = new Inflate((chunk) => {
-    length += chunk.length;
-    if (length > MAX_BODY_BYTES) throw new RangeError("It is too long.");
-    chunks.push(chunk);
-  });
-  for (let at = 0; at < packed.length; at += INFLATE_STEP) {
-    inflater.push(packed.subarray(at, at + INFLATE_STEP), at + INFLATE_STEP >= packed.length);
-  }
-  return concatBytes(chunks);
 }
 
 /** What JSON lacks becomes a record with one field, whose name begins with `$`. */

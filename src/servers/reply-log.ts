@@ -27,6 +27,8 @@ export class ReplyLog {
   end: number;
   /** Whether it is a recording, past which the run is not to go. */
   isClosed = false;
+  /** Why a replay might not go as the recording did. It follows any complaint. */
+  caveat = "";
   /** The memory that new entries take. */
   bytes = 0;
   private entries: Entry[] = [];

@@ -235,9 +235,9 @@ export class Session {
     const logged = log.at(this.replies);
     this.waitingSince = undefined;
     if (this.system.cycles < heldUntil) this.heldUntil = heldUntil;
-    else if (!logged) this.stop(failure(Status.Limit, "The recording ends here."));
+    else if (!logged) this.stop(failure(Status.Limit, `The recording ends here.${log.caveat}`));
     else if (logged.tag !== request[0]) {
-      this.stop(failure(Status.BadInput, "The guest has strayed from the recording."));
+      this.stop(failure(Status.BadInput, `The guest has strayed from the recording.${log.caveat}`));
     } else {
       log.show(this.replies, request);
       this.pacer.level(this.system.seconds);

@@ -1,7 +1,7 @@
 /** A T9000's link engine: the VCP and its four DS-Links, and the two control links. */
 
 import { section, type Description } from "../../base/state.js";
-import { COUNT, each, FLAG, mapOf, pair, PART, TIME, WORD } from "../../base/state-kinds.js";
+import { each, FLAG, mapOf, pair, PART, TIME, WORD } from "../../base/state-kinds.js";
 import type { RegisterName } from "../../chip/configuration-registers.js";
 import { addressOf } from "../../chip/configuration.js";
 import { MemoryError } from "../../chip/memory.js";
@@ -299,6 +299,6 @@ const T9000_LINKS = section(T9000Links, "DS-Links", 1, {
   vcp: ["vcp", PART],
   controlPort: ["controlLinks", PART],
   controlLinksDue: ["controlLinksDue", TIME],
-  outputs: ["messagesLeaving", mapOf(WORD, pair(COUNT, TIME))],
+  outputs: ["messagesLeaving", mapOf(WORD, pair(WORD, TIME))],
   leadsToHost: ["leadsToHost", each(FLAG)],
 });

@@ -3,7 +3,7 @@
 import { BYTE, BYTES, checked, COUNT, FLAG, integer, list } from "../../base/state-kinds.js";
 import { NUMBER, oneOf, optional, pair, TEXT, union, WORD } from "../../base/state-kinds.js";
 import { record } from "../../base/state.js";
-import { LIMITS } from "../../network/limits.js";
+import { LIMITS } from "../../formats/network/limits.js";
 import type { Argument, Cable, Channel, Plan, Terminal, VirtualLink } from "../../network/plan.js";
 import { BOARD, MEMORY_BYTES, MODEL, PROGRAM } from "./stored-program.js";
 

@@ -1,12 +1,12 @@
 /** The stored form of a program, with its symbols, and of a board. */
 
-import { PARAMETER_KINDS, type Assembly } from "../../asm/assembly.js";
 import { BYTES, checked, COUNT, FLAG, integer, list, mapOf } from "../../base/state-kinds.js";
 import { NUMBER, oneOf, optional, pair, TEXT, union, WORD } from "../../base/state-kinds.js";
 import { record } from "../../base/state.js";
 import { CONFIGURATION_REGISTERS } from "../../chip/configuration-registers.js";
 import { MAX_MEMORY_BYTES } from "../../chip/memory.js";
 import { MODELS, type ModelName } from "../../cpu/models.js";
+import { PARAMETER_KINDS, type Assembly } from "../../formats/assembly.js";
 import type { Program } from "../../formats/program.js";
 import type { LinkedUnit } from "../../formats/tcoff.js";
 import type { Board } from "../../machine/board.js";

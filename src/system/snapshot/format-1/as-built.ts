@@ -45,3 +45,78 @@ export interface BuiltTransputer {
   readonly boot: { readonly isWaiting: boolean };
   readonly bootSource: string;
 }
+
+export interface BuiltDsLink {
+  readonly faults: { kind: string; at: number }[];
+}
+
+export interface BuiltPacketPort {
+  readonly link: BuiltDsLink;
+}
+
+export interface BuiltDsLinks {
+  readonly vcp: { readonly links: readonly { readonly port: BuiltPacketPort }[] };
+  readonly leadsToHost: readonly boolean[];
+}
+
+export interface BuiltOsLinks {
+  readonly links: readonly { readonly cutAt: number }[];
+}
+
+export interface BuiltNode {
+  readonly transputer: BuiltTransputer;
+  readonly links: BuiltDsLinks | BuiltOsLinks;
+}
+
+export interface BuiltC104 {
+  readonly crossbar: { readonly links: readonly BuiltDsLink[] };
+}
+
+export interface BuiltC100 {
+  readonly pairs: readonly { readonly DSLink: BuiltPacketPort }[];
+}
+
+export interface BuiltHostBuffers {
+  readonly outgoing: Uint8Array;
+}
+
+/** An OS-Link's has the buffers, and a DS-Link's has them in its driver. */
+export interface BuiltHostEnd {
+  readonly buffers?: BuiltHostBuffers;
+  readonly driver?: { readonly buffers: BuiltHostBuffers };
+}
+
+export interface BuiltBooter {
+  readonly controller: {
+    readonly devices: readonly {
+      readonly commands: number[][];
+      readonly opensAt: number;
+      readonly isReachable: boolean;
+    }[];
+    readonly unreached: number[];
+    readonly maySend: number[];
+    readonly outstanding: number;
+  };
+  readonly stages: unknown[];
+}
+
+interface BuiltSession {
+  readonly system: {
+    readonly parts: { readonly simulator: { readonly parts: readonly { part: unknown }[] } };
+  };
+}
+
+/** The plan's devices, and then the host's end, the controller and the chain, where there are any. */
+export function builtParts(session: unknown): unknown[] {
+  return (session as BuiltSession).system.parts.simulator.parts.map(({ part }) => part);
+}
+
+export function builtNode(part: unknown): BuiltNode {
+  return (part as { node?: BuiltNode }).node ?? (part as BuiltNode);
+}
+
+/** What the host sends at the start. */
+export function bootBytesOf(hostEnd: unknown): Uint8Array {
+  const { driver, buffers = driver?.buffers } = hostEnd as BuiltHostEnd;
+  return buffers?.outgoing ?? new Uint8Array();
+}

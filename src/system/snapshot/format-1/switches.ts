@@ -6,9 +6,6 @@ import { convertTerminator, nameOf, NEVER, oldControlLinkEnd, oldControlPort } f
 import { oldDsLink, oldPacketPort, stored, times } from "./ds-links.js";
 import type { OldFault, OldPacket } from "./ds-links.js";
 
-/** The faults that are to befall what one of a device's links sends. */
-export type FaultsOf = (link: number) => OldFault[];
-
 const PHASES = ["idle", "reading header", "routed", "waiting", "deleting", "streaming", "dropping"];
 const UNUSED_INTERVAL = 0x200_ffff;
 
@@ -35,8 +32,8 @@ function convertSupportUnit({ port, state }: ReturnType<typeof oldSupportUnit>):
   });
 }
 
-export function oldC104(faultsOf: FaultsOf) {
-  const links = times(32, (link) => oldDsLink(47, 23, { faults: faultsOf(link) }));
+export function oldC104(faultsByLink: readonly OldFault[][]) {
+  const links = faultsByLink.map((faults) => oldDsLink(47, 23, { faults }));
   const lanes = times(32, (link) => ({
     routing: new Int32Array(0x10 + 36).fill(UNUSED_INTERVAL, 0x10),
     phase: 0,
@@ -87,8 +84,8 @@ function oldPair(faults: OldFault[]) {
   return { ds: oldPacketPort(oldDsLink(20, 1, { faults, startAt: 0 })), os: { state: os }, state };
 }
 
-export function oldC100(faultsOf: FaultsOf) {
-  const pairs = times(4, (link) => oldPair(faultsOf(link)));
+export function oldC100(faultsByLink: readonly OldFault[][]) {
+  const pairs = faultsByLink.map(oldPair);
   const state = {
     pairs: pairs.map(({ ds, os }) => ({ ds: ds.state, os: os.state })),
     servedAt: 0,
