@@ -122,7 +122,6 @@ export function convertDsLink({ state }: OldDsLink): Data {
 
 export function oldPacketPort(link: OldDsLink) {
   const state = {
-    link: link.state,
     outgoing: [] as OldPacket[],
     sent: 0,
     partial: [] as number[],
@@ -161,8 +160,6 @@ export function oldControlPort() {
   const up = oldControlLinkEnd();
   const down = oldControlLinkEnd();
   const state = {
-    up: up.state,
-    down: down.state,
     label: -1,
     returnHeader: -1,
     awaitsAcknowledge: false,
@@ -172,14 +169,10 @@ export function oldControlPort() {
 }
 
 export function convertControlPort({ up, down, state }: ReturnType<typeof oldControlPort>): Data {
-  const { label, returnHeader, awaitsAcknowledge, servedAt } = state;
   return stored("control links", {
     CLink0: convertPacketPort(up),
     CLink1: convertPacketPort(down),
-    label,
-    returnHeader,
-    awaitsAcknowledge,
-    servedAt,
+    ...state,
   });
 }
 

@@ -69,18 +69,20 @@ export function oldControlEnd(built: BuiltBooter) {
     owesErrorHandshake: false,
   }));
   const replies: { label: number; order: unknown; value: unknown }[] = [];
+  const controller = {
+    state: { sessions, unreached, stirred: maySend, outstanding, replies, errors: [] },
+  };
   const state = {
-    controller: { sessions, unreached, stirred: maySend, outstanding, replies, errors: [] },
     stages: built.stages,
     bootedAt: undefined as number | undefined,
     complaint: undefined as string | undefined,
   };
-  return { ...oldC101(), driver: { state } };
+  return { ...oldC101(), driver: { controller, state } };
 }
 
 export function convertControlEnd(end: ReturnType<typeof oldControlEnd>): Data {
-  const { controller, stages, bootedAt, complaint } = end.driver.state;
-  const { sessions, stirred, replies, ...others } = controller;
+  const { stages, bootedAt, complaint } = end.driver.state;
+  const { sessions, stirred, replies, ...others } = end.driver.controller.state;
   const converted = stored("controlling process", {
     ...others,
     devices: sessions.map(({ orders, ...device }) => ({ ...device, commands: orders })),

@@ -64,8 +64,12 @@ export function convertOsLinks({ dues, ports, outputs, inputs }: OldOsLinks): Da
   });
 }
 
+/** The release took commands from every link at once. Today's chip attends to one, so only one is kept. */
 export function bootProgressOf({ inputs, outputs }: OldOsLinks): BootProgress {
-  return { commands: inputs.map(({ boot }) => boot), answers: outputs.map(({ boot }) => boot) };
+  const busy = inputs.findIndex(({ boot }, link) => boot.length + outputs[link].boot.length > 0);
+  const link = Math.max(busy, 0);
+  const command = inputs[link].boot;
+  return { link, command: command.length > 0 ? command : undefined, answer: outputs[link].boot };
 }
 
 export function oldByteStream() {
@@ -97,22 +101,13 @@ export function convertByteStream({ input, output }: ReturnType<typeof oldByteSt
 export function oldDsLinks(built: BuiltDsLinks) {
   const lanes = built.vcp.links.map(({ port }) => ({
     port: oldPacketPort(oldDsLink(20, 1, { faults: port.link.faults })),
-    stream: oldByteStream(),
+    stream: { state: oldByteStream() },
     state: { sending: 0, sendingFrom: 0, hasBegun: false, isAcknowledged: false },
   }));
   const links = lanes.map(({ port }) => port.link);
-  const controlPort = oldControlPort();
-  const state = {
-    vcp: {
-      lanes: lanes.map((lane) => [lane.port.state, lane.stream, lane.state]),
-      freeAt: 0,
-      due: links.some((link) => link.state.faults.length > 0) ? 0 : NEVER,
-    },
-    control: controlPort.state,
-    controlDue: NEVER,
-    outputs: {} as Record<number, unknown>,
-  };
-  return { state, vcp: { lanes }, controlPort, links };
+  const due = links.some((link) => link.state.faults.length > 0) ? 0 : NEVER;
+  const state = { controlDue: NEVER, outputs: {} as Record<number, unknown> };
+  return { state, vcp: { lanes, state: { freeAt: 0, due } }, controlPort: oldControlPort(), links };
 }
 
 export type OldDsLinks = ReturnType<typeof oldDsLinks>;
@@ -122,11 +117,11 @@ export function convertDsLinks({ state, vcp, controlPort }: OldDsLinks): Data {
     ...others,
     sendingVLCB: sending,
     port: convertPacketPort(port),
-    byteStream: convertByteStream(stream),
+    byteStream: convertByteStream(stream.state),
   }));
   const messages = Object.entries(state.outputs).filter(([, message]) => message !== undefined);
   return stored("DS-Links", {
-    vcp: stored("VCP", { links, freeAt: state.vcp.freeAt, due: state.vcp.due }),
+    vcp: stored("VCP", { links, ...vcp.state }),
     controlLinks: convertControlPort(controlPort),
     controlLinksDue: state.controlDue,
     messagesLeaving: messages.map(([channel, message]) => [Number(channel), message]),

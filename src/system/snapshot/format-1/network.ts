@@ -112,6 +112,7 @@ export function oldNetwork(plan: Plan, built: readonly unknown[]) {
     // The order of the events follows from the parts.
     simulator: { now: 0, events: 0, agenda: { heap: [] } },
     parts: parts.map(({ object }) => object),
+    processors: parts.flatMap(({ object, machine }, slot) => (machine ? [slot, object] : [])),
     host: host?.object,
     receivers: parts.map(() => ({
       time: 0,

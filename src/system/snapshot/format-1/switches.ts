@@ -5,6 +5,7 @@ import { convertControlPort, convertDsLink, convertPacket, convertPacketPort } f
 import { convertTerminator, nameOf, NEVER, oldControlLinkEnd, oldControlPort } from "./ds-links.js";
 import { oldDsLink, oldPacketPort, stored, times } from "./ds-links.js";
 import type { OldFault, OldPacket } from "./ds-links.js";
+import { convertOsPort, oldOsPort } from "./link-engines.js";
 
 const PHASES = ["idle", "reading header", "routed", "waiting", "deleting", "streaming", "dropping"];
 const UNUSED_INTERVAL = 0x200_ffff;
@@ -87,7 +88,6 @@ function oldPair(faults: OldFault[]) {
 export function oldC100(faultsByLink: readonly OldFault[][]) {
   const pairs = faultsByLink.map(oldPair);
   const state = {
-    pairs: pairs.map(({ ds, os }) => ({ ds: ds.state, os: os.state })),
     servedAt: 0,
     pins: 0,
     isBooted: false,
@@ -99,6 +99,16 @@ export function oldC100(faultsByLink: readonly OldFault[][]) {
   return { unit: oldSupportUnit(), links: pairs.map(({ ds }) => ds.link), pairs, state };
 }
 
+function convertOsLink(os: ReturnType<typeof oldPair>["os"]["state"]): Data {
+  const port = oldOsPort();
+  port.incoming.set(os.incoming);
+  port.length = os.incoming.length;
+  port.arrival = os.arrival;
+  port.byteTime = os.farByteTime;
+  port.outstanding = os.offered;
+  return stored("buffered OS-Link", { link: convertOsPort(port), outgoing: os.outgoing });
+}
+
 export function convertC100({ unit, pairs, state }: ReturnType<typeof oldC100>): Data {
   const { locks, ...others } = state;
   return stored("C100", {
@@ -107,7 +117,7 @@ export function convertC100({ unit, pairs, state }: ReturnType<typeof oldC100>):
     pairs: pairs.map((pair) => ({
       ...pair.state,
       DSLink: convertPacketPort(pair.ds),
-      OSLink: stored("C100 OS-Link", pair.os.state),
+      OSLink: convertOsLink(pair.os.state),
       unacknowledged: convertTerminator(pair.state.unacknowledged),
     })),
     writeLocks: locks,
@@ -117,7 +127,6 @@ export function convertC100({ unit, pairs, state }: ReturnType<typeof oldC100>):
 export function oldChain(devices: number) {
   const ends = times(2 * devices, oldControlLinkEnd);
   const state = {
-    ends: ends.map((end) => end.state),
     places: {} as Record<number, number>,
     labelled: 0,
     reach: 0,

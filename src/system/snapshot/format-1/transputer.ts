@@ -42,6 +42,7 @@ export function oldMachine(
 ) {
   const memorySystem = oldMemorySystem(built);
   const { outputs, inputs } = oldByteLinks(bootBytes, clockMHz);
+  const control = built.controlUnit && oldControlUnit(built.controlUnit);
   return {
     memory: {
       bytes: new PagedArray(),
@@ -51,7 +52,7 @@ export function oldMachine(
     },
     memorySystem,
     cpu: oldCpu(built.processor),
-    control: built.controlUnit && oldControlUnit(built.controlUnit),
+    control,
     bootSource: built.bootSource,
     idleCycles: 0,
     untilCycle: 0,
@@ -61,6 +62,8 @@ export function oldMachine(
       fitted,
       events: times(built.controlUnit ? 4 : 1, oldEvent),
       channels: [...outputs, ...inputs],
+      attached: [outputs[0], inputs[0]],
+      virtualLinks: control?.virtualLinks,
       sent: [oldByteQueue()],
     },
     // The release kept this beside the machine. It is the interpreter's place in a block.
@@ -72,13 +75,16 @@ export function oldMachine(
 
 export type OldMachine = ReturnType<typeof oldMachine>;
 
-/** What had come, by link, of a boot command, and what was yet to go of a peek's answer. */
+/** What had come of a boot command, or was yet to go of a peek's answer. */
 export interface BootProgress {
-  readonly commands: readonly number[][];
-  readonly answers: readonly number[][];
+  readonly link: number;
+  readonly command: readonly number[] | undefined;
+  readonly answer: readonly number[];
 }
 
-export function convertMachine(old: OldMachine, progress?: BootProgress): Data {
+const NO_PROGRESS: BootProgress = { link: 0, command: undefined, answer: [] };
+
+export function convertMachine(old: OldMachine, progress = NO_PROGRESS): Data {
   const { cpu, control, devices } = old;
   return stored("transputer", {
     memory: stored("memory", { pages: old.memory.bytes.pages ?? old.builtPages }),
@@ -93,8 +99,7 @@ export function convertMachine(old: OldMachine, progress?: BootProgress): Data {
     boot: stored("boot from link", {
       isWaiting: old.boot.isWaiting,
       oldWdesc: NOT_PROCESS_AT_LOW_PRIORITY,
-      commands: progress?.commands ?? times(4, () => []),
-      answers: progress?.answers ?? times(4, () => []),
+      ...progress,
     }),
     bootSource: old.bootSource,
     idleCycles: old.idleCycles,
