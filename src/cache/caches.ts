@@ -60,11 +60,6 @@ export class Caches implements JournalReader {
     this.scanner = new HitScanner(main.directory, displacement);
   }
 
-  get state(): ArrayLike<number>[] {
-    const { scanner, endedAt, vcpCycles, main, bus } = this;
-    return [[scanner.valid, endedAt, vcpCycles], ...main.state, bus.state];
-  }
-
   get statistics(): MemoryStatistics {
     const { accesses, misses, uncached, bus } = this;
     const counts = (port: CachePort): HitCounts => ({

@@ -60,11 +60,6 @@ export class MainCache {
     this.directory = new Uint16Array(memory.bytes.length / LINE_BYTES);
   }
 
-  get state(): ArrayLike<number>[] {
-    const { tags, dirty, empty, random, filling, filledAt } = this;
-    return [tags, dirty, empty, random, [filling, filledAt]];
-  }
-
   /** Returns the cycles for which the port waits. For a write, `old` is what the word held. */
   access(address: number, bytes: number, isWrite: boolean, old: number, now: number): number {
     let line = this.lineAt(address);

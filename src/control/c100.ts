@@ -46,19 +46,6 @@ const WRITE_LOCKS = [...[0, 1, 2, 3].map((n) => LINK0 + (n << 8)), CLINK0, CLINK
 const POKE = 0;
 const PEEK = 1;
 
-function createState() {
-  return {
-    servedAt: 0,
-    pins: 0,
-    isBooted: false,
-    bootBytes: 0,
-    /** For a command that is going along OSLink0: the length of its answer, and what has come. */
-    answerBytes: undefined as number | undefined,
-    answer: [] as number[],
-    locks: WRITE_LOCKS.map(() => 0),
-  };
-}
-
 export class C100 implements Part, SupportChip {
   readonly description: Description = CONVERTER;
   readonly ports = C100_PINS + 1;
@@ -70,7 +57,16 @@ export class C100 implements Part, SupportChip {
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C100_CLINK0, this);
   readonly links: readonly DsLink[];
-  readonly state: ReturnType<typeof createState>;
+  readonly state = {
+    servedAt: 0,
+    pins: 0,
+    isBooted: false,
+    bootBytes: 0,
+    /** For a command that is going along OSLink0: the length of its answer, and what has come. */
+    answerBytes: undefined as number | undefined,
+    answer: [] as number[],
+    locks: WRITE_LOCKS.map(() => 0),
+  };
   private readonly pairs: readonly Pair[];
 
   constructor(
@@ -83,7 +79,6 @@ export class C100 implements Part, SupportChip {
       state: createConversion(),
     }));
     this.links = this.pairs.map(({ ds }) => ds.link);
-    this.state = createState();
     for (const link of this.links) link.start(0);
   }
 

@@ -24,9 +24,8 @@ export class C104 implements Part, SupportChip {
   readonly commands: readonly ControlCommand[] = [];
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C104_CLINK0, this);
-  private readonly router = new Router(this.outlet, this.unit);
+  readonly router = new Router(this.outlet, this.unit);
   readonly links: readonly DsLink[] = this.router.links;
-  readonly state = { unit: this.unit.state, router: this.router.state };
 
   get due(): number {
     return this.unit.hasNews ? 0 : Math.min(this.router.state.due, this.unit.port.due);

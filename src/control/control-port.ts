@@ -28,20 +28,14 @@ export interface MessageHandler {
 const NONE = -1;
 const START_BYTES = 2 * HEADER_BYTES + 1;
 
-function createState(up: PacketPort, down: PacketPort) {
-  return {
-    up: up.state,
-    down: down.state,
+export class ControlPort {
+  readonly description: Description = CONTROL_PORT;
+  readonly state = {
     label: NONE,
     returnHeader: NONE,
     awaitsAcknowledge: false,
     servedAt: 0,
   };
-}
-
-export class ControlPort {
-  readonly description: Description = CONTROL_PORT;
-  readonly state: ReturnType<typeof createState>;
   readonly clink0: DsLink;
   readonly clink1: DsLink;
   private readonly up: PacketPort;
@@ -57,7 +51,6 @@ export class ControlPort {
     this.down = new PacketPort(outlet, firstPort + 1, CONTROL_LINK);
     this.clink0 = this.up.link;
     this.clink1 = this.down.link;
-    this.state = createState(this.up, this.down);
   }
 
   get due(): number {

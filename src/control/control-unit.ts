@@ -87,12 +87,6 @@ export class ControlUnit implements ControlledDevice {
     return this.grossState < GrossState.Running;
   }
 
-  get state(): number[] {
-    const { grossState, bootAddress, bootWords, processor, link } = this;
-    const units = [...processor.previous, ...link.state, ...this.virtualLinks.numbers];
-    return [grossState, bootAddress, bootWords, ...units];
-  }
-
   /** The Reset pin: level 0 (§8.7.1). */
   hardReset(): void {
     this.resetChip(0);

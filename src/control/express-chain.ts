@@ -7,7 +7,7 @@
  */
 
 import { section, type Description } from "../base/state.js";
-import { COUNT, each, integer, list, converted, pair, PART, TIME } from "../base/state-kinds.js";
+import { COUNT, each, integer, list, mapOf, PART, TIME } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER, Outlet, type Part, type Signal } from "../chip/part.js";
 import { delayed, headerOf, PACKET, PacketPort, type Packet } from "../links/ds/packet-port.js";
 import { DsSignal } from "../links/ds/signals.js";
@@ -36,12 +36,10 @@ export function* expressCables<End>(
   }
 }
 
-function createState(ends: readonly PacketPort[]) {
+function createState(devices: number) {
   return {
-    ends: ends.map((end) => end.state),
-    /** Each label's device, and how many have one. */
-    places: {} as Partial<Record<number, number>>,
-    labelled: 0,
+    /** Each label's device. */
+    places: new Map<number, number>(),
     /** How many cables, from the first, are working. */
     reach: 0,
     /** Ends that are about to start. */
@@ -49,7 +47,7 @@ function createState(ends: readonly PacketPort[]) {
     /** Packets on their way up, the soonest last. */
     rising: [] as Packet[],
     /** For each device, when its latest packet reaches the top, since none may overtake. */
-    risenAt: new Float64Array(ends.length / 2),
+    risenAt: new Float64Array(devices),
   };
 }
 
@@ -66,7 +64,7 @@ export class ExpressChain implements Part {
     this.ports = 2 * devices;
     const endAt = (_: unknown, port: number) => new PacketPort(this.outlet, port, CONTROL_LINK);
     this.ends = Array.from({ length: this.ports }, endAt);
-    this.state = createState(this.ends);
+    this.state = createState(devices);
   }
 
   get due(): number {
@@ -134,13 +132,13 @@ export class ExpressChain implements Part {
 
   /** A packet that no device claims goes to the last that it can reach, as it would by relaying. */
   private sendDown(packet: Packet, cable: number, now: number): void {
-    const { state } = this;
+    const { places, reach } = this.state;
     const header = headerOf(packet, HEADER_BYTES);
-    if (header !== undefined && state.labelled < state.reach) {
-      state.places[header] ??= state.labelled++;
+    if (header !== undefined && places.size < reach && !places.has(header)) {
+      places.set(header, places.size);
     }
-    const place = header === undefined ? cable : (state.places[header] ?? NEVER);
-    const device = Math.max(cable, Math.min(place, state.reach - 1));
+    const place = header === undefined ? cable : (places.get(header) ?? NEVER);
+    const device = Math.max(cable, Math.min(place, reach - 1));
     const end = this.ends[lowerEnd(device)];
     end.send(delayed(packet, this.delay(0, device) - this.delay(0, cable)));
     end.flush(now);
@@ -171,13 +169,6 @@ export class ExpressChain implements Part {
   }
 }
 
-const PLACES = converted(
-  list(pair(integer(0, 0xffff), COUNT)),
-  (places: Partial<Record<number, number>>) =>
-    Object.entries(places).map(([label, place = 0]) => [Number(label), place] as const),
-  (entries): Partial<Record<number, number>> => Object.fromEntries(entries),
-);
-
 const CHAIN = section(
   ExpressChain,
   "control chain",
@@ -185,8 +176,7 @@ const CHAIN = section(
   {
     ends: ["ends", each(PART)],
     state: {
-      places: ["places", PLACES],
-      labelled: ["labelled", COUNT],
+      places: ["places", mapOf(integer(0, 0xffff), COUNT)],
       reach: ["reach", COUNT],
       starting: ["starting", list(COUNT)],
       rising: ["rising", list(PACKET)],

@@ -37,11 +37,6 @@ export class PacketHandler {
 
   constructor(private readonly device: ControlledDevice) {}
 
-  get state(): number[] {
-    const { label, returnHeader, errors, reported, expectsLateHandshake, handshake } = this;
-    return [label, returnHeader, errors, reported, +expectsLateHandshake, ...(handshake ?? [])];
-  }
-
   get hasErrorToSend(): boolean {
     return this.errors !== 0 && this.reported === NONE && this.returnHeader !== NONE;
   }

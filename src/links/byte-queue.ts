@@ -10,11 +10,6 @@ export class ByteQueue {
     return this.end - this.start;
   }
 
-  /** The first byte. The queue must not be empty. */
-  get first(): number {
-    return this.buffer[this.start];
-  }
-
   /** What it holds, which is only lent. */
   get bytes(): Uint8Array {
     return this.buffer.subarray(this.start, this.end);

@@ -47,10 +47,6 @@ export class EventChannel {
     private readonly hasTwoWords: boolean,
   ) {}
 
-  get state(): number[] {
-    return [this.due, +this.eventIn, +this.eventOut, +this.requested, this.use];
-  }
-
   drive(eventIn: boolean): void {
     if (eventIn && !this.eventIn) this.requested = true;
     this.eventIn = eventIn;

@@ -60,12 +60,6 @@ export class MemorySystem {
     this.listen();
   }
 
-  get state(): ArrayLike<number>[] {
-    const { pmi, internalRam, caches } = this;
-    const flags = [+pmi.isConfigured, +pmi.isBootBankRemapped];
-    return this.cpu.model.isPipelined ? [flags, internalRam.tags, ...(caches?.state ?? [])] : [];
-  }
-
   /** Does the work of boot code. */
   setUp(): void {
     const { configuration } = this.cpu;

@@ -21,11 +21,6 @@ export class ExternalBus {
 
   constructor(private readonly pmi: Pmi) {}
 
-  get state(): number[] {
-    const { freeAt, refreshAt, last, lastAddress, wasRead } = this;
-    return [freeAt, refreshAt, last?.number ?? -1, lastAddress, +wasRead, ...this.prechargedAt];
-  }
-
   restartRefresh(now: number): void {
     const { interval } = this.pmi.refresh;
     this.refreshAt = interval > 0 ? now + interval : Infinity;

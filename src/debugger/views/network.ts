@@ -159,7 +159,7 @@ export function packetTable({ target }: DebugSession): Line[] {
         const due = toned("dim", `in ${time - shard.simulator.now} ns`);
         return [[route, due, hexBytes(bytes.subarray(0, length), BYTES_SHOWN) + ending]];
       });
-    const lanes = part instanceof C104 ? part.state.router.lanes : [];
+    const lanes = part instanceof C104 ? part.router.lanes : [];
     const crossing = lanes.flatMap(({ owner }, link) => {
       if (owner < 0) return [];
       const route = `${name}.${owner} → ${name}.${link}`;

@@ -40,9 +40,8 @@ enum RouterPhase {
 
 const NOBODY = -1;
 
-function createLane(link: DsLink, index: number) {
+function createLane(index: number) {
   return {
-    link: link.state,
     routing: createRouting(),
     // As an input.
     phase: RouterPhase.Idle,
@@ -68,19 +67,14 @@ type RouterLane = ReturnType<typeof createLane>;
 export class Router {
   readonly links: readonly DsLink[];
   readonly lanes: readonly RouterLane[];
-  readonly state: {
-    due: number;
-    readonly dues: Float64Array;
-    readonly lanes: readonly RouterLane[];
-  };
+  readonly state = { due: NEVER, dues: new Float64Array(C104_LINKS).fill(NEVER) };
 
   constructor(
     outlet: Outlet,
     private readonly unit: { record(code: number): void },
   ) {
     this.links = Array.from({ length: C104_LINKS }, (_, n) => new DsLink(outlet, n, C104_LINK));
-    this.lanes = this.links.map(createLane);
-    this.state = { due: NEVER, dues: new Float64Array(C104_LINKS).fill(NEVER), lanes: this.lanes };
+    this.lanes = this.links.map((_, index) => createLane(index));
   }
 
   receive(n: number, signal: Signal): void {

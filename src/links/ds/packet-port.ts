@@ -37,9 +37,8 @@ export function headerBytesOf(header: number, length: number): number[] {
   return length === 1 ? [header & 0xff] : [header & 0xff, (header >> 8) & 0xff];
 }
 
-function createState(link: DsLink) {
+function createState() {
   return {
-    link: link.state,
     outgoing: [] as Packet[],
     /** How much of the first of those has been given to the link. */
     sent: 0,
@@ -52,11 +51,10 @@ function createState(link: DsLink) {
 export class PacketPort {
   readonly description: Description = PACKET_PORT;
   readonly link: DsLink;
-  readonly state: ReturnType<typeof createState>;
+  readonly state = createState();
 
   constructor(outlet: Outlet, port: number, design: LinkDesign) {
     this.link = new DsLink(outlet, port, design);
-    this.state = createState(this.link);
   }
 
   /** Packets that the link has yet to take the whole of. */
@@ -108,7 +106,7 @@ export class PacketPort {
   /** Resets the link, and forgets every packet. */
   clear(now: number): void {
     this.link.clear(now);
-    Object.assign(this.state, createState(this.link));
+    Object.assign(this.state, createState());
   }
 
   /** Gives the link all that it has room for. To be called before each event ends. */

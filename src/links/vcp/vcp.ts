@@ -69,12 +69,8 @@ function createLane() {
 export class Vcp {
   readonly description: Description = VCP;
   readonly lanes: readonly VcpLane[];
-  readonly state: {
-    readonly lanes: readonly object[];
-    /** When it will have done all that it has begun. */
-    freeAt: number;
-    due: number;
-  };
+  /** `freeAt` is when it will have done all that it has begun. */
+  readonly state = { freeAt: 0, due: NEVER };
 
   /** The data links are the part's ports 0 to 3. */
   constructor(
@@ -87,8 +83,6 @@ export class Vcp {
       stream: new ByteStream(links, number),
       state: createLane(),
     }));
-    const lanes = this.lanes.map(({ port, stream, state }) => [port.state, stream.state, state]);
-    this.state = { lanes, freeAt: 0, due: NEVER };
   }
 
   /** Keeps it busy for some cycles. Gives the time at which they end. */

@@ -74,13 +74,6 @@ export class VirtualLinks {
     chip.configuration.onWrite("VCPCommand", (written, previous) => this.obey(written, previous));
   }
 
-  /** The state, for hashing. */
-  get numbers(): number[] {
-    const { queues, isDiscarding } = this.state;
-    const lists = queues.flatMap(({ data, acknowledges }) => [...data, ...acknowledges]);
-    return [+isDiscarding, ...lists.flatMap(({ front, back, length }) => [front, back, length])];
-  }
-
   /** Whether it is in the running state or the stopping state (§11.8). */
   get isStarted(): boolean {
     const command = this.chip.configuration.get("VCPCommand") & ~VcpCommand.Stop;

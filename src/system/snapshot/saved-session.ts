@@ -157,7 +157,9 @@ function blaming<Result>(path: string, read: () => Result): Result {
 }
 
 function blame(path: string, error: unknown): unknown {
-  if (error instanceof InputError) return error;
+  if (error instanceof InputError) {
+    return error.message.startsWith(path) ? error : new InputError(`${path}: ${error.message}`);
+  }
   if (!(error instanceof Error)) return damaged(path, "it does not fit the machine");
   if (!(error instanceof StateError)) return damaged(path, printable(error.message));
   const field = error.path.join(".").slice(-LONGEST_FIELD_NAME);

@@ -138,8 +138,10 @@ export function oldChain(devices: number) {
 }
 
 export function convertChain({ ends, state }: ReturnType<typeof oldChain>): Data {
+  const { reach, starting } = state;
   return stored("control chain", {
-    ...state,
+    reach,
+    starting,
     ends: ends.map(convertPacketPort),
     places: Object.entries(state.places).map(([label, place]) => [Number(label), place]),
     rising: state.rising.map(convertPacket),
