@@ -4,6 +4,7 @@ import { Symbols, symbolsOf } from "../analysis/symbols.js";
 import { assemble, type Assembly } from "../asm/assemble.js";
 import { readProgram } from "../asm/read-program.js";
 import { InputError } from "../base/input-error.js";
+import { entry } from "../base/lists.js";
 import { Probe } from "../debugger/target/probe.js";
 import type { Program } from "../formats/program.js";
 import { ByteQueue } from "../links/byte-queue.js";
@@ -33,7 +34,9 @@ const OUTPUT_BYTES = 4096;
 export class BareTransputer extends ProcessorView implements Transputer {
   private readonly system: System;
   /** A system will not run until its output is taken, so that waits here for the caller. */
-  private readonly links = new Map<number, { end: HostLink; output: ByteQueue }>();
+  private readonly outputs = new Map<number, ByteQueue>();
+  /** A link is opened when it is first used, since that sets a T9000's registers. */
+  private readonly ends = new Map<number, HostLink>();
   private readonly events = new Map<number, EventPins>();
   private probe: Probe | undefined;
   private isRunning = false;
@@ -87,14 +90,13 @@ export class BareTransputer extends ProcessorView implements Transputer {
 
   link(number: number): Link {
     check("link", number, wholeNumber(0, 3));
-    const link = this.links.get(number) ?? {
-      end: this.system.openLink(number),
-      output: new ByteQueue(),
-    };
-    this.links.set(number, link);
+    const output = entry(this.outputs, number, () => new ByteQueue());
     return {
-      send: (bytes) => link.end.send(check("bytes", bytes, BYTES)),
-      take: () => link.output.take(),
+      send: (bytes) => {
+        check("bytes", bytes, BYTES);
+        this.endOf(number).send(bytes);
+      },
+      take: () => output.take(),
     };
   }
 
@@ -137,6 +139,10 @@ export class BareTransputer extends ProcessorView implements Transputer {
     change();
   }
 
+  private endOf(link: number): HostLink {
+    return entry(this.ends, link, () => this.system.openLink(link));
+  }
+
   private start(program: Program): void {
     const { machine } = this;
     this.checkStill();
@@ -155,6 +161,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
     const { machine, system } = this;
     this.isRunning = true;
     try {
+      for (const number of this.outputs.keys()) this.endOf(number);
       system.wake();
       const stop = this.runSystem(untilCycle);
       system.idleUntil(machine.cycles);
@@ -177,8 +184,8 @@ export class BareTransputer extends ProcessorView implements Transputer {
       const stop = system.run(untilCycle);
       if (stop === "paused" && !system.isPausing) continue;
       if (stop !== "output") return stop === "idle" && gathered > 0 ? "output" : stop;
-      for (const [number, { end, output }] of this.links) {
-        const bytes = end.take();
+      for (const [number, output] of this.outputs) {
+        const bytes = this.endOf(number).take();
         output.push(bytes);
         gathered += bytes.length;
         const isWhole = bytes.length > 0 && system.root.part.links.unsent(number) <= 0;

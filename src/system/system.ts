@@ -124,7 +124,7 @@ export class System implements Guest {
       },
       take: () => end?.buffers.incoming.take() ?? new Uint8Array(),
       get unread() {
-        return end?.unread ?? 0;
+        return end ? end.unread - root.part.links.taken(link ?? 0) : 0;
       },
       get guestIsInputting() {
         const { boot, memory } = root.machine;

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { hashState } from "../../src/base/state.js";
 import { Counters } from "../../src/analysis/counters.js";
 import { ENGINES, load, run } from "../support/run.js";
 import { INTERRUPTED, loop } from "./programs.js";
@@ -34,7 +35,7 @@ describe.each(ENGINES)("counters on the %s", (engine) => {
     const { machine } = count(source, { model: "t800", engine });
     const plain = run(source, { model: "t800" }).machine;
     expect(machine.cycles).toBe(plain.cycles);
-    expect(machine.stateHash()).toBe(plain.stateHash());
+    expect(hashState(machine)).toBe(hashState(plain));
   });
 
   it("finds a cause for every cycle of a loop whose operands do not matter", () => {

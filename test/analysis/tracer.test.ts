@@ -9,7 +9,7 @@ function trace(source, model, step = 1e8) {
   let text = "";
   new Tracer(machine, new Symbols(), (line) => (text += line));
   while (machine.run(machine.cycles + step) === "limit");
-  const lines = text.trimEnd().split("\n").slice(2);
+  const lines = text.trimEnd().split("\n");
   return { machine, lines: lines.map((line) => line.trim().replace(/ +/g, " ")) };
 }
 

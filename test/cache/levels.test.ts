@@ -38,7 +38,7 @@ describe("the levels of timing", () => {
     "refuse %o on a classic chip",
     async (options) => {
       const run = runFile("programs/hello.tasm", { cpu: "t805", ...options });
-      await expect(run).rejects.toThrow("add --timed-as t9000");
+      await expect(run).rejects.toThrow('add options.timedAs = "t9000"');
     },
   );
 });

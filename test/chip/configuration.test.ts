@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { CONFIGURATION_REGISTERS } from "../../src/chip/configuration-registers.js";
 import { ErrorType } from "../../src/cpu/errors.js";
 import { ENGINES, load, run } from "../support/run.js";
+import { loadChip } from "../support/system.js";
 
 const space = () => load("").machine.cpu.configuration;
 const range = (first, last) => Array.from({ length: last - first + 1 }, (_, n) => first + n);
@@ -93,7 +94,11 @@ describe.each(ENGINES)("ldconf and stconf on the %s", (engine) => {
     { commands: [2, 4, 2], status: 2 },
   ])("give a link the status $status after $commands (§13.6)", ({ commands, status }) => {
     const writes = commands.map((bits) => `ldc ${bits}; ldc #8202; stconf; `).join("");
-    expect(run(`${writes}ldc #8203; ldconf`, { engine }).areg).toBe(status);
+    // A link that has been reset stays silent for a while.
+    const wait = "ldtimer; adc 2; tin";
+    const { machine, runFor } = loadChip(`${writes}${wait}; ldc #8203; ldconf`, { engine });
+    runFor(1e6);
+    expect(machine.cpu.areg).toBe(status);
   });
 
   it.each([

@@ -4,8 +4,10 @@ import { debugHint } from "../../src/cli/debug-hint.js";
 const date = { utcMilliseconds: Date.UTC(1994, 3, 11, 12), zoneMinutes: -210 };
 
 function hint(options, { args = [], hasToldTime = false, hasGivenAny = false } = {}) {
-  const server = { hasToldTime, stdin: { hasGivenAny }, environment: { date } };
-  return debugHint("my prog.btl", options, args, server, false).split("\n").slice(1);
+  const server = { hasToldTime, stdin: { hasGivenAny } };
+  return debugHint("my prog.btl", options, args, { server, environment: { date } }, false)
+    .split("\n")
+    .slice(1);
 }
 
 it("repeats the options that decide the run, quoted for a shell", () => {

@@ -4,12 +4,13 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { describe, expect, inject, it, onTestFinished } from "vitest";
 import { scratch } from "../support/scratch.js";
-import { body, exchange, s, w } from "../servers/packets.js";
+import { body, exchange, counted, int32 } from "../servers/packets.js";
 
 const t9000 = inject("t9000");
 
-const puts = (text: string) => exchange(body(15, w(1), s(text)));
-const WRITE_A_FILE = exchange(body(10, s("out"), 1, 2)) + exchange(body(13, w(3), s("kept")));
+const puts = (text: string) => exchange(body(15, int32(1), counted(text)));
+const WRITE_A_FILE =
+  exchange(body(10, counted("out"), 1, 2)) + exchange(body(13, int32(3), counted("kept")));
 
 /** Prints the string in the last reply, if it succeeded, by making it a PUTS to stream 1. */
 const PRINT_REPLY = `
@@ -35,7 +36,7 @@ function start(source: string) {
 
 describe("t9000 run", () => {
   it("passes on arguments and INMOS's variables, and no others", () => {
-    const getenv = (name: string) => exchange(body(32, s(name))) + PRINT_REPLY;
+    const getenv = (name: string) => exchange(body(32, counted(name))) + PRINT_REPLY;
     const names = ["IBOARDSIZE", "ITERM", "GIVEN", "SECRET"];
     const source = `${exchange(body(40, 0))} ${PRINT_REPLY} ${names.map(getenv).join("")} ret`;
     const words = ["run", "a.tasm", "--memory", "4M", "--env", "GIVEN=a=b", "--", "-x", "y z"];

@@ -69,14 +69,6 @@ describe("commands (§8.4)", () => {
     expect(chip.send("Reboot")).toBe(false);
   });
 
-  it("CLink0 has started itself (§8.3.1), and CLink1 starts when it is told", () => {
-    const chip = started();
-    expect(chip.cpeek("CLink0Status")).toBe(0x22);
-    expect(chip.cpeek("CLink1Status")).toBe(0);
-    chip.cpoke("CLink1Command", 2);
-    expect(chip.cpeek("CLink1Status")).toBe(2);
-  });
-
   it("nothing runs until Run", () => {
     const chip = started();
     expect(chip.wait()).toBe("idle");

@@ -29,8 +29,12 @@ export class Controller {
   readonly machine;
   readonly link;
 
-  constructor(engine = "interpreter") {
-    this.machine = new Machine({ model: "t9000", memoryBytes: 0x4000, engine });
+  /** A chip that has its links sends its Errors along CLink0, where a test does not see them. */
+  constructor(
+    engine = "interpreter",
+    private readonly chip = undefined,
+  ) {
+    this.machine = chip?.machine ?? new Machine({ model: "t9000", memoryBytes: 0x4000, engine });
     this.link = this.machine.attachControl();
   }
 
@@ -77,7 +81,7 @@ export class Controller {
   }
 
   wait(cycles = 1000) {
-    return this.machine.run(this.machine.cycles + cycles);
+    return this.chip?.runFor(cycles) ?? this.machine.run(this.machine.cycles + cycles);
   }
 
   /** The code of the next Error message, which is not handshaken. */

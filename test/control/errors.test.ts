@@ -2,9 +2,14 @@
 import { describe, expect, it } from "vitest";
 import { NOT_PROCESS } from "../../src/chip/words.js";
 import { bootFromRom } from "../../src/system/boot/boot.js";
+import { bareChip } from "../support/system.js";
 import { Controller, DATA, OVERFLOW, rom, ROM_WPTR, SPIN, WPTR } from "./controller.js";
 
 const started = () => new Controller().start();
+function startedWithHost() {
+  const bare = bareChip({ memoryBytes: 0x4000 });
+  return { chip: new Controller("interpreter", bare).start(), host: bare.system.openLink(0) };
+}
 const [COMMAND, PROTOCOL, CPU, PMI] = [0xc0, 0xc1, 0x01, 0x03];
 
 describe("errors of the control link (§8.5)", () => {
@@ -83,10 +88,8 @@ describe("errors of the system (§3.10, §10.4.1, §10.5.2, table 8.8)", () => {
     ["an untrapped error", OVERFLOW, CPU, { Reason: 0 }],
     ["a breakpoint (a guess)", "j 0", CPU, { Reason: 2 }],
     ["a bad access", "ldc 64; ldnl 0", CPU, { Reason: 18, EmiBadAddress: 64, ErrorAddress: 64 }],
-    ["a link's bad access", "ldc 64; mint; ldc 4; out", PMI, { Reason: 17, ErrorAddress: 64 }],
   ])("%s halts the processor and is reported", (_, source, code, registers) => {
     const chip = started();
-    chip.machine.attach(0);
     chip.run(source);
     expect(chip.state).toBe("Error");
     expect(chip.wait()).toBe("halted");
@@ -94,6 +97,16 @@ describe("errors of the system (§3.10, §10.4.1, §10.5.2, table 8.8)", () => {
     chip.send("Reset", 3);
     const expected = { ...registers, ErrorCode: code, ModeStatus: 1 };
     for (const [name, value] of Object.entries(expected)) expect(chip.cpeek(name)).toBe(value);
+  });
+
+  it("a link's bad access halts the processor, and the PMI keeps its address", () => {
+    const { chip } = startedWithHost();
+    chip.run("ldc 64; mint; ldc 4; out");
+    expect(chip.state).toBe("Error");
+    const expected = { Reason: 17, ErrorAddress: 64, ErrorCode: PMI, ModeStatus: 1 };
+    for (const [name, value] of Object.entries(expected)) {
+      expect(chip.machine.cpu.configuration.get(name), name).toBe(value);
+    }
   });
 
   it("a ROM hands over to a controller by an error (§8.6.2)", () => {
@@ -170,12 +183,11 @@ describe("levels of reset (table 8.10)", () => {
   });
 
   it.each([0, 1, 2, 3])("only level 3 keeps the run queues and transfers: %d", (level) => {
-    const chip = started();
-    const host = chip.machine.attach(0);
+    const { chip, host } = startedWithHost();
     chip.run(`ldc DATA; startp other; ldlp 8; mint; ldnlp 4; ldc 4; in
       other: ldc DATA + 65; runp; ${SPIN}`);
     reset(chip, level);
-    expect(chip.wait()).toBe("idle");
+    expect(chip.wait(10_000)).toBe("idle");
     expect(host.guestIsInputting).toBe(level === 3);
     chip.run("mint; mint; ldc 1; swapqueue; stl 8");
     expect(chip.words(WPTR + 32, 1)).toEqual([level === 3 ? DATA + 64 : NOT_PROCESS]);

@@ -4,11 +4,14 @@ import { plain } from "../../src/debugger/line.js";
 import { DebugSession } from "../../src/debugger/session.js";
 import { openTarget } from "../../src/debugger/target/open.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
-import { nodeHost } from "../../src/platform/node-platform.js";
+import { nodeHost, nodePlatform } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";
 
 export async function open(file: string, settings = {}, console: object = new MemoryConsole()) {
-  const session = new DebugSession(await openTarget(file, settings, console), nodeHost);
+  const session = new DebugSession(
+    await openTarget(file, settings, nodePlatform(console)),
+    nodeHost,
+  );
   onTestFinished(() => void session.target.close());
   return session;
 }

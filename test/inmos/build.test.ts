@@ -10,7 +10,7 @@ import { SourceSet } from "../../src/inmos/sources.js";
 import { findToolset } from "../../src/inmos/toolset.js";
 import { BuildDirectory } from "../../src/inmos/build-directory.js";
 import { nodeFiles, nodeHost } from "../../src/platform/node-platform.js";
-import { h, s, w } from "../servers/packets.js";
+import { int16, counted, int32 } from "../servers/packets.js";
 import { tar, zip } from "./archives.js";
 
 let home;
@@ -112,13 +112,13 @@ describe("copying sources", () => {
 
 /** A stand-in for a compiler, which prints one line and fails. */
 function failingTool(line) {
-  const puts = [15, ...w(1), ...s(line.length % 2 ? line : `${line} `)];
-  const exit = [35, ...w(-999999999), 0];
+  const puts = [15, ...int32(1), ...counted(line.length % 2 ? line : `${line} `)];
+  const exit = [35, ...int32(-999999999), 0];
   const send = (name, { length }) =>
     `ldpi ${name}; mint; ldc ${length + 2}; out; ldlp 1; mint; ldnlp 4; ldc 8; in`;
   const { code } = assemble(`ajw 16; ${send("puts", puts)}; ${send("exit", exit)}; stopp
-    puts: .byte ${[...h(puts.length), ...puts]}
-    exit: .byte ${[...h(exit.length), ...exit]}`);
+    puts: .byte ${[...int16(puts.length), ...puts]}
+    exit: .byte ${[...int16(exit.length), ...exit]}`);
   return Buffer.from([code.length, ...code]);
 }
 

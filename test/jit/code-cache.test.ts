@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { hashState } from "../../src/base/state.js";
 import { CodeCaches } from "../../src/jit/code-cache.js";
 import { randomProgram } from "../support/random-program.js";
 import { load } from "../support/run.js";
@@ -6,7 +7,7 @@ import { load } from "../support/run.js";
 const outcome = (machine) => ({
   cycles: machine.cycles,
   instructions: machine.instructions,
-  hash: machine.stateHash(),
+  hash: hashState(machine),
 });
 
 /** Runs the programs side by side, a little of each in turn, and then each alone. */

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { hashState } from "../../src/base/state.js";
 import { randomSource } from "../support/random-program.js";
 import { DATA, load } from "../support/run.js";
 
@@ -35,7 +36,7 @@ describe.each([
       const { machine } = load(source, { model: "t800", engine });
       machine.memory.write(DATA, operands(seed, Real));
       machine.run(Infinity);
-      return [machine.cycles, machine.stateHash()];
+      return [machine.cycles, hashState(machine)];
     });
     expect(jit).toEqual(interpreter);
   });

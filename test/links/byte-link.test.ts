@@ -1,19 +1,20 @@
 /** Links that carry plain bytes: a classic chip's, and a T9000's in byte-stream mode (§11.5). */
 import { describe, expect, it } from "vitest";
 import { ErrorType } from "../../src/cpu/errors.js";
-import { ENGINES, load, run, WORKSPACE } from "../support/run.js";
+import { ENGINES, run, WORKSPACE } from "../support/run.js";
+import { loadChip } from "../support/system.js";
 
 const input = (count, link = 0) => `ldc DATA; mint; ldnlp ${4 + link}; ldc ${count}; in`;
 const output = (count, link = 0) => `ldc DATA; mint; ldnlp ${link}; ldc ${count}; out`;
 
 function rig(source, options, link = 0) {
-  const { machine } = load(source, options);
-  const host = machine.attach(link);
+  const { system, machine, runFor } = loadChip(source, options);
+  const host = system.openLink(link);
   /** Sends bytes, runs until nothing can happen, and gives what came back. */
   const exchange = (bytes) => {
     const received = [];
     host.send(Uint8Array.from(bytes));
-    while (machine.run(1e7) === "output") received.push(...host.take());
+    while (runFor(1e7) === "output") received.push(...host.take());
     return received;
   };
   return { machine, host, exchange, local: (n) => machine.memory.loadWord(WORKSPACE + 4 * n) };
@@ -43,7 +44,10 @@ describe.each(ENGINES.flatMap((engine) => ["t800", "t9000"].map((model) => ({ en
       const { exchange, machine } = rig(`${input(10_000)}; ${output(10_000)}`, options);
       expect(exchange(bytes)).toEqual(bytes);
       const microseconds = 20_000 * (options.model === "t9000" ? 10 / 100 : 11 / 20);
-      expect(machine.cycles / machine.clockMHz / microseconds).toBeCloseTo(1, 1);
+      const ratio = machine.cycles / machine.clockMHz / microseconds;
+      // Acknowledges add a little, and so do a DS-Link's headers and terminators.
+      expect(ratio).toBeGreaterThan(1);
+      expect(ratio).toBeLessThan(options.model === "t9000" ? 1.15 : 1.01);
     });
 
     it("readies an ALT, and leaves the byte to be input", () => {
@@ -61,9 +65,15 @@ describe.each(ENGINES.flatMap((engine) => ["t800", "t9000"].map((model) => ({ en
       const source = `ldc WORKSPACE + 64; startp other; ${input(1)}; ${output(1)}; stopp
       other: mint; ldnlp 4; resetch; stl 1`;
       const { exchange, local, host } = rig(source, options);
+      exchange([]);
       expect(exchange([9])).toEqual([]);
       expect(local(17)).toBe(WORKSPACE + 1);
       expect(host.unread).toBe(1);
+    });
+
+    it("gets a byte again from the host, though resetch has emptied the link (a guess)", () => {
+      const source = `ldtimer; adc 2; tin; mint; ldnlp 4; resetch; ${input(2)}; ${output(2)}`;
+      expect(rig(source, options).exchange([5, 6])).toEqual([5, 6]);
     });
 
     it("waits for ever with nothing attached", () => {

@@ -5,7 +5,8 @@ import { bootOrders, Controller, daisyChain } from "../../src/control/controller
 import { ControlCommand, commandMessage } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
-import { OsLink, Pin } from "../../src/links/os-link.js";
+import { OsLink } from "../../src/links/os-link.js";
+import { Pin } from "../../src/links/os-port.js";
 import { Bench, range } from "../system/support.js";
 
 /** A classic chip's link, which takes bytes until it has `wanted`, and its pins. */

@@ -7,9 +7,7 @@ import { MICROSECOND } from "../../src/chip/part.js";
 import { MOST_NEG } from "../../src/chip/words.js";
 import { FULL_SPEED_MODE } from "../../src/links/ds/registers.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
-import { VCP_TIMINGS } from "../../src/links/vcp/timing.js";
 import { Layout } from "../../src/system/layout.js";
-import { T9000Links } from "../../src/system/parts/t9000-links.js";
 import { planOf } from "../network/support.js";
 import { Bench, range } from "../system/support.js";
 import { at, logOf, withHarness } from "../system/t9000-support.js";
@@ -34,10 +32,11 @@ const START = command(2);
 const send = (bytes, v = 0) => `ldc FROM; ldc OUT + 8 * ${v}; ldc ${bytes}; out`;
 const take = (bytes, v = 0) => `ldc TO; ldc IN + 8 * ${v}; ldc ${bytes}; in`;
 
-function rig(source, { registers = {}, ...options } = {}) {
-  const plan = planOf("version: 1\nnodes: { one: { memory: 64K } }");
-  const layout = new Layout(plan, { engine: "interpreter", ...options });
-  const part = layout.makeProcessor(0, (chip) => new T9000Links(chip, VCP_TIMINGS.ideal));
+function rig(source, { registers = {}, timing = "fast", ...settings } = {}) {
+  // A second node makes this one run as a network's do. It is not made.
+  const plan = planOf(`version: 1\nnodes: { node: { count: 2, memory: 64K, timing: ${timing} } }`);
+  const spec = { plan, isNetwork: true, settings: { engine: "interpreter", ...settings } };
+  const part = new Layout(spec).makers[0]();
   const { machine } = part;
   const { memory, cpu } = machine;
   machine.memorySystem.setUp();

@@ -11,6 +11,7 @@ import { scratch } from "../support/scratch.js";
 import { rom, ROM_WPTR } from "../control/controller.js";
 import { run } from "../programs/run.js";
 import { DATA, ENGINES } from "../support/run.js";
+import { bareChip } from "../support/system.js";
 
 const chip = (model) => new Machine({ model, memoryBytes: 0x10000, engine: "interpreter" });
 const CLASSIC_ROM = assemble("start: ldlp 0; ldpri; stopp; .padto #7FFFFFFE; j start", {
@@ -24,11 +25,11 @@ describe.each([
   ["t9000", 0x70],
 ])("a %s that waits on its links", (model, memStart) => {
   it("is poked after a 0, and peeked after a 1, however the bytes are split", () => {
-    const machine = chip(model);
-    const host = machine.attach(1);
+    const { system, machine, runFor } = bareChip({ model });
+    const host = system.openLink(1);
     const stops = [0, ...wordBytes(DATA), 4, 3, 2, 1, 1, ...wordBytes(DATA)].map((byte) => {
       host.send(Uint8Array.of(byte));
-      return machine.run(1e6);
+      return runFor(1e6);
     });
     expect(stops).toEqual([...Array(13).fill("idle"), "output"]);
     expect([...host.take()]).toEqual([4, 3, 2, 1]);
@@ -36,11 +37,11 @@ describe.each([
   });
 
   it("runs code at MemStart, with its workspace after it and the link in Creg", () => {
-    const machine = chip(model);
-    const host = machine.attach(2);
+    const { system, machine, runFor } = bareChip({ model });
+    const host = system.openLink(2);
     const { code } = assemble("stl 1; stl 1; ldlp 0; ldpri; ajw 8; stopp");
     host.send(Uint8Array.of(code.length, ...code, 99));
-    expect(machine.run(1e6)).toBe("idle");
+    expect(runFor(1e6)).toBe("idle");
     expect(host.unread).toBe(1);
     expect(code).toHaveLength(8);
     const { areg, breg, creg } = machine.cpu;

@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { bootFromRom } from "../../src/system/boot/boot.js";
 import { Controller, rom } from "../control/controller.js";
 import { ENGINES, run } from "../support/run.js";
+import { loadChip } from "../support/system.js";
 
 describe.each(ENGINES)("the report of a halt on the %s", (engine) => {
   const report = (source, options = {}) =>
@@ -25,8 +26,8 @@ describe.each(ENGINES)("the report of a halt on the %s", (engine) => {
     ["t9000", "j 0", "a breakpoint (j 0), and the process has no trap handler"],
     ["t9000", "syscall", "a Syscall trap"],
     ["t9000", "ldc 5; causeerror", "IntegerError from causeerror"],
-    ["t9000", "ldc 1; fpentry", "`fpentry` is a T800 instruction: try `--cpu t800`"],
-    ["t800", "gtu", "`gtu` is a T9000 instruction: try `--cpu t9000`"],
+    ["t9000", "ldc 1; fpentry", '`fpentry` is a T800 instruction: try `options.cpu = "t800"`'],
+    ["t800", "gtu", '`gtu` is a T9000 instruction: try `options.cpu = "t9000"`'],
     ["t9000", "opr #1234", "No transputer has it"],
     ["t9000", "ldc 1; ldc 8; stnl 0", "a write to the unmapped address #00000008"],
     ["t9000", "ldc 8; gcall", "a jump to the unmapped address #00000008"],
@@ -54,6 +55,10 @@ describe.each(ENGINES)("the report of a halt on the %s", (engine) => {
 
 it("blames a link for its bad access, and not the process that was running", () => {
   const source = "ldc DATA; startp other; ldc 8; mint; ldc 99; out; other: j other";
-  const { machine } = run(source, { before: (chip) => chip.attach(0) });
-  expect(machine.describeHalt()).toMatch(/^[^\n]*address #00000008, by link 0 out\.[^\n]*$/);
+  const { system, machine, runFor } = loadChip(source);
+  system.openLink(0);
+  runFor(10_000);
+  expect(machine.describeHalt()).toMatch(
+    /^[^\n]*VCP tried to read the unmapped address #00000008\.[^\n]*$/,
+  );
 });

@@ -1,15 +1,10 @@
 /** What a machine does must not depend on how its run is cut into calls. */
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import {
-  bootByControlLink,
-  bootFromRom,
-  loadDirectly,
-  makeRom,
-} from "../../src/system/boot/boot.js";
-import { layOutAssembly } from "../../src/system/boot/loader.js";
-import { Machine } from "../../src/machine/machine.js";
-import { EAGER, ENGINES } from "../support/run.js";
+import { loadProgram } from "../../src/system/boot/load.js";
+import { layOutProgram } from "../../src/system/boot/loader.js";
+import { ENGINES } from "../support/run.js";
+import { bareChip } from "../support/system.js";
 
 /** A link, an event and a timer interrupt a long move. The clock is sent out after each. */
 const PROGRAM = assemble(`
@@ -27,20 +22,18 @@ again:  mint; ldtimer; outword
         ldlp 1; lend again
         stopp`);
 
-const BOOTS = {
-  directly: (machine, _, layout) => loadDirectly(machine, layout),
-  "by ROM": (machine, _, layout) => bootFromRom(machine, makeRom("", layout, machine.memoryBytes)),
-  "by the control link": bootByControlLink,
-};
+const BOOTS = { directly: undefined, "by ROM": "rom", "by the control link": "control" };
 
-function history(boot, engine, slice) {
-  const machine = new Machine({ model: "t9000", memoryBytes: 0x4000, engine, jitTuning: EAGER });
-  const host = machine.attach(0);
+function history(boot, engine, slice, clockMHz) {
+  const { system, machine, runFor } = bareChip({ memoryBytes: 0x4000, engine, clockMHz });
+  const host = system.openLink(0);
   const pins = machine.attachEvent(0);
-  boot(machine, host, layOutAssembly(machine, "", PROGRAM));
+  const program = { kind: "assembly", path: "", assembly: PROGRAM };
+  const bootBytes = loadProgram(machine, program, layOutProgram(machine, program), boot);
+  if (bootBytes) host.send(bootBytes);
   const seen = [];
   for (let stop; stop !== "idle";) {
-    stop = machine.run(machine.cycles + slice);
+    stop = runFor(slice);
     if (stop === "limit") continue;
     const bytes = host.take();
     seen.push([stop, machine.cycles, ...bytes]);
@@ -48,15 +41,21 @@ function history(boot, engine, slice) {
     if (stop === "event") pins.drive(pins.eventOut);
     else host.send(bytes);
   }
-  return { seen, instructions: machine.instructions, hash: machine.stateHash() };
+  return { seen, instructions: machine.instructions, hash: system.stateHash() };
 }
 
 describe.each(Object.entries(BOOTS))("a program loaded %s", (_, boot) => {
-  it.each(ENGINES)("does the same on the %s in slices of any length", (engine) => {
-    const whole = history(boot, "interpreter", 1e9);
-    expect(whole.seen.map(([stop]) => stop).join(" ")).toBe(
-      `${"output event event ".repeat(3)}idle`,
-    );
-    for (const slice of [1, 37, 1000]) expect(history(boot, engine, slice)).toEqual(whole);
-  });
+  // At 30 MHz a cycle is no whole number of nanoseconds, and at 3000 it is less than one.
+  const cases = ENGINES.flatMap((engine) => [50, 30, 3000].map((clockMHz) => [engine, clockMHz]));
+  it.each(cases)(
+    "does the same on the %s at %d MHz in slices of any length",
+    (engine, clockMHz) => {
+      const whole = history(boot, "interpreter", 1e9, clockMHz);
+      expect(whole.seen.map(([stop]) => stop).join(" ")).toBe(
+        `${"output event event ".repeat(3)}idle`,
+      );
+      for (const slice of [1, 37, 1000])
+        expect(history(boot, engine, slice, clockMHz)).toEqual(whole);
+    },
+  );
 });

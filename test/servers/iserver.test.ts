@@ -7,9 +7,9 @@ import { MAX_OPEN_FILES } from "../../src/servers/iserver/files.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { PacketReader, ProtocolError } from "../../src/servers/iserver/protocol.js";
 import { Sandbox } from "../../src/servers/iserver/sandbox.js";
-import { Server, type ServerOptions } from "../../src/servers/iserver/request-handler.js";
+import { RequestHandler, type ServerOptions } from "../../src/servers/iserver/request-handler.js";
 import { scratch } from "../support/scratch.js";
-import { body, h, s, w } from "./packets.js";
+import { body, int16, counted, int32 } from "./packets.js";
 
 const [OPEN, CLOSE, READ, WRITE, GETS, PUTS, FLUSH, SEEK, TELL, EOF] = [
   10, 11, 12, 13, 14, 15, 16, 17, 18, 19,
@@ -42,7 +42,7 @@ function start(
     variables: new Map([["IBOARDSIZE", "#200000"]]),
     date: startDate(nodeClock, "1970-01-02T02:00:00+02:00"),
   };
-  const server = new Server({
+  const server = new RequestHandler({
     console,
     sandbox: new Sandbox(nodeFiles, at(".")),
     environment,
@@ -53,11 +53,11 @@ function start(
   const ask = (...fields: (number | number[])[]): number[] => {
     const answer = server.serve(body(...fields), 1.5);
     if (!("packet" in answer)) throw new Error(answer.kind);
-    expect([...answer.packet.subarray(0, 2)]).toEqual(h(answer.packet.length - 2));
+    expect([...answer.packet.subarray(0, 2)]).toEqual(int16(answer.packet.length - 2));
     return [...answer.packet.subarray(2)];
   };
   const open = (name: string, mode: keyof typeof MODES, type = BINARY): number[] => {
-    const [result, ...id] = ask(OPEN, s(name), type, MODES[mode]);
+    const [result, ...id] = ask(OPEN, counted(name), type, MODES[mode]);
     expect(result).toBe(0);
     return id.slice(0, 4);
   };
@@ -88,12 +88,12 @@ describe("framing", () => {
 
   it.each([0, 5, 1041, 65535])("refuses a length of %i", (length) => {
     const reader = new PacketReader();
-    reader.push(Uint8Array.from(h(length)));
+    reader.push(Uint8Array.from(int16(length)));
     expect(() => reader.next()).toThrow(ProtocolError);
   });
 
   it("refuses a string that overruns its packet", () => {
-    expect(() => start().ask(WRITE, w(1), h(200), 65)).toThrow("WRITE");
+    expect(() => start().ask(WRITE, int32(1), int16(200), 65)).toThrow("WRITE");
   });
 
   it("answers seeded random requests with a reply or a protocol error", () => {
@@ -118,29 +118,31 @@ describe("files", () => {
   it("reads, and is at the end only after running into it", () => {
     const { ask, open } = start({ a: "abcd" });
     const id = open("a", "r");
-    expect(ask(READ, id, h(4))).toEqual(padded(0, s("abcd")));
+    expect(ask(READ, id, int16(4))).toEqual(padded(0, counted("abcd")));
     expect(ask(EOF, id)).toEqual(FAILED);
-    expect(ask(READ, id, h(4))).toEqual(padded(0, h(0)));
-    expect(ask(GETBLOCK, id, h(4))).toEqual(padded(129, h(0)));
+    expect(ask(READ, id, int16(4))).toEqual(padded(0, int16(0)));
+    expect(ask(GETBLOCK, id, int16(4))).toEqual(padded(129, int16(0)));
     expect(ask(EOF, id)).toEqual(OK);
-    expect(ask(SEEK, id, w(-3), w(3))).toEqual(OK);
+    expect(ask(SEEK, id, int32(-3), int32(3))).toEqual(OK);
     expect(ask(EOF, id)).toEqual(FAILED);
-    expect(ask(SEEK, id, w(1), w(2))).toEqual(OK);
-    expect(ask(TELL, id)).toEqual(padded(0, w(2)));
-    expect(ask(SEEK, id, w(-1), w(1))).toEqual(FAILED);
-    expect(ask(GETBLOCK, id, h(9))).toEqual(padded(0, s("cd")));
+    expect(ask(SEEK, id, int32(1), int32(2))).toEqual(OK);
+    expect(ask(TELL, id)).toEqual(padded(0, int32(2)));
+    expect(ask(SEEK, id, int32(-1), int32(1))).toEqual(FAILED);
+    expect(ask(GETBLOCK, id, int16(9))).toEqual(padded(0, counted("cd")));
   });
 
   it("reads lines as fgets does, and DOS text as Unix text", () => {
     const { ask, open } = start({ a: "one\r\nt\rwo\n\nlast\x1A" });
     const id = open("a", "r", TEXT);
     for (const line of ["one", "t\rwo", ""])
-      expect(ask(GETS, id, h(80))).toEqual(padded(0, s(line)));
-    expect(ask(GETS, id, h(4))).toEqual(padded(0, s("las")));
-    expect(ask(GETS, id, h(4))).toEqual(padded(0, s("t")));
-    expect(ask(GETS, id, h(4))).toEqual(FAILED);
-    expect(ask(READ, open("a", "r", TEXT), h(80))).toEqual(padded(0, s("one\nt\rwo\n\nlast")));
-    expect(ask(READ, open("a", "r"), h(5))).toEqual(padded(0, s("one\r\n")));
+      expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted(line)));
+    expect(ask(GETS, id, int16(4))).toEqual(padded(0, counted("las")));
+    expect(ask(GETS, id, int16(4))).toEqual(padded(0, counted("t")));
+    expect(ask(GETS, id, int16(4))).toEqual(FAILED);
+    expect(ask(READ, open("a", "r", TEXT), int16(80))).toEqual(
+      padded(0, counted("one\nt\rwo\n\nlast")),
+    );
+    expect(ask(READ, open("a", "r"), int16(5))).toEqual(padded(0, counted("one\r\n")));
   });
 
   it.each([
@@ -152,8 +154,8 @@ describe("files", () => {
   ] as const)("writes in mode %s", (mode, expected) => {
     const { ask, open, contents } = start({ a: "abcd" });
     const id = open("a", mode);
-    expect(ask(WRITE, id, s("X"))).toEqual(padded(0, h(1)));
-    expect(ask(PUTS, id, s("Y"))).toEqual(OK);
+    expect(ask(WRITE, id, counted("X"))).toEqual(padded(0, int16(1)));
+    expect(ask(PUTS, id, counted("Y"))).toEqual(OK);
     expect(ask(FLUSH, id)).toEqual(OK);
     expect(contents("a")).toBe(expected);
     expect(ask(CLOSE, id)).toEqual(OK);
@@ -164,9 +166,9 @@ describe("files", () => {
     const { ask, open } = start({ a: "abcd" });
     const id = open("a", "r");
     expect(ask(FERROR, id)).toEqual(FAILED);
-    expect(ask(WRITE, id, s("X"))).toEqual(padded(0, h(0)));
-    expect(ask(PUTBLOCK, id, s("X"))).toEqual(padded(129, h(0)));
-    expect(ask(FERROR, id).slice(0, 5)).toEqual([0, ...w(9)]);
+    expect(ask(WRITE, id, counted("X"))).toEqual(padded(0, int16(0)));
+    expect(ask(PUTBLOCK, id, counted("X"))).toEqual(padded(129, int16(0)));
+    expect(ask(FERROR, id).slice(0, 5)).toEqual([0, ...int32(9)]);
   });
 
   it("agrees with an array under seeded seeks, reads and writes on two streams", () => {
@@ -179,14 +181,14 @@ describe("files", () => {
     for (let round = 0; round < 1500; round++) {
       const which = Math.floor(round / 150) % 2;
       const [id, position, count] = [ids[which], positions[which], 1 + next(500)];
-      if (next(40) === 0) ask(SEEK, id, w((positions[which] = next(70_000))), w(1));
+      if (next(40) === 0) ask(SEEK, id, int32((positions[which] = next(70_000))), int32(1));
       else if (next(4) > 0) {
-        ask(WRITE, id, s(String.fromCharCode(round & 0xff).repeat(count)));
+        ask(WRITE, id, counted(String.fromCharCode(round & 0xff).repeat(count)));
         model.fill(round & 0xff, position, (positions[which] += count));
         size = Math.max(size, position + count);
       } else {
         const expected = model.toString("latin1", position, Math.min(size, position + count));
-        expect(ask(READ, id, h(count)).join()).toBe(padded(0, s(expected)).join());
+        expect(ask(READ, id, int16(count)).join()).toBe(padded(0, counted(expected)).join());
         positions[which] += expected.length;
       }
     }
@@ -196,34 +198,34 @@ describe("files", () => {
 
   it("renames and removes", () => {
     const { ask, at, contents } = start({ a: "1", "d/b": "2" });
-    expect(ask(RENAME, s("A"), s("d\\c"))).toEqual(OK);
+    expect(ask(RENAME, counted("A"), counted("d\\c"))).toEqual(OK);
     expect(contents("d/c")).toBe("1");
-    expect(ask(REMOVE, s("D/B"))).toEqual(OK);
+    expect(ask(REMOVE, counted("D/B"))).toEqual(OK);
     expect(existsSync(at("d/b"))).toBe(false);
-    for (const name of ["a", "d", ""]) expect(ask(REMOVE, s(name))).toEqual(FAILED);
+    for (const name of ["a", "d", ""]) expect(ask(REMOVE, counted(name))).toEqual(FAILED);
   });
 
   it("fails bad names, types, modes and ids", () => {
     const { ask } = start({ "d/a": "" });
     for (const name of ["", "missing", "d", "d/a\0"])
-      expect(ask(OPEN, s(name), 1, 1)).toEqual(FAILED);
-    expect(ask(OPEN, s("d/a"), 3, 1)).toEqual(FAILED);
-    expect(ask(OPEN, s("d/a"), 1, 7)).toEqual(FAILED);
-    for (const id of [-1, 3, 1e9]) expect(ask(TELL, w(id))).toEqual(FAILED);
+      expect(ask(OPEN, counted(name), 1, 1)).toEqual(FAILED);
+    expect(ask(OPEN, counted("d/a"), 3, 1)).toEqual(FAILED);
+    expect(ask(OPEN, counted("d/a"), 1, 7)).toEqual(FAILED);
+    for (const id of [-1, 3, 1e9]) expect(ask(TELL, int32(id))).toEqual(FAILED);
   });
 
   it("limits the files open at once", () => {
     const { ask, open } = start({ a: "" });
     for (let count = 0; count < MAX_OPEN_FILES; count++) open("a", "r");
-    expect(ask(OPEN, s("a"), 1, 1)).toEqual(FAILED);
+    expect(ask(OPEN, counted("a"), 1, 1)).toEqual(FAILED);
   });
 });
 
 describe("standard streams", () => {
   it("writes bytes unchanged", () => {
     const { ask, console } = start();
-    ask(WRITE, w(1), s("\xE9\r\n"));
-    ask(PUTS, w(2), s("oops"));
+    ask(WRITE, int32(1), counted("\xE9\r\n"));
+    ask(PUTS, int32(2), counted("oops"));
     expect([...console.written("stdout")]).toEqual([0xe9, 13, 10]);
     expect(utf8Text(console.written("stderr"))).toBe("oops\n");
   });
@@ -233,9 +235,9 @@ describe("standard streams", () => {
     expect(ask(POLLKEY)).toEqual(padded(0, 97));
     expect(ask(GETKEY)).toEqual(padded(0, 13));
     expect(ask(GETKEY)).toEqual(padded(0, 13));
-    expect(ask(GETS, w(0), h(80))).toEqual(padded(0, s("line")));
-    expect(ask(READ, w(0), h(80))).toEqual(padded(0, s("rest\n")));
-    expect(ask(EOF, w(0))).toEqual(OK);
+    expect(ask(GETS, int32(0), int16(80))).toEqual(padded(0, counted("line")));
+    expect(ask(READ, int32(0), int16(80))).toEqual(padded(0, counted("rest\n")));
+    expect(ask(EOF, int32(0))).toEqual(OK);
     expect(ask(GETKEY)).toEqual(FAILED);
   });
 });
@@ -243,12 +245,12 @@ describe("standard streams", () => {
 describe("other requests", () => {
   it("tells the guest of its surroundings", () => {
     const { ask } = start();
-    expect(ask(GETENV, s("IBOARDSIZE"))).toEqual(padded(0, s("#200000")));
-    expect(ask(GETENV, s("PATH"))).toEqual(FAILED);
-    expect(ask(COMMAND, 0)).toEqual(padded(0, s("x")));
-    expect(ask(COMMAND, 1)).toEqual(padded(0, s("iserver -sb a.btl x")));
+    expect(ask(GETENV, counted("IBOARDSIZE"))).toEqual(padded(0, counted("#200000")));
+    expect(ask(GETENV, counted("PATH"))).toEqual(FAILED);
+    expect(ask(COMMAND, 0)).toEqual(padded(0, counted("x")));
+    expect(ask(COMMAND, 1)).toEqual(padded(0, counted("iserver -sb a.btl x")));
     expect(ask(VERSION)).toEqual(padded(0, 14, 7, 4, 2));
-    expect(ask(TIME)).toEqual(padded(0, w(86_401 + 7200), w(86_401)));
+    expect(ask(TIME)).toEqual(padded(0, int32(86_401 + 7200), int32(86_401)));
     expect(ask(99)).toEqual(padded(1));
   });
 
@@ -258,25 +260,25 @@ describe("other requests", () => {
     [13, 13],
     [-1, 255],
   ])("takes EXIT %i for status %i", (value, status) => {
-    expect(start().server.serve(body(EXIT, w(value)), 0)).toEqual({ kind: "exit", status });
+    expect(start().server.serve(body(EXIT, int32(value)), 0)).toEqual({ kind: "exit", status });
   });
 
   it("serves CORE only from a peeked copy", () => {
-    expect(start().ask(CORE, w(0), h(2))).toEqual(FAILED);
+    expect(start().ask(CORE, int32(0), int16(2))).toEqual(FAILED);
     const { ask } = start({}, "", { core: Buffer.from("abcd") });
-    expect(ask(CORE, w(2), h(9))).toEqual(padded(0, s("cd")));
-    expect(ask(CORE, w(4), h(1))).toEqual(FAILED);
+    expect(ask(CORE, int32(2), int16(9))).toEqual(padded(0, counted("cd")));
+    expect(ask(CORE, int32(4), int16(1))).toEqual(FAILED);
   });
 
   it("runs a host command only if allowed", () => {
-    const command = s("echo made > made; exit 7");
+    const command = counted("echo made > made; exit 7");
     const refused = start();
     expect(refused.ask(SYSTEM, command)).toEqual(FAILED);
     expect(existsSync(refused.at("made"))).toBe(false);
     expect(refused.console.notices).toEqual([expect.stringContaining("options.allowSystem")]);
 
     const allowed = start({}, "", { allowSystem: true });
-    expect(allowed.ask(SYSTEM, command)).toEqual(padded(0, w(7)));
+    expect(allowed.ask(SYSTEM, command)).toEqual(padded(0, int32(7)));
     expect(allowed.contents("made")).toBe("made\n");
   });
 

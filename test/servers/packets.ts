@@ -1,8 +1,11 @@
 /** Requests spelled out field by field, with tags as numbers so that they check the server's. */
 
-export const h = (value: number): number[] => [value & 0xff, (value >> 8) & 0xff];
-export const w = (value: number): number[] => [...h(value), ...h(value >> 16)];
-export const s = (text: string): number[] => [...h(text.length), ...Buffer.from(text, "latin1")];
+export const int16 = (value: number): number[] => [value & 0xff, (value >> 8) & 0xff];
+export const int32 = (value: number): number[] => [...int16(value), ...int16(value >> 16)];
+export const counted = (text: string): number[] => [
+  ...int16(text.length),
+  ...Buffer.from(text, "latin1"),
+];
 
 /** A request's body, padded as the INMOS libraries do, and not with zeros. */
 export function body(...fields: (number | number[])[]): Uint8Array {
@@ -19,7 +22,7 @@ export function exchange(request: Uint8Array): string {
     ldc 0; stl 5; ldlp 5; ldl 1; ldc 2; in
     ldl 3; ldl 1; ldl 5; in
     j ${label}_end
-    ${label}: .byte ${[...h(request.length), ...request].join(", ")}
+    ${label}: .byte ${[...int16(request.length), ...request].join(", ")}
     ${label}_end:
   `;
 }

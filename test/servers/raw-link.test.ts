@@ -1,12 +1,14 @@
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { nodeClock } from "../../src/platform/node-platform.js";
+import { nodeClock, nodeFiles, nodeHost } from "../../src/platform/node-platform.js";
 import type { Settings } from "../../src/system/settings.js";
 import { RawLink } from "../../src/servers/raw-link/raw-link.js";
 import { LinkAdaptor } from "../../src/servers/raw-link/adaptor.js";
 import { StreamClient } from "../../src/platform/stream-client.js";
-import { Board } from "../../src/system/link-board.js";
+import { unservedSpec } from "../../src/project/network-spec.js";
+import { SystemBoard } from "../../src/system/link-board.js";
+import { openSystem } from "../../src/system/open-system.js";
 import { scratch } from "../support/scratch.js";
 import { boot, OPEN, peek, poke, reader, say, word } from "./raw-link-support.js";
 
@@ -17,9 +19,14 @@ const pair = () => ({
   network: scratch({ "spy.net": "0 host 1-0 - -\n1 0-1 - - -\n" })("spy.net"),
 });
 
+function makeBoard(settings: Settings) {
+  const spec = unservedSpec(nodeFiles, settings);
+  return new SystemBoard(openSystem(spec, nodeHost, { outlivesHalts: true }));
+}
+
 function plugIn(settings: Settings = {}) {
   const news: string[] = [];
-  const board = new Board(settings);
+  const board = makeBoard(settings);
   const link = new RawLink(board, nodeClock, (line) => news.push(line));
   onTestFinished(() => link.stop());
   const [input, output] = [new PassThrough(), new PassThrough()];
@@ -84,7 +91,7 @@ describe("plain bytes", () => {
   });
 
   it("stop a busy guest's clock for a prompt answer", () => {
-    const adaptor = new LinkAdaptor(new Board({}));
+    const adaptor = new LinkAdaptor(makeBoard({}), nodeClock);
     const spin = "ldc 0; sttimer; ldc spin - from; ldlp 32; startp; from:\n";
     const ask = `${say("ldc 0")} ldlp 3; mint; ldnlp 4; ldc 1; in; spin: j spin`;
     adaptor.write(Uint8Array.from(boot(spin + ask)));

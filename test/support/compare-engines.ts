@@ -1,3 +1,4 @@
+import { hashState } from "../../src/base/state.js";
 import { randomSource } from "./random-program.js";
 import { load } from "./run.js";
 
@@ -30,7 +31,7 @@ function outcome(machine, stop) {
     cycles,
     instructions,
     groups: cpu.groups,
-    hash: machine.stateHash(),
+    hash: hashState(machine),
     halt: cpu.halt,
   };
 }

@@ -4,11 +4,12 @@ import { writeTimeline } from "../../src/analysis/timeline.js";
 import { assemble } from "../../src/asm/assemble.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { runFile } from "../../src/index.js";
-import { nodeFiles } from "../../src/platform/node-platform.js";
-import { launchNetwork } from "../../src/system/launch-network.js";
-import { readTarget } from "../../src/project/detect.js";
-import { showsWorkBefore, withWork } from "../../src/system/threads/work-log.js";
+import { nodePlatform } from "../../src/platform/node-platform.js";
+import { resolve } from "../../src/project/resolve.js";
+import { startSession } from "../../src/project/start.js";
+import { showsWorkBefore, emptyWorkLog, logWork } from "../../src/system/threads/work-log.js";
 import { scratch } from "../support/scratch.js";
+import { start } from "../support/system.js";
 
 const HEAD = `.cpu t805
 .include "host.inc"
@@ -39,9 +40,6 @@ async function run(path, options = {}) {
   const result = await runFile(path, { workers: 1, ...options });
   return { ...result, text: Buffer.from(result.stdout).toString() };
 }
-
-const launch = (path, settings, wants = { hashes: false }) =>
-  launchNetwork(readTarget(nodeFiles, path), new MemoryConsole(), settings, wants);
 
 describe("an OS-Link", () => {
   it.each([
@@ -143,9 +141,18 @@ describe("synchronisation", () => {
   });
 
   it("ends the run when a worker dies", { timeout: 60_000 }, async () => {
-    const session = await launch(pipeline(["spin: j spin", "spin: j spin"]), { workers: 2 });
-    const ending = session.run();
-    await session.setting.pool.piscina.threads[0].terminate();
+    const path = pipeline(["spin: j spin", "spin: j spin"]);
+    const platform = nodePlatform(new MemoryConsole());
+    const spawnWorkers = async (tasks) => {
+      const workers = await platform.threads.spawnWorkers(tasks);
+      setTimeout(() => workers.destroy(), 100);
+      return workers;
+    };
+    const resolved = await resolve(path, { workers: 2 }, platform);
+    const ending = startSession(resolved, {
+      ...platform,
+      threads: { cores: 2, spawnWorkers },
+    }).run();
     expect(await ending).toMatchObject({ status: 70, message: expect.stringContaining("died") });
   });
 
@@ -161,7 +168,9 @@ describe("synchronisation", () => {
 
   it("remembers work for one whole period, whatever has come since", () => {
     const period = 16_384_000;
-    const log = withWork(withWork(0, 5.5 * period), 7.1 * period);
+    const log = emptyWorkLog();
+    logWork(log, 5.5 * period);
+    logWork(log, 7.1 * period);
     const seen = [5, 6, 7, 8, 9].map((at) => showsWorkBefore(log, (at + 0.5) * period));
     expect(seen).toEqual([false, true, false, true, false]);
   });
@@ -224,10 +233,10 @@ it("finds the map beside a bootable, and sizes memory by it", async () => {
 
 it("writes a timeline of processes and messages", async () => {
   const path = pipeline([output(2, 1000) + END, sleep(100) + input(1, 1000) + "stopp"]);
-  const session = await launch(path, { workers: 1 }, { hashes: false, timeline: true });
+  const { session } = await start(path, { workers: 1 }, { hashes: false, timeline: true });
   await session.run();
   let text = "";
-  writeTimeline(session.summaries, (more) => (text += more));
+  writeTimeline(session.system.summaries, (more) => (text += more));
   const { traceEvents: events } = JSON.parse(text);
   const [begin, end] = events.filter(({ ph, name }) => ph !== "M" && name === "link 2 to n1.1");
   expect(begin.args.bytes).toBe(1000);

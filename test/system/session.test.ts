@@ -1,17 +1,15 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
-import { readProgram } from "../../src/asm/read-program.js";
 import type { Console } from "../../src/base/console.js";
-import { nodeFiles } from "../../src/platform/node-platform.js";
-import { launch } from "../../src/system/open-system.js";
 import { runFile, type RunOptions } from "../../src/index.js";
 import { scratch } from "../support/scratch.js";
-import { body, exchange, s, w } from "../servers/packets.js";
+import { start } from "../support/system.js";
+import { body, exchange, counted, int32 } from "../servers/packets.js";
 
 const GETKEY = body(30);
 const POLLKEY = body(31);
-const puts = (text: string) => exchange(body(15, w(1), s(text)));
+const puts = (text: string) => exchange(body(15, int32(1), counted(text)));
 const SLEEP_10_MS = "ldtimer; adc 156; tin";
 
 /** Asks for keys until it is given a full stop, and then returns. */
@@ -52,11 +50,9 @@ async function runWithLateInput(
     flush: () => true,
     notify() {},
   };
-  const { machine, session } = launch(readProgram(nodeFiles, at("a.tasm")), console, {
-    cpu: "t805",
-  });
+  const { system, session } = await start(at("a.tasm"), { cpu: "t805" }, {}, console);
   const { status } = await session.run();
-  return { status, seconds: machine.cycles / 20e6, hash: machine.stateHash() };
+  return { status, seconds: system.seconds, hash: system.stateHash() };
 }
 
 describe.each(["t9000", "t414"] as const)("an assembled program on a %s", (cpu) => {
@@ -80,14 +76,14 @@ describe.each(["t9000", "t414"] as const)("an assembled program on a %s", (cpu) 
 
   it("is refused if it does not fit", async () => {
     await expect(run(".workspace 300000\n ret", { cpu, memoryBytes: 1 << 20 })).rejects.toThrow(
-      "--memory",
+      "options.memoryBytes",
     );
   });
 });
 
 describe("how a run ends", () => {
   it.each([
-    { source: exchange(body(35, w(3))), outcome: "exit", status: 3 },
+    { source: exchange(body(35, int32(3))), outcome: "exit", status: 3 },
     { source: "sethalterr; seterr; ret", outcome: "error", status: 3 },
     { source: "ldl 3; ldl 1; ldc 1; in", outcome: "deadlock", status: 5 },
     { source: "spin: j spin", outcome: "limit", status: 6 },
@@ -98,7 +94,7 @@ describe("how a run ends", () => {
   });
 
   it("leaves unclosed files complete", async () => {
-    const source = `${exchange(body(10, s("out"), 1, 2))} ${exchange(body(13, w(3), s("kept")))} stopp`;
+    const source = `${exchange(body(10, counted("out"), 1, 2))} ${exchange(body(13, int32(3), counted("kept")))} stopp`;
     const { at, status } = await run(source);
     expect(status).toBe(5);
     expect(readFileSync(at("out"), "utf8")).toBe("kept");

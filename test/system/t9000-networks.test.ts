@@ -1,33 +1,39 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, it } from "vitest";
+import { hashState, saveState } from "../../src/base/state.js";
 import { assemble } from "../../src/asm/assemble.js";
 import { utf8Text } from "../../src/base/bytes.js";
 import { MODELS } from "../../src/cpu/models.js";
 import { layOutAssembly } from "../../src/system/boot/loader.js";
-import { MemoryConsole } from "../../src/base/memory-console.js";
 import { findFaultOrigin } from "../../src/system/boot/boot-time.js";
-import { launchNetwork } from "../../src/system/launch-network.js";
 import { scratch } from "../support/scratch.js";
+import { start } from "../support/system.js";
 import { DATA, ENGINES } from "../support/run.js";
 import { range } from "./support.js";
 import { runNetwork, withHarness } from "./t9000-support.js";
 
 async function runFile(path: string, settings = {}) {
-  const console = new MemoryConsole();
-  const session = await launchNetwork(
-    { path },
-    console,
-    { workers: 1, ...settings },
-    { hashes: false },
-  );
+  const { session, console } = await start(path, { workers: 1, ...settings }, { hashes: false });
   const ending = await session.run();
   return {
     ...ending,
-    nanoseconds: session.network.now,
+    nanoseconds: session.system.now,
     output: utf8Text(console.written("stdout")),
   };
 }
+
+it("CLink0 starts itself (§8.3.1), and CLink1 is started where the chain goes on", () => {
+  const text =
+    "nodes: { n: { count: 2, program: a.tasm } }\ncables: ['n[0].link[1] <-> n[1].link[1]']";
+  const { machine } = runNetwork(text, { "a.tasm": "stopp" });
+  const status = (node, link) => machine(node).cpu.configuration.get(`${link}Status`);
+  // LinkStarted and TokenReceived (table 13.7).
+  expect(status("n[0]", "CLink0")).toBe(0x22);
+  expect(status("n[0]", "CLink1")).toBe(0x22);
+  expect(status("n[1]", "CLink0")).toBe(0x22);
+  expect(status("n[1]", "CLink1")).toBe(0);
+});
 
 describe("the examples", () => {
   const example = (name) => `programs/networks/${name}.yaml`;
@@ -158,7 +164,7 @@ describe("seeded random traffic", () => {
         }
         return [...shard.processors.values()].map(({ machine }) => [
           machine.cycles,
-          machine.stateHash(),
+          hashState(machine),
         ]);
       });
       expect(one).toEqual(other);
@@ -191,7 +197,7 @@ channels: [a.words -> b.words]\n${wiring}\nlocalizeErrors: ${localizeErrors}\nfa
     const { machine, controller } = run(CABLED, "at: 2ms, cut: 'a.link[1]'", false);
     expect(machine("a").describeHalt()).toContain("link 1 was disconnected");
     expect(machine("b").describeHalt()).toContain("link 2 was disconnected");
-    expect(controller.complaint).toMatch(/^a reported error #81: .* on link 1/);
+    expect(controller.failure).toMatch(/^a reported error #81: .* on link 1/);
   });
 
   it("a parity error halts one end, and the other then sees a disconnection", () => {
@@ -204,23 +210,23 @@ channels: [a.words -> b.words]\n${wiring}\nlocalizeErrors: ${localizeErrors}\nfa
     const { machine, controller, log } = run(CABLED, "at: 2ms, cut: 'a.link[1]'", true);
     expect(machine("a").cpu.halt).toBeUndefined();
     expect(machine("b").cpu.halt).toBeUndefined();
-    expect(controller.complaint).toBeUndefined();
+    expect(controller.failure).toBeUndefined();
     // A word goes every two ticks, from the end of booting.
-    expect(log("b")).toEqual([Math.ceil((2e6 - controller.driver.state.bootedAt) / 128_000)]);
+    expect(log("b")).toEqual([Math.ceil((2e6 - controller.bootedAt) / 128_000)]);
   });
 
   it("a link restarts after a localized parity error", () => {
     const { machine, log, shard } = run(CABLED, "at: 2ms, corrupt: 'a.link[1]'", true);
     expect(machine("b").cpu.halt).toBeUndefined();
     expect(log("b")).toEqual([]);
-    expect(shard.processors.get(1).links["links"][2].state.errors).toBe(1);
+    expect(saveState(shard.processors.get(1).links).vcp.links[2].port.link.errors).toBe(1);
   });
 
   it("a switch reports a fault on a link that no processor sees", () => {
     const wiring = "topology: { kind: clos, perSwitch: 1 }";
     const { controller, plan } = run(wiring, "at: 2ms, cut: 'switch[0].link[1]'", false);
     expect(plan.terminals.map(({ switchPort }) => switchPort.link)).toEqual([0, 0]);
-    expect(controller.complaint).toMatch(/^switch\[\d\] reported error #8/);
+    expect(controller.failure).toMatch(/^switch\[\d\] reported error #8/);
   });
 
   it("a switch's Error ends a run whose processors are still busy", async () => {
@@ -259,17 +265,16 @@ faults: [{ ${fault} }]`,
   });
 
   it("the rehearsed boot takes as long as the real one", () => {
-    const { plan, controller } = run("topology: { kind: switch }", "at: 1s, halt: a", false);
-    expect(findFaultOrigin(plan)).toBe(controller.driver.state.bootedAt);
+    const { spec, controller } = run("topology: { kind: switch }", "at: 1s, halt: a", false);
+    expect(findFaultOrigin(spec)).toBe(controller.bootedAt);
   });
 
   it.each([
     ["7ms", [expect.stringMatching(/never struck:\n {2}halt node\[3\] at 7000 us$/)]],
     ["6ms", []],
   ])("a run of 6.4 ms warns of a fault at %s only if it is missed", async (at, warnings) => {
-    const console = new MemoryConsole();
-    const target = { path: withFault(`at: ${at}, halt: 'node[3]'`) };
-    const session = await launchNetwork(target, console, { workers: 1 }, { hashes: false });
+    const path = withFault(`at: ${at}, halt: 'node[3]'`);
+    const { session, console } = await start(path, { workers: 1 }, { hashes: false });
     expect((await session.run()).outcome).toBe("exit");
     expect(console.notices).toEqual(warnings);
   });
@@ -292,7 +297,7 @@ channels: ["mute[i].out -> hub.jobs[i] for i in 0..4"]`,
 
   it("a link that does not come up stops the boot", () => {
     const { controller, machine } = run(CABLED, "at: 0us, cut: 'a.link[1]'", false);
-    expect(controller.complaint).toBe("Link 1 of a did not come up while booting.");
+    expect(controller.failure).toBe("Link 1 of a did not come up while booting.");
     expect(machine("a").instructions).toBe(0);
   });
 });

@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { MICROSECOND } from "../../src/chip/part.js";
 import { MOST_NEG } from "../../src/chip/words.js";
-import { layOut } from "../../src/system/layout/from-plan.js";
-import { ControlEnd } from "../../src/system/layout/ds-link-parts.js";
+import { Layout } from "../../src/system/layout.js";
 import { Shard } from "../../src/system/shard.js";
 import { DATA, WORKSPACE } from "../support/run.js";
 import { planOf } from "../network/support.js";
@@ -23,12 +22,21 @@ export function logOf({ memory }): number[] {
 export const at = (offset: number) => MOST_NEG + offset;
 
 /** Boots a network, and runs it until it is quiet, a processor halts or the time is up. */
-export function runNetwork(text: string, files, options = {}, microseconds = 100_000) {
-  const plan = planOf(`version: 1\ndefaults: { memory: 64K }\n${text}`, files);
-  const shard = new Shard(layOut(plan, { engine: "interpreter", ...options }));
+export function runNetwork(
+  text: string,
+  files,
+  { timing = undefined, ...settings } = {},
+  microseconds = 100_000,
+) {
+  const plan = planOf(
+    `version: 1\ndefaults: { memory: 64K, timing: ${timing ?? "fast"} }\n${text}`,
+    files,
+  );
+  const spec = { plan, isNetwork: true, settings: { engine: "interpreter", ...settings } };
+  const shard = new Shard(new Layout(spec));
   shard.simulator.run(microseconds * MICROSECOND);
   const machine = (name: string) =>
     shard.processors.get(plan.devices.findIndex((device) => device.name === name)).machine;
-  const controller = shard.parts.find((part) => part instanceof ControlEnd);
-  return { plan, shard, machine, log: (name) => logOf(machine(name)), controller };
+  const controller = shard.controller.driver;
+  return { spec, plan, shard, machine, log: (name) => logOf(machine(name)), controller };
 }

@@ -2,7 +2,6 @@
 
 import { section, type Description } from "../../base/state.js";
 import { COUNT, each, FLAG, integer, PART, TIME, WORD } from "../../base/state-kinds.js";
-import { MemoryError } from "../../chip/memory.js";
 import { MAX_SIGNAL_BYTES, NEVER, type Signal } from "../../chip/part.js";
 import { finishTransfer, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
@@ -15,16 +14,6 @@ import { OsPort } from "../../links/os-port.js";
 const NO_TRANSFER = -1;
 
 const run = new Uint8Array(MAX_SIGNAL_BYTES);
-
-/** An access by a link, not the processor, that no memory answered. */
-class LinkMemoryError extends MemoryError {
-  constructor(
-    { address, access }: MemoryError,
-    readonly channel: number,
-  ) {
-    super(address, access);
-  }
-}
 
 /** An instruction leaves its request stamped with its time, and the link takes it up then. */
 abstract class Direction implements ExternalChannel {
@@ -115,7 +104,7 @@ abstract class Direction implements ExternalChannel {
       this.state.losesByte = false;
     } catch (thrown) {
       this.state.count = NO_TRANSFER;
-      throw thrown instanceof MemoryError ? new LinkMemoryError(thrown, this.channel) : thrown;
+      throw thrown;
     } finally {
       this.plan();
     }
@@ -324,6 +313,11 @@ export class OsLinks implements LinkEngine {
 
   connectHost(link: number): void {
     this.inputs[link].isFromHost = true;
+  }
+
+  taken(link: number): number {
+    const port = this.ends[link];
+    return port.available > 0 ? port.state.taken : 0;
   }
 
   unsent(link: number): number {

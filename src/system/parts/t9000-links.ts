@@ -147,6 +147,11 @@ export class T9000Links implements LinkEngine, VcpClock {
     write(`${name}Command`, LinkCommand.StartLink);
   }
 
+  /** A packet is taken whole. */
+  taken(): number {
+    return 0;
+  }
+
   unsent(link: number): number {
     return this.vcp.lanes[link].stream.state.output.left;
   }

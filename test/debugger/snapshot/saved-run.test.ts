@@ -8,7 +8,7 @@ import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { InputError, runFile } from "../../../src/index.js";
 import { readTarget } from "../../../src/project/detect.js";
 import { scratch } from "../../support/scratch.js";
-import { body, exchange, s, w } from "../../servers/packets.js";
+import { body, exchange, counted, int32 } from "../../servers/packets.js";
 import { open, SMALL } from "../target/support.js";
 
 const text = (bytes) => Buffer.from(bytes).toString();
@@ -33,8 +33,8 @@ const DURING_THE_WAIT = 100_000;
 /** A snapshot of a guest that has `out` open, and will write more to it. */
 async function saveWriter(afterwards = "") {
   const at = scratch({
-    "a.tasm": `${exchange(body(10, s("out"), 1, 2))} ${exchange(body(13, w(3), s("one")))}
-      ${WAIT}; ${exchange(body(13, w(3), s("two")))} ${afterwards} ret`,
+    "a.tasm": `${exchange(body(10, counted("out"), 1, 2))} ${exchange(body(13, int32(3), counted("one")))}
+      ${WAIT}; ${exchange(body(13, int32(3), counted("two")))} ${afterwards} ret`,
   });
   const settings = { ...SMALL, root: at("."), maxCycles: DURING_THE_WAIT, save: at("saved") };
   expect((await run(at("a.tasm"), settings)).outcome).toBe("limit");
@@ -89,7 +89,7 @@ describe("a snapshot", () => {
   it("gives no right to a directory or to host commands", async () => {
     const elsewhere = scratch({ secret: "kept" });
     const at = await saveWriter(
-      exchange(body(10, s(elsewhere("secret")), 1, 1)) + exchange(body(34, s("true"))),
+      exchange(body(10, counted(elsewhere("secret")), 1, 1)) + exchange(body(34, counted("true"))),
     );
     alter(at("saved"), ({ recipe, snapshot }) => {
       const folder = elsewhere(".");
@@ -138,7 +138,7 @@ describe("a recording", () => {
   async function record() {
     const at = scratch({
       "a.tasm": `${exchange(body(33))} ldl 3; adc 1; ldnl 0; stl 4; ${exchange(body(30))}
-        ${exchange(body(10, s("out"), 1, 2))} ${exchange(body(15, w(1), s("hello")))} ret`,
+        ${exchange(body(10, counted("out"), 1, 2))} ${exchange(body(15, int32(1), counted("hello")))} ret`,
       "b.tasm": "ret",
     });
     const settings = { memoryBytes: SMALL.memoryBytes, root: at("."), record: at("run") };

@@ -1,20 +1,21 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { nodePlatform } from "../../../src/platform/node-platform.js";
 import { openTarget } from "../../../src/debugger/target/open.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { runFile } from "../../../src/index.js";
 import { scratch } from "../../support/scratch.js";
-import { body, exchange, s, w } from "../../servers/packets.js";
+import { body, exchange, counted, int32 } from "../../servers/packets.js";
 import { open, openSource, SMALL } from "./support.js";
 
-const append = (text) => exchange(body(13, w(3), s(text)));
+const append = (text) => exchange(body(13, int32(3), counted(text)));
 const getKey = () => exchange(body(30));
 
 describe("the host", () => {
   it("is not asked twice", async () => {
     const { target, at, output } = await openSource(
-      `start: ${exchange(body(10, s("log"), 1, 3))} ${append("once")}
-       ${exchange(body(15, w(1), s("hello")))} ret`,
+      `start: ${exchange(body(10, counted("log"), 1, 3))} ${append("once")}
+       ${exchange(body(15, int32(1), counted("hello")))} ret`,
     );
     for (let pass = 0; pass < 2; pass++) {
       await target.run("forward", []);
@@ -26,8 +27,8 @@ describe("the host", () => {
 
   it("is put back by an edit: its files, and the input that was read later", async () => {
     const { target, at, label, cpu } = await openSource(
-      `start: ${exchange(body(10, s("out"), 1, 2))} ${append("a")} ${getKey()}
-       middle: ${append("b")} ${getKey()} ${exchange(body(11, w(3)))} ${getKey()}
+      `start: ${exchange(body(10, counted("out"), 1, 2))} ${append("a")} ${getKey()}
+       middle: ${append("b")} ${getKey()} ${exchange(body(11, int32(3)))} ${getKey()}
        ldl 3; adc 1; lb; last: ret`,
       {},
       "xyz",
@@ -49,7 +50,7 @@ describe("the host", () => {
     let waits = 0;
     console.waitForInput = () => new Promise((resolve) => setTimeout(resolve, 2, waits++));
     console.read = () => (waits === 3 ? Uint8Array.of(waits++) : undefined);
-    const target = await openTarget(at("a.tasm"), SMALL, console);
+    const target = await openTarget(at("a.tasm"), SMALL, nodePlatform(console));
     await target.run("forward", []);
     const [hash, { cycles }] = [target.stateHash(), target.nodes[0].machine];
     // Three waits of at least a millisecond, at 50 MHz.

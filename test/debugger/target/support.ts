@@ -1,8 +1,9 @@
 import { expect, onTestFinished } from "vitest";
-import { symbolsOf } from "../../../src/analysis/symbols.js";
+import { symbolsOfNode } from "../../../src/analysis/symbols.js";
 import { utf8Text } from "../../../src/base/bytes.js";
 import { openTarget } from "../../../src/debugger/target/open.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
+import { nodePlatform } from "../../../src/platform/node-platform.js";
 import { below } from "../../../src/analysis/traffic/random.js";
 import { scratch } from "../../support/scratch.js";
 
@@ -10,7 +11,9 @@ export const SMALL = { memoryBytes: 0x20000, date: "1994-04-11" };
 
 export async function open(path, settings = {}, input = "", limits = undefined) {
   const console = new MemoryConsole(Buffer.from(input));
-  const target = await openTarget(path, { ...SMALL, ...settings }, console, limits);
+  const target = await openTarget(path, { ...SMALL, ...settings }, nodePlatform(console), {
+    limits,
+  });
   onTestFinished(() => void target.close());
   return { target, console, output: () => utf8Text(console.written("stdout")) };
 }
@@ -22,7 +25,9 @@ export async function openSource(source, settings = {}, input = "", limits = und
   const { machine, program } = opened.target.nodes[0];
   const base = machine.cpu.iptr - program.assembly.entry;
   const label = (name) => base + program.assembly.labels.get(name);
-  expect(symbolsOf(program, machine).describe(label("start"))).toBe("start");
+  expect(
+    symbolsOfNode(opened.target.system.spec, opened.target.nodes[0]).describe(label("start")),
+  ).toBe("start");
   return { ...opened, at, machine, cpu: machine.cpu, label };
 }
 
