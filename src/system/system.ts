@@ -8,8 +8,6 @@ import type { Clock } from "../base/platform.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER } from "../chip/part.js";
-import { NOT_PROCESS } from "../chip/words.js";
-import { LINK_INPUTS } from "../cpu/channels.js";
 import { MappedDevices } from "../devices/mapped-devices.js";
 import type { Program } from "../formats/program.js";
 import type { Machine, StopReason } from "../machine/machine.js";
@@ -127,11 +125,8 @@ export class System implements Guest {
         return end ? end.unread - root.part.links.taken(link ?? 0) : 0;
       },
       get guestIsInputting() {
-        const { boot, memory } = root.machine;
-        const channel = LINK_INPUTS + 4 * (link ?? 0);
-        // A T9000 may have no memory there just now.
-        const isAwaited = memory.offsetOf(channel) >= 0 && memory.loadWord(channel) !== NOT_PROCESS;
-        return this.unread === 0 && (boot.isWaiting || isAwaited);
+        const isAwaited = root.machine.boot.isWaiting || root.part.links.isInputting(link ?? 0);
+        return isAwaited && this.unread === 0;
       },
     };
   }

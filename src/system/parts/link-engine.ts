@@ -33,6 +33,8 @@ export interface LinkEngine extends FittedLinks, Stateful {
   connectHost(link: number): void;
   /** How much of the message that a link is outputting as a byte stream has yet to leave. */
   unsent(link: number): number;
+  /** Whether a process waits to input from a byte stream, or an ALT has enabled it. */
+  isInputting(link: number): boolean;
   /** How many bytes it has input of a run that the far end is still offering. */
   taken(link: number): number;
   /** Called before the run, in order of time. It befalls what this end sends. */

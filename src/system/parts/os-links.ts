@@ -315,6 +315,10 @@ export class OsLinks implements LinkEngine {
     this.inputs[link].isFromHost = true;
   }
 
+  isInputting(link: number): boolean {
+    return this.inputs[link].isAwaited;
+  }
+
   taken(link: number): number {
     const port = this.ends[link];
     return port.available > 0 ? port.state.taken : 0;

@@ -147,6 +147,11 @@ export class T9000Links implements LinkEngine, VcpClock {
     write(`${name}Command`, LinkCommand.StartLink);
   }
 
+  isInputting(link: number): boolean {
+    const { left, isEnabled } = this.vcp.lanes[link].stream.state.input;
+    return left > 0 || isEnabled;
+  }
+
   /** A packet is taken whole. */
   taken(): number {
     return 0;
