@@ -50,6 +50,29 @@ const HOST_SYNTAX = [
   'TSQualifiedName[left.name="NodeJS"]',
 ];
 
+/** A statement, a loop's step or an arrow's whole body may assign, and so may `a = b = 0`. */
+const PLAIN_ASSIGNMENTS = [
+  "ExpressionStatement > *",
+  "ForStatement > .update",
+  "ForStatement > SequenceExpression.update > *",
+  "ArrowFunctionExpression > .body",
+  'AssignmentExpression[operator="="] > [operator="="].right',
+];
+const CLEVER_SYNTAX = [
+  {
+    selector: `AssignmentExpression:not(${PLAIN_ASSIGNMENTS.join(", ")})`,
+    message: "Assign in a statement of its own.",
+  },
+  {
+    selector: "ObjectExpression > SpreadElement > ObjectExpression",
+    message: "Write these properties in the outer object.",
+  },
+  {
+    selector: "MemberExpression[computed=true] > Literal.property[value=/^[a-z]\\w*$/]",
+    message: "Use a dot. Brackets slip past `private`.",
+  },
+];
+
 function layerRules(folder, position) {
   const later = [...LAYERS.slice(position + 1), "index\\.js"].join("|");
   const patterns = [
@@ -59,7 +82,7 @@ function layerRules(folder, position) {
     },
   ];
   const globals = [];
-  const syntax = [];
+  const syntax = [...CLEVER_SYNTAX];
   if (position < FIRST_NODE_LAYER) {
     patterns.push({ regex: `^(node:|(${builtinModules.join("|")})$)`, message: USE_PLATFORM });
     globals.push(...HOST_GLOBALS.map((name) => ({ name, message: USE_PLATFORM })));
@@ -78,6 +101,7 @@ function layerRules(folder, position) {
     "no-restricted-imports": ["error", { patterns }],
     "no-restricted-globals": ["error", ...globals],
     "no-restricted-syntax": ["error", ...syntax],
+    "no-void": ["error", { allowAsStatement: true }],
   };
   return { files: [`src/${folder}/**/*.ts`], rules };
 }
