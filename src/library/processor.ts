@@ -12,8 +12,15 @@ import { BYTES, check, checkFields, kind, NUMBER, STRING, wholeNumber } from "./
 import { WORD, type Fields } from "./arguments.js";
 
 const REGISTER_KINDS: Fields<Registers> = {
-  ...{ areg: WORD, breg: WORD, creg: WORD, iptr: WORD, wptr: WORD, status: WORD },
-  ...{ fa: NUMBER, fb: NUMBER, fc: NUMBER },
+  areg: WORD,
+  breg: WORD,
+  creg: WORD,
+  iptr: WORD,
+  wptr: WORD,
+  status: WORD,
+  fa: NUMBER,
+  fb: NUMBER,
+  fc: NUMBER,
 };
 
 const WORD_ADDRESS = kind<number>(

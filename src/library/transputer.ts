@@ -70,7 +70,8 @@ export class BareTransputer extends ProcessorView implements Transputer {
   step(count = 1): Stop {
     const instructions = this.instructions + check("count", count, wholeNumber(1));
     this.checkStill();
-    const probe = (this.probe ??= new Probe(0, this.machine, () => this.pause()));
+    this.probe ??= new Probe(0, this.machine, () => this.pause());
+    const { probe } = this;
     probe.arm([], { instructions, cycles: 0 }, false);
     try {
       for (;;) {

@@ -76,9 +76,9 @@ export class Probe implements DebugHook {
 
   /** Says what to pause for. A run that `isFree` has no goal on any node. */
   arm(allStops: readonly StopCondition[], goal: Goal | undefined, isFree: boolean): void {
-    const stops = (this.stops = allStops.filter(({ node = this.node }) => node === this.node));
+    this.stops = allStops.filter(({ node = this.node }) => node === this.node);
     const has = (...kinds: StopCondition["kind"][]) =>
-      stops.some(({ kind }) => kinds.includes(kind));
+      this.stops.some(({ kind }) => kinds.includes(kind));
     this.goal = goal;
     this.mustInterpret = has("read", "switch", "instruction");
     this.isCareful = this.mustInterpret || has("write", "trap", "error");
@@ -216,8 +216,9 @@ export class Probe implements DebugHook {
     this.writes = this.watchesOf("write");
     if (before.length + this.writes.length > 0) engine.blocks.guard(this.writes);
     // Decoding reads memory too, but not while an instruction runs.
-    const noteRead = (start: number, end: number): void =>
-      void (this.running && this.noteAccess(this.reads, start, end));
+    const noteRead = (start: number, end: number): void => {
+      if (this.running) this.noteAccess(this.reads, start, end);
+    };
     memory.onRead = this.reads.length > 0 ? noteRead : undefined;
     this.cpu.setStatus(this.cpu.reg[Reg.Status]);
   }

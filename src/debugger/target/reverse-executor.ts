@@ -114,13 +114,14 @@ export class ReverseExecutor {
     floor?: Moment,
   ): Promise<HitsAt | undefined> {
     let limit = origin;
-    for (let from; (from = this.history.before(limit)); limit = from.moment) {
-      if (floor && compare(limit, floor) <= 0) break;
+    for (;;) {
+      const from = this.history.before(limit);
+      if (!from || (floor && compare(limit, floor) <= 0)) return undefined;
       const found = await this.scan(stops, from, limit, limit === origin ? isNow : isEffect);
-      if (this.isInterrupted) break;
+      if (this.isInterrupted) return undefined;
       if (found) return floor && compare(found.moment, floor) < 0 ? undefined : found;
+      limit = from.moment;
     }
-    return undefined;
   }
 
   /** Goes to just before the instruction that made a hit, or just after a link's effect. */
@@ -194,7 +195,8 @@ export class ReverseExecutor {
 
   private spend(milliseconds: number): void {
     const { driver, history } = this;
-    if ((this.credit -= milliseconds) > 0 || this.session.ending) return;
+    this.credit -= milliseconds;
+    if (this.credit > 0 || this.session.ending) return;
     const last = history.before(driver.moment);
     if (last && compare(last.moment, this.creditFrom) > 0) this.renewCredit(this.interval / 2);
     else this.mark();

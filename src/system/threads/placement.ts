@@ -30,7 +30,7 @@ export function place(plan: Plan, threads: number): number[] {
   const placement = plan.devices.map(() => -1);
   const stack = [...plan.devices.keys()].reverse().concat(rootOf(plan));
   let placed = 0;
-  for (let device; (device = stack.pop()) !== undefined;) {
+  for (let device = stack.pop(); device !== undefined; device = stack.pop()) {
     if (placement[device] >= 0) continue;
     placement[device] = Math.min(Math.floor((placed * threads) / processors), threads - 1);
     if (isProcessor(device)) placed++;
