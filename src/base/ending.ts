@@ -6,13 +6,13 @@ import { integer, oneOf, optional, TEXT } from "./state-kinds.js";
 export interface Ending {
   /** `exit` is the guest's own doing, whatever its status. */
   readonly outcome: "exit" | "deadlock" | "error" | "limit";
-  /** The status for the process: the guest's, or one of `Status`. */
+  /** The status for the process: the guest's, or one of `ExitStatus`. */
   readonly status: number;
   /** The cause, for the user. Absent when the guest exited. */
   readonly message?: string;
 }
 
-export enum Status {
+export enum ExitStatus {
   ErrorHalt = 3,
   BadInput = 4,
   Deadlock = 5,
@@ -24,9 +24,9 @@ export enum Status {
   ClosedPipe = 141,
 }
 
-export function failure(status: Status, message: string): Ending {
-  if (status === Status.Deadlock) return { outcome: "deadlock", status, message };
-  return { outcome: status === Status.Limit ? "limit" : "error", status, message };
+export function failure(status: ExitStatus, message: string): Ending {
+  if (status === ExitStatus.Deadlock) return { outcome: "deadlock", status, message };
+  return { outcome: status === ExitStatus.Limit ? "limit" : "error", status, message };
 }
 
 export const ENDING = record<Ending>({

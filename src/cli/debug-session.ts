@@ -14,7 +14,7 @@ import type { ReversibleTarget } from "../debugger/target/reversible-target.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
 import { OutputError, type Console } from "../base/console.js";
-import { failure, Status } from "../base/ending.js";
+import { failure, ExitStatus } from "../base/ending.js";
 import { ProcessConsole } from "../platform/process-console.js";
 import { checkOutputName, OutputFile } from "./output-file.js";
 import { toSettings, type RunOptions } from "./run-options.js";
@@ -37,7 +37,7 @@ export async function debug(file: string, args: string[], options: DebugOptions)
   let status = 0;
   const ended = new AbortController();
   const end = (signal: (typeof SIGNALS)[number]) => {
-    status = Status.Signal + constants.signals[signal];
+    status = ExitStatus.Signal + constants.signals[signal];
     session?.end();
     ended.abort();
   };
@@ -65,10 +65,10 @@ export async function debug(file: string, args: string[], options: DebugOptions)
       ? await onScreen(open, ex, ended.signal)
       : await inPlainText(open, options, ended.signal);
     summarize();
-    return status || (failures > 0 ? Status.BadInput : 0);
+    return status || (failures > 0 ? ExitStatus.BadInput : 0);
   } catch (error) {
     if (!(error instanceof OutputError)) throw error;
-    if (error.isClosedPipe) return Status.ClosedPipe;
+    if (error.isClosedPipe) return ExitStatus.ClosedPipe;
     throw new InputError(`Stopped because ${error.message}.`);
   } finally {
     for (const signal of SIGNALS) process.off(signal, end);
@@ -84,7 +84,8 @@ function startSummary(target: ReversibleTarget, file: string, options: DebugOpti
   const output = path === undefined ? undefined : new OutputFile(path, "report");
   return () => {
     if (!output && !stats) return;
-    const ending = target.ending ?? failure(Status.Limit, "The debugger left the run unfinished.");
+    const ending =
+      target.ending ?? failure(ExitStatus.Limit, "The debugger left the run unfinished.");
     const report = target.system.reportNow(ending, process.uptime());
     if (stats) {
       const { outcome, status, instructions, cycles, emulatedSeconds, stateHash } = report;

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../base/input-error.js";
-import { Status } from "../base/ending.js";
+import { ExitStatus } from "../base/ending.js";
 import { nodeClock, nodeFiles } from "../platform/node-platform.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { openSystem } from "../system/open-system.js";
@@ -72,7 +72,7 @@ async function offerLink(options: LinkOptions): Promise<void> {
     throw new InputError(`A linkops packet is malformed: ${fault.message}.`);
   }
   if (fault) throw fault;
-  if (board.hasHalted) process.exitCode = Status.ErrorHalt;
+  if (board.hasHalted) process.exitCode = ExitStatus.ErrorHalt;
 }
 
 function parsePort(text: string): number {

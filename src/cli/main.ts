@@ -2,7 +2,7 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
-import { Status } from "../base/ending.js";
+import { ExitStatus } from "../base/ending.js";
 import { spellSettingsAs } from "../base/setting.js";
 import { register as registerAsm } from "./asm.js";
 import { register as registerBuild } from "./build.js";
@@ -46,12 +46,12 @@ program.parseAsync().catch((error: unknown) => {
 
 /** Says what went wrong, and gives the exit status. */
 function explain(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : Status.BadInput;
-  if (isSystemError(error) && error.code === "EPIPE") return Status.ClosedPipe;
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : ExitStatus.BadInput;
+  if (isSystemError(error) && error.code === "EPIPE") return ExitStatus.ClosedPipe;
   if (error instanceof InputError || isSystemError(error)) {
     tell(`t9000: ${error.message}`);
-    return Status.BadInput;
+    return ExitStatus.BadInput;
   }
   console.error("t9000: a fault in the emulator itself. Please report it, with this:\n", error);
-  return Status.InternalError;
+  return ExitStatus.InternalError;
 }

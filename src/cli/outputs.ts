@@ -5,7 +5,7 @@ import { toSpeedscope } from "../analysis/speedscope.js";
 import { symbolsOfNode } from "../analysis/symbols.js";
 import { writeTimeline } from "../analysis/timeline.js";
 import { TRACE_HEADING, Tracer } from "../analysis/tracer.js";
-import { type Ending, failure, Status } from "../base/ending.js";
+import { type Ending, failure, ExitStatus } from "../base/ending.js";
 import { InputError } from "../base/input-error.js";
 import { basename } from "../base/paths.js";
 import { SECOND } from "../chip/part.js";
@@ -108,7 +108,7 @@ export class Outputs {
       write();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.losses.push(failure(Status.BadInput, error.message));
+      this.losses.push(failure(ExitStatus.BadInput, error.message));
     }
   }
 
@@ -169,5 +169,7 @@ export class Outputs {
 }
 
 function lossOf({ failure: loss }: OutputFile): Ending | undefined {
-  return loss && failure(loss.isClosedPipe ? Status.ClosedPipe : Status.BadInput, loss.message);
+  return (
+    loss && failure(loss.isClosedPipe ? ExitStatus.ClosedPipe : ExitStatus.BadInput, loss.message)
+  );
 }

@@ -1,5 +1,5 @@
 /** Runs a program on this process's standard streams, and leaves its exit status. */
-import { type Ending, failure, Status } from "../base/ending.js";
+import { type Ending, failure, ExitStatus } from "../base/ending.js";
 import { SECOND } from "../chip/part.js";
 import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js";
 import { resolve } from "../project/resolve.js";
@@ -29,7 +29,7 @@ export async function runInProcess(
   const started = nodeClock.milliseconds();
   const stopBy = (signal: SignalName): void => {
     const message = signal === "SIGINT" ? "Interrupted." : `Stopped by ${signal}.`;
-    session.stop(failure(Status.Signal + SIGNAL_NUMBERS[signal], message));
+    session.stop(failure(ExitStatus.Signal + SIGNAL_NUMBERS[signal], message));
   };
   const streams = new ProgressConsole(() => stopBy("SIGINT"));
   const session = startSession(resolved, nodePlatform(streams), {
@@ -47,8 +47,8 @@ export async function runInProcess(
   try {
     ending = await session.run().finally(() => streams.close());
     announce(ending);
-    const doubt = options.cpu === undefined ? system.root.program?.doubt : undefined;
-    if (doubt && isGuestFault(ending)) tell(doubt);
+    const hint = options.cpu === undefined ? system.root.program?.hint : undefined;
+    if (hint && isGuestFault(ending)) tell(hint);
     if (isDebuggable(ending) && !extra.serverWords) {
       tell(debugHint(file, options, extra.args ?? [], session, resolved.saved !== undefined));
     }
@@ -74,7 +74,7 @@ function isGuestFault(ending: Ending): boolean {
 }
 
 function isDebuggable({ outcome, status }: Ending): boolean {
-  return outcome === "deadlock" || (outcome === "error" && status === Status.ErrorHalt);
+  return outcome === "deadlock" || (outcome === "error" && status === ExitStatus.ErrorHalt);
 }
 
 function announce({ status, message }: Ending): void {

@@ -20,17 +20,17 @@ export interface MappedDevice {
   load(state: Uint8Array): void;
 }
 
-interface Place {
+interface MappedRange {
   readonly node: string;
   readonly address: number;
   readonly bytes: number;
 }
 
-interface Mapping extends Place {
+interface Mapping extends MappedRange {
   readonly device: MappedDevice;
 }
 
-interface SavedDevice extends Place {
+interface SavedDevice extends MappedRange {
   readonly state: Uint8Array;
 }
 
@@ -59,7 +59,7 @@ export class MappedDevices {
 
   /** A device is code, which no file holds, so the same ones must have been mapped again. */
   load(saved: readonly SavedDevice[]): this {
-    const describe = (places: readonly Place[]): string =>
+    const describe = (places: readonly MappedRange[]): string =>
       places
         .map(({ node, address, bytes }) => `${bytes} bytes at ${hex(address)} of ${node}`)
         .join(", ") || "none";

@@ -15,7 +15,7 @@ export type Program = {
   /** The chip to run it on, unless the user names another. */
   readonly model: ModelName;
   /** What to tell the user if it fails on that chip. */
-  readonly doubt?: string;
+  readonly hint?: string;
 } & (
   | { readonly kind: "bootable"; readonly bytes: Uint8Array }
   | { readonly kind: "rom"; readonly bytes: Uint8Array }
@@ -86,8 +86,8 @@ function linked(path: string, unit: LinkedUnit): Program {
   if (!unit.mayBeForT9000) return { kind: "unit", path, model: "classic", unit };
   const model = chipShownBy(unit.code, unit.entry);
   if (model) return { kind: "unit", path, model, unit };
-  const doubt = `The unit was taken for T9000 code. If it was compiled for a T805, try ${setting("cpu", "t805")}.`;
-  return { kind: "unit", path, model: "t9000", doubt, unit };
+  const hint = `The unit was taken for T9000 code. If it was compiled for a T805, try ${setting("cpu", "t805")}.`;
+  return { kind: "unit", path, model: "t9000", hint, unit };
 }
 
 function describeForeign(bytes: Uint8Array): string | undefined {

@@ -3,7 +3,7 @@ import type { FileSystem } from "../base/file-system.js";
 import { Binder } from "./planning/binding.js";
 import { Carriers } from "./planning/carriers.js";
 import {
-  type Description,
+  type Network,
   type FaultDescription,
   PROCESSOR_LINKS,
   type NetworkSettings,
@@ -28,7 +28,7 @@ const DEFAULTS: NetworkSettings = {
 /** Throws an `InputError` that gives the place of the first fault. */
 export function makePlan(
   files: FileSystem,
-  description: Description,
+  description: Network,
   overrides: MemorySettings = {},
 ): Plan {
   const { path, host } = description;
@@ -102,14 +102,14 @@ function linkModes(
   });
 }
 
-function controlChain({ controlChain = [] }: Description, wiring: Wiring): number[] {
+function controlChain({ controlChain = [] }: Network, wiring: Wiring): number[] {
   const controlled = range(wiring.devices.length).filter(
     (device) => wiring.devices[device].kind !== "processor" || wiring.isT9000(device),
   );
   return [...new Set([...controlChain, ...controlled])];
 }
 
-function faults({ faults = [] }: Description, wiring: Wiring): FaultDescription[] {
+function faults({ faults = [] }: Network, wiring: Wiring): FaultDescription[] {
   return faults
     .map(({ place, ...fault }): FaultDescription => {
       if (fault.kind === "halt") {

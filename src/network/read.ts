@@ -4,7 +4,7 @@ import { readBinaryFile } from "../formats/binary-file.js";
 import { networkSchema } from "../formats/network/file-schema.js";
 import { decodeText } from "../formats/text.js";
 import { checkObject, MAX_YAML_BYTES, parseYaml } from "../formats/yaml.js";
-import type { Description } from "../formats/network/description.js";
+import type { Network } from "../formats/network/description.js";
 import { isIspy, readIspy } from "../formats/network/ispy.js";
 import { refuse } from "../formats/network/limits.js";
 import type { ListingLine } from "../formats/network/listing.js";
@@ -31,7 +31,7 @@ const WIRING_FORMATS = [
 ] as const;
 
 /** A network file, NDL, a `.map`, a `spy.net` or an ispy listing. */
-export function readDescription(files: FileSystem, path: string): Description {
+export function readDescription(files: FileSystem, path: string): Network {
   const text = readText(files, path);
   const wiring = YAML_KEY.test(text) ? undefined : readWiring(path, text);
   if (wiring) return wiring;
@@ -41,11 +41,7 @@ export function readDescription(files: FileSystem, path: string): Description {
 }
 
 /** Takes an object of the shape of a network file. Its files are named from the current directory. */
-export function describeNetwork(
-  files: FileSystem,
-  network: unknown,
-  name = "network",
-): Description {
+export function describeNetwork(files: FileSystem, network: unknown, name = "network"): Network {
   return describeNetworkFile(contextFor(files), name, checkObject(name, network, networkSchema()));
 }
 
@@ -67,7 +63,7 @@ function readText(files: FileSystem, path: string): string {
   return decodeText(bytes);
 }
 
-function readWiring(path: string, text: string): Description | undefined {
+function readWiring(path: string, text: string): Network | undefined {
   const all = text.split("\n", MOST_LINES + 1);
   if (all.length > MOST_LINES) refuse(path, `a description may have at most ${MOST_LINES} lines.`);
   const lines = all.flatMap((written, index): ListingLine[] => {

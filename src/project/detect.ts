@@ -10,7 +10,7 @@ import type { Program } from "../formats/program.js";
 import { isSavedRun } from "../formats/saved-run-mark.js";
 import { decodeText } from "../formats/text.js";
 
-interface NetworkFile {
+interface FoundNetwork {
   readonly kind: "network";
   /** Its description. */
   readonly path: string;
@@ -24,7 +24,7 @@ interface SavedFile {
   readonly path: string;
 }
 
-export type DetectedFile = Program | NetworkFile | SavedFile;
+export type DetectedFile = Program | FoundNetwork | SavedFile;
 
 const NETWORK_NAME = /\.(ya?ml|json|ndl)$/i;
 const NETWORK_KEY = /^[ {]*["']?nodes["']? *:/im;

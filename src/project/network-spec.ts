@@ -7,7 +7,7 @@ import { MEGABYTE } from "../base/size.js";
 import { MODELS } from "../cpu/models.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { parseCollectorMap } from "../formats/collector-map.js";
-import type { Description, DeviceDescription } from "../formats/network/description.js";
+import type { Network, DeviceDescription } from "../formats/network/description.js";
 import { checkLimit } from "../formats/network/limits.js";
 import type { Program } from "../formats/program.js";
 import { decodeText } from "../formats/text.js";
@@ -25,7 +25,7 @@ const RAM_BYTES = 0x1000_0000;
 export const describeObject = describeNetwork;
 
 /** A `.map` gives no memory sizes, but its addresses show when a node needs more than the usual. */
-export function describeFile(files: FileSystem, path: string): Description {
+export function describeFile(files: FileSystem, path: string): Network {
   const description = readDescription(files, path);
   const { processors } = parseCollectorMap(decodeText(readBinaryFile(files, path)).split("\n"));
   const sizes = new Map<string, number>();
@@ -46,7 +46,7 @@ export function describeFile(files: FileSystem, path: string): Description {
 /** A `bootable` is sent by the host, in place of any programs that the description names. */
 export function networkSpec(
   files: FileSystem,
-  description: Description,
+  description: Network,
   bootable: Program | undefined,
   settings: Settings,
 ): SystemSpec {

@@ -15,7 +15,7 @@ export interface Reply {
   count: number;
 }
 
-interface Entry extends Reply {
+interface LoggedReply extends Reply {
   /** How many replies came before. */
   readonly first: number;
   /** The server as it was, with the input that it then took. A recording has neither. */
@@ -31,7 +31,7 @@ export class ReplyLog {
   caveat = "";
   /** The memory that new entries take. */
   bytes = 0;
-  private entries: Entry[] = [];
+  private entries: LoggedReply[] = [];
   private heldUntil = 0;
   /** The number of the first reply whose output has not reached the console. */
   private unshown: number;
@@ -153,7 +153,7 @@ export class ReplyLog {
   }
 }
 
-function sizeOf({ answer, before }: Entry): number {
+function sizeOf({ answer, before }: LoggedReply): number {
   if (!before) return 0;
   return ENTRY_BYTES * (1 + before.files.length) + ("packet" in answer ? answer.packet.length : 0);
 }

@@ -1,6 +1,6 @@
 /** Says why a guest is getting nowhere: a deadlock, or a boot file that does not fit. */
 
-import { failure, Status, type Ending } from "../base/ending.js";
+import { failure, ExitStatus, type Ending } from "../base/ending.js";
 import { setting } from "../base/setting.js";
 import { beginsLikeBootstrap } from "../formats/bootable.js";
 import type { System } from "./system.js";
@@ -14,7 +14,7 @@ export function checkOddBootFile({ spec, shard, link, seconds }: System): Ending
   const isOdd = bootable?.kind === "bootable" && !beginsLikeBootstrap(bootable.bytes);
   if (!isOdd || !shard.sole || link.unread === 0 || seconds < ODD_BOOT_SECONDS) return undefined;
   return failure(
-    Status.BadInput,
+    ExitStatus.BadInput,
     `${bootable.path}: this does not seem to be a link bootable: after ${ODD_BOOT_SECONDS} ` +
       `emulated seconds, ${link.unread} of its bytes are not loaded. Is it the right file?`,
   );
@@ -25,7 +25,7 @@ export function explainIdleness({ spec, link, root }: System, hasSpoken: boolean
   const bootFile = hasSpoken ? undefined : spec.bootable?.path;
   if (bootFile !== undefined && link.guestIsInputting) {
     return failure(
-      Status.BadInput,
+      ExitStatus.BadInput,
       `${bootFile}: the file seems truncated: all of it has been sent, and its loader waits for more.`,
     );
   }
@@ -37,5 +37,5 @@ export function explainIdleness({ spec, link, root }: System, hasSpoken: boolean
         `${setting("network")}, for another ${setting("cpu")} or for more ${setting("memoryBytes")}.`,
     );
   }
-  return failure(Status.Deadlock, lines.join("\n"));
+  return failure(ExitStatus.Deadlock, lines.join("\n"));
 }

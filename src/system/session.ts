@@ -1,7 +1,7 @@
 /** The run loop: runs a system against a server until one of them ends the run. */
 
 import { OutputError, type Console } from "../base/console.js";
-import { ENDING, failure, Status, type Ending } from "../base/ending.js";
+import { ENDING, failure, ExitStatus, type Ending } from "../base/ending.js";
 import type { Clock, Platform } from "../base/platform.js";
 import { section, type Description } from "../base/state.js";
 import { BYTES, COUNT, FLAG, optional, PART } from "../base/state-kinds.js";
@@ -89,7 +89,7 @@ export class Session {
       await this.system.pool?.start();
       const ending = await this.system.finish(await this.serveGuest());
       const warning = this.system.describeMissedFaults();
-      if (warning !== undefined && ending.status < Status.Signal) {
+      if (warning !== undefined && ending.status < ExitStatus.Signal) {
         this.console.notify(warning);
         this.console.flush();
       }
@@ -168,9 +168,9 @@ export class Session {
       losses = this.server.close();
     }
     // After a signal there is one try at flushing. Otherwise it goes on until a signal comes.
-    if (ending.status <= Status.Signal || ending.outcome === "exit") this.ending = undefined;
+    if (ending.status <= ExitStatus.Signal || ending.outcome === "exit") this.ending = undefined;
     ending = await this.drainOutput().then(() => this.ending ?? ending, endingFor);
-    return losses.length > 0 ? failure(Status.BadInput, losses.join("\n")) : ending;
+    return losses.length > 0 ? failure(ExitStatus.BadInput, losses.join("\n")) : ending;
   }
 
   private takeRequest(): boolean {
@@ -190,7 +190,7 @@ export class Session {
     if (stop === "output" || stop === "paused") return;
     if (stop === "limit" && system.cycles < end) return;
     if (system.spec.settings.stopOnError && system.root.machine.errorFlag) {
-      this.stop(failure(Status.ErrorHalt, "The transputer's Error flag is set."));
+      this.stop(failure(ExitStatus.ErrorHalt, "The transputer's Error flag is set."));
     }
     if (stop !== "idle") this.ending ??= this.hasServed ? undefined : checkOddBootFile(system);
     else if (!this.takeRequest()) {
@@ -202,9 +202,9 @@ export class Session {
     const { system, maxCycles } = this;
     const stop = system.run(Math.min(cycle, maxCycles));
     if (stop === "output") this.server.receive(system.link.take());
-    else if (stop === "halted") this.stop(failure(Status.ErrorHalt, "A processor has halted."));
+    else if (stop === "halted") this.stop(failure(ExitStatus.ErrorHalt, "A processor has halted."));
     else if (stop !== "paused" && system.cycles >= maxCycles) {
-      this.stop(failure(Status.Limit, `Stopped at the limit of ${maxCycles} cycles.`));
+      this.stop(failure(ExitStatus.Limit, `Stopped at the limit of ${maxCycles} cycles.`));
     }
     this.ending ??= system.pool?.loss;
     return stop;
@@ -235,9 +235,11 @@ export class Session {
     const logged = log.at(this.replies);
     this.waitingSince = undefined;
     if (this.system.cycles < heldUntil) this.heldUntil = heldUntil;
-    else if (!logged) this.stop(failure(Status.Limit, `The recording ends here.${log.caveat}`));
+    else if (!logged) this.stop(failure(ExitStatus.Limit, `The recording ends here.${log.caveat}`));
     else if (logged.tag !== request[0]) {
-      this.stop(failure(Status.BadInput, `The guest has strayed from the recording.${log.caveat}`));
+      this.stop(
+        failure(ExitStatus.BadInput, `The guest has strayed from the recording.${log.caveat}`),
+      );
     } else {
       log.show(this.replies, request);
       this.pacer.level(this.system.seconds);
@@ -302,10 +304,10 @@ export class Session {
 
 function endingFor(error: unknown): Ending {
   if (error instanceof ProtocolError) {
-    return failure(Status.BadInput, `${MALFORMED_PACKET}: ${error.message}.`);
+    return failure(ExitStatus.BadInput, `${MALFORMED_PACKET}: ${error.message}.`);
   }
   if (!(error instanceof OutputError)) throw error;
-  const status = error.isClosedPipe ? Status.ClosedPipe : Status.BadInput;
+  const status = error.isClosedPipe ? ExitStatus.ClosedPipe : ExitStatus.BadInput;
   return failure(status, `Stopped because ${error.message}.`);
 }
 

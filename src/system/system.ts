@@ -3,7 +3,7 @@
  * which any others follow.
  */
 
-import { Status, type Ending } from "../base/ending.js";
+import { ExitStatus, type Ending } from "../base/ending.js";
 import type { Clock } from "../base/platform.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
@@ -271,7 +271,7 @@ export class System implements Guest {
   }
 
   private isStuck({ status, outcome }: Ending): boolean {
-    return this.isQuiet && status <= Status.Deadlock && outcome !== "exit";
+    return this.isQuiet && status <= ExitStatus.Deadlock && outcome !== "exit";
   }
 
   /** Other threads know some of what there is to say of a network, so it is said last. */
@@ -279,7 +279,7 @@ export class System implements Guest {
     const { plan, isNetwork } = this.spec;
     if (
       this.lastStop === "halted" &&
-      ending.status === Status.ErrorHalt &&
+      ending.status === ExitStatus.ErrorHalt &&
       ending.outcome === "error"
     ) {
       const lines = [this.describeHalt(), ...describeStruck(plan, this.sinceStart)];

@@ -53,7 +53,7 @@ describe("readProgram", () => {
   ])("chooses the chip for a unit %s", (_, bytes, model, isDoubtful) => {
     const program = read("a.lku", bytes);
     expect(program.model).toBe(model);
-    expect(program.doubt !== undefined).toBe(isDoubtful);
+    expect(program.hint !== undefined).toBe(isDoubtful);
   });
 
   it.each([

@@ -15,7 +15,7 @@ export { C104_LINKS } from "../../links/c104/routing.js";
 /** A C100's links 0 to 3 are DS-Links. Each is paired with the OS-Link this much higher. */
 export const C100_PAIRS = 4;
 
-export interface Description {
+export interface Network {
   readonly path: string;
   readonly devices: readonly DeviceDescription[];
   readonly cables: readonly CableDescription[];

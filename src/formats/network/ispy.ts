@@ -1,6 +1,6 @@
 /** What the network mapper ispy, once named check, prints, with or without mtest's columns. */
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
-import type { Description, Place, Port } from "./description.js";
+import type { Network, Place, Port } from "./description.js";
 import { refuse } from "./limits.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
 
@@ -22,7 +22,7 @@ export function isIspy(lines: readonly ListingLine[]): boolean {
 }
 
 /** A board's 16-bit controller and its C004 appear in listings, but no part of a program is there. */
-export function readIspy(path: string, lines: readonly ListingLine[]): Description {
+export function readIspy(path: string, lines: readonly ListingLine[]): Network {
   const rows = lines.flatMap(readRow);
   const omitted = rows.filter(({ part }) => !modelOf(part));
   const absent = new Set(omitted.map(({ number }) => number));

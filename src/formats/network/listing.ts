@@ -3,7 +3,7 @@ import { quote } from "../../base/text.js";
 import type { ModelName } from "../../cpu/models.js";
 import type {
   CableDescription,
-  Description,
+  Network,
   Place,
   Port,
   ProcessorDescription,
@@ -95,11 +95,11 @@ export class Listing {
     });
   }
 
-  describe(path: string, mentions: readonly Mention[]): Description {
+  describe(path: string, mentions: readonly Mention[]): Network {
     const nodes = [...this.nodes].sort(([a], [b]) => a - b);
     const indices = new Map(nodes.map(([number], index) => [number, index]));
     const cables: CableDescription[] = [];
-    let host: Description["host"];
+    let host: Network["host"];
     for (const { near, far, place, speed } of mentions) {
       const port = ({ device, link }: Port): Port => ({
         device: indices.get(device) ?? refuse(place, `processor ${device} has no row. Add one.`),

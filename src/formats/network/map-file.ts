@@ -1,6 +1,6 @@
 /** The wiring that a collector's map shows. */
 import { parseCollectorMap } from "../collector-map.js";
-import type { Description, Place } from "./description.js";
+import type { Network, Place } from "./description.js";
 import { refuse } from "./limits.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
 
@@ -9,7 +9,7 @@ export function isMap(lines: readonly ListingLine[]): boolean {
   return processors.some(({ part }) => part) || connections.some(({ ports }) => ports);
 }
 
-export function readMap(path: string, lines: readonly ListingLine[]): Description {
+export function readMap(path: string, lines: readonly ListingLine[]): Network {
   const { processors, connections } = parseCollectorMap(lines.map(({ text }) => text));
   const listing = new Listing();
   for (const { line, number, part } of processors) {

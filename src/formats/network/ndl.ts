@@ -1,5 +1,5 @@
 /** A subset of the INMOS Network Description Language, reconstructed without its manual. */
-import { C100_PAIRS, type CableDescription, type Description } from "./description.js";
+import { C100_PAIRS, type CableDescription, type Network } from "./description.js";
 import type { DeviceDescription, Place, Port } from "./description.js";
 import type { NetworkValue } from "./expression.js";
 import { checkLimit, refuse } from "./limits.js";
@@ -21,7 +21,7 @@ export function isNdl(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => /^(\[[^\]]*\] ?)*(NODE|CONTROLPORT) [a-z][\w., ]*:/i.test(text));
 }
 
-export function readNdl(path: string, lines: readonly ListingLine[]): Description {
+export function readNdl(path: string, lines: readonly ListingLine[]): Network {
   if (lines.reduce((sum, { text }) => sum + text.length, 0) > MOST_CHARACTERS) {
     refuse(path, "an NDL file may hold at most 1M. Replicate with DO.");
   }
@@ -89,13 +89,13 @@ class NdlNetwork implements Actions {
     this.controlled.set(upper.device, { device: lower.device, place });
   }
 
-  describe(): Description {
+  describe(): Network {
     const { path, nodes } = this;
     if (nodes.length === 0) refuse(path, "no NODE is declared.");
     const labels = Math.max(...nodes.map((node) => node.labels()));
     const devices = nodes.map((node) => node.describe(labels));
     const cables: CableDescription[] = [];
-    let host: Description["host"];
+    let host: Network["host"];
     for (const { ends, place } of this.connections) {
       const own = ends.filter(({ device, attribute }) => device !== HOST || attribute !== "data");
       const ports = own.map((end) => portOf(end, devices, place));

@@ -7,7 +7,7 @@ import type {
   CableDescription,
   ChannelDescription,
   Constant,
-  Description,
+  Network,
   DeviceDescription,
   Fabric,
   FaultDescription,
@@ -38,7 +38,7 @@ const TAKEN_BY: Readonly<Record<string, readonly Topology["kind"][]>> = {
 /** What a network file refers to. */
 export interface NetworkContext {
   readonly files: FileSystem;
-  readWiring(path: string): Description;
+  readWiring(path: string): Network;
   generateFabric(
     topology: Topology,
     terminals: readonly Port[],
@@ -54,7 +54,7 @@ export function describeNetworkFile(
   context: NetworkContext,
   path: string,
   file: YamlFile<NetworkFile>,
-): Description {
+): Network {
   return new FileReader(context, path, file).describe();
 }
 
@@ -67,7 +67,7 @@ class FileReader {
   private cables: readonly CableDescription[] = [];
   /** By device: how many of its links join the topology. */
   private readonly fabricLinks = new Map<number, number>();
-  private wired?: Description;
+  private wired?: Network;
   /** Counted again for each node of an array. */
   private valueCharacters = 0;
 
@@ -79,7 +79,7 @@ class FileReader {
     this.data = file.data;
   }
 
-  describe(): Description {
+  describe(): Network {
     const { data, path, devices } = this;
     for (const [name, written] of Object.entries(data.constants ?? {})) {
       const place = this.placeOf(["constants", name]);
@@ -197,7 +197,7 @@ class FileReader {
     return everyIndex(dimensions);
   }
 
-  private addTopology(written: NonNullable<NetworkFile["topology"]>, host: Description["host"]) {
+  private addTopology(written: NonNullable<NetworkFile["topology"]>, host: Network["host"]) {
     const place = this.placeOf(["topology"]);
     for (const [key, kinds] of Object.entries(TAKEN_BY)) {
       if (!(key in written) || kinds.includes(written.kind)) continue;
@@ -221,7 +221,7 @@ class FileReader {
   }
 
   /** As written, or as the wiring has it, or on the node that has a channel to it. */
-  private host(channels: readonly ChannelDescription[]): Description["host"] {
+  private host(channels: readonly ChannelDescription[]): Network["host"] {
     if (this.data.host !== undefined) {
       const place = this.placeOf(["host"]);
       return { ...this.lines.port(new LineParser(this.data.host, place), 0), place };
@@ -234,7 +234,7 @@ class FileReader {
     return undefined;
   }
 
-  private spareHost(cables: readonly CableDescription[]): Description["host"] {
+  private spareHost(cables: readonly CableDescription[]): Network["host"] {
     const device = this.devices.findIndex(({ kind }) => kind === "processor");
     const isTaken = cables.some(({ ends }) =>
       ends.some((e) => e.device === device && e.link === 0),

@@ -1,5 +1,5 @@
 /** The wiring file of the t4 emulator: a row for each processor, and a column for each link. */
-import type { Description } from "./description.js";
+import type { Network } from "./description.js";
 import { refuse } from "./limits.js";
 import { type ListingLine, Listing } from "./listing.js";
 
@@ -11,7 +11,7 @@ export function isSpyNet(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => SPY_ROW.test(text.replace(/--.*/, "")));
 }
 
-export function readSpyNet(path: string, lines: readonly ListingLine[]): Description {
+export function readSpyNet(path: string, lines: readonly ListingLine[]): Network {
   const listing = new Listing();
   for (const { text, place } of lines) {
     const [number, ...columns] = text.replace(/--.*/, "").trim().split(" ");

@@ -4,7 +4,7 @@ import { quote } from "../../base/text.js";
 import { type Carriers, linkChannel } from "./carriers.js";
 import type {
   ChannelDescription,
-  Description,
+  Network,
   ParameterEnd,
   Place,
   ProcessorDescription,
@@ -40,7 +40,7 @@ export class Binder {
   private readonly hostUses = new Map<ChannelDirection, Place>();
 
   constructor(
-    private readonly description: Description,
+    private readonly description: Network,
     private readonly programs: Programs,
     private readonly carriers: Carriers,
   ) {

@@ -5,7 +5,7 @@ import { entry } from "../../base/lists.js";
 import { setting } from "../../base/setting.js";
 import { modelFor, type ModelName } from "../../cpu/models.js";
 import { readBoard } from "../../formats/board.js";
-import type { Description, ProcessorDescription } from "../../formats/network/description.js";
+import type { Network, ProcessorDescription } from "../../formats/network/description.js";
 import type { NodeChoice } from "../../formats/network/description.js";
 import { citing, refuse } from "../../formats/network/limits.js";
 import { mainMemoryBytes, type Board } from "../../machine/board.js";
@@ -27,7 +27,7 @@ export class Memories {
 
   constructor(
     private readonly files: FileSystem,
-    { path }: Description,
+    { path }: Network,
     models: readonly (ModelName | undefined)[],
     private readonly settings: MemorySettings,
   ) {

@@ -2,7 +2,7 @@
 import { readProgram } from "../../asm/read-program.js";
 import type { FileSystem } from "../../base/file-system.js";
 import type { Program } from "../../formats/program.js";
-import type { Description } from "../../formats/network/description.js";
+import type { Network } from "../../formats/network/description.js";
 import { citing, refuse } from "../../formats/network/limits.js";
 import { entry } from "../../base/lists.js";
 import { type Parameter, parametersOf } from "../parameters.js";
@@ -20,7 +20,7 @@ export interface Programs {
 
 const SOURCE_NAME = /\.(occ|c)$/i;
 
-export function readPrograms(files: FileSystem, { devices, host }: Description): Programs {
+export function readPrograms(files: FileSystem, { devices, host }: Network): Programs {
   const loaded = new Map<string, Loaded>();
   const byDevice = devices.map((device, index) => {
     if (device.kind !== "processor" || !device.program) return undefined;

@@ -4,7 +4,7 @@ import {
   C100_PAIRS,
   C104_LINKS,
   type CableDescription,
-  type Description,
+  type Network,
   type DeviceDescription,
   type Place,
   type Port,
@@ -31,7 +31,7 @@ export class Wiring {
   readonly sockets: (WiredPort | undefined)[][];
 
   constructor(
-    { devices, cables, host, path }: Description,
+    { devices, cables, host, path }: Network,
     /** By device, for the processors. */
     private readonly models: readonly (ModelName | undefined)[],
     private readonly settings: NetworkSettings,

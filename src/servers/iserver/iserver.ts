@@ -1,6 +1,6 @@
 /** The iserver on its link: finds the SP packets, and paces a guest that waits for keys. */
 
-import { failure, Status, type Ending } from "../../base/ending.js";
+import { failure, ExitStatus, type Ending } from "../../base/ending.js";
 import { section, type Description } from "../../base/state.js";
 import { BYTES, PART } from "../../base/state-kinds.js";
 import type { Guest } from "../guest.js";
@@ -68,7 +68,7 @@ export class Iserver implements HostServer {
     this.guest.link.send(tag === Tag.Read ? unpadded(answer.packet) : answer.packet);
     if (answer.kind === "input ended") {
       if (!watcher.noteEndReported(isPoll)) return undefined;
-      return failure(Status.Deadlock, "The input has ended, and the guest only asks for more.");
+      return failure(ExitStatus.Deadlock, "The input has ended, and the guest only asks for more.");
     }
     if (!isPoll && tag !== Tag.GetKey) watcher.noteRequest(request);
     else if (answer.packet[KEY_OFFSET] === CR) watcher.noteEnterTyped();

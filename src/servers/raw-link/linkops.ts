@@ -48,7 +48,7 @@ enum Event {
   ErrorTransition,
 }
 
-enum Status {
+enum OpStatus {
   Success = 0,
   TargetUnavailable = 5,
   BadRequest = 10,
@@ -66,10 +66,10 @@ const FIELD_BYTES: Partial<Record<Command, number>> = {
 };
 
 export function refuseLinkops(client: Client): void {
-  answerOpen(client, Status.TargetUnavailable);
+  answerOpen(client, OpStatus.TargetUnavailable);
 }
 
-function answerOpen(client: Client, status: Status): void {
+function answerOpen(client: Client, status: OpStatus): void {
   const reply = new Uint8Array(OPEN_BYTES + 1).fill(SPACE, 0, SERVICE_BYTES);
   reply.set(GREETING);
   reply.set([REPLY + Command.Open, status, ...utf8Bytes("t9000")], SERVICE_BYTES);
@@ -100,7 +100,7 @@ export class Linkops {
       if (client.take(OPEN_BYTES)[SERVICE_BYTES] !== Command.Open) {
         throw new ProtocolError("the greeting must be padded to 40 bytes and followed by tag 1");
       }
-      answerOpen(client, Status.Success);
+      answerOpen(client, OpStatus.Success);
       while (yield* this.serveCommand());
     } catch (error) {
       if (error instanceof ProtocolError) {
@@ -143,33 +143,33 @@ export class Linkops {
     switch (command) {
       case Command.WriteLink: {
         const written = yield* this.write(body.subarray(2), fields.getUint16(0) / 10);
-        return reply([Status.Success], halfWord(written));
+        return reply([OpStatus.Success], halfWord(written));
       }
       case Command.AsyncWrite:
         yield* this.write(body, 0);
         return;
       case Command.ReadLink: {
         const data = yield* this.read(fields.getUint16(2), fields.getUint16(0) / 10);
-        return reply([Status.Success], data);
+        return reply([OpStatus.Success], data);
       }
       case Command.Reset:
       case Command.Analyse:
         this.requestBytes = undefined;
         return command === Command.Reset ? adaptor.reset() : adaptor.analyse();
       case Command.TestError:
-        return reply([adaptor.board.errorPin ? Status.TargetError : Status.Success], PROCESSOR);
+        return reply([adaptor.board.errorPin ? OpStatus.TargetError : OpStatus.Success], PROCESSOR);
       case Command.Poke32:
         return reply([yield* this.poke(fields.getInt32(4), body.subarray(8))]);
       case Command.Peek32: {
         const words = fields.getUint16(4);
         const data = yield* this.peek(fields.getInt32(6), words);
-        const status = data.length === 4 * words ? Status.Success : Status.TimedOut;
+        const status = data.length === 4 * words ? OpStatus.Success : OpStatus.TimedOut;
         return reply([status], PROCESSOR, data);
       }
       case Command.Poke16:
-        return reply([Status.BadOperation]);
+        return reply([OpStatus.BadOperation]);
       case Command.Peek16:
-        return reply([Status.BadOperation], PROCESSOR);
+        return reply([OpStatus.BadOperation], PROCESSOR);
       case Command.ErrorDetect:
       case Command.ErrorIgnore:
         this.detectsError = command === Command.ErrorDetect;
@@ -183,7 +183,7 @@ export class Linkops {
         if (command === Command.Restart) this.detectsError = false;
         this.isAsynchronous = false;
         this.requestBytes = undefined;
-        return reply([Status.Success]);
+        return reply([OpStatus.Success]);
     }
   }
 
@@ -206,8 +206,8 @@ export class Linkops {
     return received.take(Math.min(count, received.length));
   }
 
-  private *poke(address: number, data: Uint8Array): Task<Status> {
-    if (data.length % 4 !== 0) return Status.BadOperation;
+  private *poke(address: number, data: Uint8Array): Task<OpStatus> {
+    if (data.length % 4 !== 0) return OpStatus.BadOperation;
     const commands = Array.from({ length: data.length / 4 }, (_, word) => [
       BOOT_POKE,
       ...wordBytes(address + 4 * word),
@@ -216,7 +216,7 @@ export class Linkops {
     const written = yield* this.write(Uint8Array.from(commands), TIMEOUT_SECONDS);
     const { link } = this.adaptor.board.guest;
     yield* this.persist(TIMEOUT_SECONDS, () => link.unread === 0);
-    return written === commands.length && link.unread === 0 ? Status.Success : Status.TimedOut;
+    return written === commands.length && link.unread === 0 ? OpStatus.Success : OpStatus.TimedOut;
   }
 
   private *peek(address: number, words: number): Task<Uint8Array> {
@@ -261,11 +261,11 @@ export class Linkops {
     }
     const length = this.requestBytes;
     if (length === 0 || length + 2 > MAX_REQUEST_BYTES) {
-      this.send(Event.Request, [Status.BadRequest]);
+      this.send(Event.Request, [OpStatus.BadRequest]);
       this.isAsynchronous = false;
     } else if (received.length < length) return false;
     else {
-      const prefix = [Status.Success, ...halfWord(length).reverse()];
+      const prefix = [OpStatus.Success, ...halfWord(length).reverse()];
       this.send(Event.Request, prefix, received.take(length));
     }
     this.requestBytes = undefined;

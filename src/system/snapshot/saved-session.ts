@@ -1,6 +1,6 @@
 /** Saves a session to a file, and resumes one. */
 
-import { Status, type Ending } from "../../base/ending.js";
+import { ExitStatus, type Ending } from "../../base/ending.js";
 import type { FileSystem } from "../../base/file-system.js";
 import { InputError } from "../../base/input-error.js";
 import { setting, type SettingName } from "../../base/setting.js";
@@ -145,7 +145,7 @@ function nameInMessage(name: keyof Settings): string {
 }
 
 function isFromOutside({ outcome, status }: Ending): boolean {
-  return outcome === "limit" || (outcome === "error" && status > Status.Signal);
+  return outcome === "limit" || (outcome === "error" && status > ExitStatus.Signal);
 }
 
 function blaming<Result>(path: string, read: () => Result): Result {

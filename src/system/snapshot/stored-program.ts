@@ -57,7 +57,7 @@ const UNIT = record<LinkedUnit>({
 const OF_ANY_PROGRAM = {
   path: ["path", TEXT],
   model: ["model", MODEL],
-  doubt: ["hint", optional(TEXT)],
+  hint: ["hint", optional(TEXT)],
 } as const;
 
 export const PROGRAM = union<Program>({

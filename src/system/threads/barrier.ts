@@ -1,6 +1,6 @@
 /** Where the threads of a run meet. Waits are mostly short, so a thread spins before it sleeps. */
 
-enum Word {
+enum Counter {
   Arrivals,
   Sleepers,
 }
@@ -30,27 +30,28 @@ export class Barrier {
   arrive(): void {
     const { words } = this;
     this.target = (this.target + this.threads) | 0;
-    const isLast = ((Atomics.add(words, Word.Arrivals, 1) + 1) | 0) === this.target;
-    if (isLast && Atomics.load(words, Word.Sleepers) > 0) Atomics.notify(words, Word.Arrivals);
+    const isLast = ((Atomics.add(words, Counter.Arrivals, 1) + 1) | 0) === this.target;
+    if (isLast && Atomics.load(words, Counter.Sleepers) > 0)
+      Atomics.notify(words, Counter.Arrivals);
   }
 
   /** Says whether all have arrived. It may give up after about this long. */
   await(milliseconds: number): boolean {
     const { words } = this;
     for (let spin = 0; spin < this.spins; spin++) {
-      if (!this.isOpen(Atomics.load(words, Word.Arrivals))) continue;
+      if (!this.isOpen(Atomics.load(words, Counter.Arrivals))) continue;
       if (spin > 0) this.spins = Math.min(2 * this.spins, MOST_SPINS);
       return true;
     }
     this.spins = Math.max(this.spins - (this.spins >> 2), FEWEST_SPINS);
     if (++this.sleeps % SLEEPS_PER_TRIAL === 0) this.spins = MOST_SPINS;
-    Atomics.add(words, Word.Sleepers, 1);
-    let seen = Atomics.load(words, Word.Arrivals);
+    Atomics.add(words, Counter.Sleepers, 1);
+    let seen = Atomics.load(words, Counter.Arrivals);
     for (let isLate = false; !this.isOpen(seen) && !isLate;) {
-      isLate = Atomics.wait(words, Word.Arrivals, seen, milliseconds) === "timed-out";
-      seen = Atomics.load(words, Word.Arrivals);
+      isLate = Atomics.wait(words, Counter.Arrivals, seen, milliseconds) === "timed-out";
+      seen = Atomics.load(words, Counter.Arrivals);
     }
-    Atomics.sub(words, Word.Sleepers, 1);
+    Atomics.sub(words, Counter.Sleepers, 1);
     return this.isOpen(seen);
   }
 

@@ -1,6 +1,6 @@
 /** The workers of one run. Each has a single task, which lasts as long as the run. */
 
-import { failure, Status, type Ending } from "../../base/ending.js";
+import { failure, ExitStatus, type Ending } from "../../base/ending.js";
 import type { Workers } from "../../base/platform.js";
 import { setting } from "../../base/setting.js";
 import type { DeviceSummary } from "../summary.js";
@@ -22,7 +22,7 @@ export class Pool {
       (error: unknown) => {
         const reason = error instanceof Error ? error.message : String(error);
         const message = `A worker thread died (${reason}). Try ${setting("workers", 1)}.`;
-        this.loss ??= failure(Status.InternalError, message);
+        this.loss ??= failure(ExitStatus.InternalError, message);
         return [];
       },
     );
@@ -35,7 +35,7 @@ export class Pool {
   private async read(promise: Promise<unknown>): Promise<DeviceSummary[]> {
     const result = (await promise) as WorkerResult;
     if (!("refusal" in result)) return result;
-    this.loss ??= failure(Status.BadInput, result.refusal);
+    this.loss ??= failure(ExitStatus.BadInput, result.refusal);
     throw new Error(result.refusal);
   }
 }
