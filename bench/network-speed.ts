@@ -2,7 +2,7 @@
 
 import { C104, C104_CLINK0 } from "../src/control/c104.js";
 import { Controller, daisyChain, pokeOrders, type Order } from "../src/control/controller.js";
-import { ControlCommand } from "../src/control/protocol.js";
+import { Command } from "../src/control/protocol.js";
 import { C101 } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
@@ -45,7 +45,7 @@ const host = new C101(
   new Controller(daisyChain([...chain.keys()], FULL_SPEED_MODE)),
   FULL_SPEED_MODE,
 );
-const standIns = Array<Order>(COMMANDS_PER_NODE).fill([ControlCommand.CPoke, 0x4003, 1]);
+const standIns = Array<Order>(COMMANDS_PER_NODE).fill([Command.CPoke, 0x4003, 1]);
 plan.devices.forEach(({ writes }, device) => {
   host.driver.submit(device, switches.has(device) ? pokeOrders(writes) : standIns);
 });
@@ -65,7 +65,7 @@ const links = [
   ...nodes.map(({ link }) => link),
   ...[...switches.values()].flatMap(({ links }) => links),
 ];
-const hops = () => links.reduce((sum, { output }) => sum + output.state.use.packets, 0);
+const hops = () => links.reduce((sum, { output }) => sum + output.use.packets, 0);
 timed(`${MESSAGE_BYTES} bytes from each of ${NODES} nodes`, hops, "packet hops");
 if (!host.driver.isIdle || nodes.some(({ driver }) => driver.state.received.length !== 1)) {
   throw new Error("The network did not finish its work.");

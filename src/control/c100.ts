@@ -7,21 +7,13 @@ import { section, type Description } from "../base/state.js";
 import { BYTE, each, FLAG, integer, list, optional, PART, TIME } from "../base/state-kinds.js";
 import { unhashed } from "../base/state-kinds.js";
 import { MIN_DELAY, Outlet, Signal, type Part } from "../chip/part.js";
-import { convertByteStream, convertPackets } from "../links/c100/converters.js";
-import { createConversion, PAIR, type Pair } from "../links/c100/converters.js";
+import { convertByteStream, convertPackets, Pair, PAIR } from "../links/c100/converters.js";
 import { T9000_LINK, type DsLink } from "../links/ds/link.js";
 import { PacketPort } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, EVERY_LINK, LINK0, LinkRegister } from "../links/ds/registers.js";
 import { OsLink } from "../links/os-link.js";
 import { OsSignal, Pin } from "../links/os-port.js";
-import {
-  ControlCommand,
-  ErrorCode,
-  FORMATS,
-  type CommandResult,
-  pack,
-  unpack,
-} from "./protocol.js";
+import { Command, ErrorCode, FORMATS, type CommandResult, pack, unpack } from "./protocol.js";
 import { SupportUnit, type SupportChip } from "./support-unit.js";
 
 /** Ports 0 to 3 are the DS-Links, and the next four their OS-Links. */
@@ -51,39 +43,36 @@ export class C100 implements Part, SupportChip {
   readonly ports = C100_PINS + 1;
   readonly deviceId = 320;
   readonly commands = [
-    ...[ControlCommand.Stop, ControlCommand.Peek, ControlCommand.Poke],
-    ...[ControlCommand.Boot, ControlCommand.BootData, ControlCommand.Run, ControlCommand.Reboot],
+    ...[Command.Stop, Command.Peek, Command.Poke],
+    ...[Command.Boot, Command.BootData, Command.Run, Command.Reboot],
   ];
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C100_CLINK0, this);
   readonly links: readonly DsLink[];
-  readonly state = {
-    servedAt: 0,
-    pins: 0,
-    isBooted: false,
-    bootBytes: 0,
-    /** For a command that is going along OSLink0: the length of its answer, and what has come. */
-    answerBytes: undefined as number | undefined,
-    answer: [] as number[],
-    locks: WRITE_LOCKS.map(() => 0),
-  };
+  private servedAt = 0;
+  private pins = 0;
+  private isBooted = false;
+  private bootBytes = 0;
+  /** For a command that is going along OSLink0: the length of its answer, and what has come. */
+  private answerBytes: number | undefined = undefined;
+  private answer: number[] = [];
+  private readonly locks = WRITE_LOCKS.map(() => 0);
   private readonly pairs: readonly Pair[];
 
   constructor(
     private readonly mode: 1 | 2 | 3,
     private readonly osSpeed = 20,
   ) {
-    this.pairs = Array.from({ length: C100_OS_LINK0 }, (_, n) => ({
-      ds: new PacketPort(this.outlet, n, T9000_LINK),
-      os: new OsLink(this.outlet, C100_OS_LINK0 + n, osSpeed),
-      state: createConversion(),
-    }));
+    this.pairs = Array.from({ length: C100_OS_LINK0 }, (_, n) => {
+      const ds = new PacketPort(this.outlet, n, T9000_LINK);
+      return new Pair(ds, new OsLink(this.outlet, C100_OS_LINK0 + n, osSpeed));
+    });
     this.links = this.pairs.map(({ ds }) => ds.link);
     for (const link of this.links) link.start(0);
   }
 
   get due(): number {
-    const { servedAt } = this.state;
+    const { servedAt } = this;
     let { due } = this.unit.port;
     for (const { ds, os } of this.pairs) {
       due = Math.min(due, ds.dueAfter(servedAt), os.dueAfter(servedAt));
@@ -100,9 +89,9 @@ export class C100 implements Part, SupportChip {
   }
 
   advance(now: number): void {
-    const { unit, state } = this;
+    const { unit } = this;
     const convert = this.mode === 2 ? convertByteStream : convertPackets;
-    state.servedAt = now;
+    this.servedAt = now;
     if (unit.hasNews || unit.port.due <= now) unit.port.advance(now);
     this.pairs.forEach((pair, n) => {
       const { ds } = pair;
@@ -116,22 +105,17 @@ export class C100 implements Part, SupportChip {
     });
   }
 
-  obey(
-    command: ControlCommand,
-    operands: readonly number[],
-    now: number,
-  ): CommandResult | undefined {
-    const { state } = this;
+  obey(command: Command, operands: readonly number[], now: number): CommandResult | undefined {
     switch (command) {
-      case ControlCommand.Reset:
+      case Command.Reset:
         return this.reset(operands[0], now);
-      case ControlCommand.Stop:
-        state.isBooted = false;
-        return this.setPins(state.pins | Pin.Analyse, now);
-      case ControlCommand.Reboot:
-        state.isBooted = true;
+      case Command.Stop:
+        this.isBooted = false;
+        return this.setPins(this.pins | Pin.Analyse, now);
+      case Command.Reboot:
+        this.isBooted = true;
         return true;
-      case ControlCommand.Run:
+      case Command.Run:
         return false;
       default:
         return this.holdsLink0 && this.passOn(command, operands, now);
@@ -139,13 +123,13 @@ export class C100 implements Part, SupportChip {
   }
 
   abandon(): void {
-    if (this.state.answerBytes === undefined) return;
-    this.state.answerBytes = undefined;
+    if (this.answerBytes === undefined) return;
+    this.answerBytes = undefined;
     this.pairs[0].os.reset();
   }
 
   read(address: number): number | undefined {
-    const { bootBytes, isBooted, locks } = this.state;
+    const { bootBytes, isBooted, locks } = this;
     if (WRITE_LOCKS.includes(address)) return locks[WRITE_LOCKS.indexOf(address)];
     if (address !== STATUS_REGISTER) return undefined;
     const pins = this.mode | (this.osSpeed < 20 ? OS_HALF_SPEED : 0);
@@ -153,118 +137,100 @@ export class C100 implements Part, SupportChip {
   }
 
   write(address: number, value: number, now: number): boolean {
-    const { links, state } = this;
+    const { links } = this;
     const register = address & 0xff;
     if (address - register === EVERY_LINK) {
       return links.every((_, n) => this.write(LINK0 + (n << 8) + register, value, now));
     }
     if (WRITE_LOCKS.includes(address)) {
-      state.locks[WRITE_LOCKS.indexOf(address)] = value & 1;
+      this.locks[WRITE_LOCKS.indexOf(address)] = value & 1;
       return true;
     }
     if (address !== COMMAND_REGISTER) {
       const link: DsLink | undefined = links[(address - LINK0) >> 8];
       return link !== undefined && link.write(register, value, now);
     }
-    this.pairs.forEach((pair, n) => value & (1 << n) && resetPair(pair, now));
+    this.pairs.forEach((pair, n) => value & (1 << n) && pair.reset(now));
     const ended = (value & END_RESET ? Pin.Reset : 0) | (value & END_ANALYSE ? Pin.Analyse : 0);
-    return this.setPins(state.pins & ~ended, now);
+    return this.setPins(this.pins & ~ended, now);
   }
 
   /** Until the classic chip is booted, OSLink0 belongs to the control unit. */
   private get holdsLink0(): boolean {
-    return this.mode !== 1 && !this.state.isBooted;
+    return this.mode !== 1 && !this.isBooted;
   }
 
   /** C100 table 1.12. */
   private reset(level: number, now: number): boolean {
-    const { state } = this;
     if (level !== 2 && level !== 3) return false;
-    if (level === 2) for (const pair of this.pairs) resetPair(pair, now);
-    state.isBooted = false;
-    state.bootBytes = 0;
-    return this.setPins((level === 2 ? 0 : state.pins) | Pin.Reset, now);
+    if (level === 2) for (const pair of this.pairs) pair.reset(now);
+    this.isBooted = false;
+    this.bootBytes = 0;
+    return this.setPins((level === 2 ? 0 : this.pins) | Pin.Reset, now);
   }
 
   /** Turns Peek, Poke, Boot or BootData into what an unbooted chip expects. */
-  private passOn(
-    command: ControlCommand,
-    operands: readonly number[],
-    now: number,
-  ): false | undefined {
-    const { state } = this;
-    const isInTurn = (command === ControlCommand.BootData) === state.bootBytes > 0;
+  private passOn(command: Command, operands: readonly number[], now: number): false | undefined {
+    const isInTurn = (command === Command.BootData) === this.bootBytes > 0;
     if (!isInTurn) return false;
     const bytes = [...pack(FORMATS[command].operands, operands)];
-    if (command === ControlCommand.BootData) {
-      const code = bytes.slice(0, state.bootBytes);
-      state.bootBytes -= code.length;
+    if (command === Command.BootData) {
+      const code = bytes.slice(0, this.bootBytes);
+      this.bootBytes -= code.length;
       return this.ask(code, 0, now);
     }
-    if (command === ControlCommand.Boot) {
+    if (command === Command.Boot) {
       const [length] = operands;
       if (length <= 0 || length > 0xff || length % 4 !== 0) return false;
-      state.bootBytes = length;
+      this.bootBytes = length;
       return this.ask([length], 0, now);
     }
-    if (state.pins !== 0) return false;
-    if (command === ControlCommand.Peek) return this.ask([PEEK, ...bytes], 4, now);
+    if (this.pins !== 0) return false;
+    if (command === Command.Peek) return this.ask([PEEK, ...bytes], 4, now);
     return this.ask([POKE, ...bytes], 0, now);
   }
 
   /** An error on a DS-Link resets the rest of its pair, localized or not (C100 §1.7.3). */
   private receiveOnDsLink(n: number, signal: Signal): void {
     const link = this.links[n];
-    const { errors } = link.state;
+    const { errors } = link;
     link.receive(signal);
-    if (link.state.errors > errors && !(n === 0 && this.holdsLink0)) resetOsSide(this.pairs[n]);
+    if (link.errors > errors && !(n === 0 && this.holdsLink0)) this.pairs[n].resetOsSide();
   }
 
   private ask(bytes: readonly number[], answerBytes: number, now: number): undefined {
     this.pairs[0].os.send(bytes, now);
-    Object.assign(this.state, { answerBytes, answer: [] });
+    this.answerBytes = answerBytes;
+    this.answer = [];
   }
 
   private readAnswer(now: number): void {
-    const { state, unit } = this;
+    const { unit } = this;
     const [{ os }] = this.pairs;
-    if (state.answerBytes === undefined || !os.fill(state.answer, state.answerBytes, now)) return;
+    if (this.answerBytes === undefined || !os.fill(this.answer, this.answerBytes, now)) return;
     if (os.backlog > 0) return;
-    state.answerBytes = undefined;
-    state.isBooted = unit.state.command === ControlCommand.BootData && state.bootBytes === 0;
-    unit.finish(unpack([4], Uint8Array.from(state.answer))?.[0] ?? true);
+    this.answerBytes = undefined;
+    this.isBooted = unit.command === Command.BootData && this.bootBytes === 0;
+    unit.finish(unpack([4], Uint8Array.from(this.answer))?.[0] ?? true);
   }
 
   private setPins(pins: number, now: number): true {
-    if (pins !== this.state.pins) {
+    if (pins !== this.pins) {
       this.outlet.cables?.send(C100_PINS, new Signal().set(now + MIN_DELAY, OsSignal.Pins, pins));
     }
-    this.state.pins = pins;
+    this.pins = pins;
     return true;
   }
-}
-
-function resetOsSide({ os, state }: Pair): void {
-  os.reset();
-  Object.assign(state, createConversion());
-}
-
-function resetPair(pair: Pair, now: number): void {
-  resetOsSide(pair);
-  pair.ds.clear(now);
-  pair.ds.link.start(now);
 }
 
 const CONVERTER = section(C100, "C100", 1, {
   unit: ["control", PART],
   pairs: ["pairs", each(PAIR)],
-  state: {
-    servedAt: ["servedAt", unhashed(TIME)],
-    pins: ["pins", BYTE],
-    isBooted: ["isBooted", FLAG],
-    bootBytes: ["bootBytes", BYTE],
-    answerBytes: ["answerBytes", optional(integer(0, 4))],
-    answer: ["answer", list(BYTE, 4)],
-    locks: ["writeLocks", each(integer(0, 1))],
-  },
+  servedAt: ["servedAt", unhashed(TIME)],
+  pins: ["pins", BYTE],
+  isBooted: ["isBooted", FLAG],
+  bootBytes: ["bootBytes", BYTE],
+  answerBytes: ["answerBytes", optional(integer(0, 4))],
+  answer: ["answer", list(BYTE, 4)],
+  locks: ["writeLocks", each(integer(0, 1))],
 });

@@ -8,7 +8,7 @@ import { C104_LINKS, readRouting, resetRouting, ROUTING0 } from "../links/c104/r
 import { RoutingRegister, writeRouting } from "../links/c104/routing.js";
 import type { DsLink, LinkFault } from "../links/ds/link.js";
 import { EVERY_LINK, FULL_SPEED_MULTIPLY, LINK0 } from "../links/ds/registers.js";
-import type { ControlCommand } from "./protocol.js";
+import type { Command } from "./protocol.js";
 import { SupportUnit, SystemRegister, type SupportChip } from "./support-unit.js";
 
 /** The data links are ports 0 to 31. CLink1 is the port after this. */
@@ -21,14 +21,14 @@ export class C104 implements Part, SupportChip {
   readonly description: Description = SWITCH;
   readonly ports = C104_LINKS + 2;
   readonly deviceId = 336;
-  readonly commands: readonly ControlCommand[] = [];
+  readonly commands: readonly Command[] = [];
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C104_CLINK0, this);
   readonly router = new Router(this.outlet, this.unit);
   readonly links: readonly DsLink[] = this.router.links;
 
   get due(): number {
-    return this.unit.hasNews ? 0 : Math.min(this.router.state.due, this.unit.port.due);
+    return this.unit.hasNews ? 0 : Math.min(this.router.due, this.unit.port.due);
   }
 
   /** Writes registers before the network runs, as the control link would. */
@@ -52,12 +52,12 @@ export class C104 implements Part, SupportChip {
 
   advance(now: number): void {
     const { router, unit } = this;
-    if (router.state.due <= now) router.advance(now);
+    if (router.due <= now) router.advance(now);
     if (unit.hasNews || unit.port.due <= now) unit.port.advance(now);
   }
 
   /** Reset, which is its only command beyond the common ones. */
-  obey(_command: ControlCommand, [level]: readonly number[], now: number): boolean {
+  obey(_command: Command, [level]: readonly number[], now: number): boolean {
     if (level === 1 || level === 2) this.router.reset(now);
     if (level === 1) {
       for (const { routing } of this.router.lanes) resetRouting(routing);

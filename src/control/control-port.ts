@@ -11,7 +11,7 @@ import { headerBytesOf, headerOf, packetAt, PacketPort } from "../links/ds/packe
 import { delayed, type Packet } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1 } from "../links/ds/registers.js";
 import { EOM, EOP } from "../links/ds/tokens.js";
-import { ControlCommand, ErrorCode, HEADER_BYTES } from "./protocol.js";
+import { Command, ErrorCode, HEADER_BYTES } from "./protocol.js";
 
 /** Guesses: the time that a device adds to a relayed packet, and room for the longest command. */
 export const RELAY_TIME = MICROSECOND;
@@ -30,12 +30,10 @@ const START_BYTES = 2 * HEADER_BYTES + 1;
 
 export class ControlPort {
   readonly description: Description = CONTROL_PORT;
-  readonly state = {
-    label: NONE,
-    returnHeader: NONE,
-    awaitsAcknowledge: false,
-    servedAt: 0,
-  };
+  label = NONE;
+  returnHeader = NONE;
+  awaitsAcknowledge = false;
+  servedAt = 0;
   readonly clink0: DsLink;
   readonly clink1: DsLink;
   private readonly up: PacketPort;
@@ -54,8 +52,7 @@ export class ControlPort {
   }
 
   get due(): number {
-    const { servedAt } = this.state;
-    return Math.min(this.up.dueAfter(servedAt), this.down.dueAfter(servedAt));
+    return Math.min(this.up.dueAfter(this.servedAt), this.down.dueAfter(this.servedAt));
   }
 
   /** The control link whose registers hold a configuration address, if either does. */
@@ -73,7 +70,7 @@ export class ControlPort {
   /** To be called when due, and whenever the handler has something new to send. */
   advance(now: number): void {
     const { up, down } = this;
-    this.state.servedAt = now;
+    this.servedAt = now;
     for (const port of [up, down]) {
       port.link.advance(now);
       port.flush(now);
@@ -91,39 +88,37 @@ export class ControlPort {
 
   /** Deals with a packet from CLink0, unless it must wait. */
   private sort(packet: Packet, now: number): boolean {
-    const { state } = this;
     const header = headerOf(packet, HEADER_BYTES);
-    if (state.label === NONE) state.label = header ?? NONE;
-    const isOurs = header === state.label;
+    if (this.label === NONE) this.label = header ?? NONE;
+    const isOurs = header === this.label;
     if (!isOurs && header !== undefined && this.clink1.isStarted) {
       return relay(packet, this.down, now);
     }
     if (packet.until > now) return false;
     if (isOurs && packet.end === EOM) this.accept(packet.bytes, now);
-    else if (isOurs && packet.bytes.length === HEADER_BYTES && state.awaitsAcknowledge) {
-      state.awaitsAcknowledge = false;
+    else if (isOurs && packet.bytes.length === HEADER_BYTES && this.awaitsAcknowledge) {
+      this.awaitsAcknowledge = false;
     } else this.handler.record(ErrorCode.Protocol);
     return true;
   }
 
   /** A repeated Start is acknowledged under the old return header (§8.4). */
   private accept(message: readonly number[], now: number): void {
-    const { state } = this;
     const [, , code, low, high] = message;
-    const old = state.returnHeader;
-    if (code === ControlCommand.Start && message.length === START_BYTES) {
-      state.returnHeader = low | (high << 8);
+    const old = this.returnHeader;
+    if (code === Command.Start && message.length === START_BYTES) {
+      this.returnHeader = low | (high << 8);
     }
-    if (code === ControlCommand.RecoverError) state.awaitsAcknowledge = false;
-    const header = old === NONE ? state.returnHeader : old;
+    if (code === Command.RecoverError) this.awaitsAcknowledge = false;
+    const header = old === NONE ? this.returnHeader : old;
     if (header !== NONE) this.up.send(packetAt(now, headerBytesOf(header, HEADER_BYTES), EOP));
     this.handler.receive(Uint8Array.from(message));
   }
 
   private sendPending(now: number): void {
-    const message = this.state.awaitsAcknowledge ? undefined : this.handler.take();
+    const message = this.awaitsAcknowledge ? undefined : this.handler.take();
     if (!message) return;
-    this.state.awaitsAcknowledge = true;
+    this.awaitsAcknowledge = true;
     this.up.send(packetAt(now, [...message], EOM));
   }
 }
@@ -139,10 +134,8 @@ function relay(packet: Packet, onward: PacketPort, now: number): boolean {
 const CONTROL_PORT = section(ControlPort, "control links", 1, {
   up: ["CLink0", PART],
   down: ["CLink1", PART],
-  state: {
-    label: ["label", integer(NONE, 0xffff)],
-    returnHeader: ["returnHeader", integer(NONE, 0xffff)],
-    awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
-    servedAt: ["servedAt", unhashed(TIME)],
-  },
+  label: ["label", integer(NONE, 0xffff)],
+  returnHeader: ["returnHeader", integer(NONE, 0xffff)],
+  awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+  servedAt: ["servedAt", unhashed(TIME)],
 });

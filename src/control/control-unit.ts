@@ -14,7 +14,7 @@ import { fitVirtualLinks } from "../cpu/virtual-channels.js";
 import { VcpCommand, VIRTUAL_LINKS, type VirtualLinks } from "../links/vcp/virtual-links.js";
 import { PACKET_HANDLER, PacketHandler, type ControlledDevice } from "./packet-handler.js";
 import { HaltReason, ProcessorControl } from "./processor-control.js";
-import { ControlCommand, ErrorCode, type CommandResult } from "./protocol.js";
+import { BASIC, Command, ErrorCode, type CommandResult } from "./protocol.js";
 
 /** The processor is held in those before Running. */
 export enum GrossState {
@@ -26,40 +26,17 @@ export enum GrossState {
   Error,
 }
 
-const BASIC = [
-  ControlCommand.Start,
-  ControlCommand.Identify,
-  ControlCommand.RecoverError,
-  ControlCommand.Reset,
-];
-const ACCESS = [
-  ControlCommand.CPeek,
-  ControlCommand.CPoke,
-  ControlCommand.Peek,
-  ControlCommand.Poke,
-];
+const ACCESS = [Command.CPeek, Command.CPoke, Command.Peek, Command.Poke];
 
 /** Table 8.7. */
-const VALID_COMMANDS: Readonly<Record<GrossState, readonly ControlCommand[]>> = {
-  [GrossState.Initial]: [ControlCommand.Start],
-  [GrossState.Ready]: [
-    ...BASIC,
-    ...ACCESS,
-    ControlCommand.Boot,
-    ControlCommand.Run,
-    ControlCommand.Reboot,
-  ],
-  [GrossState.Booting]: [...BASIC, ...ACCESS, ControlCommand.BootData, ControlCommand.Reboot],
-  [GrossState.Running]: [...BASIC, ControlCommand.Stop],
-  [GrossState.Stopping]: [...BASIC, ControlCommand.Stop],
+const VALID_COMMANDS: Readonly<Record<GrossState, readonly Command[]>> = {
+  [GrossState.Initial]: [Command.Start],
+  [GrossState.Ready]: [...BASIC, ...ACCESS, Command.Boot, Command.Run, Command.Reboot],
+  [GrossState.Booting]: [...BASIC, ...ACCESS, Command.BootData, Command.Reboot],
+  [GrossState.Running]: [...BASIC, Command.Stop],
+  [GrossState.Stopping]: [...BASIC, Command.Stop],
   [GrossState.Error]: BASIC,
 };
-
-/** The units of the chip other than the processor. */
-export interface Subsystems {
-  /** Abandons what they are doing. After levels 0 and 1 their registers have changed too. */
-  reset(level: 0 | 1 | 2): void;
-}
 
 export class ControlUnit implements ControlledDevice {
   readonly description: Description = CONTROL_UNIT;
@@ -75,7 +52,8 @@ export class ControlUnit implements ControlledDevice {
 
   constructor(
     private readonly cpu: Cpu,
-    private readonly subsystems: Subsystems,
+    /** Stops the chip's other units. After levels 0 and 1 their registers have changed too. */
+    private readonly resetSubsystems: (level: 0 | 1 | 2) => void,
   ) {
     this.configuration = cpu.configuration;
     this.virtualLinks = fitVirtualLinks(cpu);
@@ -105,14 +83,9 @@ export class ControlUnit implements ControlledDevice {
     }
   }
 
-  obey(command: ControlCommand, operands: readonly number[]): CommandResult {
+  obey(command: Command, operands: readonly number[]): CommandResult {
     if (!VALID_COMMANDS[this.grossState].includes(command)) return false;
-    try {
-      return this.perform(command, operands);
-    } catch (thrown) {
-      if (thrown instanceof MemoryError) return false;
-      throw thrown;
-    }
+    return unlessUnmapped(() => this.perform(command, operands));
   }
 
   noteError(code: ErrorCode): void {
@@ -160,42 +133,42 @@ export class ControlUnit implements ControlledDevice {
     this.noticed = hasNoticed ? this.cpu.halt : undefined;
   }
 
-  private perform(command: ControlCommand, operands: readonly number[]): CommandResult {
+  private perform(command: Command, operands: readonly number[]): CommandResult {
     const { configuration } = this;
     const { memory } = this.cpu;
     const [first, second] = operands;
     switch (command) {
-      case ControlCommand.Start:
+      case Command.Start:
         if (this.grossState === GrossState.Initial) this.grossState = GrossState.Ready;
         return true;
-      case ControlCommand.RecoverError:
-      case ControlCommand.ErrorHandshake:
+      case Command.RecoverError:
+      case Command.ErrorHandshake:
         return true;
-      case ControlCommand.Identify:
+      case Command.Identify:
         return configuration.get("DeviceID");
-      case ControlCommand.Reset:
+      case Command.Reset:
         return this.reset(first);
-      case ControlCommand.Stop:
+      case Command.Stop:
         this.processor.stop();
         configuration.set("VCPCommand", configuration.get("VCPCommand") | VcpCommand.Stop);
         this.grossState = GrossState.Stopping;
         return true;
-      case ControlCommand.CPeek:
+      case Command.CPeek:
         return configuration.read(first) ?? false;
-      case ControlCommand.CPoke:
+      case Command.CPoke:
         return configuration.write(first, second, "control unit");
-      case ControlCommand.Peek:
+      case Command.Peek:
         return isAligned(first) && memory.loadWord(first);
-      case ControlCommand.Poke:
+      case Command.Poke:
         if (isAligned(first)) memory.storeWord(first, second);
         return isAligned(first);
-      case ControlCommand.Boot:
+      case Command.Boot:
         return isAligned(first | second) && this.expectBootData(second, first >>> 2);
-      case ControlCommand.BootData:
+      case Command.BootData:
         return this.storeBootData(operands.slice(0, this.bootWords));
-      case ControlCommand.Run:
+      case Command.Run:
         return isAligned(first) && this.run(first, second);
-      case ControlCommand.Reboot:
+      case Command.Reboot:
         return this.reboot();
     }
   }
@@ -244,7 +217,7 @@ export class ControlUnit implements ControlledDevice {
     this.setModeStatus(configuration.get("ModeStatus"));
     configuration.set("VCPCommand", 0);
     this.virtualLinks.reset();
-    this.subsystems.reset(level);
+    this.resetSubsystems(level);
   }
 
   private fail(code: ErrorCode, mayReboot = true): void {
@@ -257,7 +230,7 @@ export class ControlUnit implements ControlledDevice {
       this.reboot();
     } else {
       this.link.record(code);
-      this.virtualLinks.state.isDiscarding = true;
+      this.virtualLinks.isDiscarding = true;
       this.grossState = GrossState.Error;
     }
     this.setModeStatus(mode);
@@ -266,18 +239,23 @@ export class ControlUnit implements ControlledDevice {
   /** Whether there is a ROM, and memory at the Wptr that it gives. */
   private canReboot(): boolean {
     const { memory } = this.cpu;
-    try {
-      memory.read(memory.loadWord(BOOT_WPTR) & ~3, this.processor.previous.byteLength);
-      return true;
-    } catch (thrown) {
-      if (thrown instanceof MemoryError) return false;
-      throw thrown;
-    }
+    const { byteLength } = this.processor.previous;
+    return unlessUnmapped(() => memory.read(memory.loadWord(BOOT_WPTR) & ~3, byteLength)) !== false;
   }
 
   private setModeStatus(mode: number): void {
     this.configuration.set("ModeStatus", mode);
     this.cpu.reg[Reg.Analysed] = mode & ModeStatus.ErrorSinceReset;
+  }
+}
+
+/** False if the work reaches an address at which nothing answers. */
+function unlessUnmapped<Result>(work: () => Result): Result | false {
+  try {
+    return work();
+  } catch (thrown) {
+    if (thrown instanceof MemoryError) return false;
+    throw thrown;
   }
 }
 

@@ -11,10 +11,10 @@ import type { C101, AdaptorDriver } from "../links/c101.js";
 import { headerBytesOf, headerOf, type Packet } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, LinkCommand, LinkRegister } from "../links/ds/registers.js";
 import { EOM, EOP } from "../links/ds/tokens.js";
-import { BOOT_DATA_BYTES, ControlCommand, commandMessage, ERROR_MESSAGE } from "./protocol.js";
+import { BOOT_DATA_BYTES, Command, commandMessage, ERROR_MESSAGE } from "./protocol.js";
 import { FORMATS, HANDSHAKE, HEADER_BYTES, SUCCESS, unpack } from "./protocol.js";
 
-export type Order = readonly [command: ControlCommand, ...operands: number[]];
+export type Order = readonly [command: Command, ...operands: number[]];
 
 export interface ChainedDevice {
   readonly label: number;
@@ -51,8 +51,8 @@ interface DeviceDialogue {
 /** A plain daisy chain, nearest first. A mode sets the speed of its control links. */
 export function daisyChain(labels: readonly number[], mode?: number): ChainedDevice[] {
   const setMode = (link: number): Order[] =>
-    mode === undefined ? [] : [[ControlCommand.CPoke, link + LinkRegister.Mode, mode]];
-  const start: Order = [ControlCommand.CPoke, CLINK1 + LinkRegister.Command, LinkCommand.StartLink];
+    mode === undefined ? [] : [[Command.CPoke, link + LinkRegister.Mode, mode]];
+  const start: Order = [Command.CPoke, CLINK1 + LinkRegister.Command, LinkCommand.StartLink];
   const onward = [...setMode(CLINK0), ...setMode(CLINK1), start];
   return labels.map((label, place) => ({
     label,
@@ -61,20 +61,17 @@ export function daisyChain(labels: readonly number[], mode?: number): ChainedDev
 }
 
 export function pokeOrders(writes: readonly (readonly [number, number])[]): Order[] {
-  return writes.map(([address, value]) => [ControlCommand.CPoke, address, value]);
+  return writes.map(([address, value]) => [Command.CPoke, address, value]);
 }
 
 /** Boot and BootData, which put code at an address. */
 export function bootOrders(address: number, code: Uint8Array): Order[] {
   const padded = new Uint8Array(Math.ceil(code.length / BOOT_DATA_BYTES) * BOOT_DATA_BYTES);
   padded.set(code);
-  const orders: Order[] = [[ControlCommand.Boot, (code.length + 3) & ~3, address]];
+  const orders: Order[] = [[Command.Boot, (code.length + 3) & ~3, address]];
   for (let start = 0; start < padded.length; start += BOOT_DATA_BYTES) {
     const block = padded.subarray(start, start + BOOT_DATA_BYTES);
-    orders.push([
-      ControlCommand.BootData,
-      ...(unpack(FORMATS[ControlCommand.BootData].operands, block) ?? []),
-    ]);
+    orders.push([Command.BootData, ...(unpack(FORMATS[Command.BootData].operands, block) ?? [])]);
   }
   return orders;
 }
@@ -85,8 +82,8 @@ export class Controller implements AdaptorDriver {
     sessions: {} as Partial<Record<number, DeviceDialogue>>,
     /** The labels of devices that have yet to be reached, the nearest last. */
     unreached: [] as number[],
-    /** Those that may have something to send. */
-    stirred: [] as number[],
+    /** The labels of devices that may have something to send. */
+    maySend: [] as number[],
     outstanding: 0,
     /** Results and failures, and Errors, for the owner to take. */
     replies: [] as ControlReply[],
@@ -108,13 +105,13 @@ export class Controller implements AdaptorDriver {
         owesErrorHandshake: false,
       };
       unreached.push(label);
-      this.submit(label, [[ControlCommand.Start, label], ...opening, [ControlCommand.Identify]]);
+      this.submit(label, [[Command.Start, label], ...opening, [Command.Identify]]);
     }
     this.reachNext();
   }
 
   get due(): number {
-    return this.state.stirred.length > 0 ? 0 : NEVER;
+    return this.state.maySend.length > 0 ? 0 : NEVER;
   }
 
   /** Whether every order has had its handshake. */
@@ -131,15 +128,15 @@ export class Controller implements AdaptorDriver {
     session.opensAt -= session.done;
     session.done = 0;
     state.outstanding += orders.length;
-    state.stirred.push(label);
+    state.maySend.push(label);
   }
 
   serve(adaptor: C101, now: number): void {
     const { state } = this;
     for (let packet = adaptor.take(); packet; packet = adaptor.take())
       this.handlePacket(adaptor, packet, now);
-    for (const label of state.stirred) this.sendPending(adaptor, state.sessions[label]);
-    state.stirred.length = 0;
+    for (const label of state.maySend) this.sendPending(adaptor, state.sessions[label]);
+    state.maySend.length = 0;
   }
 
   /** In the order of their labels. */
@@ -148,11 +145,11 @@ export class Controller implements AdaptorDriver {
   }
 
   private reachNext(): void {
-    const { sessions, unreached, stirred } = this.state;
+    const { sessions, unreached, maySend } = this.state;
     const session = sessions[unreached.pop() ?? -1];
     if (!session) return;
     session.isReachable = true;
-    stirred.push(session.label);
+    maySend.push(session.label);
   }
 
   private handlePacket(adaptor: C101, packet: Packet, now: number): void {
@@ -161,7 +158,7 @@ export class Controller implements AdaptorDriver {
     if (!session) return;
     const { label } = session;
     const [code, first, ...result] = packet.bytes.slice(HEADER_BYTES);
-    state.stirred.push(label);
+    state.maySend.push(label);
     if (packet.end === EOP) {
       if (code === undefined) session.awaitsAcknowledge = false;
       return;
@@ -189,7 +186,7 @@ export class Controller implements AdaptorDriver {
 
   private sendPending(adaptor: C101, session: DeviceDialogue | undefined): void {
     if (!session?.isReachable || session.awaitsAcknowledge) return;
-    let order: Order = [ControlCommand.ErrorHandshake];
+    let order: Order = [Command.ErrorHandshake];
     if (session.owesErrorHandshake) session.owesErrorHandshake = false;
     else if (session.awaitsHandshake || session.done === session.orders.length) return;
     else {
@@ -231,7 +228,7 @@ const CONTROLLER = section(Controller, "controlling process", 1, {
   sessions: ["devices", each(SESSION)],
   state: {
     unreached: ["unreached", list(LABEL)],
-    stirred: ["maySend", list(LABEL)],
+    maySend: ["maySend", list(LABEL)],
     outstanding: ["outstanding", COUNT],
     replies: ["replies", list(REPLY)],
     errors: ["errors", list(ERROR_REPORT)],

@@ -36,26 +36,20 @@ export function* expressCables<End>(
   }
 }
 
-function createState(devices: number) {
-  return {
-    /** Each label's device. */
-    places: new Map<number, number>(),
-    /** How many cables, from the first, are working. */
-    reach: 0,
-    /** Ends that are about to start. */
-    starting: [] as number[],
-    /** Packets on their way up, the soonest last. */
-    rising: [] as Packet[],
-    /** For each device, when its latest packet reaches the top, since none may overtake. */
-    risenAt: new Float64Array(devices),
-  };
-}
-
 export class ExpressChain implements Part {
   readonly description: Description = CHAIN;
   readonly ports: number;
   readonly outlet = new Outlet();
-  readonly state: ReturnType<typeof createState>;
+  /** Each label's device. */
+  private places = new Map<number, number>();
+  /** How many cables, from the first, are working. */
+  private reach = 0;
+  /** Ends that are about to start. */
+  private starting: number[] = [];
+  /** Packets on their way up, the soonest last. */
+  private rising: Packet[] = [];
+  /** For each device, when its latest packet reaches the top, since none may overtake. */
+  private readonly risenAt: Float64Array;
   private readonly ends: readonly PacketPort[];
   /** The delays down to each device and up from it, as far as they have been worked out. */
   private readonly delays: [down: number[], up: number[]] = [[], []];
@@ -64,11 +58,11 @@ export class ExpressChain implements Part {
     this.ports = 2 * devices;
     const endAt = (_: unknown, port: number) => new PacketPort(this.outlet, port, CONTROL_LINK);
     this.ends = Array.from({ length: this.ports }, endAt);
-    this.state = createState(devices);
+    this.risenAt = new Float64Array(devices);
   }
 
   get due(): number {
-    const { rising, starting } = this.state;
+    const { rising, starting } = this;
     let due = rising.at(-1)?.from ?? NEVER;
     for (const port of starting) due = Math.min(due, this.ends[port].link.due);
     return due;
@@ -90,17 +84,17 @@ export class ExpressChain implements Part {
   }
 
   advance(now: number): void {
-    const { state, ends } = this;
-    if (state.starting.length > 0) {
-      for (const port of state.starting) {
+    const { ends } = this;
+    if (this.starting.length > 0) {
+      for (const port of this.starting) {
         ends[port].link.advance(now);
         ends[port].flush(now);
       }
-      state.starting = state.starting.filter((port) => ends[port].link.due !== NEVER);
+      this.starting = this.starting.filter((port) => ends[port].link.due !== NEVER);
     }
-    for (let next = state.rising.at(-1); next && next.from <= now; next = state.rising.at(-1)) {
+    for (let next = this.rising.at(-1); next && next.from <= now; next = this.rising.at(-1)) {
       ends[ROOT].send(next);
-      state.rising.pop();
+      this.rising.pop();
     }
     ends[ROOT].flush(now);
   }
@@ -111,28 +105,28 @@ export class ExpressChain implements Part {
 
   /** What is heard at one end of a cable is repeated at the other. */
   private passOnStart(port: number, now: number): void {
-    const { state, ends } = this;
-    const { isHearing, farDataTime } = ends[port].link.state;
+    const { ends } = this;
+    const { isHearing, farDataTime } = ends[port].link;
     const { link } = ends[port ^ 1];
     if (!isHearing) return;
     link.output.setSpeed((DATA_BITS * MICROSECOND) / farDataTime, now);
     link.start(now);
-    state.starting.push(port ^ 1);
+    this.starting.push(port ^ 1);
     const delays = this.delays[port & 1];
     delays.length = Math.min(delays.length, port >> 1);
-    while (state.reach < this.devices && ends[upperEnd(state.reach)].link.state.isHearing) {
-      state.reach++;
+    while (this.reach < this.devices && ends[upperEnd(this.reach)].link.isHearing) {
+      this.reach++;
     }
   }
 
   private passOnFailure(port: number, now: number): void {
     this.ends[port ^ 1].link.reset(now);
-    this.state.reach = Math.min(this.state.reach, port >> 1);
+    this.reach = Math.min(this.reach, port >> 1);
   }
 
   /** A packet that no device claims goes to the last that it can reach, as it would by relaying. */
   private sendDown(packet: Packet, cable: number, now: number): void {
-    const { places, reach } = this.state;
+    const { places, reach } = this;
     const header = headerOf(packet, HEADER_BYTES);
     if (header !== undefined && places.size < reach && !places.has(header)) {
       places.set(header, places.size);
@@ -145,7 +139,7 @@ export class ExpressChain implements Part {
   }
 
   private sendUp(packet: Packet, device: number): void {
-    const { rising, risenAt, reach } = this.state;
+    const { rising, risenAt, reach } = this;
     if (device >= reach) return;
     const from = Math.max(packet.from + this.delay(1, device), risenAt[device]);
     risenAt[device] = from;
@@ -162,7 +156,7 @@ export class ExpressChain implements Part {
   private delay(side: 0 | 1, device: number): number {
     const delays = this.delays[side];
     for (let next = delays.length; next <= device; next++) {
-      const cable = next > 1 ? this.ends[2 * (next - 1) + side].link.state.farDataTime : 0;
+      const cable = next > 1 ? this.ends[2 * (next - 1) + side].link.farDataTime : 0;
       delays.push(next === 0 ? 0 : delays[next - 1] + RELAY_TIME + cable);
     }
     return delays[device];
@@ -175,13 +169,11 @@ const CHAIN = section(
   1,
   {
     ends: ["ends", each(PART)],
-    state: {
-      places: ["places", mapOf(integer(0, 0xffff), COUNT)],
-      reach: ["reach", COUNT],
-      starting: ["starting", list(COUNT)],
-      rising: ["rising", list(PACKET)],
-      risenAt: ["risenAt", each(TIME)],
-    },
+    places: ["places", mapOf(integer(0, 0xffff), COUNT)],
+    reach: ["reach", COUNT],
+    starting: ["starting", list(COUNT)],
+    rising: ["rising", list(PACKET)],
+    risenAt: ["risenAt", each(TIME)],
   },
   { afterLoad: (chain) => chain.forgetDelays() },
 );

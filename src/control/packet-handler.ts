@@ -6,11 +6,11 @@
 
 import { section } from "../base/state.js";
 import { BYTES, FLAG, integer, optional } from "../base/state-kinds.js";
-import { ControlCommand, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
+import { Command, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
 import { HEADER_BYTES, mayBreakIn, operandsOf, type CommandResult, unpack } from "./protocol.js";
 
 export interface ControlledDevice {
-  obey(command: ControlCommand, operands: readonly number[]): CommandResult;
+  obey(command: Command, operands: readonly number[]): CommandResult;
   noteError(code: ErrorCode): void;
 }
 
@@ -48,19 +48,19 @@ export class PacketHandler {
     if (header === undefined) return this.record(ErrorCode.Protocol);
     if (this.label === NONE) this.label = header;
     if (header !== this.label || code === undefined) return this.record(ErrorCode.Protocol);
-    if (!(code in FORMATS) || (this.returnHeader === NONE && code !== ControlCommand.Start)) {
+    if (!(code in FORMATS) || (this.returnHeader === NONE && code !== Command.Start)) {
       return this.record(ErrorCode.Command);
     }
-    const command: ControlCommand = code;
+    const command: Command = code;
     const operands = operandsOf(command, message);
     if (!operands) return this.record(ErrorCode.Protocol);
-    if (command === ControlCommand.ErrorHandshake) return this.takeErrorHandshake();
+    if (command === Command.ErrorHandshake) return this.takeErrorHandshake();
     if (this.handshake && !mayBreakIn(command)) return this.record(ErrorCode.Protocol);
 
-    if (command === ControlCommand.Start) this.returnHeader = operands[0];
-    if (command === ControlCommand.RecoverError) this.reported = NONE;
+    if (command === Command.Start) this.returnHeader = operands[0];
+    if (command === Command.RecoverError) this.reported = NONE;
     const outcome = this.device.obey(command, operands);
-    if (command === ControlCommand.Reset && outcome !== false) this.abandonError();
+    if (command === Command.Reset && outcome !== false) this.abandonError();
     this.handshake = handshakeMessage(this.returnHeader, command, outcome);
   }
 

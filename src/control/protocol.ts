@@ -4,7 +4,7 @@
  * order of the fields, so those are guesses.
  */
 
-export enum ControlCommand {
+export enum Command {
   Identify = 0x00,
   CPeek = 0x02,
   CPoke = 0x03,
@@ -23,7 +23,7 @@ export enum ControlCommand {
 
 /** A handshake has its command's code with this bit inverted, then a status, then any result. */
 export const HANDSHAKE = 0x80;
-export const ERROR_MESSAGE = ControlCommand.ErrorHandshake ^ HANDSHAKE;
+export const ERROR_MESSAGE = Command.ErrorHandshake ^ HANDSHAKE;
 export const SUCCESS = 0;
 const FAILURE = 1;
 
@@ -31,24 +31,26 @@ export const HEADER_BYTES = 2;
 export const BOOT_DATA_BYTES = 16;
 
 /** The size in bytes of each operand, and of the result. */
-export const FORMATS: Readonly<
-  Record<ControlCommand, { operands: readonly number[]; result?: number }>
-> = {
-  [ControlCommand.Identify]: { operands: [], result: 4 },
-  [ControlCommand.CPeek]: { operands: [2], result: 4 },
-  [ControlCommand.CPoke]: { operands: [2, 4] },
-  [ControlCommand.Start]: { operands: [2] },
-  [ControlCommand.Reset]: { operands: [1] },
-  [ControlCommand.Stop]: { operands: [] },
-  [ControlCommand.RecoverError]: { operands: [] },
-  [ControlCommand.ErrorHandshake]: { operands: [] },
-  [ControlCommand.Peek]: { operands: [4], result: 4 },
-  [ControlCommand.Poke]: { operands: [4, 4] },
-  [ControlCommand.Boot]: { operands: [4, 4] },
-  [ControlCommand.BootData]: { operands: [4, 4, 4, 4] },
-  [ControlCommand.Run]: { operands: [4, 4] },
-  [ControlCommand.Reboot]: { operands: [] },
-};
+export const FORMATS: Readonly<Record<Command, { operands: readonly number[]; result?: number }>> =
+  {
+    [Command.Identify]: { operands: [], result: 4 },
+    [Command.CPeek]: { operands: [2], result: 4 },
+    [Command.CPoke]: { operands: [2, 4] },
+    [Command.Start]: { operands: [2] },
+    [Command.Reset]: { operands: [1] },
+    [Command.Stop]: { operands: [] },
+    [Command.RecoverError]: { operands: [] },
+    [Command.ErrorHandshake]: { operands: [] },
+    [Command.Peek]: { operands: [4], result: 4 },
+    [Command.Poke]: { operands: [4, 4] },
+    [Command.Boot]: { operands: [4, 4] },
+    [Command.BootData]: { operands: [4, 4, 4, 4] },
+    [Command.Run]: { operands: [4, 4] },
+    [Command.Reboot]: { operands: [] },
+  };
+
+/** A started T9000 takes these in any state (table 8.7), and a C104 or C100 has them too. */
+export const BASIC = [Command.Start, Command.Identify, Command.RecoverError, Command.Reset];
 
 /** Table 8.9. */
 export enum ErrorCode {
@@ -88,18 +90,18 @@ export function unpack(sizes: readonly number[], message: Uint8Array): number[] 
 export type CommandResult = boolean | number;
 
 /** Undefined if the message is not as long as that command's is. */
-export function operandsOf(command: ControlCommand, message: Uint8Array): number[] | undefined {
+export function operandsOf(command: Command, message: Uint8Array): number[] | undefined {
   return unpack(FORMATS[command].operands, message.subarray(HEADER_BYTES + 1));
 }
 
 /** Whether a device takes it while another command awaits its handshake. */
-export function mayBreakIn(command: ControlCommand): boolean {
-  return command === ControlCommand.Reset || command === ControlCommand.RecoverError;
+export function mayBreakIn(command: Command): boolean {
+  return command === Command.Reset || command === Command.RecoverError;
 }
 
 export function handshakeMessage(
   header: number,
-  command: ControlCommand,
+  command: Command,
   outcome: CommandResult,
 ): Uint8Array {
   return pack(
@@ -112,10 +114,6 @@ export function errorMessage(header: number, code: number): Uint8Array {
   return pack([HEADER_BYTES, 1, 1], [header, ERROR_MESSAGE, code]);
 }
 
-export function commandMessage(
-  label: number,
-  command: ControlCommand,
-  ...operands: number[]
-): Uint8Array {
+export function commandMessage(label: number, command: Command, ...operands: number[]): Uint8Array {
   return pack([HEADER_BYTES, 1, ...FORMATS[command].operands], [label, command, ...operands]);
 }

@@ -7,14 +7,8 @@ import type { Outlet } from "../chip/part.js";
 import type { DsLink } from "../links/ds/link.js";
 import { FULL_SPEED_MULTIPLY, LINK0 } from "../links/ds/registers.js";
 import { ControlPort, type MessageHandler } from "./control-port.js";
-import {
-  ControlCommand,
-  ErrorCode,
-  errorMessage,
-  handshakeMessage,
-  HEADER_BYTES,
-} from "./protocol.js";
-import { FORMATS, mayBreakIn, operandsOf, type CommandResult } from "./protocol.js";
+import { BASIC, Command, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
+import { HEADER_BYTES, mayBreakIn, operandsOf, type CommandResult } from "./protocol.js";
 
 export enum SystemRegister {
   DeviceId = 0x1001,
@@ -27,51 +21,32 @@ export interface SupportChip {
   readonly deviceId: number;
   readonly links: readonly DsLink[];
   /** Commands beyond those that every device has. */
-  readonly commands: readonly ControlCommand[];
+  readonly commands: readonly Command[];
   /** One of those, or Reset. Undefined if the outcome is to be given to `finish` later. */
-  obey(
-    command: ControlCommand,
-    operands: readonly number[],
-    now: number,
-  ): CommandResult | undefined;
+  obey(command: Command, operands: readonly number[], now: number): CommandResult | undefined;
   /** Reset or RecoverError has broken in, so `finish` is not to be called. */
   abandon?(): void;
   read(address: number): number | undefined;
   write(address: number, value: number, now: number): boolean;
 }
 
-const COMMON = [
-  ...[
-    ControlCommand.Start,
-    ControlCommand.Identify,
-    ControlCommand.Reset,
-    ControlCommand.RecoverError,
-  ],
-  ...[ControlCommand.CPeek, ControlCommand.CPoke, ControlCommand.ErrorHandshake],
-];
+const COMMON = [...BASIC, Command.CPeek, Command.CPoke, Command.ErrorHandshake];
 const NONE = -1;
 const MULTIPLY_BITS = 0x3f;
-
-function createState(port: ControlPort) {
-  return {
-    port: port.state,
-    /** The command in progress, and its handshake once it has one. */
-    command: NONE,
-    handshake: undefined as Uint8Array | undefined,
-    /** The codes to be reported, each once. A guess: the highest goes first. */
-    errors: [] as number[],
-    reported: NONE,
-    /** Whether a reset has overtaken an error's handshake, which may yet come. */
-    expectsLateHandshake: false,
-    lastError: 0,
-    multiply: FULL_SPEED_MULTIPLY,
-  };
-}
 
 export class SupportUnit implements MessageHandler {
   readonly description: Description = SUPPORT_UNIT;
   readonly port: ControlPort;
-  readonly state: ReturnType<typeof createState>;
+  /** The command in progress, and its handshake once it has one. */
+  command = NONE;
+  private handshake: Uint8Array | undefined = undefined;
+  /** The codes to be reported, each once. A guess: the highest goes first. */
+  errors: number[] = [];
+  private reported = NONE;
+  /** Whether a reset has overtaken an error's handshake, which may yet come. */
+  private expectsLateHandshake = false;
+  private lastError = 0;
+  private multiply = FULL_SPEED_MULTIPLY;
 
   constructor(
     outlet: Outlet,
@@ -79,52 +54,47 @@ export class SupportUnit implements MessageHandler {
     private readonly chip: SupportChip,
   ) {
     this.port = new ControlPort(outlet, firstPort, this);
-    this.state = createState(this.port);
   }
 
   /** Whether the port has an Error or a handshake to send that it has not been told of. */
   get hasNews(): boolean {
-    const { port, handshake } = this.state;
+    const { port, handshake } = this;
     return !port.awaitsAcknowledge && (handshake !== undefined || this.mayReport);
   }
 
   receive(message: Uint8Array): void {
-    const { state } = this;
-    const command: ControlCommand = message[HEADER_BYTES];
+    const command: Command = message[HEADER_BYTES];
     const isKnown = COMMON.includes(command) || this.chip.commands.includes(command);
-    if (!isKnown || state.port.returnHeader === NONE) return this.record(ErrorCode.Command);
+    if (!isKnown || this.port.returnHeader === NONE) return this.record(ErrorCode.Command);
     const operands = operandsOf(command, message);
-    if (operands && command === ControlCommand.ErrorHandshake) return this.takeErrorHandshake();
-    const mayBegin = state.command === NONE || mayBreakIn(command);
+    if (operands && command === Command.ErrorHandshake) return this.takeErrorHandshake();
+    const mayBegin = this.command === NONE || mayBreakIn(command);
     if (!operands || !mayBegin) return this.record(ErrorCode.Protocol);
-    if (state.command !== NONE) this.chip.abandon?.();
-    state.command = command;
-    const outcome = this.obey(command, operands, state.port.servedAt);
+    if (this.command !== NONE) this.chip.abandon?.();
+    this.command = command;
+    const outcome = this.obey(command, operands, this.port.servedAt);
     if (outcome !== undefined) this.finish(outcome);
   }
 
   finish(outcome: CommandResult): void {
-    const { command, port } = this.state;
-    this.state.handshake = handshakeMessage(port.returnHeader, command, outcome);
+    this.handshake = handshakeMessage(this.port.returnHeader, this.command, outcome);
   }
 
   take(): Uint8Array | undefined {
-    const { state } = this;
-    const { handshake } = state;
+    const { handshake } = this;
     if (handshake) {
-      state.handshake = undefined;
-      state.command = NONE;
+      this.handshake = undefined;
+      this.command = NONE;
       return handshake;
     }
     if (!this.mayReport) return undefined;
-    state.reported = Math.max(...state.errors);
-    return errorMessage(state.port.returnHeader, state.reported);
+    this.reported = Math.max(...this.errors);
+    return errorMessage(this.port.returnHeader, this.reported);
   }
 
   record(code: number): void {
-    const { state } = this;
-    state.lastError = code;
-    if (!state.errors.includes(code)) state.errors.push(code);
+    this.lastError = code;
+    if (!this.errors.includes(code)) this.errors.push(code);
   }
 
   /** Undefined if there is no such register, or it is write-only. */
@@ -135,9 +105,9 @@ export class SupportUnit implements MessageHandler {
       case SystemRegister.DeviceRevision:
         return 0;
       case SystemRegister.ErrorCode:
-        return this.state.lastError;
+        return this.lastError;
       case SystemRegister.DsLinkPll:
-        return this.state.multiply;
+        return this.multiply;
     }
     const link = this.port.linkAt(address) ?? this.chip.links[(address - LINK0) >> 8];
     return link?.read(address & 0xff) ?? this.chip.read(address);
@@ -145,78 +115,73 @@ export class SupportUnit implements MessageHandler {
 
   /** False if there is no such register, or it is read-only. Data links are left to the chip. */
   write(address: number, value: number, now: number): boolean {
-    const { port, chip, state } = this;
+    const { port, chip } = this;
     if (address !== SystemRegister.DsLinkPll) {
       const link = port.linkAt(address);
       return link?.write(address & 0xff, value, now) || chip.write(address, value, now);
     }
-    state.multiply = value & MULTIPLY_BITS;
+    this.multiply = value & MULTIPLY_BITS;
     for (const link of [port.clink0, port.clink1, ...chip.links]) {
-      link.setMultiply(state.multiply, now);
+      link.setMultiply(this.multiply, now);
     }
     return true;
   }
 
   private get mayReport(): boolean {
-    const { errors, reported, port } = this.state;
+    const { errors, reported, port } = this;
     return errors.length > 0 && reported === NONE && port.returnHeader !== NONE;
   }
 
   private obey(
-    command: ControlCommand,
+    command: Command,
     operands: readonly number[],
     now: number,
   ): CommandResult | undefined {
     const [first, second] = operands;
     switch (command) {
-      case ControlCommand.Start:
+      case Command.Start:
         return true;
-      case ControlCommand.RecoverError:
-        this.state.reported = NONE;
+      case Command.RecoverError:
+        this.reported = NONE;
         return true;
-      case ControlCommand.Identify:
+      case Command.Identify:
         return this.chip.deviceId;
-      case ControlCommand.CPeek:
+      case Command.CPeek:
         return this.read(first) ?? false;
-      case ControlCommand.CPoke:
+      case Command.CPoke:
         return this.write(first, second, now);
     }
     const outcome = this.chip.obey(command, operands, now);
-    if (command === ControlCommand.Reset && outcome) this.resetErrors(first);
+    if (command === Command.Reset && outcome) this.resetErrors(first);
     return outcome;
   }
 
   /** C100 table 1.12. As on a T9000, an error that was sent counts as handshaken. */
   private resetErrors(level: number): void {
-    const { state } = this;
-    state.expectsLateHandshake ||= state.reported !== NONE;
+    this.expectsLateHandshake ||= this.reported !== NONE;
     this.closeError();
-    if (level < 3) state.errors.length = 0;
+    if (level < 3) this.errors.length = 0;
   }
 
   private takeErrorHandshake(): void {
-    const { state } = this;
-    if (state.reported !== NONE) this.closeError();
-    else if (state.expectsLateHandshake) state.expectsLateHandshake = false;
+    if (this.reported !== NONE) this.closeError();
+    else if (this.expectsLateHandshake) this.expectsLateHandshake = false;
     else this.record(ErrorCode.Protocol);
   }
 
   private closeError(): void {
-    const { state } = this;
-    state.errors = state.errors.filter((code) => code !== state.reported);
-    state.reported = NONE;
+    this.errors = this.errors.filter((code) => code !== this.reported);
+    this.reported = NONE;
   }
 }
 
 const SUPPORT_UNIT = section(SupportUnit, "support control unit", 1, {
   port: ["controlLinks", PART],
-  state: {
-    command: ["command", checked(WORD, "a command", (code) => code === NONE || code in FORMATS)],
-    handshake: ["handshake", optional(BYTES)],
-    errors: ["errors", list(BYTE, 0x100)],
-    reported: ["reported", integer(NONE, 0xff)],
-    expectsLateHandshake: ["expectsLateHandshake", FLAG],
-    lastError: ["ErrorCode", BYTE],
-    multiply: ["DSLinkPLL", integer(0, MULTIPLY_BITS)],
-  },
+  command: ["command", checked(WORD, "a command", (code) => code === NONE || code in FORMATS)],
+  handshake: ["handshake", optional(BYTES)],
+  errors: ["errors", list(BYTE, 0x100)],
+  reported: ["reported", integer(NONE, 0xff)],
+  expectsLateHandshake: ["expectsLateHandshake", FLAG],
+  lastError: ["ErrorCode", BYTE],
+  multiply: ["DSLinkPLL", integer(0, MULTIPLY_BITS)],
 });

@@ -25,7 +25,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   readonly outlet = new Outlet();
   private readonly port: PacketPort;
   readonly link: DsLink;
-  private readonly state = { now: 0 };
+  private now = 0;
 
   /** The link starts at once, in this mode. */
   constructor(
@@ -40,7 +40,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   }
 
   get due(): number {
-    return Math.min(this.port.dueAfter(this.state.now), this.driver.due);
+    return Math.min(this.port.dueAfter(this.now), this.driver.due);
   }
 
   /** Whether something sent still waits for room in the FIFO. */
@@ -50,13 +50,13 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
 
   /** Sends a header and data. With no terminator, they are raw bytes. */
   send(bytes: readonly number[], end?: Terminator): void {
-    this.port.send(packetAt(this.state.now, bytes, end));
-    this.port.flush(this.state.now);
+    this.port.send(packetAt(this.now, bytes, end));
+    this.port.flush(this.now);
   }
 
   /** The next packet that has arrived. Until it is taken, it holds up those behind it. */
   take(): Packet | undefined {
-    return this.port.take(this.state.now);
+    return this.port.take(this.now);
   }
 
   receive(_port: number, signal: Signal): void {
@@ -70,7 +70,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   }
 
   private serve(now: number): void {
-    this.state.now = now;
+    this.now = now;
     this.port.flush(now);
     this.driver.serve(this, now);
     this.link.output.flush();
@@ -81,5 +81,5 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
 const LINK_ADAPTOR = section(C101, "C101", 1, {
   port: ["port", PART],
   driver: ["driver", PART],
-  state: { now: ["servedAt", unhashed(TIME)] },
+  now: ["servedAt", unhashed(TIME)],
 });

@@ -4,7 +4,7 @@
  */
 
 import { section, type Description } from "../base/state.js";
-import { choice, FLAG, TIME } from "../base/state-kinds.js";
+import { FLAG, oneOf, TIME } from "../base/state-kinds.js";
 import type { Memory } from "../chip/memory.js";
 import { DEACTIVATED } from "../chip/words.js";
 
@@ -20,13 +20,8 @@ export interface EventChip {
   eventOutChanged(event: EventChannel): void;
 }
 
-enum EventUse {
-  None,
-  /** An ALT or a resource is to be told of a request. */
-  Enabled,
-  Input,
-  Output,
-}
+/** When it is enabled, an ALT or a resource is to be told of a request. */
+type EventUse = "none" | "enabled" | "input" | "output";
 
 export class EventChannel {
   readonly description: Description = EVENT;
@@ -35,10 +30,10 @@ export class EventChannel {
   eventOut = false;
   /** EventIn has risen, and nothing has yet come of it. */
   requested = false;
-  private use = EventUse.None;
+  private use: EventUse = "none";
 
-  readonly input = this.direction(EventUse.Input);
-  readonly output = this.direction(EventUse.Output);
+  readonly input = this.direction("input");
+  readonly output = this.direction("output");
 
   /** A classic chip's event has one word, and so cannot be deactivated. */
   constructor(
@@ -50,17 +45,17 @@ export class EventChannel {
   drive(eventIn: boolean): void {
     if (eventIn && !this.eventIn) this.requested = true;
     this.eventIn = eventIn;
-    if (!eventIn && this.use !== EventUse.Output) this.setEventOut(false);
+    if (!eventIn && this.use !== "output") this.setEventOut(false);
     this.plan();
   }
 
   serve(): void {
     const { chip, address, use } = this;
     this.due = Infinity;
-    if (use === EventUse.Output) return this.serveOutput();
-    if (use === EventUse.None || !this.isReady) return;
-    this.use = EventUse.None;
-    if (use === EventUse.Enabled) return chip.readyGuard(address);
+    if (use === "output") return this.serveOutput();
+    if (use === "none" || !this.isReady) return;
+    this.use = "none";
+    if (use === "enabled") return chip.readyGuard(address);
     this.requested = false;
     this.setEventOut(this.eventIn);
     chip.finishTransfer(address);
@@ -68,7 +63,7 @@ export class EventChannel {
 
   /** A guess: a request outlives a reset for as long as EventIn is held. */
   reset(): void {
-    this.use = EventUse.None;
+    this.use = "none";
     this.due = Infinity;
     this.requested &&= this.eventIn;
     this.setEventOut(false);
@@ -111,16 +106,16 @@ export class EventChannel {
   private direction(use: EventUse) {
     return {
       transfer: (): void => {
-        if (use === EventUse.Output) this.setEventOut(false);
+        if (use === "output") this.setEventOut(false);
         this.use = use;
         this.plan();
       },
       enable: (): boolean => {
-        if (!this.isReady) this.use = EventUse.Enabled;
+        if (!this.isReady) this.use = "enabled";
         return this.isReady;
       },
       disable: (): boolean => {
-        if (this.use === EventUse.Enabled) this.use = EventUse.None;
+        if (this.use === "enabled") this.use = "none";
         return this.isReady;
       },
       reset: (): void => this.reset(),
@@ -134,14 +129,6 @@ const EVENT = section(EventChannel, "event channel", 1, {
   eventIn: ["EventIn", FLAG],
   eventOut: ["EventOut", FLAG],
   requested: ["requested", FLAG],
-  use: [
-    "use",
-    choice({
-      none: EventUse.None,
-      enabled: EventUse.Enabled,
-      input: EventUse.Input,
-      output: EventUse.Output,
-    }),
-  ],
+  use: ["use", oneOf("none", "enabled", "input", "output")],
   due: ["due", TIME],
 });

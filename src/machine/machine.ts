@@ -96,13 +96,11 @@ export class Machine {
     this.engine =
       options.engine === "interpreter" ? new Interpreter(cpu) : new Jit(cpu, options.jitTuning);
     this.memorySystem = new MemorySystem(cpu, this.engine.blocks, this.board, options.timing);
-    const subsystems = {
-      reset: (level: number): void => {
-        this.peripherals.reset();
-        if (level < 2) this.memorySystem.reset();
-      },
+    const resetSubsystems = (level: number): void => {
+      this.peripherals.reset();
+      if (level < 2) this.memorySystem.reset();
     };
-    this.control = model.isT9000 ? new ControlUnit(cpu, subsystems) : undefined;
+    this.control = model.isT9000 ? new ControlUnit(cpu, resetSubsystems) : undefined;
     this.boot = new LinkBoot(cpu, (wdesc, iptr) => this.start(wdesc, iptr));
   }
 

@@ -3,7 +3,7 @@ import { assemble } from "../../src/asm/assemble.js";
 import { addressOf } from "../../src/chip/configuration.js";
 import { MOST_NEG } from "../../src/chip/words.js";
 import { GrossState } from "../../src/control/control-unit.js";
-import { ControlCommand, commandMessage, ERROR_MESSAGE } from "../../src/control/protocol.js";
+import { Command, commandMessage, ERROR_MESSAGE } from "../../src/control/protocol.js";
 import { Machine } from "../../src/machine/machine.js";
 
 const LABEL = 0x1234;
@@ -44,7 +44,7 @@ export class Controller {
 
   /** Sends a command and leaves its handshake untaken. */
   post(name, ...operands) {
-    this.link.receive(commandMessage(LABEL, ControlCommand[name], ...operands));
+    this.link.receive(commandMessage(LABEL, Command[name], ...operands));
   }
 
   /** The result of a command, true if it has none, or false if it failed. */

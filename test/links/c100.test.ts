@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Outlet } from "../../src/chip/part.js";
 import { C100, C100_CLINK0, C100_OS_LINK0, C100_PINS } from "../../src/control/c100.js";
 import { bootOrders, Controller, daisyChain } from "../../src/control/controller.js";
-import { ControlCommand, commandMessage } from "../../src/control/protocol.js";
+import { Command, commandMessage } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
 import { OsLink } from "../../src/links/os-link.js";
@@ -103,27 +103,24 @@ describe("a C100's control unit", () => {
   it("pokes, peeks and boots along OSLink0, and then gives it up", () => {
     const { bench, classic, probe, order } = rig(2, 0);
     classic.link.send([0x78, 0x56, 0x34, 0x12], bench.now);
-    expect(order([ControlCommand.Poke, 4, 9], [ControlCommand.Peek, 8])).toEqual([0x12345678]);
+    expect(order([Command.Poke, 4, 9], [Command.Peek, 8])).toEqual([0x12345678]);
     expect(classic.state.bytes.splice(0)).toEqual([0, 4, 0, 0, 0, 9, 0, 0, 0, 1, 8, 0, 0, 0]);
     bench.send(probe, [0, 77]);
     const boot = bootOrders(0, Uint8Array.from(range(20)));
-    expect(order(...boot, [ControlCommand.CPeek, 0x1006], [ControlCommand.Peek, 8])).toEqual([
-      0x102,
-      undefined,
-    ]);
+    expect(order(...boot, [Command.CPeek, 0x1006], [Command.Peek, 8])).toEqual([0x102, undefined]);
     expect(classic.state.bytes).toEqual([20, ...range(20), 77]);
   });
 
   it("drives Analyse and Reset", () => {
     const { classic, order } = rig(2);
-    const orders = [[ControlCommand.Stop], [ControlCommand.Reset, 1], [ControlCommand.Reset, 3]];
-    expect(order(...orders, [ControlCommand.CPoke, 0x1003, 0x60])).toEqual([undefined]);
+    const orders = [[Command.Stop], [Command.Reset, 1], [Command.Reset, 3]];
+    expect(order(...orders, [Command.CPoke, 0x1003, 0x60])).toEqual([undefined]);
     expect(classic.state.pins).toEqual([Pin.Analyse, Pin.Analyse | Pin.Reset, 0]);
   });
 
   it("lowers Analyse at Reset 2 (C100 table 1.12)", () => {
     const { classic, order } = rig(2);
-    order([ControlCommand.Stop], [ControlCommand.Reset, 2]);
+    order([Command.Stop], [Command.Reset, 2]);
     expect(classic.state.pins).toEqual([Pin.Analyse, Pin.Reset]);
   });
 
@@ -134,49 +131,39 @@ describe("a C100's control unit", () => {
     const { bench, chip, classic, order } = rig(3);
     classic.link.send([0x82, 1], bench.now);
     bench.run();
-    order([ControlCommand.Reset, expected.level]);
+    order([Command.Reset, expected.level]);
     classic.link.send([2], bench.now);
     bench.run();
-    expect(chip.links[1].output.state.use.packets).toBe(expected.packets);
+    expect(chip.links[1].output.use.packets).toBe(expected.packets);
   });
 
-  it.each([[[ControlCommand.Stop]], [[ControlCommand.Reset, 3]]])(
+  it.each([[[Command.Stop]], [[Command.Reset, 3]]])(
     "refuses Peek and Poke while %j holds a pin high (C100 §1.6.2)",
     (raise) => {
       const { classic, order } = rig(2, 0);
-      expect(order(raise, [ControlCommand.Poke, 4, 9], [ControlCommand.Peek, 4])).toEqual([
-        undefined,
-        undefined,
-      ]);
-      expect(order([ControlCommand.CPoke, 0x1003, 0x60], [ControlCommand.Poke, 4, 9])).toEqual([]);
+      expect(order(raise, [Command.Poke, 4, 9], [Command.Peek, 4])).toEqual([undefined, undefined]);
+      expect(order([Command.CPoke, 0x1003, 0x60], [Command.Poke, 4, 9])).toEqual([]);
       expect(classic.state.bytes).toEqual([0, 4, 0, 0, 0, 9, 0, 0, 0]);
     },
   );
 
   it("boots only whole words, under 256 bytes, and is still Booting after Stop (C100 table 1.19)", () => {
     const { order } = rig(2, 0);
-    const boots = [0, 6, 256, 252].map((length) => [ControlCommand.Boot, length, 0]);
+    const boots = [0, 6, 256, 252].map((length) => [Command.Boot, length, 0]);
     const failures = [undefined, undefined, undefined];
-    expect(order(...boots, [ControlCommand.Stop], [ControlCommand.CPeek, 0x1006])).toEqual([
-      ...failures,
-      0x82,
-    ]);
+    expect(order(...boots, [Command.Stop], [Command.CPeek, 0x1006])).toEqual([...failures, 0x82]);
   });
 
   it("has write locks, and one address for all its data links (C100 table 1.13)", () => {
     const { order } = rig(3);
-    order(
-      [ControlCommand.CPoke, 0xff01, 0x18],
-      [ControlCommand.CPoke, 0xff04, 1],
-      [ControlCommand.CPoke, 0xfe04, 1],
-    );
-    const peeks = [0x8001, 0x8301, 0x8204, 0xfd04, 0xfe04].map((at) => [ControlCommand.CPeek, at]);
+    order([Command.CPoke, 0xff01, 0x18], [Command.CPoke, 0xff04, 1], [Command.CPoke, 0xfe04, 1]);
+    const peeks = [0x8001, 0x8301, 0x8204, 0xfd04, 0xfe04].map((at) => [Command.CPeek, at]);
     expect(order(...peeks)).toEqual([0x18, 0x18, 1, 0, 1]);
   });
 
   it("forgets half a packet at an error on its DS-Link (C100 §1.7.3)", () => {
     const { bench, chip, classic, probe, order } = rig(3);
-    order([ControlCommand.CPoke, 0x8101, 8]);
+    order([Command.CPoke, 0x8101, 8]);
     classic.link.send([0x85, 1], bench.now);
     bench.run();
     probe.link.reset(bench.now);
@@ -184,7 +171,7 @@ describe("a C100's control unit", () => {
     bench.wake(probe);
     bench.run();
     classic.link.send([0x81, 7], bench.now);
-    expect(chip.links[1].state.errors).toBe(1);
+    expect(chip.links[1].errors).toBe(1);
     expect(bench.packets(probe)).toMatchObject([{ bytes: [7] }]);
   });
 });
@@ -203,17 +190,17 @@ describe("a C100 whose controller breaks in (C100 §1.5.2)", () => {
     };
     const send = (...order) => (bench.send(probe, [...commandMessage(1, ...order)]), listen());
     const sendBadCommand = () => (bench.send(probe, [1, 0, 0x55]), listen());
-    send(ControlCommand.Start, 1);
+    send(Command.Start, 1);
     return { bench, classic, listen, send, sendBadCommand };
   }
 
   it.each([
-    { order: [ControlCommand.RecoverError], status: 0 },
-    { order: [ControlCommand.Reset, 1], status: 1 },
-    { order: [ControlCommand.Reset, 3], status: 0 },
+    { order: [Command.RecoverError], status: 0 },
+    { order: [Command.Reset, 1], status: 1 },
+    { order: [Command.Reset, 3], status: 0 },
   ])("gives up a Peek at $order, whose answer may yet come", ({ order, status }) => {
     const { bench, classic, listen, send } = bare();
-    expect(send(ControlCommand.Peek, 8)).toEqual([]);
+    expect(send(Command.Peek, 8)).toEqual([]);
     expect(send(...order)).toEqual([[order[0] ^ 0x80, status]]);
     classic.link.send([1, 2, 3, 4], bench.now);
     expect(listen()).toEqual([]);
@@ -223,8 +210,8 @@ describe("a C100 whose controller breaks in (C100 §1.5.2)", () => {
     const { send, sendBadCommand } = bare();
     for (let round = 0; round < 2; round++) {
       expect(sendBadCommand()).toEqual([[0xe0, 0xc0]]);
-      expect(send(ControlCommand.Reset, level)).toEqual([[ControlCommand.Reset ^ 0x80, 0]]);
+      expect(send(Command.Reset, level)).toEqual([[Command.Reset ^ 0x80, 0]]);
     }
-    expect(send(ControlCommand.ErrorHandshake)).toEqual([]);
+    expect(send(Command.ErrorHandshake)).toEqual([]);
   });
 });

@@ -52,7 +52,7 @@ function rig(writes = [], prepare = () => {}) {
   const probes = range(4).map((link) => bench.probe(chip, link));
   prepare(chip, probes);
   bench.run(STARTED);
-  return { bench, chip, probes, errors: () => chip.unit.state.errors };
+  return { bench, chip, probes, errors: () => chip.unit.errors };
 }
 
 describe("a C104", () => {
@@ -84,7 +84,7 @@ describe("a C104", () => {
     bench.send(probes[0], [10, ...range(200)]);
     bench.send(probes[0], [20]);
     expect(bench.bytes(probes[2])).toEqual([]);
-    const held = probes[0].link.output.state.use.bytes - probes[1].link.input.state.buffer.count;
+    const held = probes[0].link.output.use.bytes - probes[1].link.input.buffer.count;
     expect(held).toBeGreaterThan(62);
     expect(held).toBeLessThanOrEqual(70);
     probes[1].driver.state.isTaking = true;

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { C104, C104_CLINK0 } from "../../src/control/c104.js";
 import { Controller, daisyChain, pokeOrders } from "../../src/control/controller.js";
-import { ControlCommand } from "../../src/control/protocol.js";
+import { Command } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { EOM, EOP } from "../../src/links/ds/tokens.js";
 import { layChain, layExpressChain } from "../support/control-chain.js";
 import { Bench, range } from "./support.js";
 
-const { CPeek, CPoke, Identify, Reset, Start } = ControlCommand;
+const { CPeek, CPoke, Identify, Reset, Start } = Command;
 const labelOf = (place) => 0x100 + 3 * place;
 
 function rig(lay, length, mode?) {
@@ -39,7 +39,7 @@ describe.each([
   it("is labelled nearest first", () => {
     const { chips, host, identities } = rig(lay, 5);
     expect(identities).toEqual(Array(5).fill(336));
-    expect(chips.map(({ unit }) => unit.port.state.label)).toEqual(range(5).map(labelOf));
+    expect(chips.map(({ unit }) => unit.port.label)).toEqual(range(5).map(labelOf));
     expect(host.driver.isIdle).toBe(true);
   });
 
@@ -127,7 +127,7 @@ describe("a control port", () => {
   });
 
   it.each([
-    { what: "a T9000's command", bytes: [ControlCommand.Stop], end: EOM, code: 0xc0 },
+    { what: "a T9000's command", bytes: [Command.Stop], end: EOM, code: 0xc0 },
     { what: "a short command", bytes: [CPeek, 1], end: EOM, code: 0xc1 },
     { what: "a stray acknowledge", bytes: [], end: EOP, code: 0xc1 },
   ])("reports $what, and again after RecoverError", ({ bytes, end, code }) => {
@@ -135,7 +135,7 @@ describe("a control port", () => {
     exchange([Start, 7, 0]);
     exchange([], EOP);
     expect(exchange(bytes, end).at(-1)).toEqual([7, 0, 0xe0, code]);
-    expect(exchange([ControlCommand.RecoverError]).at(-1)).toEqual([7, 0, 0x93, 0]);
+    expect(exchange([Command.RecoverError]).at(-1)).toEqual([7, 0, 0x93, 0]);
     expect(exchange([], EOP)).toEqual([[7, 0, 0xe0, code]]);
   });
 });

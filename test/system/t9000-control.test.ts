@@ -3,7 +3,7 @@ import { Outlet } from "../../src/chip/part.js";
 import { C104, C104_CLINK0 } from "../../src/control/c104.js";
 import { ControlPort } from "../../src/control/control-port.js";
 import { bootOrders, Controller, daisyChain } from "../../src/control/controller.js";
-import { ControlCommand } from "../../src/control/protocol.js";
+import { Command } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";
 import { Machine } from "../../src/machine/machine.js";
 import { layExpressChain } from "../support/control-chain.js";
@@ -15,10 +15,9 @@ class ControlledT9000 {
   outlet = new Outlet();
   machine = new Machine({ model: "t9000", memoryBytes: 0x4000, engine: "interpreter" });
   port = new ControlPort(this.outlet, 0, this.machine.attachControl());
-  state = this.port.state;
 
   constructor() {
-    const command = (bits) => this.port.clink1.write(2, bits, this.state.servedAt);
+    const command = (bits) => this.port.clink1.write(2, bits, this.port.servedAt);
     this.machine.cpu.configuration.onWrite("CLink1Command", command);
   }
 
@@ -35,7 +34,7 @@ describe("a T9000's control unit on a chain", () => {
     const simulator = new Simulator();
     const host = new C101(new Controller(daisyChain([5, 6])));
     const code = Uint8Array.from({ length: 20 }, (_, index) => index);
-    host.driver.submit(5, [...bootOrders(0x80000100, code), [ControlCommand.Peek, 0x80000110]]);
+    host.driver.submit(5, [...bootOrders(0x80000100, code), [Command.Peek, 0x80000110]]);
     layExpressChain(simulator, host, [
       [new ControlledT9000(), 0],
       [new C104(), C104_CLINK0],

@@ -74,7 +74,7 @@ export function measure(plan: Plan, trial: Trial): Measurement {
     accepted: latencies.length / capacity,
     latencies: latencies.sort(),
     isDeadlocked: simulator.due === NEVER,
-    hasLosses: [...switches.values()].some(({ unit }) => unit.state.errors.length > 0),
+    hasLosses: [...switches.values()].some(({ unit }) => unit.errors.length > 0),
     events: simulator.events,
   };
 }

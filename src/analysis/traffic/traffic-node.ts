@@ -44,7 +44,7 @@ export class TrafficNode implements AdaptorDriver {
   }
 
   private readyAt({ link, isFull }: C101): number {
-    const { buffer, freeAt } = link.output.state;
+    const { buffer, freeAt } = link.output;
     if (!link.isUp || isFull || buffer.count > 0) return NEVER;
     return Math.max(this.state.offeredAt, freeAt + this.source.overhead);
   }

@@ -40,7 +40,7 @@ function setchmode(cpu: Cpu): void {
   else if (kind === "virtual") {
     const isNull = headerPlace(cpu.memory, vlcbOfChannel(channel)).length === 0;
     if (active && isNull) fault(cpu, ErrorType.IntegerError, channel);
-    virtualLinksOf(cpu).pacer?.catchUp();
+    virtualLinksOf(cpu).vcpClock?.catchUp();
   }
   externalChannel(cpu, channel, kind).setMode(active);
   cpu.areg = cpu.creg;

@@ -26,7 +26,7 @@ enum RouterError {
   Link = 0x80,
 }
 
-enum RouterPhase {
+enum Phase {
   Idle,
   ReadingHeader,
   /** The output is known, and will be asked for at `at`. */
@@ -40,54 +40,54 @@ enum RouterPhase {
 
 const NOBODY = -1;
 
-function createLane(index: number) {
-  return {
-    routing: createRouting(),
-    // As an input.
-    phase: RouterPhase.Idle,
-    header: 0,
-    /** Bytes of the header that have been read and not passed on. */
-    headerBytes: 0,
-    target: 0,
-    /** The time up to which its work has been done. */
-    at: 0,
-    // As an output.
-    owner: NOBODY,
-    freeAt: 0,
-    /** The first link of its group, whose lane holds the three below for the whole group. */
-    group: index,
-    waiting: 0,
-    lastWinner: C104_LINKS - 1,
-    grantAt: NEVER,
-  };
-}
+class RouterLane {
+  readonly routing = createRouting();
+  // As an input.
+  phase = Phase.Idle;
+  header = 0;
+  /** Bytes of the header that have been read and not passed on. */
+  headerBytes = 0;
+  target = 0;
+  /** The time up to which its work has been done. */
+  at = 0;
+  // As an output.
+  owner = NOBODY;
+  freeAt = 0;
+  /** The first link of its group, whose lane holds the three below for the whole group. */
+  group: number;
+  waiting = 0;
+  lastWinner = C104_LINKS - 1;
+  grantAt = NEVER;
 
-type RouterLane = ReturnType<typeof createLane>;
+  constructor(link: number) {
+    this.group = link;
+  }
+}
 
 export class Router {
   readonly links: readonly DsLink[];
   readonly lanes: readonly RouterLane[];
-  readonly state = { due: NEVER, dues: new Float64Array(C104_LINKS).fill(NEVER) };
+  due = NEVER;
+  private readonly dues = new Float64Array(C104_LINKS).fill(NEVER);
 
   constructor(
     outlet: Outlet,
     private readonly unit: { record(code: number): void },
   ) {
     this.links = Array.from({ length: C104_LINKS }, (_, n) => new DsLink(outlet, n, C104_LINK));
-    this.lanes = this.links.map((_, index) => createLane(index));
+    this.lanes = this.links.map((_, n) => new RouterLane(n));
   }
 
   receive(n: number, signal: Signal): void {
     const link = this.links[n];
     const wasUp = link.isUp;
     link.receive(signal);
-    if (link.isUp === wasUp && !link.state.hasErrorToReport) this.move(n, signal.time);
+    if (link.isUp === wasUp && !link.hasErrorToReport) this.move(n, signal.time);
     else this.pollLink(n, signal.time);
   }
 
   advance(now: number): void {
-    const { links, lanes, state } = this;
-    const { dues } = state;
+    const { links, lanes, dues } = this;
     let ready = 0;
     for (let n = 0; n < C104_LINKS; n++) {
       if (dues[n] > now) continue;
@@ -97,9 +97,9 @@ export class Router {
       }
       const lane = lanes[n];
       ready |= 1 << n;
-      if (lane.phase !== RouterPhase.Routed || lane.at > now) continue;
+      if (lane.phase !== Phase.Routed || lane.at > now) continue;
       const { group } = lanes[lane.target];
-      lane.phase = RouterPhase.Waiting;
+      lane.phase = Phase.Waiting;
       lanes[group].waiting |= 1 << n;
       ready |= 1 << group;
     }
@@ -107,12 +107,12 @@ export class Router {
     for (; ready !== 0; ready &= ready - 1) this.grant(lowestBit(ready), now);
     let due = NEVER;
     for (let n = 0; n < C104_LINKS; n++) if (dues[n] < due) due = dues[n];
-    state.due = due;
+    this.due = due;
   }
 
   /** Link n has been started, stopped or given a fault. */
   pollLink(n: number, now: number): void {
-    if (this.links[n].takeError()) this.report(RouterError.Link, n);
+    if (this.links[n].takeError()) this.unit.record(RouterError.Link + n);
     this.move(n, now);
     this.offer(n, now);
     this.plan(n);
@@ -124,8 +124,8 @@ export class Router {
       const isGrouped = n > 0 && modeOf(lane) & PacketMode.Grouped;
       lane.group = isGrouped ? lanes[n - 1].group : n;
       lane.waiting = 0;
-      if (lane.phase !== RouterPhase.Waiting) return;
-      lane.phase = RouterPhase.Routed;
+      if (lane.phase !== Phase.Waiting) return;
+      lane.phase = Phase.Routed;
       lane.at = now;
       this.plan(n);
     });
@@ -135,7 +135,7 @@ export class Router {
   reset(now: number): void {
     this.links.forEach((link, n) => {
       link.clear(now);
-      Object.assign(this.lanes[n], { phase: RouterPhase.Idle, owner: NOBODY, waiting: 0 });
+      Object.assign(this.lanes[n], { phase: Phase.Idle, owner: NOBODY, waiting: 0 });
       this.plan(n);
     });
   }
@@ -143,14 +143,14 @@ export class Router {
   /** Drops the packet at input n. Any output that it holds is closed with EOP, and freed. */
   abandon(n: number, now: number): void {
     const lane = this.lanes[n];
-    if (lane.phase === RouterPhase.Idle) return;
+    if (lane.phase === Phase.Idle) return;
     if (holdsOutput(lane)) {
       lane.at = Math.max(now, lane.at);
       this.links[lane.target].output.closePacket(lane.at);
       this.release(lane.target, lane.at);
     }
     this.lanes[this.lanes[lane.target].group].waiting &= ~(1 << n);
-    lane.phase = RouterPhase.Dropping;
+    lane.phase = Phase.Dropping;
     this.move(n, now);
   }
 
@@ -165,18 +165,14 @@ export class Router {
     const lane = this.lanes[n];
     const { input, output } = this.links[n];
     if (holdsOutput(lane)) this.stream(n, now);
-    while (
-      input.hasToken &&
-      (lane.phase <= RouterPhase.ReadingHeader || lane.phase === RouterPhase.Dropping)
-    ) {
+    while (input.hasToken && (lane.phase <= Phase.ReadingHeader || lane.phase === Phase.Dropping)) {
       const { arrival } = input;
       lane.at = Math.max(lane.at, arrival, now);
-      if (lane.phase === RouterPhase.Idle) this.begin(n, arrival);
-      else if (lane.phase === RouterPhase.ReadingHeader)
-        this.readHeader(n, input.take(lane.at), arrival);
+      if (lane.phase === Phase.Idle) this.begin(n, arrival);
+      else if (lane.phase === Phase.ReadingHeader) this.readHeader(n, input.take(lane.at), arrival);
       else {
         lane.at += CROSSBAR_TIME;
-        if (!isData(input.take(lane.at))) lane.phase = RouterPhase.Idle;
+        if (!isData(input.take(lane.at))) lane.phase = Phase.Idle;
       }
     }
     output.flush();
@@ -184,7 +180,7 @@ export class Router {
 
   private begin(n: number, arrival: number): void {
     const lane = this.lanes[n];
-    lane.phase = RouterPhase.ReadingHeader;
+    lane.phase = Phase.ReadingHeader;
     lane.header = lane.headerBytes = 0;
     if (!(modeOf(lane) & PacketMode.Randomize)) return;
     lane.headerBytes = headerLength(lane);
@@ -195,8 +191,8 @@ export class Router {
   private readHeader(n: number, token: number, arrival: number): void {
     const lane = this.lanes[n];
     if (!isData(token)) {
-      lane.phase = RouterPhase.Idle;
-      return this.report(RouterError.ShortHeader, n);
+      lane.phase = Phase.Idle;
+      return this.unit.record(RouterError.ShortHeader + n);
     }
     lane.header |= token << (8 * lane.headerBytes++);
     if (lane.headerBytes >= headerLength(lane)) this.route(n, arrival);
@@ -206,11 +202,11 @@ export class Router {
     const lane = this.lanes[n];
     const interval = intervalOf(lane.routing, lane.header);
     if (interval & IntervalBit.Invalid) {
-      lane.phase = RouterPhase.Dropping;
-      this.report(RouterError.InvalidHeader, n);
+      lane.phase = Phase.Dropping;
+      this.unit.record(RouterError.InvalidHeader + n);
     } else if (interval & IntervalBit.Discard) lane.header = lane.headerBytes = 0;
     else {
-      lane.phase = RouterPhase.Routed;
+      lane.phase = Phase.Routed;
       lane.target = (interval & IntervalBit.Link) >> INTERVAL_LINK_SHIFT;
       lane.at = Math.max(lane.at, arrival + ROUTING_TIME);
       this.plan(n);
@@ -243,7 +239,7 @@ export class Router {
     this.lanes[target].owner = n;
     lane.target = target;
     lane.at = now;
-    lane.phase = deletes ? RouterPhase.Deleting : RouterPhase.Streaming;
+    lane.phase = deletes ? Phase.Deleting : Phase.Streaming;
     if (deletes) lane.headerBytes = 0;
     this.serve(n, now);
   }
@@ -256,17 +252,17 @@ export class Router {
     for (; lane.headerBytes > 0 && output.hasRoom; lane.headerBytes--, lane.header >>= 8) {
       at = output.put(lane.header & 0xff, at + CROSSBAR_TIME);
     }
-    while (input.hasToken && output.hasRoom && lane.phase !== RouterPhase.Idle) {
+    while (input.hasToken && output.hasRoom && lane.phase !== Phase.Idle) {
       const { token } = input;
       at = Math.max(at, input.arrival) + CROSSBAR_TIME;
-      if (isData(token) || lane.phase === RouterPhase.Streaming) at = output.put(token, at);
-      else this.report(RouterError.NothingLeft, n);
+      if (isData(token) || lane.phase === Phase.Streaming) at = output.put(token, at);
+      else this.unit.record(RouterError.NothingLeft + n);
       input.take(at);
-      lane.phase = isData(token) ? RouterPhase.Streaming : RouterPhase.Idle;
+      lane.phase = isData(token) ? Phase.Streaming : Phase.Idle;
     }
     lane.at = at;
     output.flush();
-    if (lane.phase === RouterPhase.Idle) this.release(lane.target, at);
+    if (lane.phase === Phase.Idle) this.release(lane.target, at);
   }
 
   private release(n: number, at: number): void {
@@ -284,15 +280,10 @@ export class Router {
     this.plan(first);
   }
 
-  private report(error: RouterError, n: number): void {
-    this.unit.record(error + n);
-  }
-
   private plan(n: number): void {
-    const { state } = this;
     const { phase, at, grantAt } = this.lanes[n];
-    state.dues[n] = Math.min(this.links[n].due, grantAt, phase === RouterPhase.Routed ? at : NEVER);
-    state.due = Math.min(state.due, state.dues[n]);
+    this.dues[n] = Math.min(this.links[n].due, grantAt, phase === Phase.Routed ? at : NEVER);
+    this.due = Math.min(this.due, this.dues[n]);
   }
 }
 
@@ -305,7 +296,7 @@ function headerLength(lane: RouterLane): number {
 }
 
 function holdsOutput({ phase }: RouterLane): boolean {
-  return phase === RouterPhase.Streaming || phase === RouterPhase.Deleting;
+  return phase === Phase.Streaming || phase === Phase.Deleting;
 }
 
 function lowestBit(mask: number): number {
@@ -315,13 +306,13 @@ function lowestBit(mask: number): number {
 const LINK = integer(0, C104_LINKS - 1);
 
 const PHASE = choice({
-  idle: RouterPhase.Idle,
-  "reading header": RouterPhase.ReadingHeader,
-  routed: RouterPhase.Routed,
-  waiting: RouterPhase.Waiting,
-  deleting: RouterPhase.Deleting,
-  streaming: RouterPhase.Streaming,
-  dropping: RouterPhase.Dropping,
+  idle: Phase.Idle,
+  "reading header": Phase.ReadingHeader,
+  routed: Phase.Routed,
+  waiting: Phase.Waiting,
+  deleting: Phase.Deleting,
+  streaming: Phase.Streaming,
+  dropping: Phase.Dropping,
 });
 
 const LANE = fields<RouterLane>({
@@ -342,5 +333,6 @@ const LANE = fields<RouterLane>({
 export const ROUTER = section(Router, "crossbar", 1, {
   links: ["links", each(PART)],
   lanes: ["routes", each(LANE)],
-  state: { due: ["due", unhashed(TIME)], dues: ["dues", unhashed(each(TIME))] },
+  due: ["due", unhashed(TIME)],
+  dues: ["dues", unhashed(each(TIME))],
 });

@@ -40,29 +40,27 @@ const UNUSED_INTERVAL = IntervalBit.Invalid | IntervalBit.Top;
 const REGISTERS = RoutingRegister.Interval0 + INTERVALS;
 
 /** Indexed by register. The seed's place holds the generator, whose low half reads as the seed. */
-export type RoutingRegisters = Int32Array;
-
-export function createRouting(): RoutingRegisters {
+export function createRouting(): Int32Array {
   return resetRouting(new Int32Array(REGISTERS));
 }
 
-export function resetRouting(routing: RoutingRegisters): RoutingRegisters {
+export function resetRouting(routing: Int32Array): Int32Array {
   return routing.fill(0).fill(UNUSED_INTERVAL, RoutingRegister.Interval0);
 }
 
-export function readRouting(routing: RoutingRegisters, register: number): number | undefined {
+export function readRouting(routing: Int32Array, register: number): number | undefined {
   const mask = maskOf(register);
   return mask === 0 ? undefined : routing[register] & mask;
 }
 
-export function writeRouting(routing: RoutingRegisters, register: number, value: number): boolean {
+export function writeRouting(routing: Int32Array, register: number, value: number): boolean {
   const mask = maskOf(register);
   if (mask !== 0) routing[register] = value & mask;
   return mask !== 0;
 }
 
 /** The first interval that reaches the header. */
-export function intervalOf(routing: RoutingRegisters, header: number): number {
+export function intervalOf(routing: Int32Array, header: number): number {
   for (let register: number = RoutingRegister.Interval0; register < REGISTERS; register++) {
     if ((routing[register] & IntervalBit.Top) >= header) return routing[register];
   }
@@ -70,7 +68,7 @@ export function intervalOf(routing: RoutingRegisters, header: number): number {
 }
 
 /** A guess: a linear congruential generator, of which the top half is used. */
-export function randomHeader(routing: RoutingRegisters): number {
+export function randomHeader(routing: Int32Array): number {
   const next = (Math.imul(routing[RoutingRegister.RandomSeed], 1_664_525) + 1_013_904_223) | 0;
   routing[RoutingRegister.RandomSeed] = next;
   const range = Math.max(routing[RoutingRegister.RandomRange], 1);

@@ -7,59 +7,57 @@ import { fields } from "../../base/state.js";
 import { checked, COUNT, each, integer, TIME } from "../../base/state-kinds.js";
 import { EOP } from "./tokens.js";
 
-export interface Fifo {
+export class Fifo {
   readonly tokens: number[];
   /** For a place that is empty, the time from which it is. */
   readonly times: number[];
-  head: number;
-  tail: number;
-  count: number;
-}
+  head = 0;
+  tail = 0;
+  count = 0;
 
-export function createFifo(size: number): Fifo {
-  return {
-    tokens: Array<number>(size).fill(0),
-    times: Array<number>(size).fill(0),
-    head: 0,
-    tail: 0,
-    count: 0,
-  };
-}
+  constructor(size: number) {
+    this.tokens = Array<number>(size).fill(0);
+    this.times = Array<number>(size).fill(0);
+  }
 
-export function isFull(fifo: Fifo): boolean {
-  return fifo.count === fifo.tokens.length;
-}
+  get isFull(): boolean {
+    return this.count === this.tokens.length;
+  }
 
-export function firstTime(fifo: Fifo): number {
-  return fifo.times[fifo.head];
-}
+  get firstToken(): number {
+    return this.tokens[this.head];
+  }
 
-export function push(fifo: Fifo, token: number, time: number): void {
-  const { tail, tokens } = fifo;
-  tokens[tail] = token;
-  fifo.times[tail] = time;
-  fifo.tail = tail + 1 === tokens.length ? 0 : tail + 1;
-  fifo.count++;
-}
+  get firstTime(): number {
+    return this.times[this.head];
+  }
 
-/** Removes the first token, whose place is free from `time`. */
-export function shift(fifo: Fifo, time: number): number {
-  const { head, tokens } = fifo;
-  fifo.times[head] = time;
-  fifo.head = head + 1 === tokens.length ? 0 : head + 1;
-  fifo.count--;
-  return tokens[head];
-}
+  push(token: number, time: number): void {
+    const { tail, tokens } = this;
+    tokens[tail] = token;
+    this.times[tail] = time;
+    this.tail = tail + 1 === tokens.length ? 0 : tail + 1;
+    this.count++;
+  }
 
-/** Removes the last token. */
-export function unpush(fifo: Fifo): void {
-  fifo.tail = (fifo.tail || fifo.tokens.length) - 1;
-  fifo.count--;
-}
+  /** Removes the first token, whose place is free from `time`. */
+  shift(time: number): number {
+    const { head, tokens } = this;
+    this.times[head] = time;
+    this.head = head + 1 === tokens.length ? 0 : head + 1;
+    this.count--;
+    return tokens[head];
+  }
 
-export function clear(fifo: Fifo): void {
-  fifo.times.fill(0);
-  fifo.head = fifo.tail = fifo.count = 0;
+  dropLast(): void {
+    this.tail = (this.tail || this.tokens.length) - 1;
+    this.count--;
+  }
+
+  clear(): void {
+    this.times.fill(0);
+    this.head = this.tail = this.count = 0;
+  }
 }
 
 export const FIFO = checked(

@@ -3,91 +3,81 @@
 import { fields } from "../../base/state.js";
 import { FLAG, TIME, WORD } from "../../base/state-kinds.js";
 import type { Signal } from "../../chip/part.js";
-import { clear, createFifo, FIFO, firstTime, push, shift } from "./fifo.js";
+import { Fifo, FIFO } from "./fifo.js";
 import type { DsOutput } from "./output.js";
 import { DsSignal } from "./signals.js";
 import { EOM, EOP, FLIT, isData } from "./tokens.js";
 
-function createState(bufferTokens: number) {
-  return {
-    /** The extra place is for the EOP that closes a truncated packet. */
-    buffer: createFifo(bufferTokens + 1),
-    /** Places that are neither full nor promised. */
-    room: bufferTokens,
-    lastTakenAt: 0,
-    isReceivingPacket: false,
-    isGivingPacket: false,
-  };
-}
-
 export class DsInput {
-  readonly state: ReturnType<typeof createState>;
+  readonly buffer: Fifo;
+  /** Places that are neither full nor promised. */
+  room: number;
+  lastTakenAt = 0;
+  isReceivingPacket = false;
+  isGivingPacket = false;
 
   constructor(
     private readonly output: DsOutput,
     private readonly bufferTokens: number,
   ) {
-    this.state = createState(bufferTokens);
+    // The extra place is for the EOP that closes a truncated packet.
+    this.buffer = new Fifo(bufferTokens + 1);
+    this.room = bufferTokens;
   }
 
   /** Whether a token is known of. It may be still on the wire. */
   get hasToken(): boolean {
-    return this.state.buffer.count > 0;
+    return this.buffer.count > 0;
   }
 
   get token(): number {
-    const { buffer } = this.state;
-    return buffer.tokens[buffer.head];
+    return this.buffer.firstToken;
   }
 
   get arrival(): number {
-    return firstTime(this.state.buffer);
+    return this.buffer.firstTime;
   }
 
   /** Takes the next token at a time that is neither past nor before its arrival. */
   take(at: number): number {
-    const { state } = this;
-    const token = shift(state.buffer, at);
-    state.isGivingPacket = isData(token);
-    state.lastTakenAt = at;
-    if (++state.room >= FLIT) this.promise(at);
+    const token = this.buffer.shift(at);
+    this.isGivingPacket = isData(token);
+    this.lastTakenAt = at;
+    if (++this.room >= FLIT) this.promise(at);
     return token;
   }
 
   promise(from: number): void {
-    const { state, output } = this;
-    for (; state.room >= FLIT && output.state.isSending; state.room -= FLIT) {
-      output.sendFct(Math.max(from, state.lastTakenAt));
+    const { output } = this;
+    for (; this.room >= FLIT && output.isSending; this.room -= FLIT) {
+      output.sendFct(Math.max(from, this.lastTakenAt));
     }
   }
 
   accept({ time, kind, a, b, bytes, length }: Signal): void {
-    const { state } = this;
     const spacing = length > 1 ? a / (length - 1) : 0;
     for (let index = 0; index < length; index++) {
-      push(state.buffer, bytes[index], time + Math.floor(index * spacing + 0.5));
+      this.buffer.push(bytes[index], time + Math.floor(index * spacing + 0.5));
     }
-    state.isReceivingPacket = kind === DsSignal.Data;
-    if (kind !== DsSignal.Data) push(state.buffer, kind === DsSignal.DataEop ? EOP : EOM, time + b);
+    this.isReceivingPacket = kind === DsSignal.Data;
+    if (kind !== DsSignal.Data) this.buffer.push(kind === DsSignal.DataEop ? EOP : EOM, time + b);
   }
 
   /** Forgets its promises, and closes any packet that has been cut short (§13.5.1). */
   truncate(now: number): void {
-    const { state } = this;
-    if (state.isReceivingPacket) push(state.buffer, EOP, now);
-    state.isReceivingPacket = false;
-    state.room = this.bufferTokens - state.buffer.count;
+    if (this.isReceivingPacket) this.buffer.push(EOP, now);
+    this.isReceivingPacket = false;
+    this.room = this.bufferTokens - this.buffer.count;
   }
 
   /** Drops the tokens that have not been taken. */
   empty(): void {
-    const { state } = this;
-    clear(state.buffer);
-    state.isReceivingPacket = state.isGivingPacket;
+    this.buffer.clear();
+    this.isReceivingPacket = this.isGivingPacket;
   }
 }
 
-export const DS_INPUT = fields<DsInput["state"]>({
+export const DS_INPUT = fields<DsInput>({
   buffer: ["buffer", FIFO],
   room: ["room", WORD],
   lastTakenAt: ["lastTakenAt", TIME],

@@ -31,31 +31,23 @@ export interface LinkFault {
 
 const MODE_BITS = 0x1f;
 
-function createState(input: DsInput, output: DsOutput) {
-  return {
-    input: input.state,
-    output: output.state,
-    mode: 0,
-    multiply: FULL_SPEED_MULTIPLY,
-    lastCommand: 0,
-    /** The status bits that stay set until a reset. */
-    flags: 0,
-    /** Whether the far end has been heard since this one was reset. */
-    isHearing: false,
-    /** The time that the far end takes to send a data token. */
-    farDataTime: output.state.dataTime,
-    startAt: NEVER,
-    faults: [] as LinkFault[],
-    errors: 0,
-    hasErrorToReport: false,
-  };
-}
-
 export class DsLink {
   readonly description: Description = DS_LINK;
   readonly input: DsInput;
   readonly output: DsOutput;
-  readonly state: ReturnType<typeof createState>;
+  private mode = 0;
+  private multiply = FULL_SPEED_MULTIPLY;
+  private lastCommand = 0;
+  /** The status bits that stay set until a reset. */
+  private flags = 0;
+  /** Whether the far end has been heard since this one was reset. */
+  isHearing = false;
+  /** The time that the far end takes to send a data token. */
+  farDataTime: number;
+  private startAt = NEVER;
+  private faults: LinkFault[] = [];
+  errors = 0;
+  hasErrorToReport = false;
 
   constructor(
     outlet: Outlet,
@@ -64,32 +56,32 @@ export class DsLink {
   ) {
     this.output = new DsOutput(outlet, port, design.outputTokens);
     this.input = new DsInput(this.output, design.inputTokens);
-    this.state = createState(this.input, this.output);
+    this.farDataTime = this.output.dataTime;
   }
 
   get due(): number {
-    return Math.min(this.state.startAt, this.state.output.horizon);
+    return Math.min(this.startAt, this.output.horizon);
   }
 
   /** Whether it is sending, or will be after the delay that follows a reset. */
   get isStarted(): boolean {
-    return this.state.output.isSending || this.state.startAt !== NEVER;
+    return this.output.isSending || this.startAt !== NEVER;
   }
 
   /** Whether both ends are sending, so far as this one knows. */
   get isUp(): boolean {
-    return this.state.output.isSending && this.state.isHearing;
+    return this.output.isSending && this.isHearing;
   }
 
   get status(): number {
-    const { flags, output, isHearing } = this.state;
+    const { flags, output, isHearing } = this;
     const started = output.isSending ? LinkStatus.LinkStarted : 0;
     return flags | started | (isHearing ? LinkStatus.TokenReceived : 0);
   }
 
   /** Undefined if there is no such register, or it is write-only. */
   read(register: number): number | undefined {
-    if (register === LinkRegister.Mode) return this.state.mode;
+    if (register === LinkRegister.Mode) return this.mode;
     return register === LinkRegister.Status ? this.status : undefined;
   }
 
@@ -103,57 +95,55 @@ export class DsLink {
 
   /** The chip's DSLinkPLL register has been written. */
   setMultiply(multiply: number, now: number): void {
-    this.state.multiply = multiply;
-    this.setMode(this.state.mode, now);
+    this.multiply = multiply;
+    this.setMode(this.mode, now);
   }
 
   setMode(mode: number, now: number): void {
-    this.state.mode = mode & MODE_BITS;
-    this.output.setSpeed(speedOf(mode, this.state.multiply), now);
+    this.mode = mode & MODE_BITS;
+    this.output.setSpeed(speedOf(mode, this.multiply), now);
   }
 
   start(now: number): void {
-    if (!this.isStarted) this.state.startAt = Math.max(now, this.state.output.restartAt);
+    if (!this.isStarted) this.startAt = Math.max(now, this.output.restartAt);
   }
 
   reset(now: number): void {
-    const { state } = this;
     this.input.empty();
     // The far end of a link that was silent sees no change, and goes on sending.
-    this.stop(now, state.isHearing && !state.output.isSending);
-    state.flags = state.lastCommand = 0;
-    state.hasErrorToReport = false;
+    this.stop(now, this.isHearing && !this.output.isSending);
+    this.flags = this.lastCommand = 0;
+    this.hasErrorToReport = false;
   }
 
   /** A reset of the link together with the unit that uses it, so no packet is left half done. */
   clear(now: number): void {
-    this.state.input.isGivingPacket = false;
+    this.input.isGivingPacket = false;
     this.reset(now);
-    this.state.output.isSwallowing = false;
+    this.output.isSwallowing = false;
   }
 
   /** To be called before the network runs. */
   schedule(fault: LinkFault): void {
-    const { faults, output } = this.state;
+    const { faults, output } = this;
     faults.push(fault);
     output.horizon = faults.sort((one, other) => one.at - other.at)[0].at;
   }
 
   /** True once for each error that is not localized. */
   takeError(): boolean {
-    const { hasErrorToReport } = this.state;
-    this.state.hasErrorToReport = false;
+    const { hasErrorToReport } = this;
+    this.hasErrorToReport = false;
     return hasErrorToReport;
   }
 
   receive(signal: Signal): void {
-    const { state } = this;
     const { kind, time } = signal;
     if (kind === DsSignal.Start) {
-      state.isHearing = true;
+      this.isHearing = true;
       if (this.design.startsItself) this.start(time);
     }
-    if (!state.isHearing) return;
+    if (!this.isHearing) return;
     switch (kind) {
       case DsSignal.Data:
       case DsSignal.DataEop:
@@ -163,59 +153,58 @@ export class DsLink {
         return this.output.addCredit(signal);
       case DsSignal.Start:
       case DsSignal.Pace:
-        state.farDataTime = signal.a;
+        this.farDataTime = signal.a;
         return;
       case DsSignal.BadParity:
         // A guess: parity is not checked until the link is sending.
-        return state.output.isSending ? this.fail(LinkStatus.ParityError, time) : undefined;
+        return this.output.isSending ? this.fail(LinkStatus.ParityError, time) : undefined;
       case DsSignal.Silence:
         return this.fail(LinkStatus.DiscError, time);
     }
   }
 
   advance(now: number): void {
-    const { state, output } = this;
-    if (state.startAt <= now) {
-      state.startAt = NEVER;
-      state.flags &= ~LinkStatus.ResetOutputComplete;
+    const { output } = this;
+    if (this.startAt <= now) {
+      this.startAt = NEVER;
+      this.flags &= ~LinkStatus.ResetOutputComplete;
       output.start(now);
       this.input.promise(now);
     }
-    while (state.output.horizon <= now) {
-      if (state.faults.shift()?.kind === "cut") output.cut(now);
+    while (output.horizon <= now) {
+      if (this.faults.shift()?.kind === "cut") output.cut(now);
       else output.corrupt(now);
-      output.setHorizon(state.faults.at(0)?.at ?? NEVER, now);
+      output.setHorizon(this.faults.at(0)?.at ?? NEVER, now);
     }
   }
 
   private command(bits: number, now: number): void {
-    const { state } = this;
     if (bits & LinkCommand.ResetLink) this.reset(now);
-    if (bits & ~state.lastCommand & LinkCommand.StartLink) this.start(now);
+    if (bits & ~this.lastCommand & LinkCommand.StartLink) this.start(now);
     if (bits & LinkCommand.WrongParity) this.output.corrupt(now, 0);
     if (bits & LinkCommand.ResetOutput) {
-      state.flags |= LinkStatus.ResetOutputComplete | (this.status & LinkStatus.TokenReceived);
+      this.flags |= LinkStatus.ResetOutputComplete | (this.status & LinkStatus.TokenReceived);
       this.stop(now, false);
     }
-    state.lastCommand = bits;
+    this.lastCommand = bits;
   }
 
   /** §13.5 */
   private fail(cause: LinkStatus, now: number): void {
-    const { state, isStarted } = this;
+    const { isStarted } = this;
     this.stop(now, false);
-    state.errors++;
-    if (!(state.mode & LinkMode.LocalizeError)) {
-      state.flags |= LinkStatus.LinkError | LinkStatus.TokenReceived | cause;
-      state.hasErrorToReport = true;
+    this.errors++;
+    if (!(this.mode & LinkMode.LocalizeError)) {
+      this.flags |= LinkStatus.LinkError | LinkStatus.TokenReceived | cause;
+      this.hasErrorToReport = true;
     } else if (isStarted) this.start(now);
   }
 
   private stop(now: number, isHearing: boolean): void {
     this.output.reset(now);
     this.input.truncate(now);
-    this.state.startAt = NEVER;
-    this.state.isHearing = isHearing;
+    this.startAt = NEVER;
+    this.isHearing = isHearing;
   }
 }
 
@@ -225,18 +214,16 @@ export const FAULT = record<LinkFault>({
 });
 
 const DS_LINK = section(DsLink, "DS-Link", 1, {
-  state: {
-    input: ["input", DS_INPUT],
-    output: ["output", DS_OUTPUT],
-    mode: ["LinkMode", integer(0, MODE_BITS)],
-    multiply: ["SpeedMultiply", BYTE],
-    lastCommand: ["LinkCommand", WORD],
-    flags: ["LinkStatus", BYTE],
-    isHearing: ["tokenReceived", FLAG],
-    farDataTime: ["farDataTime", TIME],
-    startAt: ["startAt", TIME],
-    faults: ["faults", list(FAULT)],
-    errors: ["errors", COUNT],
-    hasErrorToReport: ["hasErrorToReport", FLAG],
-  },
+  input: ["input", DS_INPUT],
+  output: ["output", DS_OUTPUT],
+  mode: ["LinkMode", integer(0, MODE_BITS)],
+  multiply: ["SpeedMultiply", BYTE],
+  lastCommand: ["LinkCommand", WORD],
+  flags: ["LinkStatus", BYTE],
+  isHearing: ["tokenReceived", FLAG],
+  farDataTime: ["farDataTime", TIME],
+  startAt: ["startAt", TIME],
+  faults: ["faults", list(FAULT)],
+  errors: ["errors", COUNT],
+  hasErrorToReport: ["hasErrorToReport", FLAG],
 });

@@ -7,7 +7,7 @@
 import { fields } from "../../base/state.js";
 import { COUNT, FLAG, integer, TIME } from "../../base/state-kinds.js";
 import { MICROSECOND, NEVER, type Outlet, type Signal } from "../../chip/part.js";
-import { clear, createFifo, FIFO, firstTime, isFull, push, shift, unpush } from "./fifo.js";
+import { Fifo, FIFO } from "./fifo.js";
 import { BASE_SPEED } from "./registers.js";
 import { DsSignal, OFFSET_BYTES, offsetAt } from "./signals.js";
 import { CONTROL_BITS, DATA_BITS, encode, EOP, FCT, findParityError, FLIT } from "./tokens.js";
@@ -25,64 +25,57 @@ const OPENING_BITS = 128 * 2 * CONTROL_BITS;
 
 const timeOf = (bits: number, speed: number): number => Math.round((bits * MICROSECOND) / speed);
 
-function createState(bufferTokens: number) {
-  return {
-    isSending: false,
-    isCut: false,
-    dataTime: timeOf(DATA_BITS, BASE_SPEED),
-    controlTime: timeOf(CONTROL_BITS, BASE_SPEED),
-    buffer: createFifo(bufferTokens),
-    /** FCTs from the far end that are not yet used, and what is left of the one in use. */
-    credits: createFifo(MAX_FCTS),
-    credit: 0,
-    /** Our own FCTs, whose time has yet to be taken from the wire. */
-    fcts: createFifo(MAX_FCTS),
-    lastFctAt: 0,
-    /** When the tokens fixed so far will all have gone. */
-    freeAt: 0,
-    /** No token is fixed beyond this, as a fault is to happen then. */
-    horizon: NEVER,
-    restartAt: 0,
-    isInPacket: false,
-    /** The rest of a packet that a reset cut short is thrown away. */
-    isSwallowing: false,
-    use: { bytes: 0, packets: 0, fcts: 0, busyTime: 0 },
-  };
-}
-
 export class DsOutput {
-  readonly state: ReturnType<typeof createState>;
+  isSending = false;
+  isCut = false;
+  dataTime = timeOf(DATA_BITS, BASE_SPEED);
+  controlTime = timeOf(CONTROL_BITS, BASE_SPEED);
+  readonly buffer: Fifo;
+  /** FCTs from the far end that are not yet used, and what is left of the one in use. */
+  readonly credits = new Fifo(MAX_FCTS);
+  credit = 0;
+  /** Our own FCTs, whose time has yet to be taken from the wire. */
+  readonly fcts = new Fifo(MAX_FCTS);
+  lastFctAt = 0;
+  /** When the tokens fixed so far will all have gone. */
+  freeAt = 0;
+  /** No token is fixed beyond this, as a fault is to happen then. */
+  horizon = NEVER;
+  restartAt = 0;
+  isInPacket = false;
+  /** The rest of a packet that a reset cut short is thrown away. */
+  isSwallowing = false;
+  readonly use = { bytes: 0, packets: 0, fcts: 0, busyTime: 0 };
   private readonly wire: DsWire;
 
   constructor(outlet: Outlet, port: number, bufferTokens: number) {
-    this.state = createState(bufferTokens);
-    this.wire = new DsWire(outlet, port, this.state);
+    this.buffer = new Fifo(bufferTokens);
+    this.wire = new DsWire(outlet, port, this);
   }
 
   get hasRoom(): boolean {
-    return !isFull(this.state.buffer);
+    return !this.buffer.isFull;
   }
 
   /** Offers a token from a time that is not past. Gives the time at which it enters the buffer. */
   put(token: number, from: number): number {
-    const { state } = this;
-    const { buffer } = state;
-    if (state.isSwallowing) {
-      state.isSwallowing = isData(token);
+    const { buffer } = this;
+    if (this.isSwallowing) {
+      this.isSwallowing = isData(token);
       return from;
     }
     const entered = Math.max(from, buffer.times[buffer.tail]);
-    state.isInPacket = isData(token);
-    push(buffer, token, entered);
+    this.isInPacket = isData(token);
+    buffer.push(token, entered);
     this.transmit();
     return entered;
   }
 
   /** Ends a packet that its sender has given up. If the buffer is full, it loses its last byte. */
   closePacket(from: number): void {
-    const { buffer, isInPacket, isSwallowing } = this.state;
+    const { buffer, isInPacket, isSwallowing } = this;
     if (!isInPacket && !isSwallowing) return;
-    if (!this.hasRoom) unpush(buffer);
+    if (!this.hasRoom) buffer.dropLast();
     this.put(EOP, from);
   }
 
@@ -92,134 +85,119 @@ export class DsOutput {
   }
 
   sendFct(due: number): void {
-    const { state } = this;
-    const wait = due < state.freeAt ? (state.freeAt - due) % state.dataTime : 0;
-    state.lastFctAt = Math.max(due + wait, state.lastFctAt) + state.controlTime;
-    this.wire.fct(state.lastFctAt);
-    if (isFull(state.fcts)) this.chargeFct();
-    push(state.fcts, FCT, due);
-    state.use.fcts++;
-    state.use.busyTime += state.controlTime;
+    const wait = due < this.freeAt ? (this.freeAt - due) % this.dataTime : 0;
+    this.lastFctAt = Math.max(due + wait, this.lastFctAt) + this.controlTime;
+    this.wire.fct(this.lastFctAt);
+    if (this.fcts.isFull) this.chargeFct();
+    this.fcts.push(FCT, due);
+    this.use.fcts++;
+    this.use.busyTime += this.controlTime;
   }
 
   addCredit(signal: Signal): void {
-    const { credits } = this.state;
-    for (let index = 0; index < signal.length && !isFull(credits); index += OFFSET_BYTES) {
-      push(credits, FCT, signal.time + offsetAt(signal, index));
+    const { credits } = this;
+    for (let index = 0; index < signal.length && !credits.isFull; index += OFFSET_BYTES) {
+      credits.push(FCT, signal.time + offsetAt(signal, index));
     }
     this.transmit();
   }
 
   setSpeed(speed: number, now: number): void {
-    const { state } = this;
     const dataTime = timeOf(DATA_BITS, speed);
-    if (dataTime === state.dataTime) return;
-    state.dataTime = dataTime;
-    state.controlTime = timeOf(CONTROL_BITS, speed);
-    if (state.isSending) this.wire.notify(DsSignal.Pace, now + state.controlTime, dataTime);
+    if (dataTime === this.dataTime) return;
+    this.dataTime = dataTime;
+    this.controlTime = timeOf(CONTROL_BITS, speed);
+    if (this.isSending) this.wire.notify(DsSignal.Pace, now + this.controlTime, dataTime);
   }
 
   setHorizon(horizon: number, now: number): void {
-    const { state } = this;
-    if (state.horizon <= now) state.freeAt = Math.max(state.freeAt, now);
-    state.horizon = horizon;
+    if (this.horizon <= now) this.freeAt = Math.max(this.freeAt, now);
+    this.horizon = horizon;
     this.transmit();
   }
 
   start(now: number): void {
-    const { state } = this;
-    const isAtBase = state.dataTime === timeOf(DATA_BITS, BASE_SPEED);
-    state.isSending = true;
-    state.freeAt = state.lastFctAt = now + (isAtBase ? 0 : this.timeOfBits(OPENING_BITS));
-    this.wire.notify(DsSignal.Start, now + state.controlTime, state.dataTime);
+    const isAtBase = this.dataTime === timeOf(DATA_BITS, BASE_SPEED);
+    this.isSending = true;
+    this.freeAt = this.lastFctAt = now + (isAtBase ? 0 : this.timeOfBits(OPENING_BITS));
+    this.wire.notify(DsSignal.Start, now + this.controlTime, this.dataTime);
     this.transmit();
   }
 
-  /** Falls silent, once the tokens already fixed have gone. */
-  halt(now: number): void {
-    const { state } = this;
-    if (!state.isSending) return;
-    state.restartAt = this.announceSilence(now) + RESTART_DELAY;
-    state.isSending = false;
-  }
-
+  /** Falls silent, once the tokens already fixed have gone, and forgets the rest. */
   reset(now: number): void {
-    const { state } = this;
-    this.halt(now);
-    for (const fifo of [state.buffer, state.credits, state.fcts]) clear(fifo);
-    state.credit = 0;
-    state.isSwallowing ||= state.isInPacket;
-    state.isInPacket = false;
+    if (this.isSending) this.restartAt = this.announceSilence(now) + RESTART_DELAY;
+    this.isSending = false;
+    for (const fifo of [this.buffer, this.credits, this.fcts]) fifo.clear();
+    this.credit = 0;
+    this.isSwallowing ||= this.isInPacket;
+    this.isInPacket = false;
   }
 
   cut(now: number): void {
-    if (this.state.isSending) this.announceSilence(now);
-    this.state.isCut = true;
+    if (this.isSending) this.announceSilence(now);
+    this.isCut = true;
   }
 
   /** Inverts one bit of the next token, by default the first of its payload. */
   corrupt(now: number, bit = PREFIX_BITS): void {
-    const { state } = this;
-    const { buffer } = state;
-    if (!state.isSending) return;
-    const bits = encode([...(buffer.count > 0 ? [buffer.tokens[buffer.head]] : NUL), ...NUL]);
+    const { buffer } = this;
+    if (!this.isSending) return;
+    const bits = encode([...(buffer.count > 0 ? [buffer.firstToken] : NUL), ...NUL]);
     bits[bit] ^= 1;
     const seenAfter = Math.max(findParityError(bits) ?? bits.length, CONTROL_BITS);
-    state.freeAt = Math.max(state.freeAt, now) + this.timeOfBits(seenAfter);
-    this.wire.notify(DsSignal.BadParity, state.freeAt);
+    this.freeAt = Math.max(this.freeAt, now) + this.timeOfBits(seenAfter);
+    this.wire.notify(DsSignal.BadParity, this.freeAt);
   }
 
   private announceSilence(now: number): number {
-    const from = Math.max(now, this.state.freeAt, this.state.lastFctAt);
+    const from = Math.max(now, this.freeAt, this.lastFctAt);
     this.wire.notify(DsSignal.Silence, from + DISCONNECT_TIME);
     return from;
   }
 
   private timeOfBits(bits: number): number {
-    return Math.round((bits * this.state.dataTime) / DATA_BITS);
+    return Math.round((bits * this.dataTime) / DATA_BITS);
   }
 
   private transmit(): void {
-    const { state } = this;
-    const { buffer, fcts, use } = state;
-    while (buffer.count > 0 && state.isSending && (state.credit > 0 || this.drawCredit())) {
-      const ready = firstTime(buffer);
-      while (fcts.count > 0 && firstTime(fcts) <= Math.max(ready, state.freeAt)) this.chargeFct();
-      const start = Math.max(ready, state.freeAt);
-      const isByte = isData(buffer.tokens[buffer.head]);
-      const duration = isByte ? state.dataTime : state.controlTime;
-      if (start + duration > state.horizon) return;
-      const token = shift(buffer, start);
-      state.freeAt = start + duration;
-      state.credit--;
+    const { buffer, fcts, use } = this;
+    while (buffer.count > 0 && this.isSending && (this.credit > 0 || this.drawCredit())) {
+      const ready = buffer.firstTime;
+      while (fcts.count > 0 && fcts.firstTime <= Math.max(ready, this.freeAt)) this.chargeFct();
+      const start = Math.max(ready, this.freeAt);
+      const isByte = isData(buffer.firstToken);
+      const duration = isByte ? this.dataTime : this.controlTime;
+      if (start + duration > this.horizon) return;
+      const token = buffer.shift(start);
+      this.freeAt = start + duration;
+      this.credit--;
       use.busyTime += duration;
       if (isByte) {
         use.bytes++;
-        this.wire.data(token, state.freeAt, duration);
+        this.wire.data(token, this.freeAt, duration);
       } else {
         use.packets++;
-        this.wire.terminator(token, state.freeAt);
+        this.wire.terminator(token, this.freeAt);
       }
     }
   }
 
   private drawCredit(): boolean {
-    const { state } = this;
-    if (state.credits.count === 0) return false;
-    state.freeAt = Math.max(state.freeAt, firstTime(state.credits));
-    shift(state.credits, 0);
-    state.credit = FLIT;
+    if (this.credits.count === 0) return false;
+    this.freeAt = Math.max(this.freeAt, this.credits.firstTime);
+    this.credits.shift(0);
+    this.credit = FLIT;
     return true;
   }
 
   private chargeFct(): void {
-    const { state } = this;
-    state.freeAt = Math.max(state.freeAt, firstTime(state.fcts)) + state.controlTime;
-    shift(state.fcts, 0);
+    this.freeAt = Math.max(this.freeAt, this.fcts.firstTime) + this.controlTime;
+    this.fcts.shift(0);
   }
 }
 
-export const DS_OUTPUT = fields<DsOutput["state"]>({
+export const DS_OUTPUT = fields<DsOutput>({
   isSending: ["isSending", FLAG],
   isCut: ["isCut", FLAG],
   dataTime: ["dataTime", TIME],

@@ -37,21 +37,15 @@ export function headerBytesOf(header: number, length: number): number[] {
   return length === 1 ? [header & 0xff] : [header & 0xff, (header >> 8) & 0xff];
 }
 
-function createState() {
-  return {
-    outgoing: [] as Packet[],
-    /** How much of the first of those has been given to the link. */
-    sent: 0,
-    partial: [] as number[],
-    partialFrom: 0,
-    incoming: undefined as Packet | undefined,
-  };
-}
-
 export class PacketPort {
   readonly description: Description = PACKET_PORT;
   readonly link: DsLink;
-  readonly state = createState();
+  private outgoing: Packet[] = [];
+  /** How much of the first of those has been given to the link. */
+  private sent = 0;
+  partial: number[] = [];
+  partialFrom = 0;
+  incoming: Packet | undefined = undefined;
 
   constructor(outlet: Outlet, port: number, design: LinkDesign) {
     this.link = new DsLink(outlet, port, design);
@@ -59,36 +53,35 @@ export class PacketPort {
 
   /** Packets that the link has yet to take the whole of. */
   get backlog(): number {
-    return this.state.outgoing.length;
+    return this.outgoing.length;
   }
 
   /** When the link has work, or a packet that is still coming will be whole. */
   dueAfter(now: number): number {
-    const until = this.state.incoming?.until ?? NEVER;
+    const until = this.incoming?.until ?? NEVER;
     return Math.min(this.link.due, until > now ? until : NEVER);
   }
 
   /** The next packet, as soon as all of it is known of. Those behind it wait in the link. */
   peek(now: number): Packet | undefined {
-    const { state } = this;
     const { input } = this.link;
-    while (!state.incoming && input.hasToken) {
-      const { partial } = state;
-      const at = Math.max(now, input.arrival, input.state.lastTakenAt);
+    while (!this.incoming && input.hasToken) {
+      const { partial } = this;
+      const at = Math.max(now, input.arrival, input.lastTakenAt);
       const token = input.take(at);
-      if (partial.length === 0) state.partialFrom = at;
+      if (partial.length === 0) this.partialFrom = at;
       if (!isData(token)) {
         const end = token as Terminator;
-        state.incoming = { bytes: partial, end, from: state.partialFrom, until: at };
-        state.partial = [];
+        this.incoming = { bytes: partial, end, from: this.partialFrom, until: at };
+        this.partial = [];
       } else if (partial.length < MAX_PACKET_BYTES) partial.push(token);
     }
-    return state.incoming;
+    return this.incoming;
   }
 
   /** Moves on from the packet that `peek` gave. */
   drop(): void {
-    this.state.incoming = undefined;
+    this.incoming = undefined;
   }
 
   /** The next packet, if the whole of it has arrived. */
@@ -100,36 +93,38 @@ export class PacketPort {
   }
 
   send(packet: Packet): void {
-    this.state.outgoing.push(packet);
+    this.outgoing.push(packet);
   }
 
   /** Resets the link, and forgets every packet. */
   clear(now: number): void {
     this.link.clear(now);
-    Object.assign(this.state, createState());
+    this.outgoing = [];
+    this.partial = [];
+    this.sent = this.partialFrom = 0;
+    this.incoming = undefined;
   }
 
   /** Gives the link all that it has room for. To be called before each event ends. */
   flush(now: number): void {
-    const { outgoing } = this.state;
+    const { outgoing } = this;
     while (outgoing.length > 0 && this.feed(outgoing[0], now)) outgoing.shift();
     this.link.output.flush();
   }
 
   private feed({ bytes, end, from, until }: Packet, now: number): boolean {
-    const { state } = this;
     const { output } = this.link;
     const { length } = bytes;
     const spacing = (until - from) / Math.max(length, 1);
-    for (; state.sent < length; state.sent++) {
+    for (; this.sent < length; this.sent++) {
       if (!output.hasRoom) return false;
-      output.put(bytes[state.sent], Math.max(now, from + Math.floor(state.sent * spacing)));
+      output.put(bytes[this.sent], Math.max(now, from + Math.floor(this.sent * spacing)));
     }
     if (end !== undefined) {
       if (!output.hasRoom) return false;
       output.put(end, Math.max(now, until));
     }
-    state.sent = 0;
+    this.sent = 0;
     return true;
   }
 }
@@ -145,11 +140,9 @@ export const PACKET = record<Packet>({
 
 const PACKET_PORT = section(PacketPort, "packet port", 1, {
   link: ["link", PART],
-  state: {
-    outgoing: ["outgoing", list(PACKET)],
-    sent: ["sent", COUNT],
-    partial: ["partial", list(BYTE, MAX_PACKET_BYTES)],
-    partialFrom: ["partialFrom", TIME],
-    incoming: ["incoming", optional(PACKET)],
-  },
+  outgoing: ["outgoing", list(PACKET)],
+  sent: ["sent", COUNT],
+  partial: ["partial", list(BYTE, MAX_PACKET_BYTES)],
+  partialFrom: ["partialFrom", TIME],
+  incoming: ["incoming", optional(PACKET)],
 });

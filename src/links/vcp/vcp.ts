@@ -47,55 +47,58 @@ export interface VcpOwner {
   signalError(link: number, error: PacketError, header: number): void;
 }
 
-interface VcpLane {
-  readonly number: number;
-  readonly port: PacketPort;
-  readonly stream: ByteStream;
-  readonly state: ReturnType<typeof createLane>;
-}
+class VcpLane {
+  /** The VLCB whose data packet is leaving. */
+  sending = NONE;
+  /** When the packet last given to the link could begin. */
+  sendingFrom = 0;
+  /** Of the packet that is coming: whether its start has been seen to, and acknowledged. */
+  hasBegun = false;
+  isAcknowledged = false;
 
-function createLane() {
-  return {
-    /** The VLCB whose data packet is leaving. */
-    sending: NONE,
-    /** When the packet last given to the link could begin. */
-    sendingFrom: 0,
-    /** Of the packet that is coming: whether its start has been seen to, and acknowledged. */
-    hasBegun: false,
-    isAcknowledged: false,
-  };
+  constructor(
+    readonly number: number,
+    readonly port: PacketPort,
+    readonly stream: ByteStream,
+  ) {}
+
+  /** When the packet that the link has been given will have left. */
+  get freeAt(): number {
+    return Math.max(this.port.link.output.freeAt, this.sendingFrom);
+  }
+
+  isFree(now: number): boolean {
+    return this.port.backlog === 0 && this.freeAt <= now;
+  }
 }
 
 export class Vcp {
   readonly description: Description = VCP;
   readonly lanes: readonly VcpLane[];
-  /** `freeAt` is when it will have done all that it has begun. */
-  readonly state = { freeAt: 0, due: NEVER };
+  due = NEVER;
+  /** When it will have done all that it has begun. */
+  private freeAt = 0;
 
   /** The data links are the part's ports 0 to 3. */
   constructor(
     private readonly links: VirtualLinks,
     private readonly owner: VcpOwner,
   ) {
-    this.lanes = [0, 1, 2, 3].map((number) => ({
-      number,
-      port: new PacketPort(owner.outlet, number, T9000_LINK),
-      stream: new ByteStream(links, number),
-      state: createLane(),
-    }));
+    this.lanes = [0, 1, 2, 3].map(
+      (n) => new VcpLane(n, new PacketPort(owner.outlet, n, T9000_LINK), new ByteStream(links, n)),
+    );
   }
 
   /** Keeps it busy for some cycles. Gives the time at which they end. */
   occupy(cycles: number, now: number): number {
-    const { state, owner } = this;
-    state.freeAt = Math.max(state.freeAt, now) + Math.round(cycles * owner.cycleTime);
-    return state.freeAt;
+    this.freeAt = Math.max(this.freeAt, now) + Math.round(cycles * this.owner.cycleTime);
+    return this.freeAt;
   }
 
   /** To be called when due, and after anything has happened to a link, channel or register. */
   advance(now: number): void {
-    const { lanes, state } = this;
-    state.due = NEVER;
+    const { lanes } = this;
+    this.due = NEVER;
     for (const lane of lanes) {
       lane.port.link.advance(now);
       lane.port.flush(now);
@@ -106,24 +109,26 @@ export class Vcp {
     for (const lane of lanes) {
       this.transmit(lane, now);
       lane.port.flush(now);
-      const isBusy = lane.state.sending !== NONE || this.hasPacket(lane);
-      if (isBusy && lane.port.backlog === 0) this.wakeAt(freeAt(lane));
+      const isBusy = lane.sending !== NONE || this.hasPacket(lane);
+      if (isBusy && lane.port.backlog === 0) this.wakeAt(lane.freeAt);
       this.wakeAt(lane.port.link.due);
     }
   }
 
   /** Resets the links too, and forgets every packet. */
   clear(now: number): void {
-    for (const { port, stream, state } of this.lanes) {
-      port.clear(now);
-      stream.resetInput();
-      stream.resetOutput();
-      Object.assign(state, createLane());
+    for (const lane of this.lanes) {
+      lane.port.clear(now);
+      lane.stream.resetInput();
+      lane.stream.resetOutput();
+      lane.sending = NONE;
+      lane.sendingFrom = 0;
+      lane.hasBegun = lane.isAcknowledged = false;
     }
   }
 
   private wakeAt(time: number): void {
-    if (time < this.state.due) this.state.due = time;
+    if (time < this.due) this.due = time;
   }
 
   private register({ number }: VcpLane, register: VcpLinkRegister): number {
@@ -140,72 +145,71 @@ export class Vcp {
 
   /** A guess: a byte stream needs no Start. */
   private isWorking(lane: VcpLane): boolean {
-    return this.isByteStream(lane) ? !this.links.state.isDiscarding : this.links.isStarted;
+    return this.isByteStream(lane) ? !this.links.isDiscarding : this.links.isStarted;
   }
 
   private hasPacket(lane: VcpLane): boolean {
-    const isQueued = this.links.state.queues[lane.number].length > 0;
+    const isQueued = this.links.queues[lane.number].length > 0;
     if (!isQueued && !lane.stream.hasPacket) return false;
     return this.isWorking(lane) && (this.isByteStream(lane) ? lane.stream.hasPacket : isQueued);
   }
 
   private retire(lane: VcpLane, now: number): void {
-    const { state } = lane;
-    if (this.links.state.isDiscarding) state.sending = NONE;
+    if (this.links.isDiscarding) lane.sending = NONE;
     else lane.stream.conclude();
-    if (state.sending === NONE || !isFree(lane, now)) return;
-    const vlcb = state.sending;
-    state.sending = NONE;
+    if (lane.sending === NONE || !lane.isFree(now)) return;
+    const vlcb = lane.sending;
+    lane.sending = NONE;
     this.links.noteSent(vlcb);
   }
 
   private transmit(lane: VcpLane, now: number): void {
     const { links, owner } = this;
-    while (lane.state.sending === NONE && this.hasPacket(lane) && isFree(lane, now)) {
+    while (lane.sending === NONE && this.hasPacket(lane) && lane.isFree(now)) {
       const packet = this.isByteStream(lane)
         ? lane.stream.takePacket()
         : links.takePacket(lane.number);
       if (!packet) return;
       const { bytes, end, vlcb = NONE } = packet;
       const from = this.occupy(vlcb === NONE ? 0 : owner.timing.packetCycles, now);
-      lane.state.sending = vlcb;
+      lane.sending = vlcb;
       // However the link treats it, a packet takes some time.
-      lane.state.sendingFrom = from + 1;
+      lane.sendingFrom = from + 1;
       lane.port.send(packetAt(from, bytes, end));
     }
   }
 
   /** While the VCP waits to be started, packets are stalled at the inputs (§11.8.1). */
   private receive(lane: VcpLane, now: number): void {
-    const { port, state } = lane;
-    const { isDiscarding } = this.links.state;
-    const isActive = port.link.input.hasToken || port.state.incoming || port.state.partial.length;
+    const { port } = lane;
+    const { isDiscarding } = this.links;
+    const isActive = port.link.input.hasToken || port.incoming || port.partial.length;
     if (!isActive || !(isDiscarding || this.isWorking(lane))) return;
     for (;;) {
       const packet = port.peek(now);
-      if (!state.hasBegun) this.begin(lane, packet, now);
+      if (!lane.hasBegun) this.begin(lane, packet, now);
       if (!packet) return;
       if (packet.until > now) return this.wakeAt(packet.until);
-      const { isAcknowledged } = state;
+      const { isAcknowledged } = lane;
       port.drop();
-      state.hasBegun = state.isAcknowledged = false;
-      if (!this.links.state.isDiscarding) this.accept(lane, packet, isAcknowledged);
+      lane.hasBegun = lane.isAcknowledged = false;
+      if (!this.links.isDiscarding) this.accept(lane, packet, isAcknowledged);
     }
   }
 
   /** The first byte after the header shows that a packet is not an acknowledge (§11.2.3). */
   private begin(lane: VcpLane, whole: Packet | undefined, now: number): void {
-    const { port, state } = lane;
-    const { partial, partialFrom } = port.state;
+    const { port } = lane;
+    const { partial, partialFrom } = port;
     const packet = whole ?? packetAt(partialFrom, partial);
     const headerBytes = this.headerBytes(lane);
     if (packet.bytes.length <= headerBytes) return;
-    const time = packet.from + headerBytes * port.link.state.farDataTime;
+    const time = packet.from + headerBytes * port.link.farDataTime;
     if (time > now) return this.wakeAt(time);
-    state.hasBegun = true;
+    lane.hasBegun = true;
     if (this.isByteStream(lane) || !this.links.isStarted) return;
     const vlcb = this.vlcbFor(lane, headerOf(packet, headerBytes) ?? 0);
-    state.isAcknowledged = vlcb !== undefined && this.links.acknowledgeEarly(vlcb);
+    lane.isAcknowledged = vlcb !== undefined && this.links.acknowledgeEarly(vlcb);
   }
 
   /** §11.7.4, §11.7.5. */
@@ -244,27 +248,17 @@ export class Vcp {
   }
 }
 
-/** When the packet that the link has been given will have left. */
-function freeAt({ port, state }: VcpLane): number {
-  return Math.max(port.link.output.state.freeAt, state.sendingFrom);
-}
-
-function isFree(lane: VcpLane, now: number): boolean {
-  return lane.port.backlog === 0 && freeAt(lane) <= now;
-}
-
 const LANE = fields<VcpLane>({
   port: ["port", PART],
   stream: ["byteStream", PART],
-  state: {
-    sending: ["sendingVLCB", WORD],
-    sendingFrom: ["sendingFrom", TIME],
-    hasBegun: ["hasBegun", FLAG],
-    isAcknowledged: ["isAcknowledged", FLAG],
-  },
+  sending: ["sendingVLCB", WORD],
+  sendingFrom: ["sendingFrom", TIME],
+  hasBegun: ["hasBegun", FLAG],
+  isAcknowledged: ["isAcknowledged", FLAG],
 });
 
 const VCP = section(Vcp, "VCP", 1, {
   lanes: ["links", each(LANE)],
-  state: { freeAt: ["freeAt", TIME], due: ["due", unhashed(TIME)] },
+  freeAt: ["freeAt", TIME],
+  due: ["due", unhashed(TIME)],
 });

@@ -10,17 +10,10 @@ import type { Configuration } from "../../chip/configuration.js";
 import type { Memory } from "../../chip/memory.js";
 import { LENGTH_ERROR, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
-import { createQueues, dequeue, enqueue, LINK_QUEUES, type QueuedVlcb } from "./queues.js";
-import {
-  amend,
-  headerAddress,
-  HeaderCtrl,
-  headerPlace,
-  HELD_LENGTH_SHIFT,
-  InputFlag,
-} from "./vlcb.js";
-import { inputChannelOf, linkOf, NEXT_BITS, OutputFlag, PACKET_BYTES, QUEUED } from "./vlcb.js";
-import { heldLength, STOPPING, Vl } from "./vlcb.js";
+import { LINK_QUEUES, LinkQueues, type Thread } from "./queues.js";
+import { amend, headerAddress, HeaderCtrl, headerPlace, HELD_LENGTH_SHIFT } from "./vlcb.js";
+import { heldLength, inputChannelOf, InputFlag, linkOf, NEXT_BITS, OutputFlag } from "./vlcb.js";
+import { PACKET_BYTES, QUEUED, STOPPING, Vl } from "./vlcb.js";
 
 /** What the VCP needs of its chip. */
 export interface VcpChip {
@@ -63,33 +56,36 @@ export interface VcpClock {
 }
 
 const HELD_BITS = InputFlag.Held | InputFlag.HeldIsLast | InputFlag.HeldLength;
+const IN_FLIGHT_BITS = OutputFlag.Sending | OutputFlag.AwaitsAcknowledge;
 
 export class VirtualLinks {
-  readonly state = { queues: [0, 1, 2, 3].map(createQueues), isDiscarding: false };
-  pacer: VcpClock | undefined = undefined;
+  queues: readonly LinkQueues[];
+  isDiscarding = false;
+  vcpClock: VcpClock | undefined = undefined;
   private readonly memory: Memory;
 
   constructor(readonly chip: VcpChip) {
     this.memory = chip.memory;
+    this.queues = [0, 1, 2, 3].map(() => new LinkQueues(this.memory));
     chip.configuration.onWrite("VCPCommand", (written, previous) => this.obey(written, previous));
   }
 
   /** Whether it is in the running state or the stopping state (§11.8). */
   get isStarted(): boolean {
     const command = this.chip.configuration.get("VCPCommand") & ~VcpCommand.Stop;
-    return command === VcpCommand.Start && !this.state.isDiscarding;
+    return command === VcpCommand.Start && !this.isDiscarding;
   }
 
   reset(): void {
-    this.state.queues = this.state.queues.map(createQueues);
-    this.state.isDiscarding = false;
+    this.queues = this.queues.map(() => new LinkQueues(this.memory));
+    this.isDiscarding = false;
     this.chip.configuration.set("VCPStatus", 0);
   }
 
   /** The process has put itself in vl.OutputWdesc. */
   output(vlcb: number, pointer: number, count: number): void {
     this.memory.storeWord(vlcb + Vl.OutputLimit, (pointer + count) | 0);
-    this.pacer?.noteOutput(inputChannelOf(vlcb) + 4, count >>> 0);
+    this.vcpClock?.noteOutput(inputChannelOf(vlcb) + 4, count >>> 0);
     this.changeOutput(vlcb, 0, OutputFlag.Ended | STOPPING);
   }
 
@@ -97,11 +93,8 @@ export class VirtualLinks {
   input(vlcb: number, pointer: number, count: number): void {
     this.memory.storeWord(vlcb + Vl.InputLimit, (pointer + count) | 0);
     this.memory.storeWord(this.workspace(vlcb + Vl.InputWdesc) + this.chip.slots.link, pointer);
-    this.changeInput(
-      vlcb,
-      InputFlag.Inputting,
-      InputFlag.Enabled | InputFlag.Overrun | InputFlag.Ended,
-    );
+    const stale = InputFlag.Enabled | InputFlag.Overrun | InputFlag.Ended;
+    this.changeInput(vlcb, InputFlag.Inputting, stale);
   }
 
   /** Whether a packet is there to be input. If not, an enabled channel tells when one is. */
@@ -135,8 +128,8 @@ export class VirtualLinks {
 
   /** The next packet for a link, if there is one. */
   takePacket(link: number): Outgoing | undefined {
-    const queues = this.state.queues[link];
-    for (let entry = dequeue(this.memory, queues); entry; entry = dequeue(this.memory, queues)) {
+    const queues = this.queues[link];
+    for (let entry = queues.take(); entry; entry = queues.take()) {
       const [vlcb, thread] = entry;
       const packet = thread === Vl.DataQueueLink ? this.takeData(vlcb) : this.takeAcknowledge(vlcb);
       if (packet) return packet;
@@ -172,17 +165,17 @@ export class VirtualLinks {
   }
 
   finishTransfer(channel: number): void {
-    this.pacer?.noteEnd(channel);
+    this.vcpClock?.noteEnd(channel);
     this.chip.finishTransfer(channel);
   }
 
   read(address: number, length: number): Uint8Array {
-    this.pacer?.noteAccess(address, length, false);
+    this.vcpClock?.noteAccess(address, length, false);
     return this.memory.read(address, length);
   }
 
   write(address: number, data: Uint8Array): void {
-    this.pacer?.noteAccess(address, data.length, true);
+    this.vcpClock?.noteAccess(address, data.length, true);
     this.memory.write(address, data);
   }
 
@@ -190,7 +183,7 @@ export class VirtualLinks {
   private obey(written: number, previous: number): void {
     const { Reset, Start, Stop } = VcpCommand;
     if (written & Reset) {
-      for (const queues of this.state.queues) while (dequeue(this.memory, queues));
+      for (const queues of this.queues) while (queues.take());
       this.reset();
     } else if ((written === Stop && previous & Start) || (written === Start && previous === Stop)) {
       this.chip.configuration.set("VCPCommand", Start | Stop);
@@ -214,17 +207,14 @@ export class VirtualLinks {
     if (memory.loadWord(state) & OutputFlag.Ended) {
       amend(memory, state, 0, OutputFlag.Ended | STOPPING);
       this.finishTransfer(inputChannelOf(vlcb) + 4);
-    } else this.enqueue([vlcb, Vl.DataQueueLink], memory.loadWord(vlcb + Vl.OutputWdesc));
+    } else this.enqueue(vlcb, Vl.DataQueueLink, memory.loadWord(vlcb + Vl.OutputWdesc));
   }
 
   private isOutputsTurn(vlcb: number): boolean {
     const { memory } = this;
     return (
       memory.loadWord(vlcb + Vl.OutputWdesc) !== NOT_PROCESS &&
-      !(
-        memory.loadWord(vlcb + Vl.DataQueueLink) &
-        (OutputFlag.Sending | OutputFlag.AwaitsAcknowledge)
-      ) &&
+      !(memory.loadWord(vlcb + Vl.DataQueueLink) & IN_FLIGHT_BITS) &&
       this.mayAct(vlcb, HeaderCtrl.OutputNormal)
     );
   }
@@ -239,7 +229,7 @@ export class VirtualLinks {
     }
     if (this.has(vlcb, InputFlag.OwesAcknowledge)) {
       const wdesc = this.has(vlcb, STOPPING) ? LOW : memory.loadWord(vlcb + Vl.InputWdesc);
-      this.enqueue([vlcb, Vl.AckQueueLink], wdesc);
+      this.enqueue(vlcb, Vl.AckQueueLink, wdesc);
     }
     if (this.has(vlcb, InputFlag.Ended)) {
       amend(memory, state, 0, InputFlag.Ended | InputFlag.Overrun);
@@ -286,11 +276,7 @@ export class VirtualLinks {
     const isLast = left <= PACKET_BYTES;
     const data = this.read(pointer, isLast ? left : PACKET_BYTES);
     memory.storeWord(slot, (pointer + data.length) | 0);
-    amend(
-      memory,
-      state,
-      OutputFlag.Sending | OutputFlag.AwaitsAcknowledge | (isLast ? OutputFlag.Ended : 0),
-    );
+    amend(memory, state, IN_FLIGHT_BITS | (isLast ? OutputFlag.Ended : 0));
     const bytes = this.headerOf(vlcb);
     for (const byte of data) bytes.push(byte);
     return { bytes, end: isLast ? EOM : EOP, vlcb };
@@ -313,8 +299,8 @@ export class VirtualLinks {
   }
 
   /** A guess: data has the priority of the sender, and an acknowledge that of the receiver. */
-  private enqueue(entry: QueuedVlcb, wdesc: number): void {
-    enqueue(this.memory, this.state.queues[linkOf(this.memory, entry[0])], entry, wdesc & 1);
+  private enqueue(vlcb: number, thread: Thread, wdesc: number): void {
+    this.queues[linkOf(this.memory, vlcb)].add(vlcb, thread, wdesc & 1);
   }
 
   /** Whether the input has any of these bits. */
@@ -332,5 +318,6 @@ export class VirtualLinks {
 }
 
 export const VIRTUAL_LINKS = section(VirtualLinks, "virtual links", 1, {
-  state: { queues: ["queues", each(LINK_QUEUES)], isDiscarding: ["isDiscarding", FLAG] },
+  queues: ["queues", each(LINK_QUEUES)],
+  isDiscarding: ["isDiscarding", FLAG],
 });

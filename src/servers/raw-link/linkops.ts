@@ -19,7 +19,7 @@ const BOOT_PEEK = 1;
 /** The root's number. A classic network's other chips have none. */
 const PROCESSOR = [0, 0, 0, 0];
 
-enum Command {
+enum LinkOp {
   Open = 1,
   Close,
   WriteLink,
@@ -58,11 +58,11 @@ enum OpStatus {
 }
 
 /** The bytes of a command's fields, before any data, where it has some that are used. */
-const FIELD_BYTES: Partial<Record<Command, number>> = {
-  [Command.WriteLink]: 2,
-  [Command.ReadLink]: 4,
-  [Command.Poke32]: 8,
-  [Command.Peek32]: 10,
+const FIELD_BYTES: Partial<Record<LinkOp, number>> = {
+  [LinkOp.WriteLink]: 2,
+  [LinkOp.ReadLink]: 4,
+  [LinkOp.Poke32]: 8,
+  [LinkOp.Peek32]: 10,
 };
 
 export function refuseLinkops(client: Client): void {
@@ -72,7 +72,7 @@ export function refuseLinkops(client: Client): void {
 function answerOpen(client: Client, status: OpStatus): void {
   const reply = new Uint8Array(OPEN_BYTES + 1).fill(SPACE, 0, SERVICE_BYTES);
   reply.set(GREETING);
-  reply.set([REPLY + Command.Open, status, ...utf8Bytes("t9000")], SERVICE_BYTES);
+  reply.set([REPLY + LinkOp.Open, status, ...utf8Bytes("t9000")], SERVICE_BYTES);
   client.send(reply);
 }
 
@@ -97,7 +97,7 @@ export class Linkops {
     const { client } = this;
     try {
       if (!(yield* this.receive(OPEN_BYTES))) return;
-      if (client.take(OPEN_BYTES)[SERVICE_BYTES] !== Command.Open) {
+      if (client.take(OPEN_BYTES)[SERVICE_BYTES] !== LinkOp.Open) {
         throw new ProtocolError("the greeting must be padded to 40 bytes and followed by tag 1");
       }
       answerOpen(client, OpStatus.Success);
@@ -116,14 +116,14 @@ export class Linkops {
     if (!(yield* this.receive(HEADER_BYTES))) return false;
     const [high, low, tag] = client.take(HEADER_BYTES);
     const length = 256 * high + low - HEADER_BYTES;
-    const fields = FIELD_BYTES[tag as Command] ?? 0;
-    if (!(tag in Command) || tag === Command.Open) throw new ProtocolError(`${tag} is no command`);
+    const fields = FIELD_BYTES[tag as LinkOp] ?? 0;
+    if (!(tag in LinkOp) || tag === LinkOp.Open) throw new ProtocolError(`${tag} is no command`);
     if (length < fields || length > fields + MAX_DATA_BYTES + 8) {
-      throw new ProtocolError(`${Command[tag]} cannot be ${length + HEADER_BYTES} bytes long`);
+      throw new ProtocolError(`${LinkOp[tag]} cannot be ${length + HEADER_BYTES} bytes long`);
     }
     if (!(yield* this.receive(length))) return false;
     yield* this.obey(tag, client.take(length));
-    return tag !== Command.Close;
+    return tag !== LinkOp.Close;
   }
 
   private *receive(bytes: number): Task<boolean> {
@@ -136,51 +136,51 @@ export class Linkops {
     }
   }
 
-  private *obey(command: Command, body: Uint8Array): Task {
+  private *obey(command: LinkOp, body: Uint8Array): Task {
     const fields = viewOf(body);
     const { adaptor } = this;
     const reply = (...parts: ArrayLike<number>[]): void => this.send(REPLY + command, ...parts);
     switch (command) {
-      case Command.WriteLink: {
+      case LinkOp.WriteLink: {
         const written = yield* this.write(body.subarray(2), fields.getUint16(0) / 10);
         return reply([OpStatus.Success], halfWord(written));
       }
-      case Command.AsyncWrite:
+      case LinkOp.AsyncWrite:
         yield* this.write(body, 0);
         return;
-      case Command.ReadLink: {
+      case LinkOp.ReadLink: {
         const data = yield* this.read(fields.getUint16(2), fields.getUint16(0) / 10);
         return reply([OpStatus.Success], data);
       }
-      case Command.Reset:
-      case Command.Analyse:
+      case LinkOp.Reset:
+      case LinkOp.Analyse:
         this.requestBytes = undefined;
-        return command === Command.Reset ? adaptor.reset() : adaptor.analyse();
-      case Command.TestError:
+        return command === LinkOp.Reset ? adaptor.reset() : adaptor.analyse();
+      case LinkOp.TestError:
         return reply([adaptor.board.errorPin ? OpStatus.TargetError : OpStatus.Success], PROCESSOR);
-      case Command.Poke32:
+      case LinkOp.Poke32:
         return reply([yield* this.poke(fields.getInt32(4), body.subarray(8))]);
-      case Command.Peek32: {
+      case LinkOp.Peek32: {
         const words = fields.getUint16(4);
         const data = yield* this.peek(fields.getInt32(6), words);
         const status = data.length === 4 * words ? OpStatus.Success : OpStatus.TimedOut;
         return reply([status], PROCESSOR, data);
       }
-      case Command.Poke16:
+      case LinkOp.Poke16:
         return reply([OpStatus.BadOperation]);
-      case Command.Peek16:
+      case LinkOp.Peek16:
         return reply([OpStatus.BadOperation], PROCESSOR);
-      case Command.ErrorDetect:
-      case Command.ErrorIgnore:
-        this.detectsError = command === Command.ErrorDetect;
+      case LinkOp.ErrorDetect:
+      case LinkOp.ErrorIgnore:
+        this.detectsError = command === LinkOp.ErrorDetect;
         return;
-      case Command.CommsAsynchronous:
+      case LinkOp.CommsAsynchronous:
         this.isAsynchronous = true;
         this.reportedError = false;
         return;
       default:
         // Close, CommsSynchronous and Restart.
-        if (command === Command.Restart) this.detectsError = false;
+        if (command === LinkOp.Restart) this.detectsError = false;
         this.isAsynchronous = false;
         this.requestBytes = undefined;
         return reply([OpStatus.Success]);
@@ -235,7 +235,7 @@ export class Linkops {
     let timeout = seconds > 0 ? new Timeout(adaptor, seconds) : undefined;
     while (!attempt() && !timeout?.hasPassed) {
       const next = client.pending.at(HEADER_BYTES - 1);
-      if (client.hasEnded || next === Command.Close || next === Command.Restart) {
+      if (client.hasEnded || next === LinkOp.Close || next === LinkOp.Restart) {
         timeout ??= new Timeout(adaptor, TIMEOUT_SECONDS);
       }
       this.sendEvents();

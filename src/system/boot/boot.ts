@@ -4,12 +4,7 @@ import { BOOT_IPTR, romBase } from "../../chip/boot-bank.js";
 import { RESET_EXTERNAL_RC_BASE } from "../../chip/configuration-registers.js";
 import { addressOf } from "../../chip/configuration.js";
 import { LOW, NOT_PROCESS } from "../../chip/words.js";
-import {
-  BOOT_DATA_BYTES,
-  ControlCommand,
-  commandMessage,
-  HEADER_BYTES,
-} from "../../control/protocol.js";
+import { BOOT_DATA_BYTES, Command, commandMessage, HEADER_BYTES } from "../../control/protocol.js";
 import { SUCCESS } from "../../control/protocol.js";
 import { EVENTS } from "../../cpu/channels.js";
 import { MODELS, TRAP_HANDLER_SLOT } from "../../cpu/models.js";
@@ -58,25 +53,25 @@ export function makeRom(path: string, layout: ProgramLayout, target: Board | num
 /** Sets the chip up and runs the loader, by the control link (§8.6.1). Returns what it reads. */
 export function bootByControlLink(machine: Machine, layout: ProgramLayout): Uint8Array {
   const control = machine.attachControl();
-  const send = (command: ControlCommand, ...operands: number[]): void => {
+  const send = (command: Command, ...operands: number[]): void => {
     control.receive(commandMessage(LABEL, command, ...operands));
     if (control.take()?.[HEADER_BYTES + 1] !== SUCCESS) {
-      throw new Error(`The control unit refused ${ControlCommand[command]}.`);
+      throw new Error(`The control unit refused ${Command[command]}.`);
     }
   };
-  send(ControlCommand.Start, RETURN_HEADER);
+  send(Command.Start, RETURN_HEADER);
   for (const [name, value] of bootSettings(machine.board)) {
-    send(ControlCommand.CPoke, addressOf(name), value);
+    send(Command.CPoke, addressOf(name), value);
   }
   const loader = padded(BOOT_ROMS.loader, BOOT_DATA_BYTES);
-  send(ControlCommand.Boot, loader.length, layout.spare + SPARE_CODE);
+  send(Command.Boot, loader.length, layout.spare + SPARE_CODE);
   for (let at = 0; at < loader.length; at += BOOT_DATA_BYTES) {
     send(
-      ControlCommand.BootData,
+      Command.BootData,
       ...[0, 4, 8, 12].map((offset) => viewOf(loader).getInt32(at + offset, true)),
     );
   }
-  send(ControlCommand.Run, layout.spare + SPARE_WPTR, layout.spare + SPARE_CODE);
+  send(Command.Run, layout.spare + SPARE_WPTR, layout.spare + SPARE_CODE);
   return segmentList(layout);
 }
 

@@ -8,7 +8,7 @@ import { COUNT, list, optional, pair, PART, TEXT, TIME } from "../../base/state-
 import { hex } from "../../chip/words.js";
 import { Controller, daisyChain, ORDER, pokeOrders } from "../../control/controller.js";
 import type { Order, ControlReply } from "../../control/controller.js";
-import { ControlCommand } from "../../control/protocol.js";
+import { Command } from "../../control/protocol.js";
 import { C101, type AdaptorDriver } from "../../links/c101.js";
 import { FULL_SPEED_MODE, LINK0, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import type { Plan } from "../../network/plan.js";
@@ -45,7 +45,7 @@ class Booter implements AdaptorDriver {
       const { kind, writes } = devices[device];
       if (kind !== "processor") {
         // Until it is told that its classic chip is booted, a C100 keeps OSLink0 to itself.
-        const release: Order[] = kind === "c100" ? [[ControlCommand.Reboot]] : [];
+        const release: Order[] = kind === "c100" ? [[Command.Reboot]] : [];
         return controller.submit(label, [...pokeOrders(writes), ...release]);
       }
       const { setUp, run } = ordersFor(plan, device);
@@ -84,8 +84,8 @@ class Booter implements AdaptorDriver {
   private faultIn({ label, order: [command, address], value }: ControlReply): string | undefined {
     const { name } = this.deviceAt(label);
     if (value === undefined)
-      return `${name} refused the command ${ControlCommand[command]} while booting.`;
-    if (command !== ControlCommand.CPeek || (value & IS_UP) === IS_UP) return undefined;
+      return `${name} refused the command ${Command[command]} while booting.`;
+    if (command !== Command.CPeek || (value & IS_UP) === IS_UP) return undefined;
     return `Link ${(address - LINK0) >> 8} of ${name} did not come up while booting.`;
   }
 }
@@ -98,7 +98,7 @@ function linkChecks({ cables, controlChain, localizeErrors }: Plan): Labelled[] 
     : cables.flatMap(({ kind, ends }) => (kind === "ds" ? ends : []));
   return ends.map(({ device, link }) => [
     labels.get(device) ?? 0,
-    [ControlCommand.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
+    [Command.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
   ]);
 }
 

@@ -5,7 +5,7 @@ import { InputError } from "../../base/input-error.js";
 import { BOOT_ROMS } from "../../formats/boot-roms.js";
 import { addressOf } from "../../chip/configuration.js";
 import { bootOrders, pokeOrders, type Order } from "../../control/controller.js";
-import { ControlCommand } from "../../control/protocol.js";
+import { Command } from "../../control/protocol.js";
 import { words } from "./boot.js";
 import type { Segment } from "./loader.js";
 import { VcpLinkMode } from "../../links/vcp/vcp.js";
@@ -49,7 +49,7 @@ export function ordersFor(plan: Plan, device: number): T9000Orders {
   const segments = [{ address: places.code, bytes }, ...layout.segments];
   return {
     setUp: [...configure, ...segments.flatMap(load)],
-    run: [ControlCommand.Run, places.wptr, places.code],
+    run: [Command.Run, places.wptr, places.code],
   };
 }
 
@@ -59,7 +59,7 @@ const bootData = new WeakMap<Uint8Array, Order[]>();
 function load({ address, bytes }: Segment): Order[] {
   const orders = bootData.get(bytes) ?? bootOrders(address, bytes);
   bootData.set(bytes, orders);
-  return orders.with(0, [ControlCommand.Boot, orders[0][1], address]);
+  return orders.with(0, [Command.Boot, orders[0][1], address]);
 }
 
 function linkSettings(node: PlannedProcessor, localizes: boolean): RegisterSetting[] {

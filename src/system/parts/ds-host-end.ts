@@ -32,7 +32,7 @@ class StreamDriver implements AdaptorDriver {
   }
 
   serve(adaptor: C101, now: number): void {
-    if (adaptor.link.state.errors !== this.linkErrors) this.startAgain(adaptor);
+    if (adaptor.link.errors !== this.linkErrors) this.startAgain(adaptor);
     for (let packet = adaptor.take(); packet; packet = adaptor.take()) {
       this.hear(adaptor, packet, now);
     }
@@ -46,7 +46,7 @@ class StreamDriver implements AdaptorDriver {
 
   /** The T9000 has reset its link, and has forgotten what it asked for. */
   private startAgain(adaptor: C101): void {
-    this.linkErrors = adaptor.link.state.errors;
+    this.linkErrors = adaptor.link.errors;
     this.wanted = 0;
     this.hasAnnounced = false;
     this.awaitsAcknowledge = false;

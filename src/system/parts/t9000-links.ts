@@ -61,7 +61,7 @@ export class T9000Links implements LinkEngine, VcpClock {
     const { machine, outlet } = chip;
     const control = machine.control as ControlUnit;
     this.control = control;
-    control.virtualLinks.pacer = this;
+    control.virtualLinks.vcpClock = this;
     this.vcp = new Vcp(control.virtualLinks, {
       outlet,
       timing,
@@ -83,12 +83,12 @@ export class T9000Links implements LinkEngine, VcpClock {
   }
 
   get due(): number {
-    return Math.min(this.vcp.state.due, this.controlDue);
+    return Math.min(this.vcp.due, this.controlDue);
   }
 
   get use(): LinkUse[] {
     return this.vcp.lanes.map(({ port }) => {
-      const { bytes, busyTime } = port.link.output.state.use;
+      const { bytes, busyTime } = port.link.output.use;
       return { bytesSent: bytes, busyTime };
     });
   }
@@ -115,7 +115,7 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   advance(now: number): void {
     if (this.controlDue <= now) this.serveControl(now);
-    if (this.vcp.state.due <= now) this.serveVcp(now);
+    if (this.vcp.due <= now) this.serveVcp(now);
   }
 
   /** The control links are spared, or the chip could not answer the Reset. */
@@ -209,13 +209,13 @@ export class T9000Links implements LinkEngine, VcpClock {
   /** An Error waits for the processor's time, or it could be heard before the halt had happened. */
   private get controlDue(): number {
     const { control, controlPort, controlLinksDue, chip } = this;
-    const hasError = control.link.hasErrorToSend && !controlPort.state.awaitsAcknowledge;
+    const hasError = control.link.hasErrorToSend && !controlPort.awaitsAcknowledge;
     return hasError ? Math.min(controlLinksDue, chip.processorTime) : controlLinksDue;
   }
 
   /** Has the VCP look for work at once. */
   private wakeVcp(): void {
-    this.vcp.state.due = this.chip.now;
+    this.vcp.due = this.chip.now;
   }
 
   private serveControl(now: number): void {
