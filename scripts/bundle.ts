@@ -1,5 +1,5 @@
 /** Bundles the command and the library: a few files load several times faster than hundreds. */
-import childProcess from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
@@ -8,8 +8,11 @@ import manifest from "../package.json" with { type: "json" };
 /** Every run needs it, and it loads faster from the bundle. Other packages load when needed. */
 const BUNDLED_PACKAGE = "commander";
 
-/** Running it uses most of what any run does, so that is what the bytecode holds. */
-const TRAINING_RUN = ["run", "programs/samples/kernel.lku"];
+/** Running these uses most of what any run does, so that is what the bytecode holds. */
+const TRAINING_RUNS = [
+  ["run", "programs/samples/kernel.lku"],
+  ["run", "programs/hello.tasm", "--cpu", "t805"],
+];
 
 const LAZY_PACKAGES: Plugin = {
   name: "lazy packages",
@@ -39,19 +42,20 @@ const COMMONJS: BuildOptions = {
 const MODULE_URL = `"use strict"; const moduleUrl = require("node:url").pathToFileURL(__filename).href;`;
 const OPEN_FUNCTION = `(function (require, __filename) { ${MODULE_URL}`;
 
-/** commander always loads `child_process`, which takes a tenth of a short run. */
-const LAZY_CHILD_PROCESS: Plugin = {
-  name: "lazy child_process",
+/** Few runs use these, and to load `child_process`, as commander does, takes a tenth of a short one. */
+const LAZY_MODULES: Plugin = {
+  name: "lazy Node modules",
   setup(bundler) {
-    const getters = Object.keys(childProcess).map(
-      (name) => `get ${name}() { return require("child_process").${name}; }`,
-    );
-    const contents = `module.exports = { ${getters.join()} };`;
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({
-      path,
+    bundler.onResolve({ filter: /^node:(child_process|os)$/ }, ({ path }) => ({
+      path: path.slice("node:".length),
       namespace: "lazy",
     }));
-    bundler.onLoad({ filter: /./, namespace: "lazy" }, () => ({ contents }));
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, async ({ path }) => {
+      const getters = Object.keys((await import(path)).default).map(
+        (name) => `get ${name}() { return require("${path}").${name}; }`,
+      );
+      return { contents: `module.exports = { ${getters.join()} };` };
+    });
   },
 };
 
@@ -72,7 +76,7 @@ export async function bundle(outdir: string): Promise<void> {
     outdir,
     entryPoints: { cli },
     external: packages.filter((name) => name !== BUNDLED_PACKAGE),
-    plugins: [LAZY_PACKAGES, LAZY_CHILD_PROCESS],
+    plugins: [LAZY_PACKAGES, LAZY_MODULES],
     supported: { "dynamic-import": false },
     banner: { js: `/* This file includes ${BUNDLED_PACKAGE}.\n\n${licence}*/\n${OPEN_FUNCTION}` },
     footer: { js: "})" },
@@ -84,7 +88,7 @@ export async function bundle(outdir: string): Promise<void> {
     banner: { js: MODULE_URL },
   });
   const trainer = ["--import", "tsx", "scripts/write-bytecode.ts", outdir];
-  childProcess.execFileSync(process.execPath, [...trainer, ...TRAINING_RUN], {
-    stdio: ["ignore", "ignore", 2],
-  });
+  for (const run of TRAINING_RUNS) {
+    execFileSync(process.execPath, [...trainer, ...run], { stdio: ["ignore", "ignore", 2] });
+  }
 }

@@ -12,6 +12,8 @@ import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 import { OsPort } from "../../links/os-port.js";
 
 const NO_TRANSFER = -1;
+/** Up to this many bytes are quicker to store one by one. */
+const SHORT_BYTES = 4;
 
 const run = new Uint8Array(MAX_SIGNAL_BYTES);
 
@@ -206,9 +208,9 @@ class Input extends Direction {
     if (state.count !== NO_TRANSFER) {
       const { memory } = chip.machine;
       const place = wanted > 0 ? port.take(wanted, now) : 0;
-      for (let index = 0; index < wanted; index++) {
-        memory.store(state.pointer + index, 1, port.state.incoming[place + index]);
-      }
+      const { incoming } = port.state;
+      if (wanted > SHORT_BYTES) memory.write(state.pointer, incoming.subarray(place, place + wanted));
+      else for (let at = 0; at < wanted; at++) memory.store(state.pointer + at, 1, incoming[place + at]);
       this.progress(wanted);
     } else if (state.isEnabled) {
       state.isEnabled = false;
