@@ -1,7 +1,9 @@
 /** Bundles the command and the library: a few files load several times faster than hundreds. */
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { devNull } from "node:os";
+import { join } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
 
@@ -11,7 +13,7 @@ const BUNDLED_PACKAGE = "commander";
 /** Running these uses most of what any run does, so that is what the bytecode holds. */
 const TRAINING_RUNS = [
   ["run", "programs/samples/kernel.lku"],
-  ["run", "programs/hello.tasm", "--cpu", "t805"],
+  ["run", "programs/hello.tasm", "--cpu", "t805", "--report", devNull],
 ];
 
 const LAZY_PACKAGES: Plugin = {
@@ -59,6 +61,12 @@ const LAZY_MODULES: Plugin = {
   },
 };
 
+/** esbuild wraps each module in an object keyed by its path, and V8 is slow to make so many shapes. */
+function shareModuleShape(path: string): void {
+  const text = readFileSync(path, "utf8");
+  writeFileSync(path, text.replace(/(__esm\(\s*\{\s*)"[^"]+"/g, "$1load"));
+}
+
 export async function bundle(outdir: string): Promise<void> {
   const packages = Object.keys(manifest.dependencies);
   const licence = readFileSync(`node_modules/${BUNDLED_PACKAGE}/LICENSE`, "utf8");
@@ -81,6 +89,7 @@ export async function bundle(outdir: string): Promise<void> {
     banner: { js: `/* This file includes ${BUNDLED_PACKAGE}.\n\n${licence}*/\n${OPEN_FUNCTION}` },
     footer: { js: "})" },
   });
+  shareModuleShape(join(outdir, "cli.cjs"));
   await build({
     ...COMMONJS,
     outdir,

@@ -4,16 +4,7 @@ import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { ExitStatus } from "../base/ending.js";
 import { spellSettingsAs } from "../base/setting.js";
-import { register as registerAsm } from "./asm.js";
-import { register as registerBuild } from "./build.js";
-import { register as registerDebug } from "./debug.js";
-import { register as registerDisasm } from "./disasm.js";
-import { register as registerExamples } from "./examples.js";
 import { FLAGS } from "./flags.js";
-import { register as registerIserver } from "./iserver.js";
-import { register as registerLink } from "./link.js";
-import { register as registerNet } from "./net.js";
-import { register as registerRun } from "./run.js";
 import { tell } from "./tell.js";
 
 spellSettingsAs(FLAGS);
@@ -26,21 +17,26 @@ const program = new Command("t9000")
   .addHelpText("after", "\nExamples:\n  t9000 examples sieve\n  t9000 run programs/hello.tasm")
   .exitOverride();
 
-for (const register of [
-  registerRun,
-  registerDebug,
-  registerExamples,
-  registerBuild,
-  registerAsm,
-  registerDisasm,
-  registerNet,
-  registerIserver,
-  registerLink,
-]) {
-  register(program);
+const COMMANDS = new Map<string, () => Promise<{ register(program: Command): void }>>([
+  ["run", () => import("./run.js")],
+  ["debug", () => import("./debug.js")],
+  ["examples", () => import("./examples.js")],
+  ["build", () => import("./build.js")],
+  ["asm", () => import("./asm.js")],
+  ["disasm", () => import("./disasm.js")],
+  ["net", () => import("./net.js")],
+  ["iserver", () => import("./iserver.js")],
+  ["link", () => import("./link.js")],
+]);
+
+/** It starts sooner for loading only the command that is named. */
+async function main(): Promise<void> {
+  const named = COMMANDS.get(process.argv[2]);
+  for (const load of named ? [named] : COMMANDS.values()) (await load()).register(program);
+  await program.parseAsync();
 }
 
-program.parseAsync().catch((error: unknown) => {
+main().catch((error: unknown) => {
   process.exitCode = explain(error);
 });
 

@@ -209,8 +209,11 @@ class Input extends Direction {
       const { memory } = chip.machine;
       const place = wanted > 0 ? port.take(wanted, now) : 0;
       const { incoming } = port.state;
-      if (wanted > SHORT_BYTES) memory.write(state.pointer, incoming.subarray(place, place + wanted));
-      else for (let at = 0; at < wanted; at++) memory.store(state.pointer + at, 1, incoming[place + at]);
+      if (wanted > SHORT_BYTES)
+        memory.write(state.pointer, incoming.subarray(place, place + wanted));
+      else
+        for (let at = 0; at < wanted; at++)
+          memory.store(state.pointer + at, 1, incoming[place + at]);
       this.progress(wanted);
     } else if (state.isEnabled) {
       state.isEnabled = false;
