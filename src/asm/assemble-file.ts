@@ -1,35 +1,38 @@
 /** Assembly source files (`.tasm`), and the search for the files that they include. */
 
-import { assemble, type Assembly } from "./assemble.js";
+import type { Assembly } from "../formats/assembly.js";
+import { readBinaryFile } from "../formats/binary-file.js";
+import { decodeProgram, type Program } from "../formats/program.js";
+import { assemble } from "./assemble.js";
 import type { IncludeReader, SourceFile } from "./expander.js";
 import { MAX_SOURCE_BYTES } from "./limits.js";
 import type { FileSystem, SystemError } from "../base/file-system.js";
-import { InputError } from "../base/input-error.js";
+import { refuse } from "../base/input-error.js";
 import { findFile } from "../formats/find-file.js";
 import { decodeText } from "../formats/text.js";
 
 function readSource(files: FileSystem, path: string): SourceFile {
-  const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   const status = files.stat(path);
-  if (!status) throw refuse("there is no such file. Check its name and folder.");
+  if (!status) refuse(path, "there is no such file. Check its name and folder.");
   if (status.kind !== "file") {
-    throw refuse("this is not an ordinary file. Name a file of assembly source.");
+    refuse(path, "this is not an ordinary file. Name a file of assembly source.");
   }
   if (status.size > MAX_SOURCE_BYTES) {
-    throw refuse(`a source file may hold at most ${MAX_SOURCE_BYTES} bytes. Is it the right file?`);
+    refuse(path, `a source file may hold at most ${MAX_SOURCE_BYTES} bytes. Is it the right file?`);
   }
   let bytes: Uint8Array;
   try {
     bytes = files.read(path);
   } catch (error) {
     const { code } = error as SystemError;
-    throw refuse(`the file cannot be read (${code}). Check its permissions.`);
+    refuse(path, `the file cannot be read (${code}). Check its permissions.`);
   }
   const text = decodeText(bytes);
   const zero = text.indexOf("\0");
   if (zero >= 0) {
     const line = text.slice(0, zero).split("\n").length;
-    throw refuse(
+    refuse(
+      path,
       `line ${line} holds a zero byte, which source text cannot. ` +
         `Remove it, or if this is a binary file, list it with 't9000 disasm'.`,
     );
@@ -60,7 +63,16 @@ export function assembleFile(files: FileSystem, path: string): Assembly {
     readInclude: includeReader(files, source),
   });
   if (assembly.code.length === 0) {
-    throw new InputError(`${path}: the file holds no instructions or data. Is it the right file?`);
+    refuse(path, "the file holds no instructions or data. Is it the right file?");
   }
   return assembly;
+}
+
+/** Reads any kind of file that one chip can run, and assembles it if it is source. */
+export function readProgram(
+  files: FileSystem,
+  path: string,
+  bytes = readBinaryFile(files, path),
+): Program {
+  return decodeProgram(path, bytes, () => assembleFile(files, path));
 }

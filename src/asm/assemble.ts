@@ -4,10 +4,7 @@ import type { Assembly, SourceLine } from "../formats/assembly.js";
 import { Builder } from "./builder.js";
 import { fail, outermostCall } from "./diagnostics.js";
 import { Expander, type IncludeReader } from "./expander.js";
-import { CodeLayout } from "./layout.js";
-import type { Piece } from "./pieces.js";
-
-export type { Assembly };
+import { CodeLayout, type Piece } from "./layout.js";
 
 export interface AssembleOptions {
   /** The name that messages and source lines give the text. */

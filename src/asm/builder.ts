@@ -1,10 +1,9 @@
 import type { DeclaredParameter } from "../formats/assembly.js";
 import type { Cursor } from "./cursor.js";
 import { fail, type SourcePlace } from "./diagnostics.js";
-import { parseExpression, type AsmExpression, type AsmScope } from "./expression.js";
-import { checkCodeSize } from "./layout.js";
+import { type AsmExpression, parseExpression } from "./expression.js";
+import { checkCodeSize, type Content, type Piece } from "./layout.js";
 import type { Token } from "./lexer.js";
-import type { Content, Piece } from "./pieces.js";
 import { SymbolTable } from "./symbols.js";
 
 export interface BuilderOptions {
@@ -15,21 +14,17 @@ export interface BuilderOptions {
 }
 
 /** The program so far, as statements add to it. */
-export class Builder implements AsmScope {
+export class Builder {
   readonly pieces: Piece[] = [];
   readonly symbols = new SymbolTable();
   readonly settings: BuilderOptions = {};
   readonly parameters: DeclaredParameter[] = [];
-  here = 0;
+  private here = 0;
   private parameterWords = 0;
   private leastSize = 0;
 
   beginStatement(): void {
     this.here = this.pieces.length;
-  }
-
-  isDefined(name: Token): boolean {
-    return this.symbols.has(name);
   }
 
   defineLabel(name: Token): void {
@@ -55,7 +50,7 @@ export class Builder implements AsmScope {
   }
 
   expression(cursor: Cursor): AsmExpression {
-    return parseExpression(cursor, this);
+    return parseExpression(cursor, this.symbols, this.here);
   }
 
   /** Reads an expression whose value must be known already. */

@@ -17,8 +17,6 @@ export function describePlace({ file, line, column }: SourcePlace): string {
 }
 
 export function fail(place: SourcePlace, message: string): never {
-  const call = place.caller
-    ? ` (In a macro called at ${describePlace(outermostCall(place))}.)`
-    : "";
-  throw new InputError(`${describePlace(place)}: ${message}${call}`);
+  const call = place.caller && ` (In a macro called at ${describePlace(outermostCall(place))}.)`;
+  throw new InputError(`${describePlace(place)}: ${message}${call ?? ""}`);
 }

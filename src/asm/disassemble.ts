@@ -42,14 +42,12 @@ export function disassemble(code: Uint8Array, options: DisassembleOptions = {}):
     const target = rowAt.get(referenceOf(row)?.target ?? -1);
     if (target !== undefined) targets.set(index, target);
   });
-  const labelOf = (index: number) => {
-    const offset = rows.at(index)?.start ?? code.length;
-    return labels.add(offset, `L${place(offset).slice(1)}`);
-  };
-  const named = new Map([...targets].map(([index, target]) => [index, labelOf(target)]));
+  const startOf = (index: number) => rows.at(index)?.start ?? code.length;
+  const labelAt = (offset: number) => labels.add(offset, `L${place(offset).slice(1)}`);
+  const named = new Map([...targets].map(([index, target]) => [index, labelAt(startOf(target))]));
   const pinned = pinnedRows(rows, targets);
 
-  const starts = [...targets.values()].map((index) => rows.at(index)?.start ?? code.length);
+  const starts = [...targets.values()].map(startOf);
   const groups = options.groups ? groupNotes(code, rows, new Set([entry, ...starts])) : [];
 
   const lines = options.groups ? [...GROUPS_LEGEND] : [];

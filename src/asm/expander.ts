@@ -1,5 +1,6 @@
 /** Follows includes, macros, repeats and conditions, and feeds what they yield to a builder. */
 
+import { C_OPERATORS } from "../base/parser.js";
 import { suggest } from "../base/suggest.js";
 import { quote } from "../base/text.js";
 import {
@@ -15,7 +16,6 @@ import type { Builder } from "./builder.js";
 import { Cursor } from "./cursor.js";
 import { describePlace, fail, type SourcePlace } from "./diagnostics.js";
 import { DIRECTIVES } from "./directives.js";
-import { isBinaryOperator } from "./expression.js";
 import { OPERATIONS_BY_NAME } from "./instructions.js";
 import { readStatements, type Statement, type Token } from "./lexer.js";
 import { MAX_NESTING, MAX_TOKENS } from "./limits.js";
@@ -111,14 +111,14 @@ export class Expander {
   }
 
   private define(cursor: Cursor, written: Token): void {
+    const { builder } = this;
     const name = cursor.head;
     if (name.kind !== "name") {
       fail(name, `${quote(name.text)} cannot be a name. Start one with a letter, '_' or '@'.`);
     }
-    if (cursor.accept("="))
-      return this.builder.symbols.define(name, this.builder.expression(cursor));
+    if (cursor.accept("=")) return builder.symbols.define(name, builder.expression(cursor));
     cursor.require(":");
-    this.builder.defineLabel(name);
+    builder.defineLabel(name);
     if (!written.key.includes("@")) this.owner = name.text;
   }
 
@@ -224,7 +224,7 @@ function readArgument(cursor: Cursor): Token[] {
   const tokens: Token[] = [];
   while ((cursor.peek()?.key ?? ",") !== ",") tokens.push(cursor.take("an argument"));
   if (tokens.length === 0) cursor.expected("an argument");
-  if (!tokens.slice(1).some(isBinaryOperator)) return tokens;
+  if (!tokens.slice(1).some(({ key }) => C_OPERATORS.has(key))) return tokens;
   const mark = (text: string): Token => ({ ...tokens[0], kind: "mark", text, key: text });
   return [mark("("), ...tokens, mark(")")];
 }

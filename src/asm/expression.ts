@@ -6,6 +6,7 @@ import { fail } from "./diagnostics.js";
 import type { Token } from "./lexer.js";
 import { MAX_NESTING } from "./limits.js";
 import { characterValue, integerValue } from "./literals.js";
+import type { SymbolTable } from "./symbols.js";
 
 type UnaryOperator = (a: number) => number;
 
@@ -23,12 +24,6 @@ export interface AsmExpression {
   readonly steps: readonly Term[];
 }
 
-export interface AsmScope {
-  /** The piece of code at which the statement begins: the meaning of `$`. */
-  readonly here: number;
-  isDefined(name: Token): boolean;
-}
-
 const UNARY = new Map<string, UnaryOperator>([
   ["+", (a) => a],
   ["-", (a) => -a],
@@ -36,11 +31,8 @@ const UNARY = new Map<string, UnaryOperator>([
   ["!", (a) => Number(a === 0)],
 ]);
 
-export function isBinaryOperator(token: Token): boolean {
-  return C_OPERATORS.has(token.key);
-}
-
-export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression {
+/** `here` is the piece of code at which the statement begins: the meaning of `$`. */
+export function parseExpression(cursor: Cursor, symbols: SymbolTable, here: number): AsmExpression {
   const wanted = "a number or a name";
   const start = cursor.peek() ?? cursor.expected(wanted);
   const steps: Term[] = [];
@@ -58,11 +50,11 @@ export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression 
       parseOperators(depth + 1);
       cursor.require(")");
     } else if (token.key === "defined" && cursor.accept("(")) {
-      const value = Number(scope.isDefined(cursor.take("a name", "name")));
+      const value = Number(symbols.has(cursor.take("a name", "name")));
       steps.push({ kind: "number", token, value });
       cursor.require(")");
     } else {
-      steps.push(leaf(token, scope));
+      steps.push(leaf(token, here));
     }
   }
 
@@ -78,11 +70,11 @@ export function parseExpression(cursor: Cursor, scope: AsmScope): AsmExpression 
   return { start, steps };
 }
 
-function leaf(token: Token, scope: AsmScope): Term {
+function leaf(token: Token, here: number): Term {
   if (token.kind === "name") return { kind: "name", token };
   if (token.kind === "number") return { kind: "number", token, value: integerValue(token) };
   if (token.kind === "character") return { kind: "number", token, value: characterValue(token) };
-  if (token.key === "$") return { kind: "here", token, piece: scope.here };
+  if (token.key === "$") return { kind: "here", token, piece: here };
   if (token.kind === "string") {
     fail(token, `a string has no value here. Write a character as 'c', and text with .byte.`);
   }

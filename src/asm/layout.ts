@@ -1,13 +1,46 @@
 /** Finds the shortest prefixes for operands that depend on labels, and makes the bytes. */
 
+import { littleEndian } from "../base/lists.js";
 import { hex } from "../chip/words.js";
-import { encodeInstruction } from "../cpu/encoding.js";
-import { fail } from "./diagnostics.js";
+import { encodeInstruction, LONGEST_INSTRUCTION } from "../cpu/encoding.js";
+import { fail, type SourcePlace } from "./diagnostics.js";
 import type { AsmExpression } from "./expression.js";
 import { encodePadded, HARMLESS_BYTE, JUMP } from "./instructions.js";
-import { LONGEST_INSTRUCTION, MAX_CODE_BYTES } from "./limits.js";
-import type { InstructionPiece, Piece } from "./pieces.js";
+import { MAX_CODE_BYTES } from "./limits.js";
 import { POSITION_ADVICE, type SymbolTable } from "./symbols.js";
+
+/** How an instruction's operand follows from its expression. */
+type Addressing =
+  /** The value itself. */
+  | "value"
+  /** The distance on to an address; a plain number is the distance already. */
+  | "jump"
+  /** The distance on, or back, to an address from the end of the piece. */
+  | "ahead"
+  | "behind";
+
+interface InstructionPiece {
+  readonly kind: "instruction";
+  readonly fn: number;
+  readonly operand: AsmExpression;
+  readonly addressing: Addressing;
+  /** Operations that follow and use the operand. */
+  readonly tail: readonly number[];
+}
+
+export type Content =
+  | InstructionPiece
+  | { readonly kind: "bytes"; readonly bytes: ArrayLike<number> }
+  | { readonly kind: "datum"; readonly value: AsmExpression }
+  | { readonly kind: "align"; readonly boundary: number }
+  | { readonly kind: "pad"; readonly address: number };
+
+export interface Piece {
+  readonly place: SourcePlace;
+  readonly content: Content;
+  /** In bytes. It starts at the least possible, and the layout settles it. */
+  size: number;
+}
 
 /** Real programs settle in under ten. Only a contrived chain of jumps needs one for each. */
 const MAX_PASSES = 32;
@@ -132,5 +165,5 @@ export function datumBytes(source: AsmExpression, value: number, width: number):
   if (value < -range / 2 || value >= range) {
     fail(source.start, `${value} does not fit in ${8 * width} bits. Use .half or .word.`);
   }
-  return Array.from({ length: width }, (_, index) => (value >> (8 * index)) & 0xff);
+  return littleEndian(value, width);
 }

@@ -8,5 +8,3 @@ export const MAX_NAME_LENGTH = 255;
 export const MAX_TOKENS = 5_000_000;
 /** Of includes, macro calls and blocks together; of brackets; and of forward references. */
 export const MAX_NESTING = 64;
-/** Seven prefixes and a function reach every 32-bit operand. */
-export const LONGEST_INSTRUCTION = 8;

@@ -1,5 +1,6 @@
 /** The values of numbers and quoted text. */
 
+import { utf8Bytes } from "../base/bytes.js";
 import { quote } from "../base/text.js";
 import { fail } from "./diagnostics.js";
 import type { Token } from "./lexer.js";
@@ -23,7 +24,7 @@ export function stringBytes(token: Token): number[] {
   const parts = token.text.slice(1, -1).matchAll(/\\x([\da-fA-F]{2})|\\(.)|[^\\]+/gs);
   return [...parts].flatMap(({ 0: text, 1: byte, 2: letter, index }) => {
     if (byte) return parseInt(byte, 16);
-    if (!letter) return [...new TextEncoder().encode(text)];
+    if (!letter) return [...utf8Bytes(text)];
     return (
       ESCAPES.get(letter) ??
       fail(

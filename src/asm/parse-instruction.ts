@@ -1,4 +1,4 @@
-import { NFIX, PFIX } from "../cpu/encoding.js";
+import { LONGEST_INSTRUCTION, NFIX, PFIX } from "../cpu/encoding.js";
 import type { Operation } from "../cpu/table.js";
 import type { Builder } from "./builder.js";
 import type { Cursor } from "./cursor.js";
@@ -10,7 +10,6 @@ import {
   LABEL_FORMS,
   LOAD_CONSTANT,
 } from "./instructions.js";
-import { LONGEST_INSTRUCTION } from "./limits.js";
 
 export function parseInstruction(operation: Operation, cursor: Cursor, builder: Builder): void {
   if (operation.kind === "direct") return parseFunction(operation.code, cursor, builder);

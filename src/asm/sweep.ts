@@ -1,6 +1,7 @@
 /** Divides bytes into the statements of a listing. */
 
-import { NFIX, PFIX, readInstruction, type Encoded } from "../cpu/encoding.js";
+import { holdsAt } from "../base/bytes.js";
+import { type Encoded, LONGEST_INSTRUCTION, NFIX, PFIX, readInstruction } from "../cpu/encoding.js";
 import { FP_ENTRIES_BY_CODE } from "../cpu/table.js";
 import {
   BRANCHES,
@@ -10,7 +11,6 @@ import {
   LABEL_FORMS,
   LOAD_CONSTANT,
 } from "./instructions.js";
-import { LONGEST_INSTRUCTION } from "./limits.js";
 
 /** An instruction's mention of another place in the code. */
 export interface Reference {
@@ -39,10 +39,6 @@ const SHORTEST_TEXT = 8;
 const isPrefix = (fn: number) => fn === PFIX || fn === NFIX;
 const isPrintable = (byte: number) => (byte >= 0x20 && byte < 0x7f) || byte === 10 || byte === 13;
 
-function holds(bytes: Uint8Array, at: number, wanted: readonly number[]): boolean {
-  return wanted.every((byte, index) => bytes[at + index] === byte);
-}
-
 /**
  * Prefixes and loads are printable too. But code seldom goes long without a store, a call or an
  * operation, which are not, and it has little use for `nfix`, the letters from a to o.
@@ -65,7 +61,7 @@ function readRow(bytes: Uint8Array, start: number): Row {
   const end = start + length;
   if (isPrefix(fn)) return { kind: "bytes", start, end };
   const regular = encodePadded(fn, operand, length);
-  if (length > LONGEST_INSTRUCTION || regular.length > length || !holds(bytes, 0, regular)) {
+  if (length > LONGEST_INSTRUCTION || regular.length > length || !holdsAt(bytes, 0, regular)) {
     return { kind: "irregular", start, end, encoded };
   }
   // `j 0` is a breakpoint, which the assembler never makes of a jump to a label.
@@ -81,12 +77,12 @@ function readRow(bytes: Uint8Array, start: number): Row {
 function readCompound(bytes: Uint8Array, start: number, encoded: Encoded): Row | undefined {
   const { operand, length } = encoded;
   const entry = FP_ENTRIES_BY_CODE.get(operand);
-  if (entry && holds(bytes, 0, encodeOperation(entry))) {
+  if (entry && holdsAt(bytes, 0, encodeOperation(entry))) {
     const end = start + encodeOperation(entry).length;
     return { kind: "fpentry", start, end, mnemonic: entry.mnemonic };
   }
   for (const [mnemonic, { addressing, tail }] of LABEL_FORMS) {
-    if (!holds(bytes, length, tail)) continue;
+    if (!holdsAt(bytes, length, tail)) continue;
     const end = start + length + tail.length;
     const backward = addressing === "behind";
     const reference = { target: backward ? end - operand : end + operand, mnemonic, backward };

@@ -39,11 +39,14 @@ export function equalBytes(one: Uint8Array, other: Uint8Array): boolean {
   return true;
 }
 
+export function holdsAt(bytes: ArrayLike<number>, at: number, part: readonly number[]): boolean {
+  return part.every((byte, index) => bytes[at + index] === byte);
+}
+
 /** −1 if `part` is not there. */
 export function lastIndexOfBytes(bytes: Uint8Array, part: Uint8Array): number {
-  return bytes.findLastIndex(
-    (byte, at) => byte === part[0] && part.every((other, index) => bytes[at + index] === other),
-  );
+  const wanted = [...part];
+  return bytes.findLastIndex((byte, at) => byte === part[0] && holdsAt(bytes, at, wanted));
 }
 
 export function viewOf(bytes: Uint8Array): DataView {

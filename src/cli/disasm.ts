@@ -1,9 +1,9 @@
 /** `t9000 disasm`: lists a program as assembly source. */
 
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { readProgram } from "../asm/assemble-file.js";
 import { disassemble, type DisassembleOptions } from "../asm/disassemble.js";
 import { MAX_CODE_BYTES } from "../asm/limits.js";
-import { readProgram } from "../asm/read-program.js";
 import { romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";

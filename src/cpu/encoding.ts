@@ -3,6 +3,8 @@
 export const PFIX = 0x2;
 export const NFIX = 0x6;
 export const OPR = 0xf;
+/** Seven prefixes and a function reach every 32-bit operand. */
+export const LONGEST_INSTRUCTION = 8;
 
 /** A function with the operand that its prefixes built. */
 export interface Encoded {

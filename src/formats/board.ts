@@ -5,7 +5,7 @@ import { LINE_BYTES } from "../cache/lines.js";
 import { BOOT_BANK_BASE, BOOT_BANK_BYTES } from "../chip/boot-bank.js";
 import { CONFIGURATION_REGISTERS } from "../chip/configuration-registers.js";
 import { addressOf } from "../chip/configuration.js";
-import { InputError } from "../base/input-error.js";
+import { InputError, refuse } from "../base/input-error.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
 import { hex, MOST_NEG } from "../chip/words.js";
 import { isRam, mainMemoryBytes, memorySettings, spanOf } from "../machine/board.js";
@@ -41,7 +41,7 @@ export function readBoard(files: FileSystem, name: string, options: BoardOptions
     : name;
   if (!files.stat(path)) {
     const shipped = SHIPPED_BOARDS.join(" or ");
-    throw new InputError(`${name}: there is no such board. Name a YAML file, or ${shipped}.`);
+    refuse(name, `there is no such board. Name a YAML file, or ${shipped}.`);
   }
   return new BoardReader(
     files,

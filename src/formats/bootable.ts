@@ -1,10 +1,10 @@
 /** Link bootables. They have no header: the file is what a reset transputer reads from a link. */
-import { InputError } from "../base/input-error.js";
+import { InputError, refuse } from "../base/input-error.js";
+import { LONGEST_INSTRUCTION } from "../cpu/encoding.js";
 import { instructionAt } from "../cpu/flow.js";
 
 /** The bytes that follow control byte 0 (poke) and 1 (peek). Any other is the boot code's length. */
 const COMMAND_BYTES = [8, 4];
-const LONGEST_INSTRUCTION = 8;
 
 /** Boot code must first move its workspace clear of itself; INMOS's then saves the registers. */
 const BOOTSTRAP_OPENING = ["ajw", "stl", "stl"];
@@ -23,9 +23,7 @@ export function beginsLikeBootstrap(bytes: Uint8Array): boolean {
 export function checkBootable(path: string, bytes: Uint8Array): void {
   let position = 0;
   while (bytes[position] < COMMAND_BYTES.length) position += 1 + COMMAND_BYTES[bytes[position]];
-  if (position >= bytes.length) {
-    throw new InputError(`${path}: the file holds no boot code. Is it the right file?`);
-  }
+  if (position >= bytes.length) refuse(path, "the file holds no boot code. Is it the right file?");
   const present = bytes.length - position - 1;
   if (present < bytes[position]) {
     throw new InputError(

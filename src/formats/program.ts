@@ -1,6 +1,6 @@
 /** Reads any kind of file that can be run, telling kinds by their content and then by their name. */
 import type { Assembly } from "./assembly.js";
-import { InputError } from "../base/input-error.js";
+import { refuse } from "../base/input-error.js";
 import { extname } from "../base/paths.js";
 import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
@@ -45,13 +45,12 @@ const KINDS =
 
 /** `assemble` is called if the file turns out to be assembly source. */
 export function decodeProgram(path: string, bytes: Uint8Array, assemble: () => Assembly): Program {
-  const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   const extension = extname(path).toLowerCase();
 
   if (isImage(bytes)) return assembled(path, readImage(path, bytes));
   if (isLinkedUnit(bytes)) return linked(path, readLinkedUnit(path, bytes));
   if (isUnlinkedObject(bytes)) {
-    throw refuse("this is an object file or library, not a program. Link it with ilink first.");
+    refuse(path, "this is an object file or library, not a program. Link it with ilink first.");
   }
   if (ROM_NAME.test(path)) {
     checkRomFits(path, bytes.length);
@@ -61,14 +60,15 @@ export function decodeProgram(path: string, bytes: Uint8Array, assemble: () => A
   if (extension === ".tasm") return assembled(path, assemble());
 
   const foreign = describeForeign(bytes);
-  if (foreign) throw refuse(`this is ${foreign}, not a transputer program. Name ${KINDS}.`);
+  if (foreign) refuse(path, `this is ${foreign}, not a transputer program. Name ${KINDS}.`);
   if (BOOTABLE_EXTENSION.test(extension)) return bootable(path, bytes);
   if (UNIT_EXTENSION.test(extension) || extension === ".timg") {
-    throw refuse(
+    refuse(
+      path,
       `the file is truncated or damaged: it does not begin as a ${extension} file does.`,
     );
   }
-  throw refuse(`this is no known kind of program. Name ${KINDS}. Raw boot code must end in .btl.`);
+  refuse(path, `this is no known kind of program. Name ${KINDS}. Raw boot code must end in .btl.`);
 }
 
 /** Takes a file for a link bootable, whatever it looks like. */

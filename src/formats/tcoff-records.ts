@@ -1,6 +1,6 @@
 /** TCOFF, the INMOS toolsets' object format: records of tag, length and body, read and written. */
 import { concatBytes } from "../base/bytes.js";
-import { InputError } from "../base/input-error.js";
+import { refuse } from "../base/input-error.js";
 
 export enum RecordTag {
   Linkable = 1,
@@ -83,7 +83,7 @@ export function* readRecords(
   const file = new FieldReader(bytes, truncated);
   for (let count = 1; file.position < bytes.length; count++) {
     if (count > MAX_RECORDS) {
-      throw new InputError(`${name}: the file has over ${MAX_RECORDS} records. Is it damaged?`);
+      refuse(name, `the file has over ${MAX_RECORDS} records. Is it damaged?`);
     }
     yield { position: file.position, tag: file.number(), body: file.string() };
   }
@@ -103,13 +103,13 @@ export function withRecords<Result>(
   work: (records: TcoffRecord[]) => Result,
 ): Result {
   if (bytes.length > MAX_BYTES) {
-    throw new InputError(`${name}: an object file or library may hold at most 16 MB. Divide it.`);
+    refuse(name, "an object file or library may hold at most 16 MB. Divide it.");
   }
   try {
     return work([...readRecords(name, Uint8Array.from(bytes), () => new DamagedRecord())]);
   } catch (error) {
     if (!(error instanceof DamagedRecord)) throw error;
-    throw new InputError(`${name}: this is not a sound object file or library. Replace it.`);
+    refuse(name, "this is not a sound object file or library. Replace it.");
   }
 }
 

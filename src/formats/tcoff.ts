@@ -1,6 +1,6 @@
 /** Linked units (`.lku`), which are TCOFF files of one module. */
 import { concatBytes, latin1Text } from "../base/bytes.js";
-import { InputError } from "../base/input-error.js";
+import { refuse } from "../base/input-error.js";
 import { FieldReader, readRecords, RecordTag } from "./tcoff-records.js";
 
 const CONSTANT_VALUE = 1;
@@ -43,9 +43,8 @@ export function isUnlinkedObject(bytes: Uint8Array): boolean {
 }
 
 export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
-  const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
-  const damaged = () => refuse("the linked unit is damaged. Link it again.");
-  const truncated = () => refuse("the linked unit is truncated. Link it again.");
+  const damaged = () => refuse(path, "the linked unit is damaged. Link it again.");
+  const truncated = () => refuse(path, "the linked unit is truncated. Link it again.");
   const texts: Uint8Array[] = [];
   const values = new Map<number, number>();
   // Sections and symbols are numbered together, in order.
@@ -73,11 +72,12 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   if (!isWhole) throw truncated();
 
   if (attributes & SIXTEEN_BIT) {
-    throw refuse(
+    refuse(
+      path,
       "the unit is for a 16-bit transputer, which is not emulated. Compile it with -t8.",
     );
   }
-  if (main === undefined) throw refuse("the unit has no main entry point. Link it with -me NAME.");
+  if (main === undefined) refuse(path, "the unit has no main entry point. Link it with -me NAME.");
   const code = concatBytes(texts);
   const entry = values.get(main) ?? -1;
   if (entry < 0 || entry >= code.length) throw damaged();

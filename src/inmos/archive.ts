@@ -101,9 +101,8 @@ function zipEntries(bytes: Uint8Array, unpack: Unpacker): ToolsetFile[] {
     at += header.byteLength + name + extra + comment;
     const read = (): Uint8Array => {
       const local = header.getUint32(42, true);
-      const start =
-        local + 30 + file.getUint16(local + 26, true) + file.getUint16(local + 28, true);
-      const packed = slice(bytes, start, header.getUint32(20, true));
+      const skipped = file.getUint16(local + 26, true) + file.getUint16(local + 28, true);
+      const packed = slice(bytes, local + 30 + skipped, header.getUint32(20, true));
       return unpack(packed, header.getUint16(10, true) === ZIP_STORED ? undefined : inflate);
     };
     return { path, read };

@@ -1,6 +1,6 @@
 /** A directory in memory in which the INMOS tools run, each on an emulated transputer. */
 import { utf8Bytes, utf8Text } from "../base/bytes.js";
-import { InputError } from "../base/input-error.js";
+import { InputError, refuse } from "../base/input-error.js";
 import { MemoryFileSystem } from "../base/memory-file-system.js";
 import { basename, extname, withoutExtension } from "../base/paths.js";
 import type { Clock } from "../base/platform.js";
@@ -8,7 +8,6 @@ import { bootable } from "../formats/program.js";
 import { openSession } from "../system/open-system.js";
 import { loneSpec } from "../system/spec.js";
 import { MemoryConsole } from "../base/memory-console.js";
-import { hintsFor } from "./hints.js";
 import type { Toolset } from "./toolset.js";
 
 const HEADERS = "toolset/";
@@ -29,6 +28,31 @@ const TOOL_SETTINGS = {
 /** As in `Error-oc-prog.occ(3)- what is wrong`. */
 const DIAGNOSTIC =
   /^(Warning|Error|Serious|Fatal(?: internal error)?)-\w+-(?:([\w./]+)(?:\((\d+)\))?-)? ?(.*)$/gm;
+
+/** What to do about the errors that the tools of 1991 give to someone used to later ones. */
+const HINTS: readonly (readonly [error: RegExp, hint: string])[] = [
+  [
+    /<(expression|command)> expected but found (a )?'(int|char|long|unsigned|float|double)'/,
+    "The language is C89: declare variables at the start of a block, and not in a for.",
+  ],
+  [
+    /<(stdint|stdbool|inttypes|unistd)\.h> wouldn't open/,
+    "The toolset has the headers of C89, and none of C99 or POSIX.",
+  ],
+  [/symbol main not found/, "No source defines main. Name all the program's sources in one build."],
+  [
+    /error: Incorrect indentation/,
+    "occam is indented by exactly two spaces a level. A tab counts as eight.",
+  ],
+  [
+    /error: Expected OF, found/,
+    "The language is occam 2: write CHAN OF INT c, with no ? or ! after the name.",
+  ],
+  [
+    /error: (so\.[\w.]+|SP|sps\.\w+) is not declared/,
+    'The host\'s routines need the lines #INCLUDE "hostio.inc" and #USE "hostio.lib".',
+  ],
+];
 
 export class BuildDirectory {
   private readonly files = new MemoryFileSystem({ [HEADERS]: "" });
@@ -84,9 +108,8 @@ export class BuildDirectory {
       utf8Text(console.written("stdout")) + utf8Text(console.written("stderr")) + message;
     const said = this.reword(printed, subject);
     if (status !== 0 || !this.files.stat(output)) {
-      throw new InputError(
-        [`${subject}: ${tool} failed.`, said, ...hintsFor(said)].filter(Boolean).join("\n"),
-      );
+      const hints = HINTS.filter(([error]) => error.test(said)).map(([, hint]) => hint);
+      refuse(subject, [`${tool} failed.`, said, ...hints].filter(Boolean).join("\n"));
     }
     if (said !== "") this.warn?.(said);
     return this.read(output);

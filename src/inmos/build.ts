@@ -1,6 +1,6 @@
 /** From occam or C source to a linked unit or a bootable, by way of the INMOS tools. */
 import type { FileSystem } from "../base/file-system.js";
-import { InputError } from "../base/input-error.js";
+import { InputError, refuse } from "../base/input-error.js";
 import type { Platform } from "../base/platform.js";
 import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
@@ -68,14 +68,8 @@ const CHIP_FLAGS: Record<ModelName, ChipFlags> = {
   t414: classic("-t414", "occama.lnk"),
 };
 
-interface Compiler {
-  readonly tool: string;
-  readonly flags: string[];
-  /** For the linker. */
-  readonly directives: string[];
-}
-
-const COMPILERS: Record<Language, Compiler> = {
+/** The directives are for the linker. */
+const COMPILERS = {
   // Brief messages; channels by instruction, not through a debugger's library; ASM allowed.
   // Few main programs use their `memory`, so there is no warning of unused parameters.
   occam: { tool: "oc", flags: ["-b", "-y", "-w", "-nwp"], directives: [] },
@@ -104,21 +98,18 @@ export async function build(
   product: Product,
   options: BuildOptions,
 ): Promise<BuildResult> {
-  const language = commonLanguage(paths);
+  const language = languageOf(paths[0]);
+  const odd = paths.find((path) => !isSource(path) || languageOf(path) !== language);
+  if (!language || odd !== undefined) {
+    refuse(odd ?? paths[0], "the sources must all be occam (.occ), or all be C (.c).");
+  }
   if (language === "occam" && options.define?.length) {
-    throw new InputError(`${paths[0]}: occam has no macros. Leave out ${setting("define")}.`);
+    refuse(paths[0], `occam has no macros. Leave out ${setting("define")}.`);
   }
   for (const path of paths) readBinaryFile(files, path);
   const toolset = findToolset(files, language, options.toolset ?? variables.T9000_TOOLSET);
   const directory = new BuildDirectory(toolset, clock, options.warn);
   return new Build(files, directory, language, paths, options).make(product);
-}
-
-function commonLanguage(paths: readonly string[]): Language {
-  const language = languageOf(paths[0]);
-  const odd = paths.find((path) => !isSource(path) || languageOf(path) !== language);
-  if (language && odd === undefined) return language;
-  throw new InputError(`${odd}: the sources must all be occam (.occ), or all be C (.c).`);
 }
 
 class Build {
@@ -140,8 +131,7 @@ class Build {
     this.chipFlags = CHIP_FLAGS[cpu];
     this.isForT9000 = cpu === "t9000";
     // To occam, a source that is named is there to be found by `#USE`.
-    const folders =
-      language === "occam" ? [...include, ...paths.map(files.paths.dirname)] : include;
+    const folders = include.concat(language === "occam" ? paths.map(files.paths.dirname) : []);
     this.sources = new SourceSet(files, directory, language, folders);
   }
 
@@ -169,11 +159,8 @@ class Build {
   /** The libraries that one of the toolset's lists names. */
   private listed(name: string): string[] {
     const list = this.directory.toolset.libraries.get(name)?.read() ?? new Uint8Array();
-    return (
-      decodeText(list)
-        .toLowerCase()
-        .match(/^\w+\.lib\b/gm) ?? []
-    );
+    const text = decodeText(list).toLowerCase();
+    return text.match(/^\w+\.lib\b/gm) ?? [];
   }
 
   private addLibrary(name: string, path?: string): void {
@@ -195,9 +182,8 @@ class Build {
     const { directory } = this;
     const { libraries, sources } = directory.toolset;
     const refusals = [...(this.libraries.get(name)?.refusals.values() ?? [])];
-    const needed = refusals.filter(({ routines }) =>
-      routines.some((r) => this.sources.mentions(r)),
-    );
+    const isMentioned = (routine: string) => this.sources.mentions(routine);
+    const needed = refusals.filter(({ routines }) => routines.some(isMentioned));
     const origins = new Set(needed.map(({ origin }) => origin).filter((each) => sources.has(each)));
     const original = libraries.get(name);
     if (origins.size === 0 || !original) return;
@@ -226,7 +212,7 @@ class Build {
     if (this.compiled.has(source)) return;
     if (users.includes(source)) {
       const ring = [...users.slice(users.indexOf(source)), source].map(({ path }) => path);
-      throw new InputError(`${source.path}: #USE goes round in a ring: ${ring.join(", ")}.`);
+      refuse(source.path, `#USE goes round in a ring: ${ring.join(", ")}.`);
     }
     for (const used of source.uses) await this.compile(used, [...users, source]);
 
@@ -248,14 +234,9 @@ class Build {
 
   private link(main: SourceUnit, entry: string): Promise<Uint8Array> {
     const objects = new Set([main, ...this.compiled].map(({ object }) => object));
-    const lines = [
-      `#mainentry ${entry}`,
-      ...COMPILERS[this.language].directives,
-      ...objects,
-      ...this.libraries.keys(),
-      "",
-    ];
-    this.directory.write("linked.lnk", lines.join("\n"));
+    const { directives } = COMPILERS[this.language];
+    const lines = [`#mainentry ${entry}`, ...directives, ...objects, ...this.libraries.keys()];
+    this.directory.write("linked.lnk", `${lines.join("\n")}\n`);
     const args = ["-f", "linked.lnk", this.chipFlags.linker, "-y"];
     return this.directory.run("ilink", args, "linked.lku", main.path);
   }
@@ -265,5 +246,5 @@ class Build {
 function lastProc({ path, text }: SourceUnit): string {
   const name = [...text.matchAll(/^PROC\s+([A-Za-z][A-Za-z0-9.]*)/gm)].at(-1)?.[1];
   if (name) return name;
-  throw new InputError(`${path}: there is no PROC at the left margin to be the main program.`);
+  refuse(path, "there is no PROC at the left margin to be the main program.");
 }

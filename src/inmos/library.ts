@@ -1,6 +1,6 @@
 /** Makes object files, libraries and linked units fit for the T9000. */
 import { concatBytes, latin1Text } from "../base/bytes.js";
-import { InputError } from "../base/input-error.js";
+import { InputError, refuse } from "../base/input-error.js";
 import { setting } from "../base/setting.js";
 import { T9000_MARK } from "../formats/chip-evidence.js";
 import { T805_INSTRUCTIONS } from "../formats/tcoff.js";
@@ -43,10 +43,7 @@ export function adaptObject(path: string, bytes: Uint8Array): Uint8Array {
       if (run[0].tag !== RecordTag.StartModule) continue;
       const module = new ObjectModule(run);
       const reason = repairCompiled(module);
-      if (reason)
-        throw new InputError(
-          `${path}: ${reason}. Change it, or build with ${setting("cpu", "t805")}.`,
-        );
+      if (reason) refuse(path, `${reason}. Change it, or build with ${setting("cpu", "t805")}.`);
       if (!module.isOccam) relabel(run[0]);
     }
     return fileBytes(records);
@@ -109,9 +106,8 @@ export function modulesExcept(name: string, bytes: Uint8Array, origins: Set<stri
     const kept = splitModules(records).filter(
       (run) => run[0].tag === RecordTag.StartModule && !origins.has(new ObjectModule(run).origin),
     );
-    return fileBytes(
-      kept.flatMap((run) => [{ tag: RecordTag.Linkable, body: new Uint8Array() }, ...run]),
-    );
+    const marker = { tag: RecordTag.Linkable, body: new Uint8Array() };
+    return fileBytes(kept.flatMap((run) => [marker, ...run]));
   });
 }
 
@@ -156,7 +152,7 @@ export function finishUnit(
           `${setting("cpu", "t805")}.\n${faults.join("\n")}`,
       );
     }
-    const last = records.filter(({ tag }) => tag === RecordTag.LoadText).at(-1);
+    const last = records.findLast(({ tag }) => tag === RecordTag.LoadText);
     if (last) last.body = stringBytes(concatBytes([fieldsOf(last.body).string(), T9000_MARK]));
     return fileBytes(records);
   });

@@ -1,6 +1,6 @@
 /** Copies source files, and the files that they name, to where the tools can read them. */
 import type { FileSystem } from "../base/file-system.js";
-import { InputError } from "../base/input-error.js";
+import { refuse } from "../base/input-error.js";
 import { basename, extname, withoutExtension } from "../base/paths.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { findFile } from "../formats/find-file.js";
@@ -39,7 +39,7 @@ export class SourceSet {
     private readonly files: FileSystem,
     private readonly directory: BuildDirectory,
     private readonly language: Language,
-    private readonly folders: readonly string[],
+    private readonly folders: string[],
   ) {}
 
   /** Every file that was read. */
@@ -59,22 +59,15 @@ export class SourceSet {
     const bytes =
       isEmpty && extension === undefined ? new Uint8Array() : readBinaryFile(this.files, path);
     if (bytes.length > MAX_SOURCE_BYTES || this.copied.size >= MAX_FILES) {
-      throw new InputError(`${path}: a program may have ${MAX_FILES} source files of up to 8 MB.`);
+      refuse(path, `a program may have ${MAX_FILES} source files of up to 8 MB.`);
     }
     const name = this.directory.name(path, extension);
     const object = this.directory.name(path, ".tco");
-    const source: SourceUnit = {
-      path,
-      name,
-      object,
-      uses: new Set(),
-      text: `${decodeText(bytes)}\n`,
-    };
+    const text = `${decodeText(bytes)}\n`;
+    const source: SourceUnit = { path, name, object, uses: new Set(), text };
     this.copied.set(realPath, source);
-    if (source.text.includes("\0")) {
-      throw new InputError(`${path}: this holds a zero byte, so it is not source text.`);
-    }
-    if (this.language === "C") source.text = withoutLineComments(source.text);
+    if (text.includes("\0")) refuse(path, "this holds a zero byte, so it is not source text.");
+    if (this.language === "C") source.text = withoutLineComments(text);
     this.directory.write(name, this.withDirectivesFollowed(source));
     return source;
   }
@@ -84,7 +77,7 @@ export class SourceSet {
     const follow = (all: string, head: string, kind: string, quote: string, wanted: string) => {
       if (++this.directives > MAX_DIRECTIVES) {
         const reason = `a program may have ${MAX_DIRECTIVES} lines that include or use a file.`;
-        throw new InputError(`${source.path}: ${reason}`);
+        refuse(source.path, `${reason}`);
       }
       const folders =
         quote === '"' ? [this.files.paths.dirname(source.path), ...this.folders] : this.folders;
@@ -97,11 +90,7 @@ export class SourceSet {
     return source.text.replace(DIRECTIVES[this.language], follow);
   }
 
-  private include(
-    source: SourceUnit,
-    wanted: string,
-    folders: readonly string[],
-  ): string | undefined {
+  private include(source: SourceUnit, wanted: string, folders: string[]): string | undefined {
     const path = findFile(this.files, wanted, folders);
     if (!path) return undefined;
     const included = this.add(path);
@@ -110,7 +99,7 @@ export class SourceSet {
   }
 
   /** `#USE "x.tco"`, `"x.t8h"` or `"x"` means the object of `x.occ`. */
-  private use(source: SourceUnit, wanted: string, folders: readonly string[]): string | undefined {
+  private use(source: SourceUnit, wanted: string, folders: string[]): string | undefined {
     const stem = withoutExtension(wanted);
     const isLibrary = extname(wanted).toLowerCase() === ".lib";
     const path = findFile(this.files, isLibrary ? wanted : `${stem}.occ`, folders);

@@ -2,30 +2,20 @@
  * Makes a module fit for the T9000. Each T800 sequence gives way to a T9000 one of the same length,
  * so that no address changes. docs/building.md lists them.
  */
-import { encodeInstruction, OPR, PFIX } from "../cpu/encoding.js";
-import { ChipBit, FP_ENTRIES_BY_CODE, type Mnemonic, OPERATIONS } from "../cpu/table.js";
+import { assemble } from "../asm/assemble.js";
+import { OPERATIONS_BY_NAME } from "../asm/instructions.js";
+import { holdsAt } from "../base/bytes.js";
+import { PFIX } from "../cpu/encoding.js";
+import { ChipBit, FP_ENTRIES_BY_CODE, type Mnemonic } from "../cpu/table.js";
 import { TRAP_HANDLER_SLOT } from "../cpu/models.js";
 import { Flow, type ModuleInstruction } from "./flow.js";
 import type { ObjectModule } from "./module.js";
 
-/** What takes the place of `ldc n; fpentry`. */
+/** What takes the place of `ldc n; fpentry`, where that is not the same name without its `u`. */
 const FP_ENTRIES: Partial<Record<Mnemonic, string>> = {
   fpusqrtfirst: "nop",
   fpusqrtstep: "nop",
   fpusqrtlast: "fpsqrt",
-  fpurn: "fprn",
-  fpurz: "fprz",
-  fpurp: "fprp",
-  fpurm: "fprm",
-  fpur32tor64: "fpr32tor64",
-  fpur64tor32: "fpr64tor32",
-  fpuexpdec32: "fpexpdec32",
-  fpuexpinc32: "fpexpinc32",
-  fpuabs: "fpabs",
-  fpuchki32: "fpchki32",
-  fpuchki64: "fpchki64",
-  fpudivby2: "fpdivby2",
-  fpumulby2: "fpmulby2",
   fpuseterr: "nop",
   fpuclrerr: "nop",
 };
@@ -60,24 +50,14 @@ const EARLY_IDIOMS: readonly Idiom[] = [
 ];
 const IDIOM_BYTES = 64;
 
-function assemble(source: string): number[] {
-  return source.split(";").flatMap((statement) => {
-    const [name, operand] = statement.trim().split(" ");
-    const [{ kind, code }] = OPERATIONS.filter(({ mnemonic }) => mnemonic === name);
-    return kind === "direct"
-      ? encodeInstruction(code, Number(operand))
-      : encodeInstruction(OPR, code);
-  });
+function bytesOf(source: string): number[] {
+  return [...assemble(source).code];
 }
 
 /** Prefixes of zero make up the length. */
 function overwrite(code: number[], start: number, end: number, bytes: readonly number[]): void {
   code.fill(PFIX << 4, start, end);
   code.splice(end - bytes.length, bytes.length, ...bytes);
-}
-
-function holds(code: readonly number[], at: number, bytes: readonly number[]): boolean {
-  return bytes.every((byte, index) => code[at + index] === byte);
 }
 
 /** `seterr` stays: it is an illegal instruction, which stops the program as STOP should. */
@@ -105,15 +85,15 @@ export function repairCompiled(module: ObjectModule): string | undefined {
 
 /** Returns the address after each idiom. */
 function repairIdioms(code: number[]): number[] {
-  const idioms = EARLY_IDIOMS.map((idiom) => idiom.map((change) => change.map(assemble)));
+  const idioms = EARLY_IDIOMS.map((idiom) => idiom.map((change) => change.map(bytesOf)));
   const ends: number[] = [];
   // Each closing is paired with the nearest opening before it.
   for (let at = 0; at < code.length; at++) {
     for (const [[opening, newOpening], [closing, newClosing]] of idioms) {
-      if (!holds(code, at, closing)) continue;
+      if (!holdsAt(code, at, closing)) continue;
       let start = at;
-      while (start > at - IDIOM_BYTES && !holds(code, start, opening)) start--;
-      if (!holds(code, start, opening)) continue;
+      while (start > at - IDIOM_BYTES && !holdsAt(code, start, opening)) start--;
+      if (!holdsAt(code, start, opening)) continue;
       overwrite(code, start, start + opening.length, newOpening);
       overwrite(code, at, at + closing.length, newClosing);
       ends.push(at + closing.length);
@@ -142,7 +122,7 @@ export function translate(module: ObjectModule): string | undefined {
     const window = adjacent(instructions, index);
     const [count, source] = replacement(module, window, measuresErrors) ?? [1];
     const [first, last] = [window[0], window[count - 1]];
-    if (source) overwrite(module.code, first.address, last.next, assemble(source));
+    if (source) overwrite(module.code, first.address, last.next, bytesOf(source));
     else if (isForeign(first)) return lacking(first.operation.mnemonic);
     index += count;
   }
@@ -153,9 +133,7 @@ export function translate(module: ObjectModule): string | undefined {
 /** Up to five instructions with nothing between them. */
 function adjacent(instructions: readonly ModuleInstruction[], index: number): ModuleInstruction[] {
   const window = instructions.slice(index, index + 5);
-  const gap = window.findIndex(
-    (each, place) => place > 0 && window[place - 1].next !== each.address,
-  );
+  const gap = window.findIndex(({ address }, at) => at > 0 && window[at - 1].next !== address);
   return gap < 0 ? window : window.slice(0, gap);
 }
 
@@ -172,8 +150,8 @@ function replacement(
 ): [count: number, source: string] | undefined {
   const names = window.map(({ operation }) => operation.mnemonic);
   const entry = selected(window);
-  const direct = entry && FP_ENTRIES[entry];
-  if (direct) return [2, direct];
+  const direct = entry && (FP_ENTRIES[entry] ?? entry.replace("fpu", "fp"));
+  if (direct && OPERATIONS_BY_NAME.has(direct)) return [2, direct];
   if (NEEDLESS.has(names[0])) return [1, "nop"];
   if (names[0] === "fptesterr" && !measuresErrors) return [1, "ldc 1"];
   // Unlike `fprem`, `fprange` leaves the quotient in FBreg, as the T800 does.
@@ -185,6 +163,6 @@ function replacement(
   const { address } = window[0];
   const call = `call ${code.length - window[2].next}`;
   const moved = code.slice(address, window[1].next);
-  code.push(...assemble("ldl 1"), ...moved, ...assemble(`${GIVE_HANDLER_AND_RUN}; ret`));
+  code.push(...bytesOf("ldl 1"), ...moved, ...bytesOf(`${GIVE_HANDLER_AND_RUN}; ret`));
   return [3, call];
 }

@@ -1,11 +1,12 @@
 /** One chip, whose host is the caller. */
 
 import { Symbols, symbolsOf } from "../analysis/symbols.js";
-import { assemble, type Assembly } from "../asm/assemble.js";
-import { readProgram } from "../asm/read-program.js";
+import { readProgram } from "../asm/assemble-file.js";
+import { assemble } from "../asm/assemble.js";
 import { InputError } from "../base/input-error.js";
 import { entry } from "../base/lists.js";
 import { Probe } from "../debugger/target/probe.js";
+import type { Assembly } from "../formats/assembly.js";
 import type { Program } from "../formats/program.js";
 import { ByteQueue } from "../links/byte-queue.js";
 import type { StopReason } from "../machine/machine.js";

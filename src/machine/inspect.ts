@@ -2,7 +2,7 @@
 
 import { MemoryError, type Memory, type Width } from "../chip/memory.js";
 import { MOST_NEG } from "../chip/words.js";
-import { NFIX, PFIX } from "../cpu/encoding.js";
+import { LONGEST_INSTRUCTION, NFIX, PFIX } from "../cpu/encoding.js";
 import { instructionAt } from "../cpu/flow.js";
 import type { Mnemonic } from "../cpu/table.js";
 
@@ -32,7 +32,6 @@ export const WAITS: Partial<Record<Mnemonic, WaitKind>> = {
 };
 
 /** Seven prefixes fill Oreg. */
-const LONGEST_INSTRUCTION = 8;
 /** How many instructions are looked through for the origin of an operand. */
 const LONGEST_EXPRESSION = 24;
 

@@ -1,5 +1,6 @@
 /** Turns a description into a plan. */
 import type { FileSystem } from "../base/file-system.js";
+import { refuse } from "../base/input-error.js";
 import { Binder } from "./planning/binding.js";
 import { Carriers } from "./planning/carriers.js";
 import {
@@ -9,7 +10,7 @@ import {
   type NetworkSettings,
 } from "../formats/network/description.js";
 import { label } from "./planning/labelling.js";
-import { checkLimit, refuse } from "../formats/network/limits.js";
+import { checkLimit } from "../formats/network/limits.js";
 import { range } from "../base/lists.js";
 import type { PlannedDevice, LinkTraffic, Plan } from "./plan.js";
 import { Memories, type MemorySettings } from "./planning/memories.js";

@@ -1,8 +1,7 @@
 /** What a program takes: from a unit's PROC heading, or from the `.param` lines of assembly. */
+import { type Place, refuse } from "../base/input-error.js";
 import type { Assembly } from "../formats/assembly.js";
 import type { Program } from "../formats/program.js";
-import type { Place } from "../formats/network/description.js";
-import { refuse } from "../formats/network/limits.js";
 import type { ChannelDirection } from "./plan.js";
 
 /** In bytes. */

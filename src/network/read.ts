@@ -1,12 +1,12 @@
 /** Reads any kind of network description, telling the kinds by their content. */
 import type { FileSystem } from "../base/file-system.js";
+import { refuse } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { networkSchema } from "../formats/network/file-schema.js";
 import { decodeText } from "../formats/text.js";
 import { checkObject, MAX_YAML_BYTES, parseYaml } from "../formats/yaml.js";
 import type { Network } from "../formats/network/description.js";
 import { isIspy, readIspy } from "../formats/network/ispy.js";
-import { refuse } from "../formats/network/limits.js";
 import type { ListingLine } from "../formats/network/listing.js";
 import { isMap, readMap } from "../formats/network/map-file.js";
 import { isNdl, readNdl } from "../formats/network/ndl.js";

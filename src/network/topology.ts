@@ -1,15 +1,15 @@
 /** Generated topologies: switches, cables and interval labels for a list of processor links. */
+import { type Place, refuse } from "../base/input-error.js";
 import {
   C104_LINKS,
+  type Fabric,
   type Interval,
-  type Place,
   type Port,
   type Routing,
-  type Fabric,
   type Topology,
 } from "../formats/network/description.js";
 import { extend, headerBytesFor } from "../formats/network/intervals.js";
-import { checkLimit, refuse } from "../formats/network/limits.js";
+import { checkLimit } from "../formats/network/limits.js";
 import { entry, range } from "../base/lists.js";
 import { meshShape } from "./topologies/meshes.js";
 import type { Bundle, Shape } from "./topologies/shape.js";

@@ -2,7 +2,7 @@
 import * as fs from "node:fs";
 import paths from "node:path";
 import { fileURLToPath } from "node:url";
-import type { FileHandle, FileStatus, FileSystem, OpenMode } from "../base/file-system.js";
+import type { FileStatus, FileSystem, OpenMode } from "../base/file-system.js";
 
 const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } =
   fs.constants;
@@ -55,9 +55,21 @@ export const nodeFiles: FileSystem = {
 
   open(path, mode) {
     const descriptor = fs.openSync(path, flagsFor(mode));
-    if (fs.fstatSync(descriptor).isFile()) return handleFor(descriptor, mode);
-    fs.closeSync(descriptor);
-    return undefined;
+    if (!fs.fstatSync(descriptor).isFile()) {
+      fs.closeSync(descriptor);
+      return undefined;
+    }
+    return {
+      size: () => fs.fstatSync(descriptor).size,
+      read: (into, position) => fs.readSync(descriptor, into, 0, into.length, position),
+      write(bytes, position) {
+        for (let done = 0; done < bytes.length;) {
+          const at = mode.appends ? null : position + done;
+          done += fs.writeSync(descriptor, bytes, done, bytes.length - done, at);
+        }
+      },
+      close: () => fs.closeSync(descriptor),
+    };
   },
 };
 
@@ -94,18 +106,4 @@ function flagsFor({ reads, writes, appends, creates, truncates }: OpenMode): num
   if (creates) flags |= O_CREAT;
   if (truncates) flags |= O_TRUNC;
   return flags;
-}
-
-function handleFor(descriptor: number, { appends }: OpenMode): FileHandle {
-  return {
-    size: () => fs.fstatSync(descriptor).size,
-    read: (into, position) => fs.readSync(descriptor, into, 0, into.length, position),
-    write(bytes, position) {
-      for (let done = 0; done < bytes.length;) {
-        const at = appends ? null : position + done;
-        done += fs.writeSync(descriptor, bytes, done, bytes.length - done, at);
-      }
-    },
-    close: () => fs.closeSync(descriptor),
-  };
 }

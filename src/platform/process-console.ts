@@ -1,30 +1,53 @@
+/** The standard streams of this process. Stdin is left alone until the guest asks for input. */
+import { fstatSync, readSync } from "node:fs";
 import type { Console, OutputName } from "../base/console.js";
-import { ProcessInput } from "./process-input.js";
 import { ProcessOutput } from "./process-output.js";
 
-/** The standard streams of this process. Call `close` to restore the terminal. */
-export class ProcessConsole implements Console {
-  private readonly input: ProcessInput;
-  private readonly output = new ProcessOutput();
+const CTRL_C = 3;
+const FILE_CHUNK_BYTES = 64 * 1024;
 
-  constructor(onCtrlC: () => void) {
-    this.input = new ProcessInput(onCtrlC);
-  }
+export class ProcessConsole implements Console {
+  private readonly output = new ProcessOutput();
+  private kind?: "terminal" | "pipe" | "file";
+  private readonly arrived: Uint8Array[] = [];
+  private ended = false;
+  private listening = false;
+  private isRaw = false;
+  private wake?: () => void;
+
+  /** A raw terminal raises no SIGINT, so `onCtrlC` stands in for it. */
+  constructor(private readonly onCtrlC: () => void) {}
 
   get isInteractive(): boolean {
-    return this.input.isTerminal;
+    this.kind ??= kindOfStdin();
+    return this.kind === "terminal";
   }
 
   read(): Uint8Array | undefined | null {
-    return this.input.read();
+    this.kind ??= kindOfStdin();
+    if (this.kind === "file") return readFileChunk();
+    if (this.arrived.length > 0) return this.arrived.shift();
+    if (this.ended) return null;
+    this.listen();
+    return undefined;
   }
 
   setInputMode(mode: "keys" | "lines"): void {
-    this.input.setRaw(mode === "keys");
+    const isRaw = mode === "keys";
+    if (isRaw === this.isRaw || !this.isInteractive) return;
+    this.listen();
+    this.isRaw = isRaw;
+    process.stdin.setRawMode(isRaw);
   }
 
   waitForInput(milliseconds: number): Promise<void> {
-    return this.input.wait(milliseconds);
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, milliseconds);
+      this.wake = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
   }
 
   write(output: OutputName, bytes: Uint8Array): void {
@@ -39,7 +62,47 @@ export class ProcessConsole implements Console {
     this.output.write("stderr", Buffer.from(`t9000: ${message}\n`));
   }
 
+  /** Restores the terminal and lets the process end. */
   close(): void {
-    this.input.close();
+    this.setInputMode("lines");
+    if (this.listening) process.stdin.destroy();
+  }
+
+  private listen(): void {
+    const { stdin } = process;
+    if (!this.listening) {
+      this.listening = true;
+      const end = (): void => {
+        this.ended = true;
+        this.wake?.();
+      };
+      stdin.on("data", (bytes: Buffer) => this.receive(bytes));
+      stdin.on("end", end).on("error", end);
+    }
+    stdin.resume();
+  }
+
+  private receive(bytes: Buffer): void {
+    if (this.isRaw && bytes.includes(CTRL_C)) this.onCtrlC();
+    else this.arrived.push(bytes);
+    // An endless pipe must not fill memory. A terminal is always watched, for Ctrl-C.
+    if (!this.isInteractive) process.stdin.pause();
+    this.wake?.();
+  }
+}
+
+function kindOfStdin(): "terminal" | "pipe" | "file" {
+  const stats = fstatSync(0);
+  if (stats.isFile() || stats.isDirectory()) return "file";
+  return stats.isCharacterDevice() && process.stdin.isTTY ? "terminal" : "pipe";
+}
+
+function readFileChunk(): Uint8Array | null {
+  const bytes = Buffer.allocUnsafe(FILE_CHUNK_BYTES);
+  try {
+    const length = readSync(0, bytes);
+    return length > 0 ? bytes.subarray(0, length) : null;
+  } catch {
+    return null;
   }
 }

@@ -1,6 +1,6 @@
 /** Tells a network from a lone program, without loading anything that only a network needs. */
 
-import { readProgram } from "../asm/read-program.js";
+import { readProgram } from "../asm/assemble-file.js";
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { withoutExtension } from "../base/paths.js";

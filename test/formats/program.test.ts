@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { readProgram } from "../../src/asm/read-program.js";
+import { readProgram } from "../../src/asm/assemble-file.js";
 import { InputError } from "../../src/base/input-error.js";
 import { readLinkedUnit } from "../../src/formats/tcoff.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";

@@ -2,7 +2,7 @@ import { realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { nodeFiles } from "../../src/platform/node-platform.js";
-import { Refusal } from "../../src/servers/iserver/refusal.js";
+import { Refusal } from "../../src/servers/iserver/protocol.js";
 import { Sandbox } from "../../src/servers/iserver/sandbox.js";
 import { scratch } from "../support/scratch.js";
 

@@ -1,8 +1,6 @@
 /** A network as a file describes it, with every name resolved and every replicator unrolled. */
+import type { Place } from "../../base/input-error.js";
 import type { ModelName } from "../../cpu/models.js";
-
-/** Where something was written, as a message begins: `farm.yaml:12`. */
-export type Place = string;
 
 /** A device, by its index in `devices`, and one of its data links. */
 export interface Port {

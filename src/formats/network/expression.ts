@@ -1,9 +1,8 @@
 /** The expressions of network files and of NDL. Operators have both C's and occam's spellings. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { byPrecedence, Parser } from "../../base/parser.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
-import type { Place } from "./description.js";
-import { refuse } from "./limits.js";
 
 export type NetworkValue = number | string | readonly NetworkValue[];
 export type NetworkScope = ReadonlyMap<string, NetworkValue>;

@@ -1,4 +1,5 @@
 /** The one-line forms in a network file: links, cables and channels, and their replicators. */
+import { refuse } from "../../base/input-error.js";
 import { quote } from "../../base/text.js";
 import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "./description.js";
 import {
@@ -8,7 +9,7 @@ import {
   type NetworkScope,
   wholeNumberOf,
 } from "./expression.js";
-import { refuse, StepBudget } from "./limits.js";
+import { StepBudget } from "./limits.js";
 import { type DeviceNames, subscripted } from "./names.js";
 
 /** `node[i].member[j]`, where the member may be left out. */

@@ -1,7 +1,7 @@
 /** What the network mapper ispy, once named check, prints, with or without mtest's columns. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
-import type { Network, Place, Port } from "./description.js";
-import { refuse } from "./limits.js";
+import type { Network, Port } from "./description.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
 
 /** Number, part, revision, clock, and the rest: `3 T805d-25 1.7M 0 [ 1:2 ...`. */

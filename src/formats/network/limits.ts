@@ -1,7 +1,6 @@
-import { InputError } from "../../base/input-error.js";
+import { type Place, refuse } from "../../base/input-error.js";
 import { KILOBYTE, MEGABYTE, readSize } from "../../base/size.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
-import type { Place } from "./description.js";
 
 export const LIMITS = {
   processors: 4096,
@@ -17,20 +16,6 @@ export const LIMITS = {
 const MOST_STEPS = 1_000_000;
 /** More than any usual line has. */
 const WORDS_IN_A_STEP = 64;
-
-export function refuse(place: Place, reason: string): never {
-  throw new InputError(`${place}: ${reason}`);
-}
-
-/** Puts `place` in front of any complaint about a file that is named there. */
-export function citing<Result>(place: Place, read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) refuse(place, error.message);
-    throw error;
-  }
-}
 
 /** Call it before making that many of anything. */
 export function checkLimit(place: Place, what: keyof typeof LIMITS, count: number): void {

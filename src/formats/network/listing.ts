@@ -1,14 +1,9 @@
 /** What the readers of classic networks share: numbered processors, and links named by number. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { quote } from "../../base/text.js";
 import type { ModelName } from "../../cpu/models.js";
-import type {
-  CableDescription,
-  Network,
-  Place,
-  Port,
-  ProcessorDescription,
-} from "./description.js";
-import { checkLimit, refuse } from "./limits.js";
+import type { CableDescription, Network, Port, ProcessorDescription } from "./description.js";
+import { checkLimit } from "./limits.js";
 
 /** Not blank, and with single spaces between its words. */
 export interface ListingLine {

@@ -1,7 +1,7 @@
 /** The wiring that a collector's map shows. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { parseCollectorMap } from "../collector-map.js";
-import type { Network, Place } from "./description.js";
-import { refuse } from "./limits.js";
+import type { Network } from "./description.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
 
 export function isMap(lines: readonly ListingLine[]): boolean {

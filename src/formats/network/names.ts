@@ -1,7 +1,6 @@
+import { type Place, refuse } from "../../base/input-error.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
-import type { Place } from "./description.js";
-import { refuse } from "./limits.js";
 import { range } from "../../base/lists.js";
 
 export function subscripted(name: string, indices: readonly number[]): string {

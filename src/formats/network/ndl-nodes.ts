@@ -1,13 +1,13 @@
 /** The attributes of an NDL node. Their names are attested; the meanings of their values are guesses. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
 import { MODELS } from "../../cpu/models.js";
 import { BASE_SPEED } from "../../links/ds/registers.js";
-import { C104_LINKS, type DeviceDescription, type Interval } from "./description.js";
-import type { Place, Routing } from "./description.js";
+import { C104_LINKS, type DeviceDescription, type Interval, type Routing } from "./description.js";
 import { listOf, type NetworkValue, wholeNumberOf } from "./expression.js";
 import { headerBytesFor } from "./intervals.js";
-import { memorySize, refuse } from "./limits.js";
+import { memorySize } from "./limits.js";
 import { range } from "../../base/lists.js";
 
 const USED = `type memory mode link.byte.mode link.speed.multiply link.speed.divide link.groups

@@ -1,5 +1,5 @@
 /** The statements of NDL, a reconstruction: the vocabulary is attested, and the grammar is occam's. */
-import type { Place } from "./description.js";
+import { type Place, refuse } from "../../base/input-error.js";
 import {
   type NetworkExpression,
   LineParser,
@@ -7,7 +7,7 @@ import {
   type NetworkValue,
   wholeNumberOf,
 } from "./expression.js";
-import { refuse, StepBudget } from "./limits.js";
+import { StepBudget } from "./limits.js";
 import type { ListingLine } from "./listing.js";
 
 const DEEPEST_NESTING = 64;

@@ -1,8 +1,9 @@
 /** A subset of the INMOS Network Description Language, reconstructed without its manual. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { C100_PAIRS, type CableDescription, type Network } from "./description.js";
-import type { DeviceDescription, Place, Port } from "./description.js";
+import type { DeviceDescription, Port } from "./description.js";
 import type { NetworkValue } from "./expression.js";
-import { checkLimit, refuse } from "./limits.js";
+import { checkLimit } from "./limits.js";
 import type { ListingLine } from "./listing.js";
 import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
 import { NdlNode } from "./ndl-nodes.js";

@@ -1,5 +1,6 @@
 /** The network file. docs/networks.md describes it. */
 import type { FileSystem } from "../../base/file-system.js";
+import { citing, type Place, refuse } from "../../base/input-error.js";
 import { isShippedBoard } from "../board.js";
 import { pathFrom } from "../find-file.js";
 import type { YamlFile, YamlPath } from "../yaml.js";
@@ -7,11 +8,10 @@ import type {
   CableDescription,
   ChannelDescription,
   Constant,
-  Network,
   DeviceDescription,
   Fabric,
   FaultDescription,
-  Place,
+  Network,
   Port,
   ProcessorDescription,
   Topology,
@@ -20,7 +20,7 @@ import { FABRIC_LINKS } from "./description.js";
 import { numberOf, LineParser, type NetworkScope, type NetworkValue } from "./expression.js";
 import { LineReader } from "./file-lines.js";
 import type { NetworkFile, NodeEntry } from "./file-schema.js";
-import { citing, checkLimit, memorySize, refuse } from "./limits.js";
+import { checkLimit, memorySize } from "./limits.js";
 import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
 
 const INDEX_NAMES = ["i", "j", "k"];

@@ -1,6 +1,6 @@
 /** The wiring file of the t4 emulator: a row for each processor, and a column for each link. */
+import { refuse } from "../../base/input-error.js";
 import type { Network } from "./description.js";
-import { refuse } from "./limits.js";
 import { type ListingLine, Listing } from "./listing.js";
 
 /** These lines set up t4's own transport. */

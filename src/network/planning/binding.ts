@@ -1,4 +1,5 @@
 /** Binds channels and constants to the parameters of each processor's program. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
 import { type Carriers, linkChannel } from "./carriers.js";
@@ -6,10 +7,9 @@ import type {
   ChannelDescription,
   Network,
   ParameterEnd,
-  Place,
   ProcessorDescription,
 } from "../../formats/network/description.js";
-import { checkLimit, refuse } from "../../formats/network/limits.js";
+import { checkLimit } from "../../formats/network/limits.js";
 import { entry } from "../../base/lists.js";
 import {
   type ChannelParameter,

@@ -1,8 +1,8 @@
 /** Finds each channel something to carry it: a word of memory, a virtual link or a whole link. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { MOST_NEG } from "../../chip/words.js";
-import { type Place, type Port, PROCESSOR_LINKS } from "../../formats/network/description.js";
+import { type Port, PROCESSOR_LINKS } from "../../formats/network/description.js";
 import { headerBytesFor } from "../../formats/network/intervals.js";
-import { refuse } from "../../formats/network/limits.js";
 import { entry, littleEndian, range } from "../../base/lists.js";
 import type { Channel, ChannelDirection, LinkTraffic, Software, Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";

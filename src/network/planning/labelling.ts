@@ -1,4 +1,5 @@
 /** Labels the switches that have no routing of their own, and finds every terminal's header. */
+import { refuse } from "../../base/input-error.js";
 import {
   C104_LINKS,
   type Interval,
@@ -6,7 +7,6 @@ import {
   type Routing,
 } from "../../formats/network/description.js";
 import { extend, headerBytesFor } from "../../formats/network/intervals.js";
-import { refuse } from "../../formats/network/limits.js";
 import { littleEndian, range } from "../../base/lists.js";
 import type { Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";

@@ -1,13 +1,13 @@
 /** Gives each processor its board and its level of timing. Only a T9000's pipeline can use them. */
 
 import type { FileSystem } from "../../base/file-system.js";
+import { citing, refuse } from "../../base/input-error.js";
 import { entry } from "../../base/lists.js";
 import { setting } from "../../base/setting.js";
 import { modelFor, type ModelName } from "../../cpu/models.js";
 import { readBoard } from "../../formats/board.js";
 import type { Network, ProcessorDescription } from "../../formats/network/description.js";
 import type { NodeChoice } from "../../formats/network/description.js";
-import { citing, refuse } from "../../formats/network/limits.js";
 import { mainMemoryBytes, type Board } from "../../machine/board.js";
 import type { PlannedProcessor } from "../plan.js";
 

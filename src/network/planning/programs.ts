@@ -1,9 +1,9 @@
 /** Reads each program of a network once. */
-import { readProgram } from "../../asm/read-program.js";
+import { readProgram } from "../../asm/assemble-file.js";
 import type { FileSystem } from "../../base/file-system.js";
+import { citing, refuse } from "../../base/input-error.js";
 import type { Program } from "../../formats/program.js";
 import type { Network } from "../../formats/network/description.js";
-import { citing, refuse } from "../../formats/network/limits.js";
 import { entry } from "../../base/lists.js";
 import { type Parameter, parametersOf } from "../parameters.js";
 

@@ -1,4 +1,5 @@
 /** The CPokes that set up a chip's DS-Links (hardware reference §13.6) and a C104's routing. */
+import { refuse } from "../../base/input-error.js";
 import { addressOf } from "../../chip/configuration.js";
 import { EVERY_ROUTING } from "../../control/c104.js";
 import {
@@ -25,7 +26,6 @@ import type {
   Routing,
   NetworkSettings,
 } from "../../formats/network/description.js";
-import { refuse } from "../../formats/network/limits.js";
 import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
 import type { WiredPort, Wiring } from "./wiring.js";

@@ -1,7 +1,7 @@
 /** Constants, in the forms in which occam passes them. */
 import { utf8Bytes, viewOf } from "../../base/bytes.js";
-import type { Constant, Place } from "../../formats/network/description.js";
-import { refuse } from "../../formats/network/limits.js";
+import { type Place, refuse } from "../../base/input-error.js";
+import type { Constant } from "../../formats/network/description.js";
 import { VALUE_SIZES, type ValueParameter } from "../parameters.js";
 import type { Argument } from "../plan.js";
 

@@ -1,17 +1,17 @@
 /** The cables of a network, checked, and indexed by port. */
+import { type Place, refuse } from "../../base/input-error.js";
 import { MODELS, type ModelName } from "../../cpu/models.js";
 import {
   C100_PAIRS,
   C104_LINKS,
   type CableDescription,
-  type Network,
   type DeviceDescription,
-  type Place,
+  type Network,
+  type NetworkSettings,
   type Port,
   PROCESSOR_LINKS,
-  type NetworkSettings,
 } from "../../formats/network/description.js";
-import { checkLimit, refuse } from "../../formats/network/limits.js";
+import { checkLimit } from "../../formats/network/limits.js";
 import type { Cable } from "../plan.js";
 
 const LINKS = { processor: PROCESSOR_LINKS, c104: C104_LINKS, c100: 2 * C100_PAIRS };

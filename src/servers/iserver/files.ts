@@ -1,7 +1,7 @@
 /** The guest's open files, and what it may do to files by name. */
 import { isSystemError, type OpenMode } from "../../base/file-system.js";
 import { FileStream, type FileMode } from "./file-stream.js";
-import { Refusal } from "./refusal.js";
+import { Refusal } from "./protocol.js";
 import type { Sandbox } from "./sandbox.js";
 import { SeekOrigin } from "./stream.js";
 

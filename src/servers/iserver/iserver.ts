@@ -4,11 +4,10 @@ import { failure, ExitStatus, type Ending } from "../../base/ending.js";
 import { section, type Description } from "../../base/state.js";
 import { BYTES, PART } from "../../base/state-kinds.js";
 import type { Guest } from "../guest.js";
-import type { Answer, FinalAnswer, HostRequest, HostServer, HostState } from "../host-server.js";
+import type { Answer, FinalAnswer, HostRequest, HostServer } from "../host-server.js";
 import type { Pacer } from "../pacer.js";
 import { PacketReader, ProtocolError, reply, Result, Tag, unpadded } from "./protocol.js";
 import { RequestHandler, type HandlerOptions } from "./request-handler.js";
-import type { StandardInput } from "./standard-input.js";
 import { CR } from "./stream.js";
 import { WaitWatcher } from "./wait-watcher.js";
 
@@ -25,12 +24,10 @@ const KEY_AWAITED: Answer = {
 /** Where the key is in GETKEY's reply: after the length and the result. */
 const KEY_OFFSET = 3;
 
-export class Iserver implements HostServer {
+export class Iserver extends RequestHandler implements HostServer {
   readonly description: Description = ISERVER;
   /** It speaks only when spoken to. */
   readonly due = Infinity;
-  readonly stdin: StandardInput;
-  private readonly handler: RequestHandler;
   private readonly packets = new PacketReader();
   private readonly watcher: WaitWatcher;
   /** Whether the poll that is being served has had its sleep. */
@@ -39,10 +36,9 @@ export class Iserver implements HostServer {
   constructor(
     private readonly guest: Guest,
     private readonly pacer: Pacer,
-    private readonly options: HandlerOptions,
+    options: HandlerOptions,
   ) {
-    this.handler = new RequestHandler(options);
-    this.stdin = this.handler.stdin;
+    super(options);
     this.watcher = new WaitWatcher(guest);
   }
 
@@ -76,13 +72,13 @@ export class Iserver implements HostServer {
   }
 
   explainSilence(): undefined {
-    const { pending } = this.packets;
+    const pending = this.packets.unfinished.length;
     if (pending > 0) throw new ProtocolError(`the guest stopped after ${pending} bytes of it`);
   }
 
-  serve(request: Uint8Array): Answer {
-    const { handler, guest } = this;
-    if (request[0] !== Tag.PollKey) return handler.serve(request, guest.seconds);
+  override serve(request: Uint8Array): Answer {
+    const { guest } = this;
+    if (request[0] !== Tag.PollKey) return super.serve(request, guest.seconds);
     const { isInteractive } = this.options.console;
     if (!isInteractive && this.watcher.isTypingPaused) return NO_KEY;
     const lead = isInteractive && !this.hasSlept ? this.pacer.lead(guest.seconds) : 0;
@@ -90,33 +86,9 @@ export class Iserver implements HostServer {
     if (this.hasSlept) {
       return { kind: "sleep", milliseconds: Math.min(lead, LONGEST_SLEEP_MILLISECONDS) };
     }
-    const answer = handler.serve(request, guest.seconds);
+    const answer = super.serve(request, guest.seconds);
     if (answer.kind !== "input awaited") return answer;
     return isInteractive ? NO_KEY : KEY_AWAITED;
-  }
-
-  echo(request: Uint8Array): void {
-    this.handler.echo(request);
-  }
-
-  get hostState(): HostState {
-    return this.handler.state;
-  }
-
-  resume(state: HostState): void {
-    this.handler.resume(state);
-  }
-
-  get hasToldTime(): boolean {
-    return this.handler.hasToldTime;
-  }
-
-  flush(): void {
-    this.handler.files.flush();
-  }
-
-  close(): string[] {
-    return this.handler.files.closeAll();
   }
 }
 

@@ -47,43 +47,38 @@ export class ProtocolError extends Error {
   override readonly name = "ProtocolError";
 }
 
+/** A request that the host will not or cannot carry out. The guest is told, and runs on. */
+export class Refusal extends Error {
+  override readonly name = "Refusal";
+
+  /** `notice` is for the user, when it is our rule and not the file system that refuses. */
+  constructor(readonly notice?: string) {
+    super(notice);
+  }
+}
+
 /** Finds the packets in a link's bytes, however the guest split them into messages. */
 export class PacketReader {
-  private bytes: Uint8Array = new Uint8Array(0);
-  private start = 0;
-
   /** The bytes that have arrived and are not yet part of a returned packet. */
-  get pending(): number {
-    return this.bytes.length - this.start;
-  }
-
-  /** Those same bytes, for saving. */
-  get unfinished(): Uint8Array {
-    return this.bytes.subarray(this.start);
-  }
-
-  set unfinished(bytes: Uint8Array) {
-    this.bytes = bytes;
-    this.start = 0;
-  }
+  unfinished: Uint8Array = new Uint8Array(0);
 
   push(bytes: Uint8Array): void {
-    this.bytes = this.pending === 0 ? bytes : concatBytes([this.bytes.subarray(this.start), bytes]);
-    this.start = 0;
+    this.unfinished = this.unfinished.length === 0 ? bytes : concatBytes([this.unfinished, bytes]);
   }
 
   /** The body of the next packet, if all of it is here. */
   next(): Uint8Array | undefined {
-    if (this.pending < 2) return undefined;
-    const length = this.bytes[this.start] | (this.bytes[this.start + 1] << 8);
+    const bytes = this.unfinished;
+    if (bytes.length < 2) return undefined;
+    const length = bytes[0] | (bytes[1] << 8);
     if (length < MIN_BODY_BYTES || length > MAX_BODY_BYTES) {
       throw new ProtocolError(
         `its length is ${length}, and must be from ${MIN_BODY_BYTES} to ${MAX_BODY_BYTES}`,
       );
     }
-    if (this.pending < 2 + length) return undefined;
-    this.start += 2 + length;
-    return this.bytes.subarray(this.start - length, this.start);
+    if (bytes.length < 2 + length) return undefined;
+    this.unfinished = bytes.subarray(2 + length);
+    return bytes.subarray(2, 2 + length);
   }
 }
 

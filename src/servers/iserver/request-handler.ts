@@ -15,13 +15,13 @@ import { Files } from "./files.js";
 import {
   countBytes,
   MAX_STRING_BYTES,
+  Refusal,
   reply,
   Request,
   Result,
   Tag,
   wordBytes,
 } from "./protocol.js";
-import { Refusal } from "./refusal.js";
 import type { Sandbox } from "./sandbox.js";
 import { StandardInput } from "./standard-input.js";
 import { LF, NOT_YET, type Stream } from "./stream.js";
@@ -52,15 +52,13 @@ export interface HandlerOptions {
 export class RequestHandler {
   readonly files: Files;
   readonly stdin: StandardInput;
-  readonly environment: Environment;
   /** Whether the guest has asked for the date. */
   hasToldTime = false;
   private readonly standardStreams: readonly Stream[];
   private readonly notices = new Set<string>();
 
-  constructor(private readonly options: HandlerOptions) {
+  constructor(protected readonly options: HandlerOptions) {
     const { console, sandbox } = options;
-    this.environment = options.environment;
     this.files = new Files(sandbox);
     this.stdin = new StandardInput(console);
     this.standardStreams = [this.stdin, output(console, "stdout"), output(console, "stderr")];
@@ -77,7 +75,7 @@ export class RequestHandler {
     }
   }
 
-  get state(): HostState {
+  get hostState(): HostState {
     const { atEnd, afterCr } = this.stdin;
     return { files: this.files.state, atEnd, afterCr };
   }
@@ -98,8 +96,16 @@ export class RequestHandler {
     if (isWrite && new Request(body).word() in this.standardStreams) this.serve(body, 0);
   }
 
+  flush(): void {
+    this.files.flush();
+  }
+
+  close(): string[] {
+    return this.files.closeAll();
+  }
+
   private carryOut(tag: Tag, request: Request, seconds: number): Answer {
-    const { environment } = this;
+    const { environment } = this.options;
     switch (tag) {
       case Tag.Open:
         return success(
@@ -176,13 +182,9 @@ export class RequestHandler {
   private read(stream: Stream, count: number, failIfNone: boolean): Answer {
     const data = stream.read?.(Math.min(count, MAX_READ_BYTES)) ?? NOTHING;
     if (data === NOT_YET) return AWAITED;
-    const packet = reply(
-      failIfNone && data.length === 0 ? Result.Failure : Result.Success,
-      [],
-      data,
-    );
+    const result = failIfNone && data.length === 0 ? Result.Failure : Result.Success;
     const hasEnded = stream === this.stdin && count > 0 && data.length === 0;
-    return { kind: hasEnded ? "input ended" : "reply", packet };
+    return { kind: hasEnded ? "input ended" : "reply", packet: reply(result, [], data) };
   }
 
   private readLine(stream: Stream, limit: number): Answer {
@@ -196,13 +198,12 @@ export class RequestHandler {
   private readKey(): Answer {
     const key = this.stdin.readKey();
     if (key === NOT_YET) return AWAITED;
-    return key === undefined
-      ? { kind: "input ended", packet: reply(Result.Failure) }
-      : success([key]);
+    if (key !== undefined) return success([key]);
+    return { kind: "input ended", packet: reply(Result.Failure) };
   }
 
   private variable(name: string): Answer {
-    const value = this.environment.variables.get(name);
+    const value = this.options.environment.variables.get(name);
     if (value === undefined) return verdict(false);
     const bytes = utf8Bytes(value);
     if (bytes.length <= MAX_STRING_BYTES) return success([], bytes);
@@ -235,9 +236,9 @@ export class RequestHandler {
   }
 
   private notifyOnce(notice: string | undefined): void {
-    if (notice === undefined || this.notices.has(notice) || this.notices.size >= MAX_NOTICES)
-      return;
-    this.notices.add(notice);
+    const { notices } = this;
+    if (notice === undefined || notices.has(notice) || notices.size >= MAX_NOTICES) return;
+    notices.add(notice);
     this.options.console.notify(notice);
   }
 }

@@ -5,9 +5,9 @@
  * the one which is opened: it holds no `..` and no symbolic link.
  */
 import type { FileStatus, FileSystem } from "../../base/file-system.js";
-import { InputError } from "../../base/input-error.js";
+import { refuse } from "../../base/input-error.js";
 import { setting } from "../../base/setting.js";
-import { Refusal } from "./refusal.js";
+import { Refusal } from "./protocol.js";
 
 /** As on Linux. More links than this in one name are taken for a loop. */
 const MAX_LINKS = 40;
@@ -58,7 +58,7 @@ export class Sandbox {
 
 function realDirectory(files: FileSystem, path: string): string {
   if (files.stat(path)?.kind === "directory") return files.realPath(path);
-  throw new InputError(`${path}: there is no such directory.`);
+  refuse(path, "there is no such directory.");
 }
 
 function isInside(files: FileSystem, path: string, directory: string): boolean {

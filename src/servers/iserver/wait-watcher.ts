@@ -4,7 +4,7 @@
  */
 import { section, type Description } from "../../base/state.js";
 import { converted, COUNT, list, NUMBER, optional, TEXT, TIME } from "../../base/state-kinds.js";
-import { readInstruction } from "../../cpu/encoding.js";
+import { LONGEST_INSTRUCTION, readInstruction } from "../../cpu/encoding.js";
 import { DIRECT_FUNCTIONS } from "../../cpu/table.js";
 import type { Guest } from "../guest.js";
 
@@ -12,7 +12,6 @@ import type { Guest } from "../guest.js";
 const ASKING_LOOP_CYCLES = 2000;
 /** A processor that is busier than this between them, for longer, is working. */
 const WORKING_SHARE = 0.5;
-const LONGEST_INSTRUCTION = 8;
 /** This many such polls in a row make a busy wait. */
 const BUSY_WAIT_POLLS = 1000;
 
@@ -46,10 +45,6 @@ export class WaitWatcher {
 
   constructor(private readonly guest: Guest) {}
 
-  private get seconds(): number {
-    return this.guest.seconds;
-  }
-
   get isBusyWaiting(): boolean {
     return this.quickPolls > BUSY_WAIT_POLLS;
   }
@@ -65,15 +60,15 @@ export class WaitWatcher {
       this.guest.isWorkingElsewhere ||
       (busy > ASKING_LOOP_CYCLES && busy > elapsed * WORKING_SHARE && !this.isSpinning());
     if (hasWorked) {
-      this.quietSince = this.seconds;
-      this.vainSince = this.seconds;
+      this.quietSince = this.guest.seconds;
+      this.vainSince = this.guest.seconds;
     }
     return hasWorked;
   }
 
   /** Notes any other request. */
   noteRequest(body: Uint8Array): void {
-    this.quietSince = this.seconds;
+    this.quietSince = this.guest.seconds;
     this.quickPolls = 0;
     if (!this.seen) return;
     // Printing the same prompt again is part of asking again.
@@ -81,19 +76,19 @@ export class WaitWatcher {
     if (this.seen.has(request)) return;
     if (this.seen.size >= MAX_REMEMBERED_REQUESTS) this.seen.clear();
     this.seen.add(request);
-    this.vainSince = this.seconds;
+    this.vainSince = this.guest.seconds;
     this.vainReads = 0;
   }
 
   noteEnterTyped(): void {
-    this.enterTypedAt = this.seconds;
-    this.quietSince = this.seconds;
+    this.enterTypedAt = this.guest.seconds;
+    this.quietSince = this.guest.seconds;
   }
 
   /** Whether a poll should find no piped key yet. Systems such as Minix discard keys typed early. */
   get isTypingPaused(): boolean {
-    const { seconds, enterTypedAt = -Infinity } = this;
-    return !this.isQuiet && seconds - enterTypedAt < MAX_TYPING_PAUSE_SECONDS;
+    const { guest, enterTypedAt = -Infinity } = this;
+    return !this.isQuiet && guest.seconds - enterTypedAt < MAX_TYPING_PAUSE_SECONDS;
   }
 
   /** A poll is being answered. A pause that the guest's quiet has ended does not come back. */
@@ -102,20 +97,19 @@ export class WaitWatcher {
   }
 
   private get isQuiet(): boolean {
-    return this.seconds - this.quietSince >= TYPING_PAUSE_SECONDS;
+    return this.guest.seconds - this.quietSince >= TYPING_PAUSE_SECONDS;
   }
 
   /** Notes that the guest was told of the input's end, and says whether it should be stopped. */
   noteEndReported(isPoll: boolean): boolean {
     if (!this.seen) {
       this.seen = new Set();
-      this.vainSince = this.seconds;
+      this.vainSince = this.guest.seconds;
     }
-    const seconds = this.seconds - this.vainSince;
+    const seconds = this.guest.seconds - this.vainSince;
     if (isPoll) return seconds > MAX_VAIN_POLLING_SECONDS;
-    return (
-      ++this.vainReads > (seconds > MAX_VAIN_READING_SECONDS ? FEW_VAIN_READS : MAX_VAIN_READS)
-    );
+    this.vainReads++;
+    return this.vainReads > (seconds > MAX_VAIN_READING_SECONDS ? FEW_VAIN_READS : MAX_VAIN_READS);
   }
 
   /** An operating system's idle process, as in Minix, keeps the processor busy with a jump to itself. */

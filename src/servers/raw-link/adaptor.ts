@@ -108,10 +108,10 @@ export class LinkAdaptor {
   /** Runs the board for a few milliseconds. Unless it is to hurry, even computing keeps real time. */
   advance(hurries: boolean): void {
     const { pacer } = this;
+    const { guest } = this.board;
     this.isJustWritten = false;
     if (this.isAnswerDue) return;
-    if (this.isDormant)
-      return this.board.guest.idleUntil(this.board.guest.cycleAt(pacer.dueSeconds));
+    if (this.isDormant) return guest.idleUntil(guest.cycleAt(pacer.dueSeconds));
     const goal = pacer.dueSeconds + STEP_SECONDS;
     const endOfTurn = this.clock.milliseconds() + TURN_MILLISECONDS;
     while (!this.isDormant && !this.isHeld && this.clock.milliseconds() < endOfTurn) {
@@ -157,7 +157,7 @@ export class LinkAdaptor {
 
   private runUntil(seconds: number): StopReason {
     const { guest } = this.board;
-    const stop = guest.run(Math.max(this.board.guest.cycleAt(seconds), guest.cycles + 1));
+    const stop = guest.run(Math.max(guest.cycleAt(seconds), guest.cycles + 1));
     // After a pause, a network may give a verdict that it reached before the host's last write.
     this.isDormant = (stop === "idle" && !this.wasPaused) || stop === "halted";
     this.wasPaused = stop === "paused";
@@ -201,11 +201,9 @@ export class Timeout {
   }
 
   get hasPassed(): boolean {
-    const { isDormant, isHeld, seconds } = this.adaptor;
+    const { clock, isDormant, isHeld, seconds } = this.adaptor;
     const isStill = isDormant || isHeld;
-    return (
-      this.adaptor.clock.milliseconds() >= this.wallEnd && (isStill || seconds >= this.virtualEnd)
-    );
+    return clock.milliseconds() >= this.wallEnd && (isStill || seconds >= this.virtualEnd);
   }
 
   /** The milliseconds until it is worth asking again. */

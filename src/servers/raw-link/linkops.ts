@@ -1,5 +1,6 @@
 /** The server's side of linkops, by which INMOS's tools reach a link on an IMS B300 over TCP. */
 import { concatBytes, utf8Bytes, viewOf } from "../../base/bytes.js";
+import { range } from "../../base/lists.js";
 import { type LinkAdaptor, Timeout } from "./adaptor.js";
 import type { Client, Task } from "./client.js";
 import { ProtocolError, wordBytes } from "../iserver/protocol.js";
@@ -208,11 +209,11 @@ export class Linkops {
 
   private *poke(address: number, data: Uint8Array): Task<OpStatus> {
     if (data.length % 4 !== 0) return OpStatus.BadOperation;
-    const commands = Array.from({ length: data.length / 4 }, (_, word) => [
+    const commands = range(data.length / 4).flatMap((word) => [
       BOOT_POKE,
       ...wordBytes(address + 4 * word),
       ...data.subarray(4 * word, 4 * word + 4),
-    ]).flat();
+    ]);
     const written = yield* this.write(Uint8Array.from(commands), TIMEOUT_SECONDS);
     const { link } = this.adaptor.board.guest;
     yield* this.persist(TIMEOUT_SECONDS, () => link.unread === 0);
@@ -221,11 +222,8 @@ export class Linkops {
 
   private *peek(address: number, words: number): Task<Uint8Array> {
     checkCount(4 * words);
-    const commands = Array.from({ length: words }, (_, word) => [
-      BOOT_PEEK,
-      ...wordBytes(address + 4 * word),
-    ]);
-    yield* this.write(Uint8Array.from(commands.flat()), TIMEOUT_SECONDS);
+    const commands = range(words).flatMap((word) => [BOOT_PEEK, ...wordBytes(address + 4 * word)]);
+    yield* this.write(Uint8Array.from(commands), TIMEOUT_SECONDS);
     return yield* this.read(4 * words, TIMEOUT_SECONDS);
   }
 
