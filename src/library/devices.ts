@@ -26,6 +26,10 @@ type Caller = <Result>(method: () => Result) => Result | undefined;
 export function mapDevices(system: System, mappings: readonly DeviceMapping[]): void {
   mappings.forEach((given, index) => {
     const mapping = checkFields(`options.devices[${index}]`, given, MAPPING);
+    const methods = [mapping.device?.save, mapping.device?.load].filter(Boolean);
+    if (methods.length === 1 || methods.some((method) => typeof method !== "function")) {
+      throw new InputError("A device must have both a save and a load method, or neither.");
+    }
     const { node: name = system.root.name } = mapping;
     const node = system.nodes.find((each) => each.name === name);
     if (node) return mapDevice(system, node, mapping, (method) => method());
@@ -44,10 +48,6 @@ export function mapDevice(
   const address = check("address", mapping.address, WORD) | 0;
   const bytes = check("bytes", mapping.bytes, MAPPING.bytes);
   const given = check("device", mapping.device, DEVICE);
-  const methods = [given.save, given.load].filter((method) => method !== undefined);
-  if (methods.length === 1 || methods.some((method) => typeof method !== "function")) {
-    throw new InputError("A device must have both a save and a load method, or neither.");
-  }
   const read: MappedDevice["read"] = (offset, width) =>
     given.read ? check("What a device reads as", given.read(offset, width), WORD) : 0;
   const device: MappedDevice = {

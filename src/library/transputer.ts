@@ -96,6 +96,9 @@ export class BareTransputer extends ProcessorView implements Transputer {
     return {
       send: (bytes) => {
         check("bytes", bytes, BYTES);
+        // A device may send in the midst of a run, which must then make room for the link.
+        this.system.idleUntil(this.cycles);
+        this.machine.stopBy(0);
         this.endOf(number).send(bytes);
       },
       take: () => output.take(),
