@@ -2,12 +2,12 @@
 
 import { MICROSECOND, NEVER } from "../src/chip/part.js";
 import { C104 } from "../src/control/c104.js";
-import type { Topology } from "../src/formats/network/description.js";
 import { C101, type AdaptorDriver } from "../src/links/c101.js";
 import { T9000_LINK } from "../src/links/ds/link.js";
 import type { Packet } from "../src/links/ds/packet-port.js";
 import { FULL_SPEED_MODE } from "../src/links/ds/registers.js";
 import { EOP } from "../src/links/ds/tokens.js";
+import type { Topology } from "../src/network/topology.js";
 import { nodeFiles } from "../src/platform/node-platform.js";
 import { Messenger } from "../test/support/messenger.js";
 import { makePlan } from "../src/network/make-plan.js";

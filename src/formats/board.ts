@@ -16,7 +16,8 @@ import { readBinaryFile } from "./binary-file.js";
 import { boardSchema, type BankEntry, type BoardFile } from "./board-schema.js";
 import { pathFrom } from "./find-file.js";
 import { KILOBYTE, readSize } from "../base/size.js";
-import { readYaml, type YamlFile, type YamlPath } from "./yaml.js";
+import type { YamlPath } from "./yaml-outline.js";
+import { readYaml, type YamlFile } from "./yaml.js";
 
 const SHIPPED_BOARDS = ["sram", "dram"];
 const NANOSECONDS: Record<string, number> = { ns: 1, us: 1000, µs: 1000, μs: 1000 };
@@ -43,21 +44,19 @@ export function readBoard(files: FileSystem, name: string, options: BoardOptions
     const shipped = SHIPPED_BOARDS.join(" or ");
     refuse(name, `there is no such board. Name a YAML file, or ${shipped}.`);
   }
-  return new BoardReader(
-    files,
-    readYaml(files, path, boardSchema()),
-    paths.dirname(path),
-    options,
-  ).read();
+  return new BoardReader(files, path, options).read();
 }
 
 class BoardReader {
+  private readonly file: YamlFile<BoardFile>;
+
   constructor(
     private readonly files: FileSystem,
-    private readonly file: YamlFile<BoardFile>,
-    private readonly folder: string,
+    private readonly path: string,
     private readonly options: BoardOptions,
-  ) {}
+  ) {
+    this.file = readYaml(files, path, boardSchema());
+  }
 
   read(): Board {
     const { banks, cache, bootRom } = this.file.data;
@@ -226,9 +225,10 @@ class BoardReader {
   }
 
   private image(name: string, capacity: number, at: YamlPath): Uint8Array {
+    const { files } = this;
     let image: Uint8Array;
     try {
-      image = readBinaryFile(this.files, pathFrom(this.files, this.folder, name));
+      image = readBinaryFile(files, pathFrom(files, files.paths.dirname(this.path), name));
     } catch (error) {
       throw error instanceof InputError ? this.file.refuse(at, error.message) : error;
     }

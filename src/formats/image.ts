@@ -3,13 +3,7 @@
  * length of the code, the length of the description), the code, and a description in JSON.
  */
 
-import {
-  type Assembly,
-  PARAMETER_KINDS,
-  type SourceLine,
-  MAX_WORKSPACE_WORDS,
-  MODELS,
-} from "./assembly.js";
+import { type Assembly, MAX_WORKSPACE_WORDS, MODELS, PARAMETER_KINDS } from "./assembly.js";
 import {
   concatBytes,
   equalBytes,
@@ -102,11 +96,7 @@ export function readImage(path: string, file: Uint8Array): Assembly {
   const { entry, cpu, workspace, origin, files } = description;
   const labels = new Map(description.labels);
   const constants = new Map(description.constants);
-  const lines = description.lines.map(([offset, index, line]): SourceLine => ({
-    offset,
-    file: files[index],
-    line,
-  }));
+  const lines = description.lines.map(([offset, at, line]) => ({ offset, file: files[at], line }));
   const parameters = description.parameters?.map(([name, kind, isArray]) => ({
     name,
     kind,

@@ -47,7 +47,7 @@ export class FieldReader {
 
   constructor(
     private readonly bytes: Uint8Array,
-    private readonly overrun: () => Error,
+    private readonly overrun: () => never,
   ) {}
 
   number(): number {
@@ -69,7 +69,7 @@ export class FieldReader {
   }
 
   take(length: number): Uint8Array {
-    if (length < 0 || length > this.bytes.length - this.position) throw this.overrun();
+    if (length < 0 || length > this.bytes.length - this.position) this.overrun();
     this.position += length;
     return this.bytes.subarray(this.position - length, this.position);
   }
@@ -78,7 +78,7 @@ export class FieldReader {
 export function* readRecords(
   name: string,
   bytes: Uint8Array,
-  truncated: () => Error,
+  truncated: () => never,
 ): Generator<TcoffRecord> {
   const file = new FieldReader(bytes, truncated);
   for (let count = 1; file.position < bytes.length; count++) {
@@ -92,8 +92,12 @@ export function* readRecords(
 /** Thrown for a record that does not hold what its tag promises. */
 export class DamagedRecord extends Error {}
 
+function damagedRecord(): never {
+  throw new DamagedRecord();
+}
+
 export function fieldsOf(bytes: Uint8Array): FieldReader {
-  return new FieldReader(bytes, () => new DamagedRecord());
+  return new FieldReader(bytes, damagedRecord);
 }
 
 /** Runs `work` on a copy of the records of the file `name`. */
@@ -106,7 +110,7 @@ export function withRecords<Result>(
     refuse(name, "an object file or library may hold at most 16 MB. Divide it.");
   }
   try {
-    return work([...readRecords(name, Uint8Array.from(bytes), () => new DamagedRecord())]);
+    return work([...readRecords(name, Uint8Array.from(bytes), damagedRecord)]);
   } catch (error) {
     if (!(error instanceof DamagedRecord)) throw error;
     refuse(name, "this is not a sound object file or library. Replace it.");

@@ -69,25 +69,21 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
       if (body.number() === CONSTANT_VALUE) values.set(symbol, body.number());
     }
   }
-  if (!isWhole) throw truncated();
+  if (!isWhole) truncated();
 
   if (attributes & SIXTEEN_BIT) {
-    refuse(
-      path,
-      "the unit is for a 16-bit transputer, which is not emulated. Compile it with -t8.",
-    );
+    const reason = "the unit is for a 16-bit transputer, which is not emulated.";
+    refuse(path, `${reason} Compile it with -t8.`);
   }
   if (main === undefined) refuse(path, "the unit has no main entry point. Link it with -me NAME.");
   const code = concatBytes(texts);
   const entry = values.get(main) ?? -1;
-  if (entry < 0 || entry >= code.length) throw damaged();
+  if (entry < 0 || entry >= code.length) damaged();
   const described = descriptors.get(main);
   return {
     code,
     entry,
-    symbols: [...values].flatMap(([id, offset]) =>
-      names[id] ? [[names[id], offset] as const] : [],
-    ),
+    symbols: [...values].flatMap(([id, at]) => (names[id] ? [[names[id], at] as const] : [])),
     mayBeForT9000: instructions === T805_INSTRUCTIONS,
     haltsOnError: (attributes & HALT_ON_ERROR) !== 0,
     descriptor: described && readDescriptor(described, damaged),
@@ -98,10 +94,10 @@ function readExportedName(record: FieldReader): string | undefined {
   return record.number() & EXPORTED ? latin1Text(record.string()) : undefined;
 }
 
-function readDescriptor(record: FieldReader, damaged: () => Error): Descriptor {
+function readDescriptor(record: FieldReader, damaged: () => never): Descriptor {
   record.number(); // the language
   const text = new FieldReader(record.string(), damaged);
   const [workspaceWords, vectorWords] = [text.number(), text.number()];
-  if (workspaceWords < 0 || vectorWords < 0) throw damaged();
+  if (workspaceWords < 0 || vectorWords < 0) damaged();
   return { workspaceWords, vectorWords, heading: latin1Text(text.rest()) };
 }

@@ -8,8 +8,6 @@ import { loadYaml, loadZod } from "./packages.js";
 import { decodeText } from "./text.js";
 import { MAX_ALIASES, MAX_YAML_DEPTH, Outline, type YamlPath } from "./yaml-outline.js";
 
-export type { YamlPath };
-
 export const MAX_YAML_BYTES = 1024 * 1024;
 /** Once its aliases are expanded. */
 const MAX_VALUES = 250_000;

@@ -1,8 +1,9 @@
 /** Traces every route through a plan's switches, and looks for cycles that could deadlock. */
 import { C104_LINKS, type Port } from "../formats/network/description.js";
 import { entry, range } from "../base/lists.js";
+import { keyOf } from "./neighbours.js";
 import type { PlannedDevice, Plan, Terminal } from "./plan.js";
-import { ProgrammedSwitch } from "./tools/programmed-switch.js";
+import { ProgrammedSwitch } from "./planning/register-writes.js";
 
 export interface RouteCheck {
   /** Ordered pairs of terminals that share a fabric. */
@@ -37,11 +38,6 @@ export function strandedProcessors({ devices, cables, host }: Plan): PlannedDevi
   const reached = new Set([host.device]);
   for (const device of reached) neighbours[device].forEach((next) => reached.add(next));
   return devices.filter(({ kind }, device) => kind === "processor" && !reached.has(device));
-}
-
-/** A port as one number. */
-function keyOf({ device, link }: Port): number {
-  return device * C104_LINKS + link;
 }
 
 function portOf(key: number): Port {
@@ -151,9 +147,8 @@ class RouteTracer {
         this.longest = Math.max(this.longest, this.enter(input, trip));
       } catch (error) {
         if (!(error instanceof Lost)) throw error;
-        this.failures.push(
-          `A packet from ${this.nameOf(this.far[input])} ${what} ${error.message}.`,
-        );
+        const source = this.nameOf(this.far[input]);
+        this.failures.push(`A packet from ${source} ${what} ${error.message}.`);
         return;
       }
     }

@@ -1,7 +1,7 @@
 /** Draws a plan as SVG. A switch is a tall box, with its processors down its sides like pins. */
 import { basename } from "../base/paths.js";
 import { printable } from "../base/text.js";
-import { arrange } from "./tools/arrange.js";
+import { arrange } from "./arrange.js";
 import { linkName } from "./check.js";
 import type { Position } from "../formats/network/description.js";
 import { entry } from "../base/lists.js";
@@ -69,19 +69,19 @@ class Drawing {
   constructor(private readonly plan: Plan) {
     const { host, cables, devices } = plan;
     const pinned = new Map<number, Terminal>();
-    for (const terminal of plan.terminals.filter((each) => this.isPin(each, pinned))) {
+    for (const terminal of plan.terminals) {
+      // A processor with several terminals is drawn at its first.
+      if (pinned.has(terminal.port.device)) continue;
+      pinned.set(terminal.port.device, terminal);
       entry(this.pins, terminal.switchPort.device, () => []).push(terminal);
     }
     this.pinWidth = Math.max(0, ...[...pinned.keys()].map((at) => widthOf(devices[at].name)));
-    const hostWires: DrawnCable[] = host
-      ? [
-          {
-            ends: [{ device: HOST, link: 0 }, host],
-            kind: classOf(devices[host.device]) === "t9000" ? "ds" : "os",
-          },
-        ]
-      : [];
-    for (const wire of [...hostWires, ...cables]) {
+    const wires: DrawnCable[] = [...cables];
+    if (host) {
+      const kind = classOf(devices[host.device]) === "t9000" ? "ds" : "os";
+      wires.unshift({ ends: [{ device: HOST, link: 0 }, host], kind });
+    }
+    for (const wire of wires) {
       if (wire.ends.some(({ device, link }) => pinned.get(device)?.port.link === link)) continue;
       const key = String(wire.ends.map(({ device }) => device).sort((a, b) => a - b));
       entry(this.bundles, key, () => []).push(wire);
@@ -108,18 +108,13 @@ class Drawing {
     ].join("\n");
   }
 
-  /** A processor with several terminals is drawn at its first. */
-  private isPin(terminal: Terminal, pinned: Map<number, Terminal>): boolean {
-    return entry(pinned, terminal.port.device, () => terminal) === terminal;
-  }
-
   private place(pinned: ReadonlyMap<number, Terminal>): void {
     const { devices, host } = this.plan;
     const ownerOf = (device: number) => pinned.get(device)?.switchPort.device ?? device;
     const given = new Map<number, Position | undefined>(host ? [[HOST, undefined]] : []);
     devices.forEach((device, index) => {
-      if (!pinned.has(index))
-        given.set(index, device.kind === "c104" ? device.position : undefined);
+      if (pinned.has(index)) return;
+      given.set(index, device.kind === "c104" ? device.position : undefined);
     });
     const neighbours = new Map<number, number[]>();
     for (const [{ ends }] of this.bundles.values()) {

@@ -53,10 +53,8 @@ export function makePlan(
   const binder = new Binder(description, programs, carriers);
 
   const devices = wiring.devices.map((device, index): PlannedDevice => {
-    const chip = {
-      name: device.name,
-      writes: writesFor(wiring, index, settings, routings.get(index)),
-    };
+    const writes = writesFor(wiring, index, settings, routings.get(index));
+    const chip = { name: device.name, writes };
     if (device.kind === "c100") return { kind: "c100", ...chip };
     if (device.kind === "c104") return { kind: "c104", ...chip, position: device.position };
     const model = models[index] ?? "t9000";
@@ -86,12 +84,8 @@ export function makePlan(
   };
 }
 
-function linkModes(
-  wiring: Wiring,
-  device: number,
-  byteLinks: readonly number[] = [],
-): LinkTraffic[] {
-  return range(PROCESSOR_LINKS).map((link) => {
+function linkModes(wiring: Wiring, device: number, byteLinks: readonly number[] = []) {
+  return range(PROCESSOR_LINKS).map((link): LinkTraffic => {
     const socket = wiring.sockets[device][link];
     if (!socket) return "unused";
     const isBytes =

@@ -3,7 +3,8 @@
 import { C104_LINKS, type Port } from "../formats/network/description.js";
 import type { Plan } from "./plan.js";
 
-const keyOf = ({ device, link }: Port): number => device * C104_LINKS + link;
+/** A port as one number. */
+export const keyOf = ({ device, link }: Port): number => device * C104_LINKS + link;
 
 export class Neighbours {
   private readonly ends = new Map<number, Port | "host">();

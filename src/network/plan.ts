@@ -103,9 +103,7 @@ export interface Switch extends PlannedChip {
 }
 
 /** In mode 2: byte streams, controlled through CLink0. */
-export interface PlannedConverter extends PlannedChip {
-  readonly kind: "c100";
-}
+type PlannedConverter = PlannedChip & { readonly kind: "c100" };
 
 export interface Cable {
   readonly kind: "ds" | "os";

@@ -2,19 +2,25 @@
 import { type Place, refuse } from "../base/input-error.js";
 import {
   C104_LINKS,
-  type Fabric,
   type Interval,
   type Port,
   type Routing,
-  type Topology,
+  type SwitchDescription,
 } from "../formats/network/description.js";
+import type { NetworkFile } from "../formats/network/file-schema.js";
 import { extend, headerBytesFor } from "../formats/network/intervals.js";
 import { checkLimit } from "../formats/network/limits.js";
 import { entry, range } from "../base/lists.js";
+import { elementCount } from "../formats/network/names.js";
 import { meshShape } from "./topologies/meshes.js";
 import type { Bundle, Shape } from "./topologies/shape.js";
 import { closShape, MOST_CLOS_LEAVES, treeShape } from "./topologies/stages.js";
 
+/** As a network file has it, with its sizes worked out. */
+export type Topology = Omit<NonNullable<NetworkFile["topology"]>, "size"> & { size?: number[] };
+
+/** Link 0 is left for the host. */
+export const FABRIC_LINKS = [1, 2, 3, 0];
 const LEAF_NODE_LINKS = 16;
 const MESH_NODE_LINKS = 4;
 
@@ -24,7 +30,7 @@ export function generateFabric(
   terminals: readonly Port[],
   firstDevice: number,
   place: Place,
-): Fabric {
+) {
   const shape = shapeOf(topology, terminals.length, place);
   const { nodeLinks, positions, trunks } = shape;
   checkLimit(place, "switches", positions.length);
@@ -42,7 +48,7 @@ export function generateFabric(
     link: label % nodeLinks,
   });
   return {
-    switches: positions.map((position, index) => ({
+    switches: positions.map((position, index): SwitchDescription => ({
       kind: "c104",
       name: `switch[${index}]`,
       place,
@@ -77,7 +83,7 @@ function shapeOf(topology: Topology, terminals: number, place: Place): Shape {
     refuse(place, `a C104 has too few links for this tree. Lower its width or fanout.`);
   }
   const size = meshSize(topology, Math.ceil(terminals / (perSwitch ?? MESH_NODE_LINKS)));
-  const switches = size.reduce((product, length) => product * length, 1);
+  const switches = elementCount(size);
   checkLimit(place, "switches", switches);
   const nodeLinks = perSwitch ?? Math.ceil(terminals / switches);
   if (nodeLinks * switches < terminals) {
@@ -86,13 +92,8 @@ function shapeOf(topology: Topology, terminals: number, place: Place): Shape {
       `${switches} switches with ${nodeLinks} each cannot hold ${terminals} node links.`,
     );
   }
-  return meshShape({
-    size,
-    wraps: kind === "torus",
-    nodeLinks,
-    width,
-    phases: isUniversal ? 2 : 1,
-  });
+  const phases = isUniversal ? 2 : 1;
+  return meshShape({ size, wraps: kind === "torus", nodeLinks, width, phases });
 }
 
 function meshSize({ kind, size, dimensions }: Topology, least: number): readonly number[] {

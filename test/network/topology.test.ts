@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { ROUTINGS } from "../../src/formats/network/description.js";
+import { ROUTINGS } from "../../src/formats/network/file-schema.js";
 import { checkRoutes } from "../../src/network/check.js";
 import { makePlan } from "../../src/network/make-plan.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";

@@ -1,8 +1,7 @@
-import { FABRIC_LINKS, type Topology } from "../../src/formats/network/description.js";
 import type { Network } from "../../src/formats/network/description.js";
 import { checkLimit } from "../../src/formats/network/limits.js";
 import { range } from "../../src/base/lists.js";
-import { generateFabric } from "../../src/network/topology.js";
+import { FABRIC_LINKS, generateFabric, type Topology } from "../../src/network/topology.js";
 
 /** T9000s with no programs, each with one link to the fabric. Node n has label n. */
 export function bareNetwork(topology: Topology, nodes: number, path: string): Network {

@@ -39,6 +39,7 @@ export interface NetworkSettings {
 }
 
 export type DeviceDescription = ProcessorDescription | SwitchDescription | ConverterDescription;
+type ConverterDescription = Named & { readonly kind: "c100" };
 
 interface Named {
   readonly name: string;
@@ -79,10 +80,6 @@ export interface SwitchDescription extends Named {
 
 /** A column and a row, for drawing. */
 export type Position = readonly [column: number, row: number];
-
-export interface ConverterDescription extends Named {
-  readonly kind: "c100";
-}
 
 export interface Routing {
   readonly headerBytes: 1 | 2;
@@ -133,30 +130,3 @@ export type FaultDescription = { readonly nanoseconds: number } & (
   | { readonly kind: "cut" | "corrupt"; readonly port: Port }
   | { readonly kind: "halt"; readonly device: number }
 );
-
-export const TOPOLOGIES = ["switch", "tree", "grid", "torus", "hypercube", "clos"] as const;
-export const ROUTINGS = ["adaptive", "fixed", "universal"] as const;
-
-export interface Topology {
-  readonly kind: (typeof TOPOLOGIES)[number];
-  /** `adaptive` groups the links that lead the same way; `fixed` gives each input one of them. */
-  readonly routing?: (typeof ROUTINGS)[number];
-  /** Terminals on each switch that has any. */
-  readonly perSwitch?: number;
-  /** Cables side by side between neighbours, except in a Clos network. */
-  readonly width?: number;
-  /** Switches along each dimension of a grid or torus. */
-  readonly size?: readonly number[];
-  /** Of a hypercube. */
-  readonly dimensions?: number;
-  /** The most children of a switch in a tree. */
-  readonly fanout?: number;
-}
-
-export interface Fabric {
-  readonly switches: readonly SwitchDescription[];
-  readonly cables: readonly CableDescription[];
-}
-
-/** Link 0 is left for the host. */
-export const FABRIC_LINKS = [1, 2, 3, 0];

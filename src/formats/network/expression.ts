@@ -124,6 +124,10 @@ export class LineParser extends Parser<string> {
     });
   }
 
+  wholeNumber(expression: NetworkExpression, scope: NetworkScope): number {
+    return wholeNumberOf(expression(scope), this.place);
+  }
+
   private operand(): NetworkExpression {
     const { place } = this;
     if (++this.depth > DEEPEST_NESTING) {
@@ -168,12 +172,9 @@ export class LineParser extends Parser<string> {
     }
     if (!NAME.test(this.peek())) this.expected("a number or a name");
     const name = this.name();
+    const advice = (scope: NetworkScope) => suggest(name, scope.keys(), "Define it first.");
     return (scope) =>
-      scope.get(name) ??
-      refuse(
-        place,
-        `${quote(name)} is not defined. ${suggest(name, scope.keys(), "Define it first.")}`,
-      );
+      scope.get(name) ?? refuse(place, `${quote(name)} is not defined. ${advice(scope)}`);
   }
 
   private literal(): NetworkValue | undefined {

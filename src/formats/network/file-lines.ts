@@ -3,11 +3,10 @@ import { refuse } from "../../base/input-error.js";
 import { quote } from "../../base/text.js";
 import type { CableDescription, ChannelDescription, ChannelEnd, Port } from "./description.js";
 import {
-  type NetworkExpression,
-  numberOf,
   type LineParser,
+  type NetworkExpression,
   type NetworkScope,
-  wholeNumberOf,
+  numberOf,
 } from "./expression.js";
 import { StepBudget } from "./limits.js";
 import { type DeviceNames, subscripted } from "./names.js";
@@ -18,12 +17,6 @@ interface PortReference {
   readonly nodeSubscripts: readonly NetworkExpression[];
   readonly member?: string;
   readonly subscript?: NetworkExpression;
-}
-
-interface Replicator {
-  readonly name: string;
-  readonly first: NetworkExpression;
-  readonly last: NetworkExpression;
 }
 
 export class LineReader {
@@ -88,7 +81,7 @@ export class LineReader {
         return;
       }
       const { name, first, last } = replicators[depth];
-      const [start, end] = [first, last].map((bound) => wholeNumber(line, bound, scope));
+      const [start, end] = [first, last].map((bound) => line.wholeNumber(bound, scope));
       this.steps.take(place, end - start + 1, line.words);
       for (let index = start; index <= end; index++) {
         scope.set(name, index);
@@ -99,13 +92,9 @@ export class LineReader {
     return items;
   }
 
-  private deviceOf(
-    line: LineParser,
-    { node, nodeSubscripts }: PortReference,
-    scope: NetworkScope,
-  ): number {
-    const indices = nodeSubscripts.map((subscript) => wholeNumber(line, subscript, scope));
-    return this.names.find(subscripted(node, indices), line.place);
+  private deviceOf(line: LineParser, reference: PortReference, scope: NetworkScope): number {
+    const indices = reference.nodeSubscripts.map((index) => line.wholeNumber(index, scope));
+    return this.names.find(subscripted(reference.node, indices), line.place);
   }
 
   private portOf(line: LineParser, reference: PortReference, scope: NetworkScope): Port {
@@ -115,7 +104,7 @@ export class LineReader {
     if (member?.toLowerCase() !== "link" || !subscript) {
       refuse(line.place, `expected a link of ${quote(node)}, as in NODE.link[1].`);
     }
-    return { device, link: wholeNumber(line, subscript, scope) };
+    return { device, link: line.wholeNumber(subscript, scope) };
   }
 
   private channelEnd(line: LineParser, reference: PortReference, scope: NetworkScope): ChannelEnd {
@@ -124,16 +113,8 @@ export class LineReader {
     if (!member && (word === "host" || word === "none")) return word;
     const device = this.deviceOf(line, reference, scope);
     if (!member) refuse(line.place, `expected a channel of ${quote(node)}, as in NODE.out.`);
-    return { device, parameter: member, index: subscript && wholeNumber(line, subscript, scope) };
+    return { device, parameter: member, index: subscript && line.wholeNumber(subscript, scope) };
   }
-}
-
-function wholeNumber(
-  { place }: LineParser,
-  expression: NetworkExpression,
-  scope: NetworkScope,
-): number {
-  return wholeNumberOf(expression(scope), place);
 }
 
 /** An occam name may hold dots, so only the first one parts a node from its parameter. */
@@ -144,7 +125,7 @@ function readReference(line: LineParser): PortReference {
   return { node, nodeSubscripts, member, subscript: line.subscript() };
 }
 
-function readReplicator(line: LineParser): Replicator {
+function readReplicator(line: LineParser) {
   const name = line.name();
   line.require("in");
   const first = line.expression();

@@ -2,10 +2,12 @@
 import type * as Zod from "zod";
 import { MODELS, type ModelName } from "../../cpu/models.js";
 import { loadZod } from "../packages.js";
-import { C104_LINKS, PROCESSOR_LINKS, ROUTINGS, TOPOLOGIES } from "./description.js";
+import { C104_LINKS, PROCESSOR_LINKS } from "./description.js";
 
 const VERSION = 1;
 const MAX_CLOCK_MHZ = 10_000;
+/** `adaptive` groups the links that lead the same way; `fixed` gives each input one of them. */
+export const ROUTINGS = ["adaptive", "fixed", "universal"] as const;
 
 export type NetworkFile = Zod.z.output<ReturnType<typeof networkSchema>>;
 export type NodeEntry = NonNullable<NetworkFile["defaults"]>;
@@ -54,7 +56,7 @@ export function networkSchema() {
   });
   const topology = z.strictObject(
     {
-      kind: z.enum(TOPOLOGIES),
+      kind: z.enum(["switch", "tree", "grid", "torus", "hypercube", "clos"]),
       routing: z.enum(ROUTINGS).optional(),
       perSwitch: links.optional().describe("Node links on each switch that has any."),
       width: links.optional().describe("Cables side by side between neighbouring switches."),

@@ -1,5 +1,6 @@
 /** What the network mapper ispy, once named check, prints, with or without mtest's columns. */
-import { type Place, refuse } from "../../base/input-error.js";
+import { refuse } from "../../base/input-error.js";
+import { sum } from "../../base/lists.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
 import type { Network, Port } from "./description.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
@@ -54,16 +55,8 @@ export function readIspy(path: string, lines: readonly ListingLine[]): Network {
   return { ...listing.describe(path, mentions), warnings };
 }
 
-interface IspyRow {
-  readonly number: number;
-  readonly part: string;
-  readonly clockMHz?: number;
-  readonly rest: string;
-  readonly place: Place;
-}
-
 /** Nothing for a banner or a heading. */
-function readRow({ text, place }: ListingLine): IspyRow[] {
+function readRow({ text, place }: ListingLine) {
   const [, number, part, clock, rest] = ISPY_ROW.exec(text) ?? [];
   if (number) {
     return [{ number: Number(number), part, clockMHz: Number(clock) || undefined, rest, place }];
@@ -83,6 +76,6 @@ function externalMemory(text: string): number | undefined {
     ([, size, unit]) => Number(size) * (/k/i.test(unit) ? 1024 : 1024 * 1024),
   );
   if (regions[0] <= LARGEST_ON_CHIP_BYTES) regions.shift();
-  const total = regions.reduce((sum, bytes) => sum + bytes, 0);
+  const total = sum(regions);
   return total > 0 ? Math.min(Math.max(total, MIN_MEMORY_BYTES), MAX_MEMORY_BYTES) : undefined;
 }

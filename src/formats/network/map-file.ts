@@ -1,5 +1,5 @@
 /** The wiring that a collector's map shows. */
-import { type Place, refuse } from "../../base/input-error.js";
+import { refuse } from "../../base/input-error.js";
 import { parseCollectorMap } from "../collector-map.js";
 import type { Network } from "./description.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
@@ -14,7 +14,9 @@ export function readMap(path: string, lines: readonly ListingLine[]): Network {
   const listing = new Listing();
   for (const { line, number, part } of processors) {
     const { place } = lines[line];
-    if (part) listing.add(number, { model: modelOf(part) ?? refusePart(part, place) }, place);
+    if (!part) continue;
+    const reason = `a ${part} is not emulated. Configure the program for T4 or T8 processors.`;
+    listing.add(number, { model: modelOf(part) ?? refuse(place, reason) }, place);
   }
   for (const { line, ports = [] } of connections) {
     const { place } = lines[line];
@@ -32,8 +34,4 @@ export function readMap(path: string, lines: readonly ListingLine[]): Network {
     listing.mentions.push({ near: { device, link: 0 }, far: "host", place });
   }
   return listing.describe(path, listing.mentions);
-}
-
-function refusePart(part: string, place: Place): never {
-  refuse(place, `a ${part} is not emulated. Configure the program for T4 or T8 processors.`);
 }

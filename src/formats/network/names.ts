@@ -29,13 +29,10 @@ export class DeviceNames extends Map<string, number> {
     const baseOf = (other: string) => other.split("[")[0];
     const name = baseOf(full);
     const kin = [...this.keys()].filter((other) => baseOf(other) === name);
-    const advice =
-      kin.length > 1
-        ? `They run from ${kin[0]} to ${kin.at(-1)}.`
-        : suggest(name, new Set([...this.keys()].map(baseOf)), "Declare it with the other nodes.");
-    refuse(
-      place,
-      `there is no node ${quote(full)}. ${kin.length === 1 ? `Write ${kin[0]}.` : advice}`,
-    );
+    const missing = `there is no node ${quote(full)}.`;
+    if (kin.length === 1) refuse(place, `${missing} Write ${kin[0]}.`);
+    if (kin.length > 1) refuse(place, `${missing} They run from ${kin[0]} to ${kin.at(-1)}.`);
+    const bases = new Set([...this.keys()].map(baseOf));
+    refuse(place, `${missing} ${suggest(name, bases, "Declare it with the other nodes.")}`);
   }
 }

@@ -57,12 +57,9 @@ export class NdlNode {
     const model = Object.values(MODELS).find((each) => each.name === part)?.name;
     if (!model)
       refuse(type.place, `${quote(part)} is no known type. Use T9000, C104, C100 or T805.`);
-    const memory = this.get("memory");
-    const memoryBytes =
-      memory && memorySize(wholeNumberOf(memory.value, memory.place), memory.place);
-    const byteLinks = this.numbers("link.byte.mode").flatMap((isSet, link) =>
-      isSet ? [link] : [],
-    );
+    const size = this.get("memory");
+    const memoryBytes = size && memorySize(wholeNumberOf(size.value, size.place), size.place);
+    const byteLinks = this.numbers("link.byte.mode").flatMap((isOn, link) => (isOn ? [link] : []));
     return { kind: "processor", name, place, model, memoryBytes, byteLinks };
   }
 
@@ -117,10 +114,7 @@ export class NdlNode {
     }
     const outputs = links.map((link, at) => (discards[at] ? "discard" : link));
     return separators
-      .map((label, at): Interval => ({
-        top: label - 1,
-        output: outputs[at - 1] ?? "invalid",
-      }))
+      .map((label, at): Interval => ({ top: label - 1, output: outputs[at - 1] ?? "invalid" }))
       .filter(({ top }) => top >= 0);
   }
 

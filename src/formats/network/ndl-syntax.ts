@@ -1,16 +1,16 @@
 /** The statements of NDL, a reconstruction: the vocabulary is attested, and the grammar is occam's. */
 import { type Place, refuse } from "../../base/input-error.js";
 import {
-  type NetworkExpression,
   LineParser,
+  type NetworkExpression,
   type NetworkScope,
   type NetworkValue,
-  wholeNumberOf,
 } from "./expression.js";
 import { StepBudget } from "./limits.js";
 import type { ListingLine } from "./listing.js";
 
 const DEEPEST_NESTING = 64;
+const UNFINISHED = /([-+*/\\,([]|:=|(?<![\w.])(IS|TO|WITH|FOR|AND|OR))$/i;
 const DECLARATIONS = ["node", "controlport", "arc", "edge", "route"] as const;
 const EDGE_ATTRIBUTES = ["link", "ds.link", "control.up", "control.down", "control", "data"];
 
@@ -52,9 +52,7 @@ function nest(lines: readonly ListingLine[]): NdlBlock[] {
     const whole = unfinished
       ? { ...unfinished, text: `${unfinished.text} ${own}` }
       : { ...line, text: own };
-    unfinished = /([-+*/\\,([]|:=|(?<![\w.])(IS|TO|WITH|FOR|AND|OR))$/i.test(own)
-      ? whole
-      : undefined;
+    unfinished = UNFINISHED.test(own) ? whole : undefined;
     if (unfinished) continue;
     while (open[open.length - 1].indent >= whole.indent) open.pop();
     if (open.length > DEEPEST_NESTING) {
@@ -113,7 +111,7 @@ class NdlCompiler {
       const body = this.sequence(choice.children);
       return (scope) => {
         this.steps.take(choice.place, 1, guard.words);
-        return wholeNumberOf(condition(scope), choice.place) !== 0 && body(scope);
+        return guard.wholeNumber(condition, scope) !== 0 && body(scope);
       };
     });
     const choose: NdlStatement = (scope) => {
@@ -133,7 +131,7 @@ class NdlCompiler {
     const count = line.expression();
     line.finish();
     return (outer) => {
-      const [first, times] = [base, count].map((bound) => wholeNumberOf(bound(outer), line.place));
+      const [first, times] = [base, count].map((bound) => line.wholeNumber(bound, outer));
       this.steps.take(line.place, 1, line.words + outer.size);
       this.steps.take(line.place, times);
       const scope = new Map(outer);
@@ -157,7 +155,7 @@ class NdlCompiler {
     const names = line.list(() => line.name());
     line.require(":");
     return (scope) => {
-      const lengths = dimensions.map((length) => wholeNumberOf(length(scope), line.place));
+      const lengths = dimensions.map((length) => line.wholeNumber(length, scope));
       for (const name of names) this.actions.declare(kind, name, lengths, line.place);
     };
   }
@@ -213,8 +211,8 @@ function readEdge(line: LineParser): (scope: NetworkScope) => Edge {
   const index = line.subscript();
   return (scope) => ({
     name,
-    indices: indices.map((each) => wholeNumberOf(each(scope), line.place)),
+    indices: indices.map((each) => line.wholeNumber(each, scope)),
     attribute,
-    index: index && wholeNumberOf(index(scope), line.place),
+    index: index && line.wholeNumber(index, scope),
   });
 }

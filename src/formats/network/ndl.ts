@@ -1,5 +1,6 @@
 /** A subset of the INMOS Network Description Language, reconstructed without its manual. */
 import { type Place, refuse } from "../../base/input-error.js";
+import { sum } from "../../base/lists.js";
 import { C100_PAIRS, type CableDescription, type Network } from "./description.js";
 import type { DeviceDescription, Port } from "./description.js";
 import type { NetworkValue } from "./expression.js";
@@ -23,7 +24,7 @@ export function isNdl(lines: readonly ListingLine[]): boolean {
 }
 
 export function readNdl(path: string, lines: readonly ListingLine[]): Network {
-  if (lines.reduce((sum, { text }) => sum + text.length, 0) > MOST_CHARACTERS) {
+  if (sum(lines.map(({ text }) => text.length)) > MOST_CHARACTERS) {
     refuse(path, "an NDL file may hold at most 1M. Replicate with DO.");
   }
   const network = new NdlNetwork(path);
@@ -57,22 +58,17 @@ class NdlNetwork implements Actions {
     }
   }
 
-  set({ name, indices }: Edge, attribute: string, value: NetworkValue, place: Place): void {
-    if (this.others.has(name)) return;
-    const isDefault = name.toUpperCase() === "DEFAULT";
-    const node = isDefault
-      ? this.defaults
-      : this.nodes[this.names.find(subscripted(name, indices), place)];
+  set(edge: Edge, attribute: string, value: NetworkValue, place: Place): void {
+    if (this.others.has(edge.name)) return;
+    const isDefault = edge.name.toUpperCase() === "DEFAULT";
+    const node = isDefault ? this.defaults : this.nodes[this.deviceOf(edge, place)];
     if (!node) refuse(place, "a control port has no attributes to set.");
     node.set(attribute, value, place);
   }
 
   connect(a: Edge, b: Edge, place: Place): void {
     if (this.others.has(a.name) || this.others.has(b.name)) return;
-    const ends = [a, b].map((end) => ({
-      ...end,
-      device: this.names.find(subscripted(end.name, end.indices), place),
-    }));
+    const ends = [a, b].map((end) => ({ ...end, device: this.deviceOf(end, place) }));
     if (!ends.some(({ attribute }) => attribute?.startsWith("control"))) {
       return checkLimit(place, "cables", this.connections.push({ ends, place }));
     }
@@ -113,6 +109,10 @@ class NdlNetwork implements Actions {
       }
     }
     return { path, devices, cables, host, controlChain: this.controlChain(devices) };
+  }
+
+  private deviceOf({ name, indices }: Edge, place: Place): number {
+    return this.names.find(subscripted(name, indices), place);
   }
 
   /** If the file cables no control links, the planner does. */

@@ -60,17 +60,15 @@ export class Binder {
     );
     const loaded = this.programs.byDevice[device];
     if (!loaded) return [];
-    return (
-      loaded.parameters?.map((parameter): Argument => {
-        const { name } = parameter;
-        if (parameter.kind === "memory") return { kind: "memory", name };
-        if (parameter.kind === "channel") return this.channelArgument(device, parameter);
-        const { value = parameter.otherwise, place = processor.place } =
-          values.get(parameter) ?? {};
-        if (value !== undefined) return valueArgument(parameter, value, place);
-        refuse(place, `${processor.name}.${name} has no value. Add it to the node's values.`);
-      }) ?? this.standardArguments(device)
-    );
+    if (!loaded.parameters) return this.standardArguments(device);
+    return loaded.parameters.map((parameter): Argument => {
+      const { name } = parameter;
+      if (parameter.kind === "memory") return { kind: "memory", name };
+      if (parameter.kind === "channel") return this.channelArgument(device, parameter);
+      const { value = parameter.otherwise, place = processor.place } = values.get(parameter) ?? {};
+      if (value !== undefined) return valueArgument(parameter, value, place);
+      refuse(place, `${processor.name}.${name} has no value. Add it to the node's values.`);
+    });
   }
 
   /** The channels of the host's link, or else of link 0, and free memory. */
@@ -125,11 +123,7 @@ export class Binder {
   }
 
   /** Checks that this end is free and of the right sort, and gives the means to fill it. */
-  private slot(
-    end: ParameterEnd,
-    direction: ChannelDirection,
-    place: Place,
-  ): (channel: Channel) => void {
+  private slot(end: ParameterEnd, direction: ChannelDirection, place: Place) {
     const parameter = this.parameterOf(end.device, end.parameter, place);
     const name = this.nameOf(end.device, parameter);
     if (parameter.kind !== "channel") refuse(place, `${name} is not a channel.`);
@@ -146,7 +140,7 @@ export class Binder {
       refuse(place, `${name} has no element ${index}.`);
     }
     const elements = entry(this.bound[end.device], parameter, () => new Map<number, Bound>());
-    return (channel) => {
+    return (channel: Channel): void => {
       const earlier = elements.get(index)?.place;
       if (earlier) {
         const element = this.nameOf(end.device, parameter, index);

@@ -113,28 +113,26 @@ export class Carriers {
   private wholeLink(from: number, to: number, place: Place): [Channel, Channel] {
     const paths = this.cabled(from, to, "bytes");
     const free = paths.find(({ ports }) => this.loads[from][ports[0].link] === 0);
-    if (!free) {
-      const [a, b] = [from, to].map((device) => this.wiring.devices[device].name);
-      const classic = [from, to].find((device) => !this.wiring.isDsLink({ device, link: 0 }));
-      if (paths.length === 0 && classic !== undefined) {
-        const { name } = this.wiring.devices[classic];
-        refuse(
-          place,
-          `no cable joins ${a} to ${b}, and ${name}, a classic chip, cannot use a switch. Add a cable.`,
-        );
-      }
-      refuse(
-        place,
-        paths.length > 0
-          ? `every cable from ${a} to ${b} is taken, as a link of bytes carries one channel ` +
-              `each way. Add a cable.`
-          : `no cable or switch joins ${a} to ${b}, and a processor does not pass packets on. ` +
-              `Add a cable or a topology.`,
-      );
-    }
+    if (!free) this.refuseLink(from, to, paths.length > 0, place);
     const [output, input] = free.ports;
     this.loads[from][output.link]++;
     return [linkChannel("link", output.link, "output"), linkChannel("link", input.link, "input")];
+  }
+
+  private refuseLink(from: number, to: number, isCabled: boolean, place: Place): never {
+    const nameOf = (device: number) => this.wiring.devices[device].name;
+    const ends = `${nameOf(from)} to ${nameOf(to)}`;
+    if (isCabled) {
+      const reason = "a link of bytes carries one channel each way";
+      refuse(place, `every cable from ${ends} is taken, as ${reason}. Add a cable.`);
+    }
+    const classic = [from, to].find((device) => !this.wiring.isDsLink({ device, link: 0 }));
+    if (classic !== undefined) {
+      const reason = `${nameOf(classic)}, a classic chip, cannot use a switch`;
+      refuse(place, `no cable joins ${ends}, and ${reason}. Add a cable.`);
+    }
+    const reason = "a processor does not pass packets on";
+    refuse(place, `no cable or switch joins ${ends}, and ${reason}. Add a cable or a topology.`);
   }
 
   private cabled(from: number, to: number, mode: LinkTraffic): Route[] {

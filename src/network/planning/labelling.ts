@@ -11,14 +11,9 @@ import { littleEndian, range } from "../../base/lists.js";
 import type { Terminal } from "../plan.js";
 import type { Wiring } from "./wiring.js";
 
-export interface Labelling {
-  readonly routings: ReadonlyMap<number, Routing>;
-  readonly terminals: readonly Terminal[];
-}
-
 const LINKS = range(C104_LINKS);
 
-export function label(wiring: Wiring): Labelling {
+export function label(wiring: Wiring) {
   const routings = new Map<number, Routing>();
   const terminals: Terminal[] = [];
   wiring.devices.forEach(({ kind }, fabric) => {
@@ -75,8 +70,7 @@ function centre(wiring: Wiring, outermost: number): number {
 /** Terminals are numbered depth first, so that each subtree is one interval. */
 function routeAlongTree(wiring: Wiring, root: number): Map<number, Routing> {
   const parents = searchFrom(wiring, root);
-  const tables = new Map<number, Interval[]>();
-  const upLinks = new Map<number, number | "invalid">();
+  const tables = new Map<number, { intervals: Interval[]; up: number | "invalid" }>();
   let labels = 0;
   const visit = (device: number, up: number | "invalid"): void => {
     const table: Interval[] = [];
@@ -88,14 +82,13 @@ function routeAlongTree(wiring: Wiring, root: number): Map<number, Routing> {
       else if (wiring.neighbour({ device, link }, "processor")) labels++;
       extend(table, labels - 1, link);
     }
-    tables.set(device, table);
-    upLinks.set(device, up);
+    tables.set(device, { intervals: table, up });
   };
   visit(root, "invalid");
 
   const routings = new Map<number, Routing>();
-  for (const [device, intervals] of tables) {
-    extend(intervals, labels - 1, upLinks.get(device) ?? "invalid");
+  for (const [device, { intervals, up }] of tables) {
+    extend(intervals, labels - 1, up);
     const next = LINKS.map((link) => wiring.neighbour({ device, link }, "c104")?.device);
     const links = LINKS.map((link) => ({
       intervals,

@@ -9,7 +9,6 @@ import { readBoard } from "../../formats/board.js";
 import type { Network, ProcessorDescription } from "../../formats/network/description.js";
 import type { NodeChoice } from "../../formats/network/description.js";
 import { mainMemoryBytes, type Board } from "../../machine/board.js";
-import type { PlannedProcessor } from "../plan.js";
 
 /** These overrule the description, for every node that can take them. */
 export interface MemorySettings {
@@ -40,16 +39,14 @@ export class Memories {
     }
   }
 
-  of(
-    node: ProcessorDescription,
-    name: ModelName,
-  ): Pick<PlannedProcessor, "clockMHz" | "memoryBytes" | "board" | "timing"> {
+  of(node: ProcessorDescription, name: ModelName) {
     const { settings } = this;
     const model = modelFor(name, settings.timedAs);
     const { clockMHz = model.defaultClockMHz, memoryBytes = model.defaultMemoryBytes } = node;
     if (!model.isPipelined) {
-      this.refuseOnClassic(node, "a board", node.board);
-      if (node.timing?.value === "cycle") this.refuseOnClassic(node, "cycle timing", node.timing);
+      this.refuseOnClassic(node.name, "a board", node.board);
+      if (node.timing?.value === "cycle")
+        this.refuseOnClassic(node.name, "cycle timing", node.timing);
       return { clockMHz, memoryBytes };
     }
     const timing = settings.timing ?? node.timing?.value;
@@ -66,12 +63,8 @@ export class Memories {
   }
 
   /** A default is for those nodes that can take it, if there are any. */
-  private refuseOnClassic(
-    node: ProcessorDescription,
-    what: string,
-    choice: NodeChoice<string> | undefined,
-  ): void {
+  private refuseOnClassic(name: string, what: string, choice?: NodeChoice<string>): void {
     if (!choice || (choice.isDefault && this.hasPipeline)) return;
-    refuse(choice.place, `${what} ${NEEDS}, and ${node.name} is a classic chip. Leave it out.`);
+    refuse(choice.place, `${what} ${NEEDS}, and ${name} is a classic chip. Leave it out.`);
   }
 }

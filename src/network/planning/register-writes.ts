@@ -4,12 +4,15 @@ import { addressOf } from "../../chip/configuration.js";
 import { EVERY_ROUTING } from "../../control/c104.js";
 import {
   C104_LINKS,
-  IntervalBit as IntervalBits,
+  createRouting,
   INTERVAL_LINK_SHIFT,
+  IntervalBit,
+  intervalOf,
   INTERVALS,
   PacketMode,
   ROUTING0,
   RoutingRegister,
+  writeRouting,
 } from "../../links/c104/routing.js";
 import {
   BASE_SPEED,
@@ -23,8 +26,8 @@ import {
 import type {
   Interval,
   LinkRouting,
-  Routing,
   NetworkSettings,
+  Routing,
 } from "../../formats/network/description.js";
 import { range } from "../../base/lists.js";
 import type { RegisterWrite } from "../plan.js";
@@ -32,9 +35,10 @@ import type { WiredPort, Wiring } from "./wiring.js";
 
 const MULTIPLIERS = [FULL_SPEED_MULTIPLY, 8, 12, 14, 16, 18, 20];
 const DIVIDERS = [0, 1, 2, 3];
+const LINKS = range(C104_LINKS);
 
 /** In place of a link's number in the address of a routing register. */
-export const ALL_LINKS_NUMBER = (EVERY_ROUTING - ROUTING0) >> 8;
+const ALL_LINKS_NUMBER = (EVERY_ROUTING - ROUTING0) >> 8;
 
 function linkWrite(link: number, register: LinkRegister, value: number): RegisterWrite {
   return [LINK0 + (link << 8) + register, value];
@@ -78,10 +82,10 @@ export function writesFor(
       writes.push(...intervalWrites(link, own.intervals, common));
     }
   }
-  return [
-    ...writes,
-    ...cabled.map(({ link }) => linkWrite(link, LinkRegister.Command, LinkCommand.StartLink)),
-  ];
+  for (const { link } of cabled) {
+    writes.push(linkWrite(link, LinkRegister.Command, LinkCommand.StartLink));
+  }
+  return writes;
 }
 
 function speedBits(multiplier: number, speed: number): number | undefined {
@@ -108,9 +112,8 @@ function multiplierFor(name: string, sockets: readonly WiredPort[]): number {
 /** Sixteen bits that differ from link to link, or all would choose the same switches. */
 function seedFor(seed: number, device: number, link: number): number {
   const GOLDEN_RATIO = 0x9e3779b1;
-  return (
-    Math.imul(Math.imul(seed, GOLDEN_RATIO) + device * C104_LINKS + link + 1, GOLDEN_RATIO) >>> 16
-  );
+  const mixed = Math.imul(seed, GOLDEN_RATIO) + device * C104_LINKS + link + 1;
+  return Math.imul(mixed, GOLDEN_RATIO) >>> 16;
 }
 
 function modeWrites(unit: number, link: LinkRouting, bytes: number, seed: number): RegisterWrite[] {
@@ -136,16 +139,53 @@ function intervalWrites(
   held: readonly Interval[],
 ): RegisterWrite[] {
   if (wanted === held) return [];
-  return range(Math.max(wanted.length, held.length))
-    .filter((index) => intervalValue(wanted[index]) !== intervalValue(held[index]))
-    .map((index) =>
-      routingWrite(unit, RoutingRegister.Interval0 + index, intervalValue(wanted[index])),
-    );
+  return range(Math.max(wanted.length, held.length)).flatMap((index) => {
+    const value = intervalValue(wanted[index]);
+    if (value === intervalValue(held[index])) return [];
+    return [routingWrite(unit, RoutingRegister.Interval0 + index, value)];
+  });
 }
 
 function intervalValue(interval: Interval | undefined): number {
-  if (!interval) return IntervalBits.Invalid | IntervalBits.Top;
+  if (!interval) return IntervalBit.Invalid | IntervalBit.Top;
   const { top, output } = interval;
   if (typeof output === "number") return top | (output << INTERVAL_LINK_SHIFT);
-  return top | (output === "discard" ? IntervalBits.Discard : IntervalBits.Invalid);
+  return top | (output === "discard" ? IntervalBit.Discard : IntervalBit.Invalid);
+}
+
+/** A C104 as its register writes leave it, so that what is checked is what will be sent. */
+export class ProgrammedSwitch {
+  private readonly units = LINKS.map(() => createRouting());
+  /** By link: a bit for each link of its group. */
+  readonly groups: readonly number[];
+
+  constructor(writes: readonly RegisterWrite[]) {
+    for (const [address, value] of writes) {
+      const link = (address - ROUTING0) >> 8;
+      const units = this.units.filter((_, each) => link === each || link === ALL_LINKS_NUMBER);
+      for (const unit of units) writeRouting(unit, address & 0xff, value);
+    }
+    const firsts = LINKS.filter((link) => !this.has(link, "Grouped"));
+    const leaders = LINKS.map((link) => firsts.findLast((first) => first <= link) ?? 0);
+    this.groups = leaders.map((own) =>
+      leaders.reduce((mask, other, link) => (other === own ? mask | (1 << link) : mask), 0),
+    );
+  }
+
+  has(link: number, mode: keyof typeof PacketMode): boolean {
+    return (this.units[link][RoutingRegister.PacketMode] & PacketMode[mode]) !== 0;
+  }
+
+  /** The first header that a randomizing input may add, and how many there are. */
+  randomHeaders(link: number): [base: number, count: number] {
+    const unit = this.units[link];
+    return [unit[RoutingRegister.RandomBase], Math.max(1, unit[RoutingRegister.RandomRange])];
+  }
+
+  outputFor(input: number, header: number): Interval["output"] {
+    const interval = intervalOf(this.units[input], header);
+    if (interval & IntervalBit.Invalid) return "invalid";
+    if (interval & IntervalBit.Discard) return "discard";
+    return (interval & IntervalBit.Link) >> INTERVAL_LINK_SHIFT;
+  }
 }

@@ -21,11 +21,8 @@ export function valueArgument(parameter: ValueParameter, value: Constant, place:
     if (typeof value !== "number") refuse(place, `${name} takes one number.`);
     const bytes = encode(parameter, [value], place);
     if (isVariable || bytes.length > 4) return { kind: "data", name, bytes };
-    return {
-      kind: "word",
-      name,
-      value: type === "REAL32" ? viewOf(bytes).getInt32(0, true) : value | 0,
-    };
+    const word = type === "REAL32" ? viewOf(bytes).getInt32(0, true) : value | 0;
+    return { kind: "word", name, value: word };
   }
   if (typeof value === "number") refuse(place, `${name} is an array. Give a list, as [1, 2, 3].`);
   const items = typeof value === "string" ? [...utf8Bytes(value)] : value;
@@ -36,11 +33,8 @@ export function valueArgument(parameter: ValueParameter, value: Constant, place:
   return { kind: "data", name, bytes: encode(parameter, items, place), openLength };
 }
 
-function encode(
-  { name, type }: ValueParameter,
-  items: readonly number[],
-  place: Place,
-): Uint8Array {
+function encode(parameter: ValueParameter, items: readonly number[], place: Place): Uint8Array {
+  const { name, type } = parameter;
   const size = VALUE_SIZES[type];
   const bytes = new Uint8Array(size * items.length);
   const view = viewOf(bytes);

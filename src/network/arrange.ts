@@ -1,6 +1,6 @@
 /** Gives the boxes of a drawing their columns and rows. */
-import type { Position } from "../../formats/network/description.js";
-import { chunks } from "../../base/lists.js";
+import type { Position } from "../formats/network/description.js";
+import { chunks } from "../base/lists.js";
 
 /** A chain no longer than this is drawn in one line. */
 const SHORTEST_BAND = 7;

@@ -1,27 +1,31 @@
 /** The network file. docs/networks.md describes it. */
-import type { FileSystem } from "../../base/file-system.js";
-import { citing, type Place, refuse } from "../../base/input-error.js";
-import { isShippedBoard } from "../board.js";
-import { pathFrom } from "../find-file.js";
-import type { YamlFile, YamlPath } from "../yaml.js";
+import type { FileSystem } from "../base/file-system.js";
+import { citing, type Place, refuse } from "../base/input-error.js";
+import { isShippedBoard } from "../formats/board.js";
+import { pathFrom } from "../formats/find-file.js";
+import { readText, readWiring, WIRING_KINDS } from "../formats/network/wiring-file.js";
+import type { YamlPath } from "../formats/yaml-outline.js";
+import type { YamlFile } from "../formats/yaml.js";
 import type {
   CableDescription,
   ChannelDescription,
   Constant,
   DeviceDescription,
-  Fabric,
-  FaultDescription,
   Network,
   Port,
   ProcessorDescription,
-  Topology,
-} from "./description.js";
-import { FABRIC_LINKS } from "./description.js";
-import { numberOf, LineParser, type NetworkScope, type NetworkValue } from "./expression.js";
-import { LineReader } from "./file-lines.js";
-import type { NetworkFile, NodeEntry } from "./file-schema.js";
-import { checkLimit, memorySize } from "./limits.js";
-import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
+} from "../formats/network/description.js";
+import {
+  numberOf,
+  LineParser,
+  type NetworkScope,
+  type NetworkValue,
+} from "../formats/network/expression.js";
+import { LineReader } from "../formats/network/file-lines.js";
+import type { NetworkFile, NodeEntry } from "../formats/network/file-schema.js";
+import { checkLimit, memorySize } from "../formats/network/limits.js";
+import { DeviceNames, elementCount, everyIndex, subscripted } from "../formats/network/names.js";
+import { FABRIC_LINKS, generateFabric, type Topology } from "./topology.js";
 
 const INDEX_NAMES = ["i", "j", "k"];
 const NANOSECONDS: Readonly<Record<string, number>> = { ns: 1, us: 1e3, µs: 1e3, ms: 1e6, s: 1e9 };
@@ -35,31 +39,14 @@ const TAKEN_BY: Readonly<Record<string, readonly Topology["kind"][]>> = {
   fanout: ["tree"],
 };
 
-/** What a network file refers to. */
-export interface NetworkContext {
-  readonly files: FileSystem;
-  readWiring(path: string): Network;
-  generateFabric(
-    topology: Topology,
-    terminals: readonly Port[],
-    first: number,
-    place: Place,
-  ): Fabric;
-}
-
+type WrittenFault = NonNullable<NetworkFile["faults"]>[number];
+type PlacedFault = NonNullable<Network["faults"]>[number];
 type Written = NonNullable<NodeEntry["values"]>[string];
 
 /** Other files are named from the folder of `path`. */
-export function describeNetworkFile(
-  context: NetworkContext,
-  path: string,
-  file: YamlFile<NetworkFile>,
-): Network {
-  return new FileReader(context, path, file).describe();
-}
-
-class FileReader {
+export class NetworkFileReader {
   private readonly data: NetworkFile;
+  private readonly placeOf: (path: YamlPath) => Place;
   private readonly constants = new Map<string, NetworkValue>();
   private readonly names = new DeviceNames();
   private readonly lines = new LineReader(this.names, this.constants);
@@ -72,11 +59,12 @@ class FileReader {
   private valueCharacters = 0;
 
   constructor(
-    private readonly context: NetworkContext,
+    private readonly files: FileSystem,
     private readonly path: string,
-    private readonly file: YamlFile<NetworkFile>,
+    file: YamlFile<NetworkFile>,
   ) {
     this.data = file.data;
+    this.placeOf = file.placeOf;
   }
 
   describe(): Network {
@@ -84,7 +72,7 @@ class FileReader {
     for (const [name, written] of Object.entries(data.constants ?? {})) {
       const place = this.placeOf(["constants", name]);
       checkLimit(place, "constants", this.constants.size + 1);
-      this.constants.set(name, this.number(written, place));
+      this.constants.set(name, numberIn(written, place)(this.constants));
     }
     if (data.wiring !== undefined) this.addWiring(this.beside(data.wiring));
     for (const [name, node] of Object.entries(data.nodes)) this.addNodes(name, node ?? {});
@@ -99,6 +87,7 @@ class FileReader {
     const host = this.host(channels);
     if (data.topology) this.addTopology(data.topology, host);
     const cables = this.cables.concat(this.eachLine("cables", (line) => this.lines.cables(line)));
+    const { dsLinkSpeed, osLinkSpeed, localizeErrors, vcpTiming, seed } = data;
     return {
       path,
       devices,
@@ -108,18 +97,14 @@ class FileReader {
       warnings: this.wired?.warnings,
       channels,
       faults: data.faults?.map((fault, index) => this.fault(fault, index)),
-      settings: given({
-        dsLinkSpeed: data.dsLinkSpeed,
-        osLinkSpeed: data.osLinkSpeed,
-        localizeErrors: data.localizeErrors,
-        vcpTiming: data.vcpTiming,
-        seed: data.seed,
-      }),
+      settings: given({ dsLinkSpeed, osLinkSpeed, localizeErrors, vcpTiming, seed }),
     };
   }
 
   private addWiring(path: string): void {
-    this.wired = citing(this.placeOf(["wiring"]), () => this.context.readWiring(path));
+    const read = () =>
+      readWiring(path, readText(this.files, path)) ?? refuse(path, `this is not ${WIRING_KINDS}.`);
+    this.wired = citing(this.placeOf(["wiring"]), read);
     for (const device of this.wired.devices) this.add(device);
     this.cables = this.wired.cables;
   }
@@ -210,12 +195,7 @@ class FileReader {
     );
     if (terminals.length === 0) refuse(place, "no node joins the topology. Only T9000s can.");
     const size = written.size?.map((length) => this.length(length, place));
-    const fabric = this.context.generateFabric(
-      { ...written, size },
-      terminals,
-      this.devices.length,
-      place,
-    );
+    const fabric = generateFabric({ ...written, size }, terminals, this.devices.length, place);
     for (const device of fabric.switches) this.add(device);
     this.cables = this.cables.concat(fabric.cables);
   }
@@ -236,16 +216,12 @@ class FileReader {
 
   private spareHost(cables: readonly CableDescription[]): Network["host"] {
     const device = this.devices.findIndex(({ kind }) => kind === "processor");
-    const isTaken = cables.some(({ ends }) =>
-      ends.some((e) => e.device === device && e.link === 0),
-    );
-    return isTaken ? undefined : { device, link: 0, place: this.devices[device].place };
+    const isTaken = (port: Port) => port.device === device && port.link === 0;
+    if (cables.some(({ ends }) => ends.some(isTaken))) return undefined;
+    return { device, link: 0, place: this.devices[device].place };
   }
 
-  private fault(
-    { at, cut, corrupt, halt }: NonNullable<NetworkFile["faults"]>[number],
-    index: number,
-  ): FaultDescription & { place: Place } {
+  private fault({ at, cut, corrupt, halt }: WrittenFault, index: number): PlacedFault {
     const place = this.placeOf(["faults", index]);
     const [, digits, unit = ""] = /^(\d+(?:\.\d+)?) ?([nuµm]?s)$/.exec(at.toLowerCase()) ?? [];
     const nanoseconds = Math.round(Number(digits) * NANOSECONDS[unit]);
@@ -271,23 +247,14 @@ class FileReader {
     });
   }
 
-  private number(written: number | string, place: Place): number {
-    return numberIn(written, place)(this.constants);
-  }
-
   private length(written: number | string, place: Place): number {
-    const length = this.number(written, place);
+    const length = numberIn(written, place)(this.constants);
     if (Number.isInteger(length) && length > 0) return length;
     refuse(place, `a count or size must be a whole number above zero, not ${length}.`);
   }
 
   private beside(written: string): string {
-    const { files } = this.context;
-    return pathFrom(files, files.paths.dirname(this.path), written);
-  }
-
-  private placeOf(path: YamlPath): Place {
-    return this.file.placeOf(path);
+    return pathFrom(this.files, this.files.paths.dirname(this.path), written);
   }
 }
 
