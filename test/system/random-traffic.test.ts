@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { C104_CLINK0 } from "../../src/control/c104.js";
 import { Controller, daisyChain, pokeOrders } from "../../src/control/controller.js";
-import { TOPOLOGIES } from "../../src/formats/network/description.js";
+import { TOPOLOGIES } from "../../src/formats/network/file-schema.js";
 import { C101 } from "../../src/links/c101.js";
 import { T9000_LINK } from "../../src/links/ds/link.js";
 import { LinkMode } from "../../src/links/ds/registers.js";

@@ -6,6 +6,7 @@ import { C104_LINKS, PROCESSOR_LINKS } from "./description.js";
 
 const VERSION = 1;
 const MAX_CLOCK_MHZ = 10_000;
+export const TOPOLOGIES = ["switch", "tree", "grid", "torus", "hypercube", "clos"] as const;
 /** `adaptive` groups the links that lead the same way; `fixed` gives each input one of them. */
 export const ROUTINGS = ["adaptive", "fixed", "universal"] as const;
 
@@ -56,7 +57,7 @@ export function networkSchema() {
   });
   const topology = z.strictObject(
     {
-      kind: z.enum(["switch", "tree", "grid", "torus", "hypercube", "clos"]),
+      kind: z.enum(TOPOLOGIES),
       routing: z.enum(ROUTINGS).optional(),
       perSwitch: links.optional().describe("Node links on each switch that has any."),
       width: links.optional().describe("Cables side by side between neighbouring switches."),
