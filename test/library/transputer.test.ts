@@ -192,3 +192,27 @@ test("bad arguments are refused, and change nothing", () => {
   }
   expect(chip.stateHash()).toBe(before);
 });
+
+it.each(["t805", "t9000"] as const)("a device of a busy %s may send on a link", (cpu) => {
+  const chip = createTransputer({ cpu });
+  const link = chip.link(1);
+  chip.mapDevice(DEVICE, 4, { write: (_offset, value) => link.send(Uint8Array.of(value)) });
+  chip.load(`ajw -4; ldc spin - here; ldlp -100; startp
+    here: ldc 7; ldc ${DEVICE}; stnl 0
+    ldlp 1; mint; ldnlp 5; ldc 1; in; mint; ldnlp 1; ldlp 1; lb; outbyte; stopp
+    spin: j spin`);
+  // The process waits a timeslice or two behind the one that spins.
+  expect(chip.run(1e9)).toBe("output");
+  expect([...link.take()]).toEqual([7]);
+  expect(chip.cycles).toBeLessThan(200_000);
+});
+
+it.each(["t805", "t9000"] as const)("a %s's message waits for its link, and comes whole", (cpu) => {
+  const chip = createTransputer({ cpu });
+  chip.load("ldlp -200; mint; ldnlp 2; ldc 300; out; stopp");
+  expect(chip.run(1e6)).toBe("idle");
+  const link = chip.link(2);
+  expect(chip.run(1e6)).toBe("output");
+  expect(link.take()).toHaveLength(300);
+  expect(chip.run(1e6)).toBe("idle");
+});
