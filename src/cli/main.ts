@@ -17,22 +17,22 @@ const program = new Command("t9000")
   .addHelpText("after", "\nExamples:\n  t9000 examples sieve\n  t9000 run programs/hello.tasm")
   .exitOverride();
 
-const COMMANDS = new Map<string, () => Promise<{ register(program: Command): void }>>([
-  ["run", () => import("./run.js")],
-  ["debug", () => import("./debug.js")],
-  ["examples", () => import("./examples.js")],
-  ["build", () => import("./build.js")],
-  ["asm", () => import("./asm.js")],
-  ["disasm", () => import("./disasm.js")],
-  ["net", () => import("./net.js")],
-  ["iserver", () => import("./iserver.js")],
-  ["link", () => import("./link.js")],
-]);
+const COMMANDS = [
+  () => import("./run.js"),
+  () => import("./debug.js"),
+  () => import("./examples.js"),
+  () => import("./build.js"),
+  () => import("./asm.js"),
+  () => import("./disasm.js"),
+  () => import("./net.js"),
+  () => import("./iserver.js"),
+  () => import("./link.js"),
+];
 
-/** It starts sooner for loading only the command that is named. */
+/** `run` starts sooner for being loaded alone. Other commands may list or call the rest. */
 async function main(): Promise<void> {
-  const named = COMMANDS.get(process.argv[2]);
-  for (const load of named ? [named] : COMMANDS.values()) (await load()).register(program);
+  const needed = process.argv[2] === "run" ? COMMANDS.slice(0, 1) : COMMANDS;
+  for (const load of needed) (await load()).register(program);
   await program.parseAsync();
 }
 

@@ -193,7 +193,7 @@ test("bad arguments are refused, and change nothing", () => {
   expect(chip.stateHash()).toBe(before);
 });
 
-it.each(["t805", "t9000"] as const)("a device of a busy %s may send on a link", (cpu) => {
+test.each(["t805", "t9000"] as const)("a device of a busy %s may send on a link", (cpu) => {
   const chip = createTransputer({ cpu });
   const link = chip.link(1);
   chip.mapDevice(DEVICE, 4, { write: (_offset, value) => link.send(Uint8Array.of(value)) });
@@ -207,7 +207,7 @@ it.each(["t805", "t9000"] as const)("a device of a busy %s may send on a link", 
   expect(chip.cycles).toBeLessThan(200_000);
 });
 
-it.each(["t805", "t9000"] as const)("a %s's message waits for its link, and comes whole", (cpu) => {
+test.each(["t805", "t9000"] as const)("a %s's message waits for its link, and comes whole", (cpu) => {
   const chip = createTransputer({ cpu });
   chip.load("ldlp -200; mint; ldnlp 2; ldc 300; out; stopp");
   expect(chip.run(1e6)).toBe("idle");
