@@ -6,7 +6,7 @@ import { nodeHost, nodePlatform } from "../src/platform/node-platform.js";
 import { Controls } from "../src/tui/controls.js";
 import { GuestTerminal } from "../src/tui/guest-terminal.js";
 import { DebugSession } from "../src/debugger/session.js";
-import { openTarget } from "../src/debugger/target/open.js";
+import { openTarget } from "../src/debugger/target/debug-target.js";
 
 const SIZE = { width: 152, height: 46 };
 const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [8.4, 17, 12];

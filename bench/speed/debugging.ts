@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { openTarget } from "../../src/debugger/target/open.js";
-import type { ReversibleTarget } from "../../src/debugger/target/reversible-target.js";
+import { openTarget } from "../../src/debugger/target/debug-target.js";
+import type { DebugTarget } from "../../src/debugger/target/debug-target.js";
 import { MEGABYTE } from "../../src/base/size.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { nodePlatform } from "../../src/platform/node-platform.js";
@@ -34,7 +34,7 @@ async function time(work: () => Promise<unknown>): Promise<Taken> {
   return { processor: (user + system) / 1000, wall: performance.now() - start };
 }
 
-function open({ file, settings }: Subject): Promise<ReversibleTarget> {
+function open({ file, settings }: Subject): Promise<DebugTarget> {
   return openTarget(
     file,
     settings,
@@ -43,7 +43,7 @@ function open({ file, settings }: Subject): Promise<ReversibleTarget> {
 }
 
 /** With a breakpoint at the first instruction. Other code may later be loaded there. */
-async function continueToEnd(target: ReversibleTarget): Promise<void> {
+async function continueToEnd(target: DebugTarget): Promise<void> {
   const address = target.nodes[0].machine.cpu.iptr;
   await target.run("forward", [{ kind: "address", address, when: () => false }]);
 }

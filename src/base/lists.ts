@@ -20,3 +20,8 @@ export function littleEndian(value: number, bytes: number): number[] {
 export function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
 }
+
+/** `least` prevails if the two bounds cross. */
+export function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(value, most));
+}

@@ -23,3 +23,13 @@ export function percent(part: number, whole: number): string {
 export function plural(count: number, noun: string, nouns = `${noun}s`): string {
   return `${count} ${count === 1 ? noun : nouns}`;
 }
+
+/** The first `most` of some texts, and then how many are left out, as `${lead}3 more`. */
+export function abridge(texts: readonly string[], most: number, lead = ""): readonly string[] {
+  if (texts.length <= most) return texts;
+  return [...texts.slice(0, most), `${lead}${texts.length - most} more`];
+}
+
+export function spellReal(value: number): string {
+  return Object.is(value, -0) ? "-0" : String(value);
+}

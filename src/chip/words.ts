@@ -20,6 +20,10 @@ export const LENGTH_ERROR = -1;
 export const HIGH = 0;
 export const LOW = 1;
 
+export function priorityName(wdesc: number): string {
+  return (wdesc & 1) === LOW ? "low" : "high";
+}
+
 /** As `4C 6F …`, with the dots if there are more than `most`. */
 export function hexBytes(bytes: Iterable<number>, most = Infinity): string {
   const all = [...bytes];

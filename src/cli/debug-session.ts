@@ -9,8 +9,8 @@ import { nodeFiles, nodeHost, nodePlatform } from "../platform/node-platform.js"
 import { GuestTerminal } from "../tui/guest-terminal.js";
 import { runScript, SharedConsole, type Script } from "../debugger/script.js";
 import { DebugSession } from "../debugger/session.js";
-import { openTarget } from "../debugger/target/open.js";
-import type { ReversibleTarget } from "../debugger/target/reversible-target.js";
+import { openTarget } from "../debugger/target/debug-target.js";
+import type { DebugTarget } from "../debugger/target/debug-target.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
 import { OutputError, type Console } from "../base/console.js";
@@ -77,7 +77,7 @@ export async function debug(file: string, args: string[], options: DebugOptions)
 }
 
 /** Returns what delivers `--report` and `--stats`, which tell of the place where the session ends. */
-function startSummary(target: ReversibleTarget, file: string, options: DebugOptions): () => void {
+function startSummary(target: DebugTarget, file: string, options: DebugOptions): () => void {
   const { report: path, stats, script = [], board = [], network = [] } = options;
   const inUse = [file, script, board, network].flat();
   if (path !== undefined) checkOutputName(path, inUse);

@@ -1,13 +1,11 @@
 /** Breakpoints, watchpoints and catchpoints, which share one series of numbers. */
 
 import { InputError } from "../base/input-error.js";
+import { runningSpace } from "../machine/inspect.js";
 import type { DebuggedChip } from "./chip.js";
 import { parseExpression, type Expression } from "./expression.js";
 import { isSameProcess, type StackFrame } from "./inspect/backtrace.js";
-import { runningSpace } from "./inspect/space.js";
-import type { EffectCause, Hit, InstructionCause, StopCondition } from "./target/target.js";
-
-export type Cause = InstructionCause | EffectCause;
+import type { Cause, Hit, StopCondition } from "./target/target.js";
 
 /** What a breakpoint looks for on one chip. */
 export interface Site {
@@ -74,7 +72,7 @@ export class UserBreakpoint {
 }
 
 export class Breakpoints {
-  all: readonly UserBreakpoint[] = [];
+  all: UserBreakpoint[] = [];
   private made = 0;
 
   get stops(): StopCondition[] {
@@ -85,7 +83,7 @@ export class Breakpoints {
     const breakpoint = new UserBreakpoint(this.made + 1, request);
     breakpoint.setCondition(condition);
     this.made++;
-    this.all = [...this.all, breakpoint];
+    this.all.push(breakpoint);
     return breakpoint;
   }
 
@@ -105,12 +103,13 @@ export class Breakpoints {
 
   /** The addresses on a chip at which a breakpoint is set. */
   addressesOn(chip: DebuggedChip): Map<number, UserBreakpoint> {
-    return new Map(
-      this.all.flatMap((breakpoint) =>
-        breakpoint.request.sites.flatMap(({ chip: on, cause }) =>
-          on === chip && cause.kind === "address" ? [[cause.address, breakpoint] as const] : [],
-        ),
-      ),
-    );
+    const addresses = new Map<number, UserBreakpoint>();
+    for (const breakpoint of this.all) {
+      for (const stop of breakpoint.stops) {
+        if (stop.node === chip.index && stop.kind === "address")
+          addresses.set(stop.address, breakpoint);
+      }
+    }
+    return addresses;
   }
 }

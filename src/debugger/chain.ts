@@ -1,8 +1,9 @@
 /** Who waits for whom, within a chip and across a network. */
 
-import { isEvent, type DebuggedChip, type RemoteChannel } from "./chip.js";
+import { EVENTS, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
+import type { DebuggedChip, RemoteChannel } from "./chip.js";
 import type { Process } from "./inspect/processes.js";
-import type { ChannelUse } from "./inspect/future-uses.js";
+import type { ChannelUse, FutureUse } from "./inspect/future-uses.js";
 import type { ProcessWait } from "./inspect/waits.js";
 
 /** How many waiting processes are tried as the start of a ring. */
@@ -39,15 +40,13 @@ const NEEDS: Record<ProcessWait["kind"], ChannelUse> = {
   semaphore: "signal",
 };
 
-/** Whether something other than a process can end its wait. */
-export function outsideHelp({
-  chip,
-  process,
-}: ChainMember): "timer" | "host" | "event" | undefined {
+/** What, other than a process, can end its wait. */
+export function outsideHelp({ chip, process }: ChainMember): string | undefined {
   const objects = process.wait?.objects ?? [];
-  if (process.ticks !== undefined) return "timer";
-  if (objects.some((object) => chip.farEnds.get(object) === "host")) return "host";
-  return objects.some(isEvent) ? "event" : undefined;
+  if (process.ticks !== undefined) return "only time";
+  if (objects.some((object) => chip.farEnds.get(object) === "host")) return "the host";
+  const hasEvent = objects.some((object) => object >= EVENTS && object < MIN_VIRTUAL_CHANNEL);
+  return hasEvent ? "an event" : undefined;
 }
 
 function farEndOf(chip: DebuggedChip, object: number): Exclude<RemoteChannel, "host"> | undefined {
@@ -65,22 +64,19 @@ function isUnderWay({ chip, process: { wait } }: ChainMember): boolean {
 function partnersOf({ chip, process }: ChainMember): Partner[] {
   const { wait } = process;
   if (!wait) return [];
-  const partners = wait.objects.flatMap((object) => {
-    const far = farEndOf(chip, object);
-    if (!far) return [];
-    return far.chip.processes.flatMap((other) => {
-      const futureUse = (other === process ? [] : far.chip.futureUsesOf(other)).find(
-        ({ use, object: used }) => use === NEEDS[wait.kind] && used === far.channel,
-      );
-      return futureUse
-        ? [{ chip: far.chip, process: other, instruction: futureUse.instruction }]
-        : [];
-    });
-  });
-  const distinct = [...new Map(partners.map((partner) => [partner.process, partner])).values()];
+  const partners = new Map<Process, Partner>();
+  for (const far of wait.objects.flatMap((object) => farEndOf(chip, object) ?? [])) {
+    const helps = ({ use, object }: FutureUse) =>
+      use === NEEDS[wait.kind] && object === far.channel;
+    for (const other of far.chip.processes) {
+      const use = other !== process && far.chip.futureUsesOf(other).find(helps);
+      if (use)
+        partners.set(other, { chip: far.chip, process: other, instruction: use.instruction });
+    }
+  }
   // One that can run is the likeliest to help.
   const waits = (partner: Partner) => Number(partner.process.state === "waiting");
-  return distinct.sort((one, other) => waits(one) - waits(other));
+  return [...partners.values()].sort((one, other) => waits(one) - waits(other));
 }
 
 /** Follows each process's first partner, until a wait can end without one. */

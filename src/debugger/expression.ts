@@ -3,12 +3,12 @@
 import type { Symbols } from "../analysis/symbols.js";
 import { InputError } from "../base/input-error.js";
 import { C_OPERATORS, Parser, type Operator } from "../base/parser.js";
+import { suggest as nearest } from "../base/suggest.js";
 import type { Width } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
+import type { AddressSpace } from "../machine/inspect.js";
 import type { StackFrame } from "./inspect/backtrace.js";
-import { REGISTER_ALIASES, REGISTERS } from "./inspect/registers.js";
-import type { AddressSpace } from "./inspect/space.js";
-import { suggest } from "./suggest.js";
+import { REGISTER_ALIASES, REGISTER_NAMES, REGISTERS } from "./inspect/registers.js";
 
 const MAX_EXPRESSION_TOKENS = 256;
 
@@ -33,6 +33,11 @@ const ARITHMETIC = new Set(["+", "-", "*", "/", "%"]);
 
 const WIDTHS = new Map<string, Width>(Object.entries({ byte: 1, half: 2, word: 4 } as const));
 const TOKEN = /'[^']*'|\d+\.?\d*e[+-]\d+|[\w$#@.]+|<<|>>|[<>=!]=|&&|\|\||\S/gi;
+
+/** As the assembler does, but in the debugger's quotes, since single ones are part of a name here. */
+export function suggest(word: string, words: Iterable<string>, otherwise: string): string {
+  return nearest(word, words, "").replaceAll("'", '"') || otherwise;
+}
 
 function constant(value: number): Expression {
   return { evaluate: () => value };
@@ -75,8 +80,7 @@ function registerNamed(token: string): Expression {
   const name = REGISTER_ALIASES.get(typed) ?? typed;
   const register = REGISTERS.get(name);
   if (!register) {
-    const names = [...REGISTERS.keys()].map((known) => `$${known}`);
-    const advice = suggest(token, names, `They are ${names.join(" ")}.`);
+    const advice = suggest(token, REGISTER_NAMES, `They are ${REGISTER_NAMES.join(" ")}.`);
     throw new InputError(`There is no register ${token}. ${advice}`);
   }
   const evaluate = ({ space, frame }: Scope) => {
@@ -93,12 +97,11 @@ function numberWritten(token: string): Expression {
     throw new InputError(`"${token}" is not a number. Write one as 42, #2A, 0x2A or 1.5.`);
   }
   // A decimal that does not fit an int32 is most likely a count of cycles.
-  const isWord = /^(#|0[xb])/i.test(token)
+  const fits = /^(#|0[xb])/i.test(token)
     ? value < 2 ** 32
     : value < 2 ** 31 && !token.includes(".");
-  return isWord && Number.isInteger(value)
-    ? constant(value | 0)
-    : { ...constant(value), isWide: true };
+  if (fits && Number.isInteger(value)) return constant(value | 0);
+  return { ...constant(value), isWide: true };
 }
 
 export function namesOf(symbols: Symbols): Map<string, number> {
@@ -136,9 +139,8 @@ class ExpressionParser extends Parser<string> {
       operand: () => this.unary(),
       combine: (left, right, _operator, token) => combine(token, left, right),
     });
-    return this.accept(bracket)
-      ? expression
-      : this.expected(bracket ? `"${bracket}"` : "an operator");
+    if (!this.accept(bracket)) this.expected(bracket ? `"${bracket}"` : "an operator");
+    return expression;
   }
 
   private unary(): Expression {

@@ -28,8 +28,9 @@ export function plain(line: Line): string {
   return texts.join("").trimEnd();
 }
 
-/** Pads each column but the last to its widest cell. */
-export function table(rows: readonly (readonly (string | Span)[])[]): Line[] {
+/** Pads each column but the last to its widest cell. With no rows, it says `otherwise`. */
+export function table(rows: readonly (readonly (string | Span)[])[], otherwise?: string): Line[] {
+  if (rows.length === 0 && otherwise) return [otherwise];
   const cells = rows.map(spansOf);
   const padded = padCells(cells.map((row) => row.map(({ text }) => text)));
   return cells.map((row, at) => row.map(({ tone }, column) => toned(tone, padded[at][column])));

@@ -4,13 +4,13 @@ import { InputError } from "../base/input-error.js";
 import { setting } from "../base/setting.js";
 import type { Cpu } from "../cpu/cpu.js";
 import type { Groupable } from "../cpu/grouper/grouper.js";
+import { runningSpace } from "../machine/inspect.js";
 import { backtrace, CALL_BYTES, callBefore, type StackFrame } from "./inspect/backtrace.js";
 import { listCode } from "./inspect/listing.js";
 import { currentProcess } from "./inspect/processes.js";
-import { runningSpace } from "./inspect/space.js";
-import type { Cause } from "./breakpoints.js";
+import type { Cause, TargetPause, TimeDirection } from "./target/target.js";
 import type { DebugSession } from "./session.js";
-import { ARRIVED, INTERRUPTED, type TimeDirection, type TargetPause } from "./target/target.js";
+import { ARRIVED, INTERRUPTED } from "./target/target.js";
 
 const LONGEST_GROUP = 8;
 const STEPS_PER_YIELD = 16;
@@ -38,9 +38,8 @@ export class Motion {
   /** Of whichever processes run. */
   async instructions(count: number): Promise<TargetPause> {
     const { target, chip, breakpoints } = this.session;
-    return this.settle(
-      await target.step(chip.index, this.isForward ? count : -count, breakpoints.stops),
-    );
+    const steps = this.isForward ? count : -count;
+    return this.settle(await target.step(chip.index, steps, breakpoints.stops));
   }
 
   group(): Promise<TargetPause> {
@@ -50,10 +49,8 @@ export class Motion {
         `Only a T9000 has groups. Use "stepi", or start with ${setting("timedAs", "t9000")}.`,
       );
     }
-    const listed = listCode(runningSpace(machine), this.cpu.iptr, {
-      before: 0,
-      count: LONGEST_GROUP,
-    });
+    const rows = { before: 0, count: LONGEST_GROUP };
+    const listed = listCode(runningSpace(machine), this.cpu.iptr, rows);
     const count = currentProcess(machine) ? listed.findIndex(({ endsGroup }) => endsGroup) + 1 : 1;
     return this.instructions(Math.max(count, 1));
   }
@@ -61,11 +58,8 @@ export class Motion {
   /** One instruction of the chosen process, however long it has to wait for it. */
   async process(): Promise<TargetPause> {
     const { state, wptr, place, iptr } = this.session.needProcess();
-    if (this.isForward) {
-      return state === "running" || state === "halted"
-        ? this.stepRunning()
-        : this.reach({ iptr, wptr });
-    }
+    const isCurrent = state === "running" || state === "halted";
+    if (this.isForward) return isCurrent ? this.stepRunning() : this.reach({ iptr, wptr });
     if (state === "waiting" || state === "halted") return this.reach({ iptr: place, wptr });
     return this.runTo([{ kind: "instruction" }], () => this.wptrAfter() === wptr);
   }
@@ -79,16 +73,13 @@ export class Motion {
       return this.reach({ iptr: here.next, wptr: cpu.wptr });
     }
     const pause = await this.process();
-    const isAtReturn =
-      !this.isForward &&
-      pause.reason === "arrived" &&
-      this.instruction?.operation?.mnemonic === "ret";
-    return isAtReturn ? this.out() : pause;
+    if (this.isForward || pause.reason !== "arrived") return pause;
+    return this.instruction?.operation?.mnemonic === "ret" ? this.out() : pause;
   }
 
   /** To the start of a source line, or by one instruction in a program that has no source. */
   async line(step: () => Promise<TargetPause>): Promise<TargetPause> {
-    const { symbols } = this.session.chip;
+    const { symbols, machine } = this.session.chip;
     if (this.isForward && this.session.isInLoader) {
       return this.runTo([{ kind: "instruction" }], () => !!symbols.lineAt(this.cpu.iptr));
     }
@@ -96,10 +87,7 @@ export class Motion {
       const [before, here] = [-1, 0].map((offset) => symbols.lineAt(this.cpu.iptr + offset));
       return here !== undefined && before?.line === here.line && before.file === here.file;
     };
-    return this.repeat(
-      step,
-      () => currentProcess(this.session.chip.machine) !== undefined && isMidLine(),
-    );
+    return this.repeat(step, () => currentProcess(machine) !== undefined && isMidLine());
   }
 
   /** To just after the call of the chosen frame, or backward to the call itself. */
@@ -108,9 +96,8 @@ export class Motion {
     const process = session.needProcess();
     const caller = backtrace(process.space, process, session.depth + 2).at(session.depth + 1);
     if (!caller) throw new InputError("This is the outermost frame: no caller can be found.");
-    return this.reach(
-      this.isForward ? caller : { ...caller, iptr: callBefore(process.space, caller.iptr) },
-    );
+    const iptr = this.isForward ? caller.iptr : callBefore(process.space, caller.iptr);
+    return this.reach({ iptr, wptr: caller.wptr });
   }
 
   async repeat(step: () => Promise<TargetPause>, goesOn: () => boolean): Promise<TargetPause> {
@@ -154,14 +141,11 @@ export class Motion {
   private wptrAfter(): number {
     const { wptr, areg } = this.cpu;
     const { operation, operand = 0 } = this.instruction ?? {};
-    const moves = {
-      ajw: 4 * operand,
-      call: -CALL_BYTES,
-      ret: CALL_BYTES,
-      gajw: areg - wptr,
-      endp: areg - wptr,
-    };
-    return (wptr + (moves[operation?.mnemonic as keyof typeof moves] ?? 0)) | 0;
+    const name = operation?.mnemonic;
+    if (name === "gajw" || name === "endp") return areg;
+    if (name === "call") return (wptr - CALL_BYTES) | 0;
+    if (name === "ret") return (wptr + CALL_BYTES) | 0;
+    return name === "ajw" ? (wptr + 4 * operand) | 0 : wptr;
   }
 
   private settle(pause: TargetPause): TargetPause {

@@ -3,17 +3,17 @@
 import { InputError } from "../base/input-error.js";
 import { range } from "../base/lists.js";
 import type { Platform } from "../base/platform.js";
+import { AddressSpace } from "../machine/inspect.js";
 import { Breakpoints } from "./breakpoints.js";
-import type { DebuggedChip } from "./chip.js";
-import { chipsOf } from "./chips.js";
+import { chipsOf, type DebuggedChip } from "./chip.js";
+
 import { parseExpression, type Scope } from "./expression.js";
 import { backtrace, callBefore, type StackFrame } from "./inspect/backtrace.js";
 import { currentProcess, type Process } from "./inspect/processes.js";
 import { REGISTERS } from "./inspect/registers.js";
-import { AddressSpace } from "./inspect/space.js";
 import type { Line } from "./line.js";
 import { SourceCache } from "./sources.js";
-import type { DebugTarget } from "./target/target.js";
+import type { DebugTarget } from "./target/debug-target.js";
 
 /** How many words above Wptr are compared, to show which have changed. */
 const WATCHED_WORDS = 64;
@@ -55,7 +55,7 @@ export class DebugSession {
     readonly target: DebugTarget,
     readonly platform: Pick<Platform, "files" | "clock">,
   ) {
-    this.chips = chipsOf(platform.files, target);
+    this.chips = chipsOf(platform.files, target.system);
     this.sources = new SourceCache(platform.files);
     const host = this.chips.find(({ farEnds }) => [...farEnds.values()].includes("host"));
     this.chip = host ?? this.chips[0];

@@ -3,11 +3,9 @@
 import { InputError } from "../base/input-error.js";
 import { MAX_MEMORY_BYTES } from "../chip/memory.js";
 import { hex } from "../chip/words.js";
-import type { DebuggedChip } from "../debugger/chip.js";
-import { chipsOf } from "../debugger/chips.js";
-import { openTarget } from "../debugger/target/open.js";
-import type { TimeDirection, StopCondition, DebugTarget } from "../debugger/target/target.js";
-import type { TargetPause } from "../debugger/target/target.js";
+import { chipsOf, type DebuggedChip } from "../debugger/chip.js";
+import { openTarget, type DebugTarget } from "../debugger/target/debug-target.js";
+import type { StopCondition, TargetPause, TimeDirection } from "../debugger/target/target.js";
 import type { OpenOptions } from "./api/options.js";
 import type { Ending } from "./api/result.js";
 import type { Breakpoint, Pause, Simulation, SimulationNode } from "./api/simulation.js";
@@ -38,7 +36,7 @@ class OpenSimulation implements Simulation {
     readonly target: DebugTarget,
     private readonly host: LibraryHost,
   ) {
-    this.nodes = chipsOf(host.platform.files, target).map((chip) => new Node(this, chip));
+    this.nodes = chipsOf(host.platform.files, target.system).map((chip) => new Node(this, chip));
   }
 
   get ending(): Ending | undefined {

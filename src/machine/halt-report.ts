@@ -2,17 +2,16 @@
 
 import { setting } from "../base/setting.js";
 import { Reg } from "../chip/registers.js";
-import { hex, MOST_NEG } from "../chip/words.js";
-import type { BlockCache } from "../cpu/blocks.js";
+import { hex, MOST_NEG, priorityName } from "../chip/words.js";
 import { EVENTS, LINK_INPUTS } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
 import { OPR, readInstruction } from "../cpu/encoding.js";
 import { ErrorType, TrapReason, type Halt, type Trap } from "../cpu/errors.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
-import { Permission, translate } from "../cpu/protection.js";
 import { disassembleAt } from "../cpu/spelling.js";
 import { type Operation, OPERATIONS_BY_CODE } from "../cpu/table.js";
-import { peek, readBackwards, type ByteReader } from "./inspect.js";
+import { AddressSpace, runningSpace } from "./inspect.js";
+import type { Machine } from "./machine.js";
 
 const INSTRUCTIONS_BEFORE = 4;
 const INSTRUCTIONS_AFTER = 2;
@@ -24,7 +23,7 @@ const STOP =
   "CASE with no branch to take.";
 
 export function describeProcess(wdesc: number): string {
-  return `the ${wdesc & 1 ? "low" : "high"}-priority process with workspace ${hex(wdesc & ~3)}`;
+  return `the ${priorityName(wdesc)}-priority process with workspace ${hex(wdesc & ~3)}`;
 }
 
 export function describeExternalChannel(address: number): string {
@@ -32,9 +31,10 @@ export function describeExternalChannel(address: number): string {
   return `link ${(address >> 2) & 3} ${address < LINK_INPUTS ? "out" : "in"}`;
 }
 
-export function describeHalt(cpu: Cpu, blocks: BlockCache, halt: Halt): string {
+export function describeHalt(machine: Machine, halt: Halt): string {
+  const { cpu } = machine;
   const { areg, breg, creg } = cpu;
-  const reason = describeCause(cpu, halt);
+  const reason = describeCause(machine, halt);
   const { cause } = halt;
   const isLinkAtFault =
     cause.kind === "subsystem" || (cause.kind === "memory" && cause.channel !== undefined);
@@ -45,19 +45,19 @@ export function describeHalt(cpu: Cpu, blocks: BlockCache, halt: Halt): string {
   return [
     `The processor halted: ${reason}`,
     `It was at ${hex(halt.eptr)}, in ${who}.`,
-    ...listAround(cpu, blocks, halt.eptr),
+    ...listAround(machine, halt.eptr),
     `  Areg ${hex(areg)}  Breg ${hex(breg)}  Creg ${hex(creg)}`,
   ].join("\n");
 }
 
-function describeCause(cpu: Cpu, { cause, eptr }: Halt): string {
+function describeCause(machine: Machine, { cause, eptr }: Halt): string {
   switch (cause.kind) {
     case "trap":
-      return describeTrap(cpu, cause.trap, eptr);
+      return describeTrap(machine.cpu, cause.trap, operationAt(machine, eptr));
     case "error flag":
       return "the Error flag was set while HaltOnError was on.";
     case "memory": {
-      const top = hex(MOST_NEG + cpu.memory.size - 1);
+      const top = hex(MOST_NEG + machine.memory.size - 1);
       const read = cause.address === eptr ? "a jump to" : "a read from";
       const attempt = cause.access === "read" ? read : "a write to";
       const by =
@@ -77,44 +77,38 @@ function describeCause(cpu: Cpu, { cause, eptr }: Halt): string {
   }
 }
 
-function describeTrap(cpu: Cpu, { reason, type, address }: Trap, eptr: number): string {
+function describeTrap(cpu: Cpu, { reason, type, address }: Trap, operation?: Operation): string {
   const unhandled = cpu.model.isT9000 ? ", and the process has no trap handler" : "";
   if (reason === TrapReason.Breakpoint) return `a breakpoint (j 0)${unhandled}.`;
   if (type === ErrorType.None) return `a ${TrapReason[reason]} trap${unhandled}.`;
   const cause = reason === TrapReason.CauseError ? " from causeerror" : "";
   const place = address === undefined ? "" : ` at the address ${hex(address)}`;
   const isIllegal = type === ErrorType.IllegalInstruction && reason === TrapReason.Error;
-  if (isIllegal && operationAt(cpu, eptr)?.mnemonic === "seterr") return STOP;
-  return `${ErrorType[type]}${cause}${place}${unhandled}.${isIllegal ? adviseChip(cpu, eptr) : ""}`;
+  if (isIllegal && operation?.mnemonic === "seterr") return STOP;
+  return `${ErrorType[type]}${cause}${place}${unhandled}.${isIllegal ? adviseChip(cpu, operation) : ""}`;
 }
 
-function operationAt(cpu: Cpu, eptr: number): Operation | undefined {
-  const { fn, operand } = readInstruction((index) => peek(cpu.memory, eptr + index, 1), 16);
+function operationAt(machine: Machine, eptr: number): Operation | undefined {
+  const { byteAt } = new AddressSpace(machine);
+  const { fn, operand } = readInstruction((index) => byteAt(eptr + index), 16);
   return fn === OPR ? OPERATIONS_BY_CODE.get(operand) : undefined;
 }
 
-function adviseChip(cpu: Cpu, eptr: number): string {
-  const operation = operationAt(cpu, eptr);
+function adviseChip(cpu: Cpu, operation: Operation | undefined): string {
   if (operation && operation.chips & cpu.model.chips) return " Its operand is not valid.";
   const model = SUGGESTED_MODELS.find((name) => operation && MODELS[name].chips & operation.chips);
   if (!operation || !model) return " No transputer has it: the program may have jumped into data.";
   return ` \`${operation.mnemonic}\` is a ${model.toUpperCase()} instruction: try \`${setting("cpu", model)}\`.`;
 }
 
-/** Reads bytes at the addresses that the halted process used. */
-function codeOf(cpu: Cpu): ByteReader {
-  return (address) => {
-    const physical = cpu.isProtected ? translate(cpu.reg, address | 0, Permission.Read) : address;
-    return peek(cpu.memory, physical ?? NaN, 1);
-  };
-}
-
 /** Data may lie before code, so what came before is taken from what has run, where that is kept. */
-function listAround(cpu: Cpu, blocks: BlockCache, eptr: number): string[] {
-  const byteAt = codeOf(cpu);
+function listAround(machine: Machine, eptr: number): string[] {
+  const { cpu, engine } = machine;
+  const space = runningSpace(machine);
+  const { byteAt } = space;
   const isKept = !cpu.isProtected && cpu.memory.offsetOf(eptr) >= 0;
   const before = (end: number) =>
-    isKept ? blocks.instructionBefore(end) : readBackwards(byteAt, end)?.address;
+    isKept ? engine.blocks.instructionBefore(end) : space.instructionBefore(end)?.address;
   if (Number.isNaN(byteAt(eptr))) return [];
   const lines: string[] = [];
   let address = eptr;

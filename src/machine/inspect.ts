@@ -1,15 +1,15 @@
 /** Looks at the memory and code of a machine that has stopped, without faulting. */
 
-import { MemoryError, type Memory, type Width } from "../chip/memory.js";
-import { MOST_NEG } from "../chip/words.js";
+import { MemoryError, type Width } from "../chip/memory.js";
+import { MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { LONGEST_INSTRUCTION, NFIX, PFIX } from "../cpu/encoding.js";
 import { instructionAt } from "../cpu/flow.js";
+import type { Groupable } from "../cpu/grouper/grouper.js";
+import { Permission, translate } from "../cpu/protection.js";
 import type { Mnemonic } from "../cpu/table.js";
+import type { Machine } from "./machine.js";
 
-/** Gives NaN where there is no byte. */
-export type ByteReader = (address: number) => number;
-
-export interface FoundInstruction {
+interface FoundInstruction {
   readonly address: number;
   readonly mnemonic: Mnemonic;
   readonly operand: number;
@@ -35,24 +35,64 @@ export const WAITS: Partial<Record<Mnemonic, WaitKind>> = {
 /** How many instructions are looked through for the origin of an operand. */
 const LONGEST_EXPRESSION = 24;
 
-/** NaN where no memory answers. */
-export function peek(memory: Memory, address: number, width: Width): number {
-  try {
-    return Number.isNaN(address) ? NaN : memory.load(address | 0, width);
-  } catch (thrown) {
-    if (thrown instanceof MemoryError) return NaN;
-    throw thrown;
+/** Memory as one process sees it, read without touching a device or changing any state. */
+export class AddressSpace {
+  constructor(
+    readonly machine: Machine,
+    /** For a P-process, registers that hold its regions. */
+    private readonly regions?: Int32Array,
+  ) {}
+
+  /** NaN if the address leads nowhere. */
+  physical(address: number): number {
+    if (Number.isNaN(address)) return NaN;
+    if (!this.regions) return address | 0;
+    return translate(this.regions, address | 0, Permission.Read) ?? NaN;
+  }
+
+  /** NaN where no memory answers. */
+  read(address: number, width: Width = 4): number {
+    const physical = this.physical(address);
+    try {
+      return Number.isNaN(physical) ? NaN : this.machine.memory.load(physical | 0, width);
+    } catch (thrown) {
+      if (thrown instanceof MemoryError) return NaN;
+      throw thrown;
+    }
+  }
+
+  readonly byteAt = (address: number): number => this.read(address, 1);
+
+  instructionAt(address: number): Groupable | undefined {
+    return Number.isNaN(this.byteAt(address)) ? undefined : instructionAt(this.byteAt, address);
+  }
+
+  /** The instruction that ends just before an address, supposing that what lies there is code. */
+  instructionBefore(end: number): FoundInstruction | undefined {
+    const { byteAt } = this;
+    const isPrefix = (address: number) => [PFIX, NFIX].includes(byteAt(address) >> 4);
+    let address = end - 1;
+    if (Number.isNaN(byteAt(address)) || isPrefix(address)) return undefined;
+    while (end - address < LONGEST_INSTRUCTION && isPrefix(address - 1)) address--;
+    const { operation, operand } = instructionAt(byteAt, address, end - address);
+    return operation && { address: address | 0, mnemonic: operation.mnemonic, operand };
+  }
+
+  /** Follows a list of workspaces to `back` or NotProcess. A damaged list ends where it goes wrong. */
+  walk(front: number, slot: number, back?: number): number[] {
+    const members = new Set<number>();
+    for (let at = front; at !== NOT_PROCESS && !members.has(at); at = this.read((at & ~3) + slot)) {
+      if (Number.isNaN(this.read(at))) break;
+      members.add(at);
+      if (at === back) break;
+    }
+    return [...members];
   }
 }
 
-/** The instruction that ends just before an address, supposing that what lies there is code. */
-export function readBackwards(byteAt: ByteReader, end: number): FoundInstruction | undefined {
-  const isPrefix = (address: number) => [PFIX, NFIX].includes(byteAt(address) >> 4);
-  let address = end - 1;
-  if (Number.isNaN(byteAt(address)) || isPrefix(address)) return undefined;
-  while (end - address < LONGEST_INSTRUCTION && isPrefix(address - 1)) address--;
-  const { operation, operand } = instructionAt(byteAt, address, end - address);
-  return operation && { address: address | 0, mnemonic: operation.mnemonic, operand };
+export function runningSpace(machine: Machine): AddressSpace {
+  const { cpu } = machine;
+  return new AddressSpace(machine, cpu.isProtected ? cpu.reg : undefined);
 }
 
 interface TraceContext {
@@ -98,12 +138,8 @@ export const EFFECTS: Partial<Record<Mnemonic, Effect>> = {
 };
 
 /** NaN is a value that is not known. */
-export function resultOf(
-  [pops, result]: Effect,
-  context: TraceContext,
-  a: number,
-  b: number,
-): number {
+export function resultOf(effect: Effect, context: TraceContext, a: number, b: number): number {
+  const [pops, result] = effect;
   const isKnown = ![a, b].slice(0, pops).some(Number.isNaN);
   const value = isKnown ? result(context, a, b) : NaN;
   return Number.isNaN(value) ? NaN : value | 0;
@@ -113,10 +149,10 @@ export function resultOf(
  * What a descheduled process had in a stack register (0 is Areg) on reaching an address, worked
  * out again from the code before it and from memory as it is now. NaN if the code does not show.
  */
-export function recallOperand(memory: Memory, wptr: number, at: number, register: number): number {
-  const read = (address: number, width: Width) => peek(memory, address, width);
+export function recallOperand(space: AddressSpace, wptr: number, at: number, reg: number): number {
+  const read = (address: number, width: Width) => space.read(address, width);
   const recall = (next: number, depth: number, steps: number): number => {
-    const found = readBackwards((address) => read(address, 1), next);
+    const found = space.instructionBefore(next);
     if (!found || depth > 2 || steps === LONGEST_EXPRESSION) return NaN;
     const before = (place: number) => recall(found.address, place, steps + 1);
     if (found.mnemonic === "rev") return before([1, 0, 2][depth]);
@@ -128,5 +164,5 @@ export function recallOperand(memory: Memory, wptr: number, at: number, register
     const [a, b] = [0, 1].map((place) => (place < pops ? before(place) : 0));
     return resultOf(effect, { read, wptr, operand: found.operand, next }, a, b);
   };
-  return recall(at, register, 0);
+  return recall(at, reg, 0);
 }

@@ -213,17 +213,17 @@ export class Machine {
   }
 
   describeHalt(): string {
-    const { cpu, engine } = this;
+    const { cpu } = this;
     if (!cpu.halt) return "";
     const { cause } = cpu.halt;
-    const report = describeHalt(cpu, engine.blocks, cpu.halt);
+    const report = describeHalt(this, cpu.halt);
     const note = cause.kind === "memory" && this.memorySystem.explain(cause.address);
     return note ? `${report}\n${note}` : report;
   }
 
   describeWaits(nameOf?: ChannelNamer): string {
     const isUnbooted = this.boot.isWaiting || this.control?.holdsProcessor;
-    return isUnbooted ? "  The chip is waiting to be booted." : describeWaits(this.cpu, nameOf);
+    return isUnbooted ? "  The chip is waiting to be booted." : describeWaits(this, nameOf);
   }
 
   private start(wdesc: number, iptr: number): void {

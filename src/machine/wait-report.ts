@@ -7,13 +7,16 @@
  * cannot be confirmed in that way is reported as doubtful.
  */
 
+import { entry } from "../base/lists.js";
+import { abridge } from "../base/text.js";
 import { hex, MOST_NEG, NOT_PROCESS, WAITING } from "../chip/words.js";
 import { firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
 import { Semaphore } from "../cpu/instructions/semaphores.js";
 import { Rds } from "../cpu/resources.js";
 import { describeExternalChannel, describeProcess } from "./halt-report.js";
-import { peek, readBackwards, recallOperand, WAITS, type WaitKind } from "./inspect.js";
+import { AddressSpace, recallOperand, WAITS, type WaitKind } from "./inspect.js";
+import type { Machine } from "./machine.js";
 
 export const NO_WAITS = "  No waiting process was found: all may have stopped or ended.";
 
@@ -49,6 +52,7 @@ interface PossibleWaiter {
 }
 
 interface ReportedWait {
+  readonly waiter: PossibleWaiter;
   readonly wdesc: number;
   readonly objects: readonly number[];
   readonly isSure: boolean;
@@ -57,22 +61,20 @@ interface ReportedWait {
 /** Names the channel at an external address. */
 export type ChannelNamer = (address: number) => string;
 
-export function describeWaits(cpu: Cpu, nameOf: ChannelNamer = describeExternalChannel): string {
+export function describeWaits(machine: Machine, nameOf = describeExternalChannel): string {
+  const space = new AddressSpace(machine);
   const queues = new Map<number, Set<number>>();
-  const waits = findPossibleWaiters(cpu).flatMap((waiter) => {
-    const wait = confirm(cpu, waiter, queues);
-    return wait ? [{ waiter, wait }] : [];
-  });
+  const waits = findPossibleWaiters(space).flatMap(
+    (waiter) => confirm(space, waiter, queues) ?? [],
+  );
   if (waits.length === 0) return NO_WAITS;
-  waits.sort((one, other) => +other.wait.isSure - +one.wait.isSure);
-  const lines = waits
-    .slice(0, MAX_LISTED)
-    .map(({ waiter, wait }) => describe(cpu, waiter, wait, nameOf));
-  if (waits.length > MAX_LISTED) lines.push(`  and ${waits.length - MAX_LISTED} more`);
-  return lines.join("\n");
+  waits.sort((one, other) => +other.isSure - +one.isSure);
+  const lines = waits.map((wait) => describe(machine.cpu, wait, nameOf));
+  return abridge(lines, MAX_LISTED, "  and ").join("\n");
 }
 
-function findPossibleWaiters(cpu: Cpu): PossibleWaiter[] {
+function findPossibleWaiters(space: AddressSpace): PossibleWaiter[] {
+  const { cpu } = space.machine;
   const { words, size } = cpu.memory;
   const waiters = new Map<number, PossibleWaiter>();
   const memStart = Math.max(cpu.model.memStart, firstInternalChannel(cpu));
@@ -85,7 +87,7 @@ function findPossibleWaiters(cpu: Cpu): PossibleWaiter[] {
     const address = MOST_NEG + 4 * index;
     // Between these lie timer queues, a save area, VLCBs or resource words, but no channels.
     if (!isExternal(cpu, address) && address < memStart) continue;
-    const waiter = waiters.get(wptr) ?? examine(cpu, wptr);
+    const waiter = waiters.get(wptr) ?? examine(space, wptr);
     if (!waiter) continue;
     waiter.mentions.push(address);
     waiters.set(wptr, waiter);
@@ -93,9 +95,9 @@ function findPossibleWaiters(cpu: Cpu): PossibleWaiter[] {
   return [...waiters.values()];
 }
 
-function examine({ memory, model }: Cpu, wptr: number): PossibleWaiter | undefined {
-  const iptr = memory.loadWord(wptr + model.slots.iptr);
-  const found = readBackwards((address) => peek(memory, address, 1), iptr);
+function examine(space: AddressSpace, wptr: number): PossibleWaiter | undefined {
+  const { memory, model } = space.machine;
+  const found = space.instructionBefore(memory.loadWord(wptr + model.slots.iptr));
   const kind = found && WAITS[found.mnemonic];
   if (!kind) return undefined;
   const activity = ACTIVITIES[kind];
@@ -106,52 +108,37 @@ function examine({ memory, model }: Cpu, wptr: number): PossibleWaiter | undefin
 
 /** `queues` remembers the semaphores that have been walked. */
 function confirm(
-  cpu: Cpu,
+  space: AddressSpace,
   waiter: PossibleWaiter,
   queues: Map<number, Set<number>>,
 ): ReportedWait | undefined {
-  const { memory } = cpu;
   const { wptr, instruction, activity } = waiter;
-  if (activity.register === undefined) return weighMentions(cpu, waiter);
+  if (activity.register === undefined) return weighMentions(space, waiter);
 
-  const object = recallOperand(memory, wptr, instruction, activity.register);
-  const first = peek(memory, object + PROCESS_WORD[activity.object], 4);
-  if (activity.object === "semaphore" && !queues.has(object)) {
-    queues.set(object, queueOf(cpu, object));
-  }
+  const object = recallOperand(space, wptr, instruction, activity.register);
+  const first = space.read(object + PROCESS_WORD[activity.object]);
+  const readQueue = () =>
+    new Set(space.walk(first, space.machine.model.slots.link, space.read(object + Semaphore.Back)));
   const isWaiting = (wdesc: number) =>
-    activity.object === "semaphore" ? queues.get(object)?.has(wdesc) : wdesc === first;
+    activity.object === "semaphore" ? entry(queues, object, readQueue).has(wdesc) : wdesc === first;
   const wdesc = [wptr, wptr | 1].find(isWaiting);
-  if (wdesc !== undefined) return { wdesc, objects: [object], isSure: true };
-  const wait = weighMentions(cpu, waiter);
+  if (wdesc !== undefined) return { waiter, wdesc, objects: [object], isSure: true };
+  const wait = weighMentions(space, waiter);
   if (!wait || wait.isSure || Number.isNaN(first)) return wait;
   // The process has gone on, unless a variable has since changed. Mere pointers do not suggest that.
   return first !== NOT_PROCESS && wait.wdesc !== wptr ? wait : undefined;
-}
-
-function queueOf({ memory, model }: Cpu, semaphore: number): Set<number> {
-  const queue = new Set<number>();
-  const back = peek(memory, semaphore + Semaphore.Back, 4);
-  let wdesc = peek(memory, semaphore + Semaphore.Front, 4);
-  while (wdesc !== NOT_PROCESS && !queue.has(wdesc) && !queue.has(back)) {
-    queue.add(wdesc);
-    wdesc = peek(memory, (wdesc & ~3) + model.slots.link, 4);
-  }
-  return queue;
 }
 
 /**
  * Goes by the words alone. One of a link or event is no copy. A low-priority descriptor is odd, so
  * no pointer passes for it, and an ALT that has ended is no longer Waiting.
  */
-function weighMentions(
-  cpu: Cpu,
-  { wptr, activity, mentions }: PossibleWaiter,
-): ReportedWait | undefined {
-  const wordAt = (address: number) => peek(cpu.memory, address, 4);
-  const external = mentions.filter((address) => isExternal(cpu, address));
+function weighMentions(space: AddressSpace, waiter: PossibleWaiter): ReportedWait | undefined {
+  const { wptr, activity, mentions } = waiter;
+  const wordAt = (address: number) => space.read(address);
+  const external = mentions.filter((address) => isExternal(space.machine.cpu, address));
   if (external.length > 0 && activity !== ALT) {
-    return { wdesc: wordAt(external[0]), objects: external, isSure: true };
+    return { waiter, wdesc: wordAt(external[0]), objects: external, isSure: true };
   }
   const wdesc = mentions.some((address) => wordAt(address) & 1) ? wptr | 1 : wptr;
   const named = mentions.filter((address) => wordAt(address) === wdesc);
@@ -159,25 +146,18 @@ function weighMentions(
     .map((address) => address - PROCESS_WORD[activity.object])
     .filter((object) => activity.object !== "semaphore" || wordAt(object + Semaphore.Count) === 0);
   const isSure = activity === ALT && (wdesc !== wptr || named.length === external.length);
-  return objects.length > 0 ? { wdesc, objects, isSure } : undefined;
+  return objects.length > 0 ? { waiter, wdesc, objects, isSure } : undefined;
 }
 
 function isExternal(cpu: Cpu, address: number): boolean {
   return address < Math.min(firstInternalChannel(cpu), MIN_VIRTUAL_CHANNEL);
 }
 
-function describe(
-  cpu: Cpu,
-  { instruction, activity }: PossibleWaiter,
-  wait: ReportedWait,
-  nameOf: ChannelNamer,
-): string {
-  const places = wait.objects
-    .slice(0, MAX_PLACES)
-    .map((address) =>
-      isExternal(cpu, address) ? nameOf(address) : `the ${activity.object} at ${hex(address)}`,
-    );
-  if (wait.objects.length > MAX_PLACES) places.push(`${wait.objects.length - MAX_PLACES} more`);
+function describe(cpu: Cpu, wait: ReportedWait, nameOf: ChannelNamer): string {
+  const { instruction, activity } = wait.waiter;
+  const nameObject = (address: number) =>
+    isExternal(cpu, address) ? nameOf(address) : `the ${activity.object} at ${hex(address)}`;
+  const places = abridge(wait.objects.map(nameObject), MAX_PLACES);
   return (
     `  ${describeProcess(wait.wdesc)} ${wait.isSure ? "waits" : "may be waiting"} at ` +
     `${hex(instruction)} ${activity.phrase} ${places.join(activity === ALT ? " and " : " or ")}`

@@ -2,7 +2,7 @@ import { onTestFinished } from "vitest";
 import { execute } from "../../src/debugger/commands/table.js";
 import { plain } from "../../src/debugger/line.js";
 import { DebugSession } from "../../src/debugger/session.js";
-import { openTarget } from "../../src/debugger/target/open.js";
+import { openTarget } from "../../src/debugger/target/debug-target.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { nodeHost, nodePlatform } from "../../src/platform/node-platform.js";
 import { scratch } from "../support/scratch.js";

@@ -4,11 +4,10 @@ import { InputError } from "../../base/input-error.js";
 import { basename } from "../../base/paths.js";
 import { hex } from "../../chip/words.js";
 import type { DebuggedChip } from "../chip.js";
-import { namesOf, parseExpression } from "../expression.js";
+import { namesOf, parseExpression, suggest } from "../expression.js";
 import type { Process } from "../inspect/processes.js";
-import { REGISTERS } from "../inspect/registers.js";
+import { REGISTER_NAMES } from "../inspect/registers.js";
 import type { DebugSession } from "../session.js";
-import { suggest } from "../suggest.js";
 
 export interface DebuggerCommand {
   readonly name: string;
@@ -54,7 +53,7 @@ export function required(text: string, what: string): string {
 }
 
 export function expressionWords({ chip }: DebugSession): string[] {
-  return [...namesOf(chip.symbols).keys(), ...[...REGISTERS.keys()].map((name) => `$${name}`)];
+  return [...namesOf(chip.symbols).keys(), ...REGISTER_NAMES];
 }
 
 export function readCount(session: DebugSession, text: string, least = 1): number {
@@ -68,9 +67,8 @@ export function readChip({ chips }: DebugSession, text: string): DebuggedChip {
   const chip = named ?? (/^\d+$/.test(text) ? chips.at(Number(text)) : undefined);
   if (chip) return chip;
   const names = chips.map(({ name }) => name);
-  throw new InputError(
-    `There is no node "${text}". ${suggest(text, names, `"info nodes" lists them.`)}`,
-  );
+  const advice = suggest(text, names, `"info nodes" lists them.`);
+  throw new InputError(`There is no node "${text}". ${advice}`);
 }
 
 /** One node, or "all". */
@@ -107,9 +105,8 @@ export function readLocation(session: DebugSession, chip: DebuggedChip, text: st
   const here = chip === session.chip ? symbols.lineAt(session.focus?.place ?? 0)?.file : undefined;
   const file = name === undefined ? (here ?? files[0]) : files.find(isNamed);
   if (file === undefined) {
-    throw new InputError(
-      `There is no source file "${name}". There are ${files.map((path) => basename(path)).join(", ")}.`,
-    );
+    const known = files.map((path) => basename(path)).join(", ");
+    throw new InputError(`There is no source file "${name}". There are ${known}.`);
   }
   const addresses = symbols.addressesOfLine(file, Number(line));
   if (addresses.length === 0)
@@ -119,9 +116,8 @@ export function readLocation(session: DebugSession, chip: DebuggedChip, text: st
 
 /** What an expression names in memory, or else the word at its value. The address is physical. */
 export function readPlace(session: DebugSession, text: string): { address: number; bytes: number } {
-  const [where, length] = required(text, "a place in memory, such as $w[2] or *#80001000").split(
-    ",",
-  );
+  required(text, "a place in memory, such as $w[2] or *#80001000");
+  const [where, length] = text.split(",");
   const { scope, chip } = session;
   const expression = parseExpression(where, chip.symbols);
   const { memory, register } = expression;
@@ -135,9 +131,8 @@ export function readPlace(session: DebugSession, text: string): { address: numbe
   const address = scope.space.physical(length === undefined ? logical & -bytes : logical);
   const isInRam = (at: number) => !Number.isNaN(at) && chip.machine.memory.offsetOf(at | 0) >= 0;
   if (bytes > chip.machine.memory.size || !isInRam(address) || !isInRam(address + bytes - 1)) {
-    throw new InputError(
-      `There is no RAM at ${hex(logical)}${bytes > 4 ? ` for ${bytes} bytes` : ""}.`,
-    );
+    const extent = bytes > 4 ? ` for ${bytes} bytes` : "";
+    throw new InputError(`There is no RAM at ${hex(logical)}${extent}.`);
   }
   return { address, bytes };
 }

@@ -34,9 +34,8 @@ interface Topic extends Pick<DebuggerCommand, "name" | "aliases" | "takes" | "su
 }
 
 export function waits(session: DebugSession): Line[] {
-  const { chip, process: chosen } = session;
-  // The running process is found without a search, so the list has an object of its own for it.
-  const process = chip.processes.find(({ wptr }) => wptr === chosen?.wptr);
+  const { chip } = session;
+  const process = chip.processes[chip.indexOf(session.process)];
   return process ? chainLines(session, chainFrom({ chip, process })) : ["No process."];
 }
 
@@ -53,16 +52,12 @@ function symbols({ chip }: DebugSession, text: string): Line[] {
     [...names].filter(
       ([name]) => name.toLowerCase().includes(text.toLowerCase()) && !name.includes("~"),
     );
+  const { addresses, constants } = chip.symbols;
   const rows = [
-    ...matching(chip.symbols.addresses).map(([name, address]) => [
-      toned("name", name),
-      hex(address),
-    ]),
-    ...matching(chip.symbols.constants).map(([name, value]) => [name, `= ${value}`]),
+    ...matching(addresses).map(([name, address]) => [toned("name", name), hex(address)]),
+    ...matching(constants).map(([name, value]) => [name, `= ${value}`]),
   ];
-  return rows.length > 0
-    ? table(rows)
-    : ["No symbols. A bootable has them only from a .map beside it."];
+  return table(rows, "No symbols. A bootable has them only from a .map beside it.");
 }
 
 export const TOPICS: readonly Topic[] = [
@@ -141,9 +136,8 @@ function chooseFrame(session: DebugSession, depth: number): void {
 }
 
 function placeOf(session: DebugSession, text: string): number {
-  return text === ""
-    ? (session.focus ?? session.needProcess()).place
-    : readLocation(session, session.chip, text)[0];
+  if (text === "") return (session.focus ?? session.needProcess()).place;
+  return readLocation(session, session.chip, text)[0];
 }
 
 export const CHOOSING: readonly DebuggerCommand[] = [

@@ -2,6 +2,7 @@
 
 import { InputError } from "../../base/input-error.js";
 import { chunks, range } from "../../base/lists.js";
+import { spellReal } from "../../base/text.js";
 import type { Width } from "../../chip/memory.js";
 import { hex } from "../../chip/words.js";
 import { parseExpression, readOrRefuse } from "../expression.js";
@@ -9,7 +10,7 @@ import { REGISTERS } from "../inspect/registers.js";
 import { toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
 import { disassembly } from "../views/code.js";
-import { character, spellReal, spellSingle } from "../views/data.js";
+import { character, spellSingle } from "../views/data.js";
 import { expressionWords, readPlace, required, type DebuggerCommand } from "./command.js";
 
 export const MAX_EXAMINED = 4096;
@@ -40,15 +41,13 @@ function readFormat(text: string, known: string) {
 
 function print(session: DebugSession, text: string): void {
   const { letters, rest } = readFormat(text, FORMAT_LETTERS);
-  const { isWide, evaluate } = parseExpression(
-    required(rest, "an expression"),
-    session.chip.symbols,
-  );
+  const { chip } = session;
+  const { isWide, evaluate } = parseExpression(required(rest, "an expression"), chip.symbols);
   const value = evaluate(session.scope);
   if (isWide && (letters.length === 0 || letters[0] === "f"))
     return session.print(spellReal(value));
   if (letters.length > 0) return session.print(FORMATS[letters[0]](value, 4, session));
-  const name = session.chip.symbols.nameAt(value) ?? session.chip.channelNames.get(value);
+  const name = chip.nameValue(value);
   session.print(`${value} (${hex(value)})${name ? ` ${name}` : ""}`);
 }
 
@@ -99,10 +98,8 @@ function examine(session: DebugSession, text: string): void {
   const { count = 1, letters, rest } = readFormat(text, known);
   if (count < 1 || count > MAX_EXAMINED)
     throw new InputError(`Examine from 1 to ${MAX_EXAMINED} items at a time.`);
-  const start =
-    (rest === "" && session.examined
-      ? session.examined.end
-      : session.evaluate(required(rest, "an address"))) | 0;
+  const onward = rest === "" ? session.examined?.end : undefined;
+  const start = (onward ?? session.evaluate(required(rest, "an address"))) | 0;
   if (letters.includes("i"))
     return session.print(...disassembly(session, start, { before: 0, count }));
   const [lines, end] = letters.includes("s")
@@ -118,11 +115,10 @@ function assign(session: DebugSession, text: string): void {
   const { chip, scope, target } = session;
   const { register, memory, evaluate, isWide } = parseExpression(left, chip.symbols);
   const { write } = REGISTERS.get(register ?? "") ?? {};
-  if (!memory && !write) {
+  if (register && !write) throw new InputError(`$${register} can only be read.`);
+  if (!register && !memory) {
     throw new InputError(
-      register
-        ? `$${register} can only be read.`
-        : `Set a register or memory. For the word at an address, write *${left.trim()}.`,
+      `Set a register or memory. For the word at an address, write *${left.trim()}.`,
     );
   }
   evaluate(scope);

@@ -17,7 +17,11 @@ import {
 type Move = (motion: Motion, session: DebugSession, text: string) => Promise<TargetPause>;
 type Described = Omit<DebuggerCommand, "run">;
 
-function moving(command: Described, direction: TimeDirection, move: Move): DebuggerCommand {
+function moving(
+  command: Described,
+  move: Move,
+  direction: TimeDirection = "forward",
+): DebuggerCommand {
   return {
     needsStop: true,
     repeats: true,
@@ -27,21 +31,17 @@ function moving(command: Described, direction: TimeDirection, move: Move): Debug
       const pause = await session.move(() => move(new Motion(session, direction), session, text));
       session.before = before;
       session.choose(session.chip);
-      session.print(...describePause(session, pause, direction));
+      session.print(...describePause(session, pause, direction === "forward"));
     },
   };
 }
 
 /** The command, and its `reverse-` twin. */
-function bothWays(
-  command: Described,
-  backward: string,
-  move: Move,
-): [DebuggerCommand, DebuggerCommand] {
+function bothWays(command: Described, backward: string, move: Move): DebuggerCommand[] {
   const name = `reverse-${command.name}`;
   const aliases = command.aliases?.map((alias) => `r${alias}`);
   const twin = { ...command, name, aliases, summary: backward };
-  return [moving(command, "forward", move), moving(twin, "backward", move)];
+  return [moving(command, move), moving(twin, move, "backward")];
 }
 
 function times(step: (motion: Motion) => Promise<TargetPause>): Move {
@@ -115,7 +115,6 @@ export const FORWARD: readonly DebuggerCommand[] = [
       summary: "Go back to the start, and continue from there",
       repeats: false,
     },
-    "forward",
     async (motion, { target }) => {
       const pause = await target.run("backward", []);
       return pause.reason === "start" ? motion.run() : pause;
@@ -124,7 +123,6 @@ export const FORWARD: readonly DebuggerCommand[] = [
   ...PAIRS.map(([forward]) => forward),
   moving(
     { name: "stepg", aliases: ["sg"], takes: "[N]", summary: "Run N groups of a T9000's pipeline" },
-    "forward",
     times((motion) => motion.group()),
   ),
   moving(
@@ -135,13 +133,9 @@ export const FORWARD: readonly DebuggerCommand[] = [
       summary: "Run until this node comes to a place",
       words: expressionWords,
     },
-    "forward",
     (motion, session, text) => {
-      const addresses = readLocation(
-        session,
-        session.chip,
-        required(text, "a label, a line or *ADDRESS"),
-      );
+      required(text, "a label, a line or *ADDRESS");
+      const addresses = readLocation(session, session.chip, text);
       return motion.runTo(addresses.map((address) => ({ kind: "address", address })));
     },
   ),
@@ -157,12 +151,10 @@ export const BACKWARD: readonly DebuggerCommand[] = [
       example: "goto $cycles - 1000",
       repeats: false,
     },
-    "forward",
-    (_, session, text) =>
-      session.target.goToCycle(
-        session.chip.index,
-        readCount(session, required(text, "a cycle"), 0),
-      ),
+    (_, session, text) => {
+      const cycle = readCount(session, required(text, "a cycle"), 0);
+      return session.target.goToCycle(session.chip.index, cycle);
+    },
   ),
   {
     name: "who",
@@ -174,16 +166,11 @@ export const BACKWARD: readonly DebuggerCommand[] = [
     words: expressionWords,
     async run(session, text) {
       const { address, bytes } = readPlace(session, text);
-      const hit = await session.move(() =>
-        session.target.lastWrite(session.chip.index, address, bytes),
-      );
-      if (!hit) {
-        return session.print(
-          session.isInterrupted
-            ? "Interrupted."
-            : `Nothing has written ${hex(address)} as far back as history goes.`,
-        );
-      }
+      const { target, chip } = session;
+      const hit = await session.move(() => target.lastWrite(chip.index, address, bytes));
+      if (!hit && session.isInterrupted) return session.print("Interrupted.");
+      if (!hit)
+        return session.print(`Nothing has written ${hex(address)} as far back as history goes.`);
       session.print(
         `${hex(address)} was last written at cycle ${hit.cycle} by ${describeAgent(session, hit)}.`,
         describeWrite(session, hit, true),

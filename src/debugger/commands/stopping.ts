@@ -3,11 +3,12 @@
 import { InputError } from "../../base/input-error.js";
 import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
-import type { UserBreakpoint, Cause, BreakpointRequest, Site } from "../breakpoints.js";
+import type { UserBreakpoint, BreakpointRequest, Site } from "../breakpoints.js";
 import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
 import { table, toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
+import type { Cause } from "../target/target.js";
 import {
   expressionWords,
   lookUp,
@@ -20,7 +21,7 @@ import {
   type DebuggerCommand,
 } from "./command.js";
 
-const QUALIFIERS = "[node NODE] [process [N]] [if CONDITION]";
+export const QUALIFIERS = "[node NODE] [process [N]] [if CONDITION]";
 
 interface Qualified {
   readonly subject: string;
@@ -72,22 +73,17 @@ function sitesOn(
 
 function describe({ isNetwork }: DebugSession, { request, condition }: UserBreakpoint): string {
   const chips = [...new Set(request.sites.map(({ chip }) => chip.name))];
-  return [
-    request.what,
-    ...(isNetwork
-      ? [`on ${chips.length > 2 ? plural(chips.length, "node") : chips.join(" and ")}`]
-      : []),
-    ...(request.process ? [`in process ${hex(request.process.wptr)}`] : []),
-    ...(request.isTemporary ? ["once"] : []),
-    ...(condition ? [`if ${condition}`] : []),
-  ].join(" ");
+  const nodes = chips.length > 2 ? plural(chips.length, "node") : chips.join(" and ");
+  const words = [request.what];
+  if (isNetwork) words.push(`on ${nodes}`);
+  if (request.process) words.push(`in process ${hex(request.process.wptr)}`);
+  if (request.isTemporary) words.push("once");
+  if (condition) words.push(`if ${condition}`);
+  return words.join(" ");
 }
 
-function add(
-  session: DebugSession,
-  request: BreakpointRequest,
-  { process, condition }: Qualified,
-): void {
+function add(session: DebugSession, request: BreakpointRequest, qualified: Qualified): void {
+  const { process, condition } = qualified;
   const breakpoint = session.breakpoints.add({ ...request, process }, condition);
   session.print(`${breakpoint.title}: ${describe(session, breakpoint)}.`);
 }
@@ -116,11 +112,7 @@ function setBreakpoint(session: DebugSession, text: string, isTemporary: boolean
   add(session, { kind: "Breakpoint", what, sites, isTemporary }, qualified);
 }
 
-function watching(
-  name: string,
-  summary: string,
-  kinds: readonly ("read" | "write")[],
-): DebuggerCommand {
+function watching(name: string, summary: string, kinds: ("read" | "write")[]): DebuggerCommand {
   return {
     name,
     takes: "PLACE[, BYTES] …",
@@ -130,9 +122,8 @@ function watching(
     run(session, text) {
       const qualified = qualify(session, text);
       const place = readPlace(session, qualified.subject);
-      const sites = sitesOn(qualified.chips ?? [session.chip], () =>
-        kinds.map((kind) => ({ kind, ...place })),
-      );
+      const causes = kinds.map((kind) => ({ kind, ...place }));
+      const sites = sitesOn(qualified.chips ?? [session.chip], () => causes);
       const what = `a ${kinds.join(" or ")} of ${plural(place.bytes, "byte")} at ${hex(place.address)}`;
       add(session, { kind: "Watchpoint", what, sites }, qualified);
     },
@@ -159,18 +150,16 @@ function catchEvent(session: DebugSession, text: string): void {
   const channelOn = (chip: DebuggedChip) =>
     [...chip.channelNames].find(([, name]) => name.toLowerCase() === rest.toLowerCase())?.[0] ??
     session.evaluate(rest);
-  const sites = sitesOn(qualified.chips ?? [session.chip], (chip) => [
-    { kind, channel: channelOn(chip) },
-  ]);
+  const chips = qualified.chips ?? [session.chip];
+  const sites = sitesOn(chips, (chip) => [{ kind, channel: channelOn(chip) }]);
   const [{ chip }] = sites;
   const subject = `a message on ${chip.nameChannel(channelOn(chip))}`;
   add(session, { kind: "Catchpoint", what: subject, sites }, qualified);
 }
 
 function chosen({ breakpoints }: DebugSession, text: string): readonly UserBreakpoint[] {
-  return text === ""
-    ? breakpoints.all
-    : text.split(/[\s,]+/).map((word) => breakpoints.numbered(word));
+  if (text === "") return breakpoints.all;
+  return text.split(/[\s,]+/).map((word) => breakpoints.numbered(word));
 }
 
 function switching(name: string, summary: string, isEnabled: boolean): DebuggerCommand {
@@ -190,7 +179,7 @@ export function breakpointTable(session: DebugSession): Line[] {
     plural(breakpoint.hits, "hit"),
     describe(session, breakpoint),
   ]);
-  return rows.length > 0 ? table(rows) : ["No breakpoints."];
+  return table(rows, "No breakpoints.");
 }
 
 const COMMANDS: readonly DebuggerCommand[] = [
@@ -242,8 +231,4 @@ const COMMANDS: readonly DebuggerCommand[] = [
   switching("enable", "Turn them on again", true),
 ];
 
-export const STOPPING = COMMANDS.map((command): DebuggerCommand => ({
-  ...command,
-  needsStop: true,
-}));
-export const QUALIFIER_NOTE = `… stands for ${QUALIFIERS}.`;
+export const STOPPING = COMMANDS.map((command) => ({ ...command, needsStop: true }));

@@ -2,14 +2,14 @@
 
 import { InputError } from "../../base/input-error.js";
 import { OPERATIONS } from "../../cpu/table.js";
-import { REGISTERS } from "../inspect/registers.js";
+import { REGISTER_NAMES } from "../inspect/registers.js";
 import { table, toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
 import { lookUp, required, type DebuggerCommand } from "./command.js";
 import { CHOOSING, LOOKING, TOPICS } from "./looking.js";
 import { MEMORY } from "./memory.js";
 import { BACKWARD, FORWARD } from "./running.js";
-import { QUALIFIER_NOTE, STOPPING } from "./stopping.js";
+import { QUALIFIERS, STOPPING } from "./stopping.js";
 
 export const MAX_LINE_LENGTH = 4096;
 
@@ -17,7 +17,7 @@ const EXPRESSION_HELP = [
   "Numbers are written 42, #2A, 0x2A or 1.5. The operators are those of C, on 32-bit words.",
   "*A is the word at address A, and A[N] the Nth word from it. byte(A) and half(A) are narrower.",
   "$w[2] is local 2, and &$w[2] its address. A name may be a label or a constant, or 'in quotes'.",
-  `Registers: ${[...REGISTERS.keys()].map((name) => `$${name}`).join(" ")}`,
+  `Registers: ${REGISTER_NAMES.join(" ")}`,
 ];
 
 const SESSION: readonly DebuggerCommand[] = [
@@ -60,15 +60,14 @@ const SESSION: readonly DebuggerCommand[] = [
   },
 ];
 
-export const SECTIONS: readonly (readonly [title: string, commands: readonly DebuggerCommand[]])[] =
-  [
-    ["Running", FORWARD],
-    ["Going back", BACKWARD],
-    ["Stopping", STOPPING],
-    ["Looking", [...LOOKING, ...MEMORY]],
-    ["Choosing", CHOOSING],
-    ["The session", SESSION],
-  ];
+export const SECTIONS: [title: string, commands: readonly DebuggerCommand[]][] = [
+  ["Running", FORWARD],
+  ["Going back", BACKWARD],
+  ["Stopping", STOPPING],
+  ["Looking", [...LOOKING, ...MEMORY]],
+  ["Choosing", CHOOSING],
+  ["The session", SESSION],
+];
 
 export const COMMANDS = SECTIONS.flatMap(([, commands]) => commands);
 
@@ -93,15 +92,12 @@ function help(word: string): Line[] {
   }
   const command = commandNamed(word);
   const { aliases, summary, example, takes } = command;
-  return [
-    [toned("name", usageOf(command)), toned("dim", aliases ? `   also ${aliases.join(", ")}` : "")],
-    `${summary}.`,
-    ...(takes?.endsWith(" …") ? [QUALIFIER_NOTE] : []),
-    ...(example ? [`Example: ${example}`] : []),
-    ...(command.name === "info"
-      ? overview(TOPICS.map((topic) => ({ ...topic, name: usageOf(topic) })))
-      : []),
-  ];
+  const also = toned("dim", aliases ? `   also ${aliases.join(", ")}` : "");
+  const lines: Line[] = [[toned("name", usageOf(command)), also], `${summary}.`];
+  if (takes?.endsWith(" …")) lines.push(`… stands for ${QUALIFIERS}.`);
+  if (example) lines.push(`Example: ${example}`);
+  if (command.name !== "info") return lines;
+  return [...lines, ...overview(TOPICS.map((topic) => ({ ...topic, name: usageOf(topic) })))];
 }
 
 function commandNamed(word: string): DebuggerCommand {

@@ -6,8 +6,7 @@
 import { entry } from "../../base/lists.js";
 import { followCode } from "../../cpu/flow.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
-import { readBackwards } from "../../machine/inspect.js";
-import type { AddressSpace } from "./space.js";
+import { type AddressSpace } from "../../machine/inspect.js";
 
 const MAX_FRAMES = 200;
 /** How many instructions of a procedure are read, and how many words of its workspace. */
@@ -45,11 +44,7 @@ type Sought = (instruction: Groupable) => boolean;
  * The instructions that can follow in a procedure, nearest first, and how far Wptr has by then
  * moved. It ends with the first that is sought.
  */
-export function codeFrom(
-  space: AddressSpace,
-  start: number,
-  isSought?: Sought,
-): Map<Groupable, number> {
+export function codeFrom(space: AddressSpace, start: number, isSought?: Sought) {
   const moves = new Map<Groupable, number>();
   let isDone = false;
   const read = (address: number) => (isDone ? undefined : space.instructionAt(address));
@@ -67,7 +62,7 @@ function adjustmentTo(space: AddressSpace, start: number, isSought: Sought): num
 }
 
 function callerOf(space: AddressSpace, { iptr, wptr }: StackFrame): StackFrame | undefined {
-  const callAt = (slot: number) => readBackwards(space.byteAt, space.read(slot));
+  const callAt = (slot: number) => space.instructionBefore(space.read(slot));
   const frameAt = (slot: number) => ({ iptr: space.read(slot), wptr: (slot + CALL_BYTES) | 0 });
   const returnSlot = wptr + adjustmentTo(space, iptr, (at) => at.operation?.mnemonic === "ret");
   if (!Number.isNaN(returnSlot)) {
@@ -86,17 +81,13 @@ function callerOf(space: AddressSpace, { iptr, wptr }: StackFrame): StackFrame |
 
 /** The call that left a return address. */
 export function callBefore(space: AddressSpace, iptr: number): number {
-  return readBackwards(space.byteAt, iptr)?.address ?? iptr;
+  return space.instructionBefore(iptr)?.address ?? iptr;
 }
 
 /** Innermost first. */
-export function backtrace(
-  space: AddressSpace,
-  innermost: StackFrame,
-  limit = MAX_FRAMES,
-): StackFrame[] {
-  const frames = [innermost];
-  while (frames.length < limit) {
+export function backtrace(space: AddressSpace, from: StackFrame, most = MAX_FRAMES): StackFrame[] {
+  const frames = [from];
+  while (frames.length < most) {
     const caller = callerOf(space, frames[frames.length - 1]);
     if (!caller) break;
     frames.push(caller);

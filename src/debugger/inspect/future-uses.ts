@@ -7,9 +7,8 @@
 import type { Width } from "../../chip/memory.js";
 import type { Groupable } from "../../cpu/grouper/grouper.js";
 import type { Mnemonic } from "../../cpu/table.js";
-import { EFFECTS, resultOf, type Effect } from "../../machine/inspect.js";
+import { EFFECTS, resultOf, type AddressSpace, type Effect } from "../../machine/inspect.js";
 import { CALL_BYTES, successors, type StackFrame } from "./backtrace.js";
-import type { AddressSpace } from "./space.js";
 
 const MAX_STEPS = 3000;
 

@@ -2,8 +2,13 @@
 
 import { endsBlock, MAX_BLOCK_INSTRUCTIONS, trimToGroups } from "../../cpu/decoder.js";
 import { groupBlock, type Group, type Groupable } from "../../cpu/grouper/grouper.js";
-import { readBackwards } from "../../machine/inspect.js";
-import type { AddressSpace } from "./space.js";
+import { type AddressSpace } from "../../machine/inspect.js";
+
+/** So many rows, of which about `before` come before the place. */
+export interface RowRange {
+  readonly before: number;
+  readonly count: number;
+}
 
 export interface ListedInstruction extends Groupable {
   /** Absent on a chip with no grouper. */
@@ -19,15 +24,11 @@ function entryOfRunningBlock({ machine: { engine, cpu } }: AddressSpace): number
   return isInside ? block.address : cpu.iptr;
 }
 
-function blockAt(
-  space: AddressSpace,
-  start: number,
-  isEntry: (address: number) => boolean,
-): ListedInstruction[] {
+function blockAt(space: AddressSpace, start: number, entry: number): ListedInstruction[] {
   const whole: Groupable[] = [];
   for (let at = space.instructionAt(start); at; at = space.instructionAt(at.next)) {
     whole.push(at);
-    if (endsBlock(at) || whole.length === MAX_BLOCK_INSTRUCTIONS || isEntry(at.next)) break;
+    if (endsBlock(at) || whole.length === MAX_BLOCK_INSTRUCTIONS || at.next === entry) break;
   }
   if (!space.machine.model.isPipelined) {
     return whole.map((at) => ({ ...at, startsGroup: false, endsGroup: false }));
@@ -47,21 +48,20 @@ function blockAt(
 export function listCode(
   space: AddressSpace,
   address: number,
-  { before, count }: { before: number; count: number },
+  { before, count }: RowRange,
 ): ListedInstruction[] {
   const entry = entryOfRunningBlock(space);
-  const isEntry = (at: number) => at === entry;
   let start = address;
   for (let steps = 0; steps < before + MAX_BLOCK_INSTRUCTIONS; steps++) {
-    const found = readBackwards(space.byteAt, start);
+    const found = space.instructionBefore(start);
     const previous = found && space.instructionAt(found.address);
-    if (!previous || (steps >= before && (endsBlock(previous) || isEntry(start)))) break;
+    if (!previous || (steps >= before && (endsBlock(previous) || start === entry))) break;
     start = previous.address;
   }
   const listed: ListedInstruction[] = [];
   const here = () => listed.findIndex((at) => ((at.next - address) | 0) > 0);
   while (here() < 0 || listed.length < here() + count) {
-    const block = blockAt(space, listed.at(-1)?.next ?? start, isEntry);
+    const block = blockAt(space, listed.at(-1)?.next ?? start, entry);
     if (block.length === 0) break;
     listed.push(...block);
   }

@@ -5,11 +5,10 @@ import { ClassicStatus, Status } from "../../chip/status.js";
 import { HIGH, LOW, MOST_NEG, NOT_PROCESS } from "../../chip/words.js";
 import { Shadow } from "../../cpu/shadow.js";
 import { timerHead } from "../../cpu/timers.js";
-import { readBackwards } from "../../machine/inspect.js";
+import { AddressSpace, runningSpace } from "../../machine/inspect.js";
 import type { Machine } from "../../machine/machine.js";
 import type { StackFrame } from "./backtrace.js";
-import { runningSpace, AddressSpace } from "./space.js";
-import { findWaits, walk, type ProcessWait } from "./waits.js";
+import { findWaits, type ProcessWait } from "./waits.js";
 
 /** Where a classic chip saves an interrupted process's Wdesc, Iptr and status. */
 const SAVED = { wdesc: MOST_NEG + 0x2c, iptr: MOST_NEG + 0x30, status: MOST_NEG + 0x40 };
@@ -56,7 +55,7 @@ function interruptedProcess(physical: AddressSpace): Process[] {
 function descheduled(space: AddressSpace, wdesc: number, state: "ready" | "waiting"): Process {
   const wptr = wdesc & ~3;
   const iptr = space.read(wptr + space.machine.model.slots.iptr) | 0;
-  const before = state === "waiting" ? readBackwards(space.byteAt, iptr) : undefined;
+  const before = state === "waiting" ? space.instructionBefore(iptr) : undefined;
   return { wdesc, wptr, iptr, place: before?.address ?? iptr, space, state };
 }
 
@@ -65,16 +64,11 @@ export function activeProcesses(machine: Machine): Process[] {
   const { reg, model } = machine.cpu;
   const space = new AddressSpace(machine);
   const ready = (priority: number) =>
-    walk(space, reg[Reg.Front + priority], model.slots.link, reg[Reg.Back + priority]).map((wptr) =>
-      descheduled(space, (wptr & ~3) | priority, "ready"),
-    );
-  const current = currentProcess(machine);
-  return [
-    ...(current ? [current] : []),
-    ...ready(HIGH),
-    ...interruptedProcess(space),
-    ...ready(LOW),
-  ];
+    space
+      .walk(reg[Reg.Front + priority], model.slots.link, reg[Reg.Back + priority])
+      .map((wptr) => descheduled(space, (wptr & ~3) | priority, "ready"));
+  const current = currentProcess(machine) ?? [];
+  return [current, ready(HIGH), interruptedProcess(space), ready(LOW)].flat();
 }
 
 /** The active ones, and then those that wait, in order of address. */
@@ -87,7 +81,7 @@ export function listProcesses(machine: Machine): Process[] {
     waiting.set(wdesc & ~3, { ...descheduled(space, wdesc, "waiting"), wait });
   }
   for (const priority of [HIGH, LOW].filter((which) => cpu.clocks.awaited[which])) {
-    for (const wptr of walk(space, timerHead(cpu, priority), model.slots.tlink)) {
+    for (const wptr of space.walk(timerHead(cpu, priority), model.slots.tlink)) {
       const ticks =
         (space.read(wptr + model.slots.time) - cpu.clocks.read(priority, cpu.cycles)) | 0;
       const process = descheduled(space, wptr | priority, "waiting");

@@ -65,6 +65,8 @@ export const REGISTERS: ReadonlyMap<string, Register> = new Map(
   }),
 );
 
+export const REGISTER_NAMES = [...REGISTERS.keys()].map((name) => `$${name}`);
+
 export const REGISTER_ALIASES: ReadonlyMap<string, string> = new Map(
   Object.entries({ a: "areg", b: "breg", c: "creg", pc: "iptr", w: "wptr", sp: "wptr" }),
 );

@@ -5,13 +5,12 @@
  */
 
 import { Reg } from "../../chip/registers.js";
-import { MOST_NEG, NOT_PROCESS, WAITING } from "../../chip/words.js";
+import { MOST_NEG, WAITING } from "../../chip/words.js";
 import { channelWord, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
 import type { Cpu } from "../../cpu/cpu.js";
 import { Semaphore } from "../../cpu/instructions/semaphores.js";
 import { inputChannelOf, Vl, VLCB_BASE, VLCB_BYTES } from "../../links/vcp/vlcb.js";
-import { readBackwards, recallOperand, WAITS, type WaitKind } from "../../machine/inspect.js";
-import type { AddressSpace } from "./space.js";
+import { recallOperand, WAITS, type AddressSpace, type WaitKind } from "../../machine/inspect.js";
 
 export interface ProcessWait {
   readonly kind: WaitKind;
@@ -28,25 +27,10 @@ interface Candidate {
   readonly namedBy: number[];
 }
 
-/** Follows a list of workspaces to `back` or NotProcess. A damaged list ends where it goes wrong. */
-export function walk(space: AddressSpace, front: number, slot: number, back?: number): number[] {
-  const members = new Set<number>();
-  for (let at = front; at !== NOT_PROCESS && !members.has(at); at = space.read((at & ~3) + slot)) {
-    if (Number.isNaN(space.read(at))) break;
-    members.add(at);
-    if (at === back) break;
-  }
-  return [...members];
-}
-
 /** The channel whose process a word would name. Below MemStart, many words name none. */
 function channelOfWord(cpu: Cpu, word: number): number | undefined {
-  if (
-    word >= cpu.reg[Reg.MemStart] ||
-    word < Math.min(firstInternalChannel(cpu), MIN_VIRTUAL_CHANNEL)
-  ) {
-    return word;
-  }
+  const endOfLinks = Math.min(firstInternalChannel(cpu), MIN_VIRTUAL_CHANNEL);
+  if (word < endOfLinks || word >= cpu.reg[Reg.MemStart]) return word;
   if (!cpu.model.isT9000) return undefined;
   const offset = (word - VLCB_BASE) % VLCB_BYTES;
   const input = inputChannelOf(word - offset);
@@ -58,7 +42,7 @@ function findCandidates(space: AddressSpace): Map<number, Candidate | undefined>
   const { words, size } = memory;
   const candidates = new Map<number, Candidate | undefined>();
   const examine = (wdesc: number): Candidate | undefined => {
-    const found = readBackwards(space.byteAt, space.read((wdesc & ~1) + model.slots.iptr));
+    const found = space.instructionBefore(space.read((wdesc & ~1) + model.slots.iptr));
     const kind = found && WAITS[found.mnemonic];
     return kind && { wdesc, kind, instruction: found.address, namedBy: [] };
   };
@@ -74,7 +58,7 @@ function findCandidates(space: AddressSpace): Map<number, Candidate | undefined>
 
 function channelWait(space: AddressSpace, candidate: Candidate): ProcessWait | undefined {
   const { wdesc, kind, instruction, namedBy } = candidate;
-  const { cpu, memory, model } = space.machine;
+  const { cpu, model } = space.machine;
   const wptr = wdesc & ~1;
   const channels = namedBy.flatMap((word) => channelOfWord(cpu, word) ?? []);
   const external = channels.filter((channel) => channel < firstInternalChannel(cpu));
@@ -85,7 +69,7 @@ function channelWait(space: AddressSpace, candidate: Candidate): ProcessWait | u
     return isWaiting ? { kind, objects: channels, isSure: likely.length > 0 } : undefined;
   }
   if (external.length > 0) return { kind, objects: external, isSure: true };
-  const object = recallOperand(memory, wptr, instruction, kind === "resource" ? 0 : 1);
+  const object = recallOperand(space, wptr, instruction, kind === "resource" ? 0 : 1);
   if (Number.isNaN(object)) {
     return likely.length > 0 ? { kind, objects: likely, isSure: false } : undefined;
   }
@@ -109,7 +93,7 @@ export function findWaits(space: AddressSpace): Map<number, ProcessWait> {
     for (const semaphore of namedBy.map((word) => word - Semaphore.Front)) {
       if (space.read(semaphore + Semaphore.Count) !== 0) continue;
       const back = space.read(semaphore + Semaphore.Back);
-      const queue = walk(space, wdesc, space.machine.model.slots.link, back);
+      const queue = space.walk(wdesc, space.machine.model.slots.link, back);
       if (queue.at(-1) !== back) continue;
       for (const member of queue) waits.set(member, { kind, objects: [semaphore], isSure: true });
     }

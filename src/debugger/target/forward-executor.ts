@@ -73,8 +73,7 @@ export class ForwardExecutor {
 
   /** Gives a promise if it must wait, and then nothing has run. */
   turn(): TurnResult | Promise<void> {
-    const { session } = this;
-    const { moment, events } = this;
+    const { session, moment, events } = this;
     try {
       const wait = session.ending ? undefined : session.turn();
       if (wait) return wait;
@@ -87,21 +86,12 @@ export class ForwardExecutor {
   }
 
   capture(): Checkpoint {
-    const { moment, pauses, system } = this;
-    const counts = system.nodes.map(({ machine: { instructions, cycles } }) => ({
-      instructions,
-      cycles,
-    }));
+    const { moment, pauses, session } = this;
+    const machines = this.system.nodes.map(({ machine }) => machine);
+    const counts = machines.map(({ instructions, cycles }) => ({ instructions, cycles }));
     const work = counts.reduce((sum, each) => sum + each.instructions, EVENT_WORK * this.events);
-    this.latest = saveState(this.session, this.latest);
-    return {
-      image: this.latest,
-      moment,
-      counts,
-      replies: this.session.replies,
-      pauses,
-      work,
-    };
+    this.latest = saveState(session, this.latest);
+    return { image: this.latest, moment, counts, replies: session.replies, pauses, work };
   }
 
   restore({ image, moment, pauses }: Checkpoint): void {

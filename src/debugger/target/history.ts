@@ -103,9 +103,7 @@ export class History {
   private measure(place: number): void {
     const { checkpoints, sizes } = this;
     if (place === 0 || place >= checkpoints.length) return;
-    sizes.set(
-      checkpoints[place],
-      bytesApart(checkpoints[place].image, checkpoints[place - 1].image),
-    );
+    const [earlier, later] = checkpoints.slice(place - 1, place + 1);
+    sizes.set(later, bytesApart(later.image, earlier.image));
   }
 }

@@ -1,12 +1,11 @@
 /** Moves a system through its run: forward by running, and backward by running from a checkpoint. */
 
-import type { Ending } from "../../base/ending.js";
 import type { ReplyLog } from "../../servers/reply-log.js";
 import type { Session } from "../../system/session.js";
 import { ForwardExecutor, type NodeGoal, type TurnResult } from "./forward-executor.js";
 import { History, type Checkpoint, type Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
-import type { CandidateHit } from "./probe.js";
+import type { CandidateHit, Goal } from "./probe.js";
 import { ARRIVED, INTERRUPTED, type TargetPause, type StopCondition } from "./target.js";
 
 /** A checkpoint is due after this much running, and after this many times what the last cost. */
@@ -16,13 +15,13 @@ const CHECKPOINT_COSTS = 4;
 const LEAD_INSTRUCTIONS = 100;
 
 /** The hits at one moment. */
-export interface HitsAt {
+interface HitsAt {
   readonly moment: Moment;
   readonly hits: readonly CandidateHit[];
 }
 
 export class ReverseExecutor {
-  readonly driver: ForwardExecutor;
+  readonly forwardExecutor: ForwardExecutor;
   readonly history: History;
   isInterrupted = false;
   private readonly log: ReplyLog;
@@ -35,7 +34,7 @@ export class ReverseExecutor {
     private readonly session: Session,
     private readonly limits: Limits,
   ) {
-    this.driver = new ForwardExecutor(session);
+    this.forwardExecutor = new ForwardExecutor(session);
     this.history = new History(limits);
     this.log = session.keepLog();
     this.creditFrom = this.mark().moment;
@@ -45,7 +44,7 @@ export class ReverseExecutor {
   mark(notes?: Pick<Checkpoint, "isEdit" | "stepsOf">): Checkpoint {
     const { history, log, limits } = this;
     const started = this.session.clock.milliseconds();
-    const checkpoint = { ...this.driver.capture(), ...notes };
+    const checkpoint = { ...this.forwardExecutor.capture(), ...notes };
     history.add(checkpoint);
     while (log.bytes > limits.logBytes && history.forgetFirst(checkpoint.moment)) {
       log.forgetBefore(history.first.replies);
@@ -59,16 +58,16 @@ export class ReverseExecutor {
   }
 
   restore(checkpoint: Checkpoint): void {
-    this.driver.restore(checkpoint);
+    this.forwardExecutor.restore(checkpoint);
     this.renewCredit();
   }
 
   /** Runs on until a hit, the goal or the end. */
   forward(stops: readonly StopCondition[], goal?: NodeGoal): Promise<TargetPause> {
-    const { driver } = this;
-    const from = driver.moment;
+    const { forwardExecutor } = this;
+    const from = forwardExecutor.moment;
     return this.drive(stops, goal, ({ candidates, hasArrived }) => {
-      const isNew = compare(driver.moment, from) > 0;
+      const isNew = compare(forwardExecutor.moment, from) > 0;
       const hits = candidates.filter((hit) => (isNew || hit.isEffect) && isWanted(hit));
       return hits.length > 0 ? { reason: "hit", hits } : hasArrived ? ARRIVED : undefined;
     });
@@ -76,14 +75,14 @@ export class ReverseExecutor {
 
   /** Goes either way to a goal, or as near as history reaches. */
   seek(goal: NodeGoal): Promise<TargetPause> {
-    const { driver, history } = this;
+    const { forwardExecutor, history } = this;
     const { system } = this.session;
-    const isShort = ({ instructions, cycles }: Checkpoint["counts"][number]): boolean =>
+    const isShort = ({ instructions, cycles }: Goal): boolean =>
       instructions < goal.instructions || cycles < goal.cycles;
     const from = history.checkpoints.findLast(({ counts }) => isShort(counts[goal.node]));
     const isOnTheWay =
       isShort(system.nodes[goal.node].machine) &&
-      compare(driver.moment, (from ?? history.first).moment) >= 0;
+      compare(forwardExecutor.moment, (from ?? history.first).moment) >= 0;
     if (!isOnTheWay) this.restore(from ?? history.first);
     return this.forward([], goal);
   }
@@ -131,7 +130,8 @@ export class ReverseExecutor {
     if (hit.by) pause = await this.seek({ node: hit.node, ...hit.start });
     else {
       this.restore(this.history.before(moment) ?? this.history.first);
-      const isThere = () => (compare(this.driver.moment, moment) >= 0 ? ARRIVED : undefined);
+      const isThere = () =>
+        compare(this.forwardExecutor.moment, moment) >= 0 ? ARRIVED : undefined;
       pause = await this.drive([hit.stop], undefined, isThere);
     }
     return pause === ARRIVED ? { reason: "hit", hits } : pause;
@@ -143,11 +143,11 @@ export class ReverseExecutor {
     limit: Moment,
     countsAtLimit: (hit: CandidateHit) => boolean,
   ): Promise<HitsAt | undefined> {
-    const { driver, session } = this;
+    const { forwardExecutor, session } = this;
     let found: HitsAt | undefined;
     this.restore(from);
     await this.drive(stops, undefined, ({ candidates }) => {
-      const { moment } = driver;
+      const { moment } = forwardExecutor;
       const order = compare(moment, limit);
       const inTime = candidates.filter((hit) => order < 0 || (order === 0 && countsAtLimit(hit)));
       const hits = inTime.filter(isWanted);
@@ -163,17 +163,17 @@ export class ReverseExecutor {
     goal: NodeGoal | undefined,
     judge: (result: TurnResult) => TargetPause | undefined,
   ): Promise<TargetPause> {
-    const { driver, history, session } = this;
-    let edit = history.editAfter(driver.moment);
+    const { forwardExecutor, history, session } = this;
+    let edit = history.editAfter(forwardExecutor.moment);
     let pause: TargetPause | undefined;
-    driver.arm(stops, goal);
+    forwardExecutor.arm(stops, goal);
     const step = (): Promise<void> | undefined => {
       const began = session.clock.milliseconds();
-      let result = driver.turn();
+      let result = forwardExecutor.turn();
       if (result instanceof Promise) return result;
       // What lies past an edit is known only from its checkpoint.
-      const order = edit ? compare(driver.moment, edit.moment) : -1;
-      if (edit && (order >= 0 || driver.ending)) {
+      const order = edit ? compare(forwardExecutor.moment, edit.moment) : -1;
+      if (edit && (order >= 0 || forwardExecutor.ending)) {
         const candidates = order === 0 ? result.candidates.filter(isEffect) : [];
         result = { candidates, hasArrived: order === 0 && result.hasArrived };
         this.restore(edit);
@@ -183,28 +183,26 @@ export class ReverseExecutor {
       if (!pause) this.spend(session.clock.milliseconds() - began);
       return undefined;
     };
-    await session.loop(step, () => this.isInterrupted || Boolean(pause ?? driver.ending));
+    await session.loop(step, () => this.isInterrupted || Boolean(pause ?? forwardExecutor.ending));
     if (pause) return pause;
-    return driver.ending && !this.isInterrupted ? this.ended(driver.ending) : INTERRUPTED;
-  }
-
-  private ended(ending: Ending): TargetPause {
-    const halted = this.session.system.nodes.findIndex(({ machine }) => machine.cpu.halt);
+    const { ending } = forwardExecutor;
+    if (!ending || this.isInterrupted) return INTERRUPTED;
+    const halted = session.system.nodes.findIndex(({ machine }) => machine.cpu.halt);
     return { reason: "ended", ending, node: halted < 0 ? undefined : halted };
   }
 
   private spend(milliseconds: number): void {
-    const { driver, history } = this;
+    const { forwardExecutor, history } = this;
     this.credit -= milliseconds;
     if (this.credit > 0 || this.session.ending) return;
-    const last = history.before(driver.moment);
+    const last = history.before(forwardExecutor.moment);
     if (last && compare(last.moment, this.creditFrom) > 0) this.renewCredit(this.interval / 2);
     else this.mark();
   }
 
   private renewCredit(milliseconds = this.interval): void {
     this.credit = milliseconds;
-    this.creditFrom = this.driver.moment;
+    this.creditFrom = this.forwardExecutor.moment;
   }
 }
 

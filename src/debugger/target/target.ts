@@ -1,8 +1,8 @@
-/** What a debugger controls: one chip or a network, which runs forward and backward. */
+/** What stops a debugger's target, and what it then tells. */
 
 import type { Trap } from "../../cpu/errors.js";
 import type { Ending } from "../../base/ending.js";
-import type { System, SystemNode } from "../../system/system.js";
+import type { SystemNode } from "../../system/system.js";
 
 /** Look at its machine at will, but change it only within `edit`. */
 export interface TargetNode extends SystemNode {
@@ -11,7 +11,7 @@ export interface TargetNode extends SystemNode {
 }
 
 /** These stop before the instruction. */
-export type InstructionCause =
+type InstructionCause =
   /** At this Iptr. */
   | { readonly kind: "address"; readonly address: number }
   /** Before `in`, `out`, `outbyte`, `outword`, `vin` or `vout`, on this channel or on any. */
@@ -22,7 +22,7 @@ export type InstructionCause =
   | { readonly kind: "instruction" };
 
 /** These stop after the effect going forward, and before its instruction going backward. */
-export type EffectCause =
+type EffectCause =
   /** Of physical memory, by an instruction, the scheduler or a link. `read` runs on the interpreter. */
   | { readonly kind: "read" | "write"; readonly address: number; readonly bytes: number }
   /** A T9000 takes any trap. */
@@ -30,7 +30,9 @@ export type EffectCause =
   /** A T9000 takes an error's trap, or a classic chip's Error flag becomes set. */
   | { readonly kind: "error" };
 
-export type StopCondition = (InstructionCause | EffectCause) & {
+export type Cause = InstructionCause | EffectCause;
+
+export type StopCondition = Cause & {
   /** Absent for every node. */
   readonly node?: number;
   /**
@@ -67,43 +69,3 @@ export const ARRIVED: TargetPause = { reason: "arrived" };
 export const INTERRUPTED: TargetPause = { reason: "interrupted" };
 
 export type TimeDirection = "forward" | "backward";
-
-/**
- * The methods that return promises move the target, and only one may be in progress. They work
- * for some milliseconds at a time, so that timers and keys are served meanwhile. The guest's
- * console is given its output once, however often a stretch is run again.
- */
-export interface DebugTarget {
-  readonly nodes: readonly TargetNode[];
-  /** For viewing. */
-  readonly system: System;
-  /** Present while the target stands at the end of the run. */
-  readonly ending: Ending | undefined;
-  /** Whether the guest is held up for want of console input. */
-  readonly awaitsInput: boolean;
-
-  run(direction: TimeDirection, stops: readonly StopCondition[]): Promise<TargetPause>;
-  /**
-   * Runs so many instructions of a node, backward if negative, while the others keep pace. It
-   * arrives just before an instruction. Stops are heeded on the way.
-   */
-  step(node: number, count: number, stops?: readonly StopCondition[]): Promise<TargetPause>;
-  /** Goes either way, to the first instruction that a node starts at or after a cycle. */
-  goToCycle(node: number, cycle: number): Promise<TargetPause>;
-  /** The last write to a range before now, if history holds one. The target ends where it was. */
-  lastWrite(node: number, address: number, bytes: number): Promise<Hit | undefined>;
-  /** Makes the motion in progress end soon. */
-  interrupt(): void;
-
-  /** Calls `change`, which may alter memory and registers. The history after this point is discarded. */
-  edit(change: () => void): void;
-  /** As `stateHash` in the report of `run`. */
-  stateHash(): string;
-  /**
-   * Writes a snapshot, which `run` and `debug` resume. Throws InputError if it cannot, or if that
-   * would replace a file of another kind.
-   */
-  save(path: string): void;
-  /** Closes the guest's files. Returns a message for each that is incomplete. */
-  close(): string[];
-}

@@ -1,23 +1,17 @@
 /** Disassembly, source, the call stack and the pipeline. */
 
-import { entry } from "../../base/lists.js";
+import { clamp, entry } from "../../base/lists.js";
 import { setting } from "../../base/setting.js";
 import { plural } from "../../base/text.js";
 import { hex } from "../../chip/words.js";
 import { STALL_CAUSES, type Group } from "../../cpu/grouper/grouper.js";
 import { disassembleAt } from "../../cpu/spelling.js";
 import { backtrace, callBefore, successors } from "../inspect/backtrace.js";
-import { listCode, type ListedInstruction } from "../inspect/listing.js";
+import { listCode, type ListedInstruction, type RowRange } from "../inspect/listing.js";
 import { table, toned, type Line, type Span } from "../line.js";
 import type { DebugSession } from "../session.js";
 
 const INSTRUCTION_WIDTH = 12;
-
-/** So many rows, of which about `before` come before the place. */
-export interface RowRange {
-  readonly before: number;
-  readonly count: number;
-}
 
 /** An instruction, with a jump's target by name. */
 export function spell({ chip, scope }: DebugSession, address: number): string {
@@ -63,11 +57,8 @@ export function disassembly(session: DebugSession, address: number, window: RowR
 }
 
 /** Empty if the address has no source, or its file is missing. */
-export function source(
-  session: DebugSession,
-  address: number,
-  { before, count }: RowRange,
-): Line[] {
+export function source(session: DebugSession, address: number, window: RowRange): Line[] {
+  const { before, count } = window;
   const { chip, focus, breakpoints, sources } = session;
   const centre = chip.symbols.lineAt(address);
   if (!centre) return [];
@@ -78,13 +69,12 @@ export function source(
   const enabled = [...breakpoints.addressesOn(chip)].filter(([, { isEnabled }]) => isEnabled);
   const marked = new Set(enabled.map(([at]) => lineOf(at)));
   const lines = sources.linesOf(centre.file);
-  const first = Math.max(1, Math.min(centre.line - before, lines.length - count + 1));
+  const first = clamp(centre.line - before, 1, lines.length - count + 1);
   return lines.slice(first - 1, first - 1 + count).map((text, index) => {
     const number = first + index;
     const isHere = number === lineOf(focus?.place);
-    const comment = /--|\/\/|$/.exec(
-      text.replace(/"[^"]*"/g, (quoted) => " ".repeat(quoted.length)),
-    )?.index;
+    const unquoted = text.replace(/"[^"]*"/g, (quoted) => " ".repeat(quoted.length));
+    const comment = unquoted.search(/--|\/\/|$/);
     return [
       ...margin(marked.has(number), isHere),
       toned("dim", `${String(number).padStart(String(lines.length).length + 1)} `),
@@ -117,12 +107,10 @@ export function pipeline(session: DebugSession, count: number): Line[] {
     if (at.group) entry(members, at.group, () => []).push(spell(session, at.address));
     if (!successors(at).includes(at.next)) break;
   }
-  const rows = [...members]
-    .slice(0, count)
-    .map(([group, texts]) => [
-      texts.join("; "),
-      toned("dim", `${describeTime(group)}; ended by ${group.endedBy}`),
-    ]);
+  const rows = [...members].map(([group, texts]) => [
+    texts.join("; "),
+    toned("dim", `${describeTime(group)}; ended by ${group.endedBy}`),
+  ]);
   const rates = (["workspace", "fetch", "read", "write"] as const).map((kind) => {
     const { hits = 0, misses = 0 } = memoryStatistics?.[kind] ?? {};
     return `${kind} ${hits}/${hits + misses}`;
@@ -132,6 +120,6 @@ export function pipeline(session: DebugSession, count: number): Line[] {
     memoryStatistics
       ? `Cache hits: ${rates.join(", ")}`
       : [toned("dim", `Cache hits are counted under ${setting("timing", "cycle")}.`)],
-    ...table(rows),
+    ...table(rows.slice(0, count)),
   ];
 }

@@ -1,13 +1,13 @@
 /** Registers, workspace and memory. What the last motion changed is marked. */
 
 import { range } from "../../base/lists.js";
+import { spellReal } from "../../base/text.js";
 import { Reg } from "../../chip/registers.js";
-import { hex } from "../../chip/words.js";
+import { hex, priorityName } from "../../chip/words.js";
 import { Precision } from "../../fpu/format.js";
 import { STACK_REGISTERS, tagOf } from "../../fpu/stack.js";
 import { ChipBit } from "../../cpu/table.js";
 import type { DebuggedChip } from "../chip.js";
-import { namesOfLocals } from "../inspect/locals.js";
 import { REGISTERS, statusFlags } from "../inspect/registers.js";
 import { toned, type Line, type Span } from "../line.js";
 import type { DebugSession } from "../session.js";
@@ -18,9 +18,7 @@ const WITH_FPU = ChipBit.T800 | ChipBit.T805 | ChipBit.T9000;
 /** What a word most likely means: a place in the code, a channel or a number. */
 function interpret(chip: DebuggedChip, word: number): string {
   const isAddress = chip.machine.memory.size > (word ^ 0x80000000) >>> 0;
-  return (
-    chip.symbols.nameAt(word) ?? chip.channelNames.get(word) ?? (isAddress ? "" : String(word))
-  );
+  return chip.nameValue(word) ?? (isAddress ? "" : String(word));
 }
 
 /** The star tells of a change where there is no colour. */
@@ -28,11 +26,8 @@ function marked(text: string, hasChanged: boolean): Span[] {
   return [toned(hasChanged ? "changed" : undefined, text), toned("dim", hasChanged ? "* " : "  ")];
 }
 
-function register(
-  { chip, before }: DebugSession,
-  name: string,
-  show: (value: number) => string[],
-): Line {
+function register(session: DebugSession, name: string, show: (value: number) => string[]): Line {
+  const { chip, before } = session;
   const value = REGISTERS.get(name.toLowerCase())?.read(chip.machine.cpu) ?? 0;
   const hasChanged =
     before.chip === chip && !Object.is(before.registers.get(name.toLowerCase()), value);
@@ -44,20 +39,19 @@ export function integerRegisters(session: DebugSession): Line[] {
   const { chip, scope, process } = session;
   const { cpu } = chip.machine;
   const show = (value: number) => [hex(value), interpret(chip, value)];
-  const priority = (wdesc: number) => (wdesc & 1 ? "low" : "high");
   if (!process) return ["No process."];
   if (scope.frame) {
     const { iptr, wptr } = scope.frame;
     const why = session.depth > 0 ? "An outer frame has no stack." : "Not running, so no stack.";
     return [
       [toned("name", "Iptr   "), `${hex(iptr)}  ${interpret(chip, iptr)}`],
-      [toned("name", "Wptr   "), `${hex(wptr)}  ${priority(process.wdesc)}`],
+      [toned("name", "Wptr   "), `${hex(wptr)}  ${priorityName(process.wdesc)}`],
       [toned("dim", why)],
     ];
   }
   return [
     ...["Areg", "Breg", "Creg", "Iptr"].map((name) => register(session, name, show)),
-    register(session, "Wptr", (value) => [hex(value), priority(cpu.wdesc)]),
+    register(session, "Wptr", (value) => [hex(value), priorityName(cpu.wdesc)]),
     register(session, "Status", (value) => [hex(value), statusFlags(cpu).join(" ")]),
   ];
 }
@@ -74,10 +68,6 @@ export function floatRegisters(session: DebugSession): Line[] {
   return [...stack, [toned("name", "Round  "), ROUNDINGS[reg[Reg.Rounding] & 3]]];
 }
 
-export function spellReal(value: number): string {
-  return Object.is(value, -0) ? "-0" : String(value);
-}
-
 /** The fewest digits that read back as the same single. */
 export function spellSingle(value: number): string {
   const candidates = range(9).map((digits) => Number(value.toPrecision(digits + 1)));
@@ -87,7 +77,7 @@ export function spellSingle(value: number): string {
 export function workspace(session: DebugSession, count: number, first = 0): Line[] {
   const { focus, scope, chip, before } = session;
   if (!focus) return ["No process."];
-  const names = namesOfLocals(scope.space, focus.iptr, chip.symbols, session.sources);
+  const names = session.sources.namesOfLocals(scope.space, focus.iptr, chip.symbols);
   const width = Math.max(0, ...[...names.values()].map((name) => name.length + 1));
   return range(count).map((index) => {
     const address = (focus.wptr + 4 * (first + index)) | 0;

@@ -15,10 +15,10 @@ import {
   Vl,
   vlcbOfChannel,
 } from "../../links/vcp/vlcb.js";
+import { AddressSpace } from "../../machine/inspect.js";
 import { Neighbours } from "../../network/neighbours.js";
 import { nameFarEnd, type DebuggedChip } from "../chip.js";
 import { activeProcesses } from "../inspect/processes.js";
-import { AddressSpace } from "../inspect/space.js";
 import { table, toned, type Line, type Span } from "../line.js";
 import type { DebugSession } from "../session.js";
 
@@ -55,9 +55,7 @@ function describeNode(chip: DebuggedChip): Span {
     return toned("good", `runs at ${chip.symbols.describe(first.place)}${queue}`);
   }
   if (boot.isWaiting || control?.holdsProcessor) return toned("dim", "not booted");
-  const awaited = [...chip.farEnds.keys()].filter(
-    (channel) => waiterOn(chip, channel) !== undefined,
-  );
+  const awaited = [...chip.farEnds.keys()].filter((channel) => waiterOn(chip, channel));
   const more = awaited.length > 1 ? ` and ${awaited.length - 1} more` : "";
   if (awaited.length > 0)
     return toned(undefined, `waits on ${chip.nameChannel(awaited[0])}${more}`);
@@ -65,23 +63,18 @@ function describeNode(chip: DebuggedChip): Span {
 }
 
 export function nodeTable(session: DebugSession, first = 0, count = Infinity): Line[] {
-  return table(
-    session.chips
-      .slice(first, first + count)
-      .map((chip) => [
-        `${chip === session.chip ? ">" : " "}${String(chip.index).padStart(2)}`,
-        toned("name", chip.name),
-        share(chip.machine.cycles - chip.machine.idleCycles, cyclesNow(session, chip)),
-        describeNode(chip),
-      ]),
-  );
+  const rows = session.chips.slice(first, first + count).map((chip) => {
+    const number = `${chip === session.chip ? ">" : " "}${String(chip.index).padStart(2)}`;
+    const load = share(chip.machine.cycles - chip.machine.idleCycles, cyclesNow(session, chip));
+    return [number, toned("name", chip.name), load, describeNode(chip)];
+  });
+  return table(rows);
 }
 
 export function linkTable({ target, chip }: DebugSession): Line[] {
   const { spec, shard } = target.system;
-  const { plan } = spec;
   if (!spec.isNetwork) return [ALONE];
-  const neighbours = new Neighbours(plan);
+  const neighbours = new Neighbours(spec.plan);
   const uses = shard.processors.get(chip.device)?.links.use ?? [];
   const rows = uses.flatMap(({ bytesSent, busyTime }, link) => {
     const far = neighbours.nameBeyond({ device: chip.device, link });
@@ -89,14 +82,13 @@ export function linkTable({ target, chip }: DebugSession): Line[] {
     const load = share(busyTime, shard.simulator.now);
     return [[`link ${link}`, toned("name", far), load, `${plural(bytesSent, "byte")} sent`]];
   });
-  return rows.length > 0 ? table(rows) : ["No cables."];
+  return table(rows, "No cables.");
 }
 
 function describeVirtual({ machine: { memory } }: DebuggedChip, channel: number): string[] {
   const vlcb = vlcbOfChannel(channel);
-  const [output, input] = [Vl.DataQueueLink, Vl.AckQueueLink].map((slot) =>
-    memory.loadWord(vlcb + slot),
-  );
+  const output = memory.loadWord(vlcb + Vl.DataQueueLink);
+  const input = memory.loadWord(vlcb + Vl.AckQueueLink);
   if (channel & 4)
     return output & OutputFlag.AwaitsAcknowledge ? ["a packet is unacknowledged"] : [];
   return input & InputFlag.Held ? [`holds a packet of ${plural(heldLength(input), "byte")}`] : [];
@@ -117,18 +109,11 @@ export function channelTable({ chip }: DebugSession): Line[] {
     ];
     const end = nameFarEnd(far, "host");
     const link = isVirtual ? linkOf(memory, vlcbOfChannel(channel)) : (channel >> 2) & 3;
-    return [
-      [
-        toned("name", chip.nameChannel(channel)),
-        `${isOutput ? "→" : "←"} ${end}`,
-        toned("dim", `${hex(channel)} by link ${link}`),
-        state.join("; ") || "idle",
-      ],
-    ];
+    const name = toned("name", chip.nameChannel(channel));
+    const way = toned("dim", `${hex(channel)} by link ${link}`);
+    return [[name, `${isOutput ? "→" : "←"} ${end}`, way, state.join("; ") || "idle"]];
   });
-  return rows.length > 0
-    ? table(rows)
-    : [`No external channel of this ${cpu.model.name} is in use.`];
+  return table(rows, `No external channel of this ${cpu.model.name} is in use.`);
 }
 
 const DS_ENDINGS = new Map([
@@ -167,5 +152,5 @@ export function packetTable({ target }: DebugSession): Line[] {
     });
     return [...onCables, ...crossing];
   });
-  return rows.length > 0 ? table(rows) : ["No packet is in flight."];
+  return table(rows, "No packet is in flight.");
 }

@@ -3,12 +3,12 @@
 import { hex, hexBytes } from "../../chip/words.js";
 import { ErrorType, TrapReason } from "../../cpu/errors.js";
 import type { Ending } from "../../base/ending.js";
+import { AddressSpace } from "../../machine/inspect.js";
 import type { UserBreakpoint } from "../breakpoints.js";
 import { findCause } from "../chain.js";
-import { AddressSpace } from "../inspect/space.js";
 import { toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
-import type { TimeDirection, Hit, TargetPause } from "../target/target.js";
+import type { Hit, TargetPause } from "../target/target.js";
 import { source, spell } from "./code.js";
 import { cyclesNow } from "./network.js";
 import { describeNoProcess, chainLines, describeState } from "./processes.js";
@@ -21,16 +21,11 @@ export function describePlace(session: DebugSession): Line[] {
   const when = `${isNetwork ? `${chip.name}, cycle` : "Cycle"} ${cyclesNow(session, chip)}`;
   if (!process || !focus) return [`${when}: ${describeNoProcess(chip)}.`];
   const { place } = focus;
-  const state =
-    process.state === "running"
-      ? ""
-      : `, which ${process.state === "waiting" ? "" : "is "}${describeState(chip, process)}`;
+  const which = `, which ${process.state === "waiting" ? "" : "is "}${describeState(chip, process)}`;
+  const state = process.state === "running" ? "" : which;
+  const where = ` at ${chip.symbols.locate(place)} in ${hex(process.wptr)}${state}`;
   return [
-    [
-      `${when}: `,
-      toned("name", spell(session, place)),
-      ` at ${chip.symbols.locate(place)} in ${hex(process.wptr)}${state}`,
-    ],
+    [`${when}: `, toned("name", spell(session, place)), where],
     ...source(session, place, { before: 0, count: 1 }),
   ];
 }
@@ -58,9 +53,9 @@ export function describeWrite(session: DebugSession, hit: Hit, isDone: boolean):
 
 function describeHit(
   session: DebugSession,
-  breakpoint: UserBreakpoint,
   hit: Hit,
-  direction: TimeDirection,
+  breakpoint: UserBreakpoint,
+  isForward: boolean,
 ): Line[] {
   const { stop, trap, node } = hit;
   const chip = session.chips[node];
@@ -70,14 +65,12 @@ function describeHit(
     instruction: () => "",
     switch: () => "a context switch.",
     message: () => {
-      const { areg, breg } = chip.machine.cpu;
-      const length = /^v?(in|out)$/.test(spell(session, chip.machine.cpu.iptr))
-        ? ` of ${areg} bytes`
-        : "";
+      const { areg, breg, iptr } = chip.machine.cpu;
+      const length = /^v?(in|out)$/.test(spell(session, iptr)) ? ` of ${areg} bytes` : "";
       return `a message${length} on ${chip.describeChannel(breg)}.`;
     },
     read: () => `read ${by}.`,
-    write: () => `written ${by}. ${describeWrite(session, hit, direction === "forward")}`,
+    write: () => `written ${by}. ${describeWrite(session, hit, isForward)}`,
     trap: () => `${trap?.type ? ErrorType[trap.type] : TrapReason[trap?.reason ?? 0]} trap ${by}.`,
     error: () => `${trap ? ErrorType[trap.type] : "the Error flag set"} ${by}.`,
   }[stop.kind]();
@@ -87,29 +80,22 @@ function describeHit(
   return complaint ? [...lines, `Its condition could not be worked out. ${complaint}`] : lines;
 }
 
-function describeHits(
-  session: DebugSession,
-  hits: readonly Hit[],
-  direction: TimeDirection,
-): Line[] {
+function describeHits(session: DebugSession, hits: readonly Hit[], isForward: boolean): Line[] {
   const { breakpoints, chips } = session;
   const owned = hits.flatMap((hit) => {
     const breakpoint = breakpoints.ownerOf(hit.stop);
     return breakpoint ? [{ hit, breakpoint }] : [];
   });
   session.choose(chips[(owned.at(0)?.hit ?? hits[0]).node]);
-  for (const { breakpoint } of owned) breakpoint.hits++;
-  breakpoints.remove(
-    owned.map(({ breakpoint }) => breakpoint).filter(({ request }) => request.isTemporary),
-  );
-  return owned.flatMap(({ hit, breakpoint }) => describeHit(session, breakpoint, hit, direction));
+  for (const { breakpoint } of owned) {
+    breakpoint.hits++;
+    if (breakpoint.request.isTemporary) breakpoints.remove([breakpoint]);
+  }
+  return owned.flatMap(({ hit, breakpoint }) => describeHit(session, hit, breakpoint, isForward));
 }
 
-function describeEnding(
-  session: DebugSession,
-  { outcome, status, message }: Ending,
-  node?: number,
-): Line[] {
+function describeEnding(session: DebugSession, ending: Ending, node?: number): Line[] {
+  const { outcome, status, message } = ending;
   if (message === undefined)
     return [[toned("good", `The program has exited with status ${status}.`)]];
   const [first, ...rest] = message.split("\n");
@@ -126,13 +112,13 @@ function describeEnding(
 export function describePause(
   session: DebugSession,
   pause: TargetPause,
-  direction: TimeDirection,
+  isForward: boolean,
 ): Line[] {
   switch (pause.reason) {
     case "arrived":
       return describePlace(session);
     case "hit":
-      return [...describeHits(session, pause.hits, direction), ...describePlace(session)];
+      return [...describeHits(session, pause.hits, isForward), ...describePlace(session)];
     case "interrupted":
       return ["Interrupted.", ...describePlace(session)];
     case "start":

@@ -1,7 +1,7 @@
 /** Processes, and the chains of their waits. */
 
-import { plural } from "../../base/text.js";
-import { hex } from "../../chip/words.js";
+import { abridge, plural } from "../../base/text.js";
+import { hex, priorityName } from "../../chip/words.js";
 import { outsideHelp, type Chain, type ChainMember, type ChainStep } from "../chain.js";
 import type { DebuggedChip } from "../chip.js";
 import { outermostFrame } from "../inspect/backtrace.js";
@@ -20,13 +20,7 @@ const PHRASES = {
   resource: "for a client of the resource at",
 };
 
-const STATE_TONES: Record<Process["state"], Tone | undefined> = {
-  running: "good",
-  halted: "bad",
-  interrupted: undefined,
-  ready: undefined,
-  waiting: undefined,
-};
+const STATE_TONES: Partial<Record<Process["state"], Tone>> = { running: "good", halted: "bad" };
 
 export function describeNoProcess({ machine }: DebuggedChip): string {
   const isBooted = !machine.boot.isWaiting && !machine.control?.holdsProcessor;
@@ -39,11 +33,8 @@ export function describeState(chip: DebuggedChip, { state, wait, ticks, wdesc }:
   if (!wait) return `sleeps for ${timer}`;
   const { kind, objects, isSure } = wait;
   const isChannel = kind !== "semaphore" && kind !== "resource";
-  const names = objects
-    .slice(0, MAX_CHANNELS_NAMED)
-    .map((object) => (isChannel ? chip.describeChannel(object) : hex(object)));
-  if (objects.length > names.length) names.push(`${objects.length - names.length} more`);
-  const list = names.join(kind === "alt" ? ", " : " or ");
+  const names = objects.map((object) => (isChannel ? chip.describeChannel(object) : hex(object)));
+  const list = abridge(names, MAX_CHANNELS_NAMED).join(kind === "alt" ? ", " : " or ");
   return `${isSure ? "waits" : "may be waiting"} ${PHRASES[kind]} ${list}${timer && `, or ${timer}`}`;
 }
 
@@ -61,23 +52,20 @@ export function processTable(
   count = Infinity,
 ): Line[] {
   const chosen = chip === session.chip ? session.process : undefined;
-  if (chip.processes.length === 0) return ["No process was found."];
-  return table(
-    chip.processes
-      .slice(first, first + count)
-      .map((process, index) => [
-        `${process.wptr === chosen?.wptr ? ">" : " "}${String(first + index + 1).padStart(2)}`,
-        toned("dim", `${hex(process.wptr)} ${process.wdesc & 1 ? "low" : "high"}`),
-        toned("name", nameOf(chip, process)),
-        chip.symbols.describe(process.place),
-        toned(STATE_TONES[process.state], describeState(chip, process)),
-      ]),
-  );
+  const rows = chip.processes
+    .slice(first, first + count)
+    .map((process, index) => [
+      `${process.wptr === chosen?.wptr ? ">" : " "}${String(first + index + 1).padStart(2)}`,
+      toned("dim", `${hex(process.wptr)} ${priorityName(process.wdesc)}`),
+      toned("name", nameOf(chip, process)),
+      chip.symbols.describe(process.place),
+      toned(STATE_TONES[process.state], describeState(chip, process)),
+    ]);
+  return table(rows, "No process was found.");
 }
 
 function nameMember({ isNetwork }: DebugSession, { chip, process }: ChainMember): string {
-  const number = chip.processes.findIndex(({ wptr }) => wptr === process.wptr) + 1;
-  return `${isNetwork ? `${chip.name} ` : ""}process ${number}`;
+  return `${isNetwork ? `${chip.name} ` : ""}process ${chip.indexOf(process) + 1}`;
 }
 
 function describeNeed(session: DebugSession, step: ChainStep): string | undefined {
@@ -89,10 +77,9 @@ function describeNeed(session: DebugSession, step: ChainStep): string | undefine
     return `needs ${nameMember(session, partner)} to reach ${partner.chip.symbols.locate(partner.instruction)}${more}`;
   }
   const help = outsideHelp(step);
-  if (help) return `needs ${{ timer: "only time", host: "the host", event: "an event" }[help]}`;
-  return step.chip.machine.cpu.halt
-    ? undefined
-    : "needs a partner, and no process was found that goes on to be one";
+  if (help) return `needs ${help}`;
+  if (step.chip.machine.cpu.halt) return undefined;
+  return "needs a partner, and no process was found that goes on to be one";
 }
 
 export function chainLines(session: DebugSession, { steps, ringStart }: Chain): Line[] {
@@ -107,9 +94,8 @@ export function chainLines(session: DebugSession, { steps, ringStart }: Chain): 
     ];
   });
   if (ringStart === undefined) return lines;
-  const names = [...steps.slice(ringStart), steps[ringStart]].map((step) =>
-    nameMember(session, step),
-  );
+  const ring = [...steps.slice(ringStart), steps[ringStart]];
+  const names = ring.map((step) => nameMember(session, step));
   const { target } = session;
   // One end of a message can finish while its acknowledge is still on the way to the other.
   const caveat =

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { nodePlatform } from "../../../src/platform/node-platform.js";
-import { openTarget } from "../../../src/debugger/target/open.js";
+import { openTarget } from "../../../src/debugger/target/debug-target.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { runFile } from "../../../src/index.js";
 import { scratch } from "../../support/scratch.js";

@@ -1,7 +1,7 @@
 import { expect, onTestFinished } from "vitest";
 import { symbolsOfNode } from "../../../src/analysis/symbols.js";
 import { utf8Text } from "../../../src/base/bytes.js";
-import { openTarget } from "../../../src/debugger/target/open.js";
+import { openTarget } from "../../../src/debugger/target/debug-target.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { nodePlatform } from "../../../src/platform/node-platform.js";
 import { below } from "../../../src/analysis/traffic/random.js";

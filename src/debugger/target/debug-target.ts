@@ -1,8 +1,12 @@
-/** A target made of a system and its history. */
+/** What a debugger controls: one chip or a network, which runs forward and backward. */
 
+import type { Platform } from "../../base/platform.js";
+import { MEGABYTE } from "../../base/size.js";
 import { Reg } from "../../chip/registers.js";
 import type { Ending } from "../../base/ending.js";
 import type { FileSystem } from "../../base/file-system.js";
+import { resolve, type ResolveOptions, type RunSource } from "../../project/resolve.js";
+import { startSession, type StartOptions } from "../../project/start.js";
 import type { Session } from "../../system/session.js";
 import { checkReplaceable, saveSnapshot } from "../../system/snapshot/saved-session.js";
 import type { System } from "../../system/system.js";
@@ -10,22 +14,39 @@ import type { ForwardExecutor } from "./forward-executor.js";
 import type { Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
 import type { CandidateHit } from "./probe.js";
-import type {
-  TimeDirection,
-  Hit,
-  TargetPause,
-  StopCondition,
-  DebugTarget,
-  TargetNode,
-} from "./target.js";
+import type { Hit, StopCondition, TargetNode, TargetPause, TimeDirection } from "./target.js";
 import { ARRIVED, INTERRUPTED } from "./target.js";
 import { isEffect, ReverseExecutor } from "./reverse-executor.js";
 
-export class ReversibleTarget implements DebugTarget {
+const LIMITS: Limits = { checkpoints: 160, imageBytes: 256 * MEGABYTE, logBytes: 64 * MEGABYTE };
+
+/**
+ * Opens whatever `run` takes. A program stands before its first instruction, and a snapshot where
+ * it was saved. Throws InputError for a bad file or option.
+ */
+export async function openTarget(
+  source: RunSource,
+  options: ResolveOptions,
+  platform: Platform,
+  { addDevices, limits = LIMITS }: Pick<StartOptions, "addDevices"> & { limits?: Limits } = {},
+): Promise<DebugTarget> {
+  const resolved = await resolve(source, options, platform);
+  const session = startSession(resolved, platform, { addDevices, oneThread: true, hashes: false });
+  const target = new DebugTarget(session, platform.files, limits);
+  if (!resolved.saved?.hasSnapshot) await target.begin();
+  return target;
+}
+
+/**
+ * The methods that return promises move the target, and only one may be in progress. They work
+ * for some milliseconds at a time, so that timers and keys are served meanwhile. The guest's
+ * console is given its output once, however often a stretch is run again.
+ */
+export class DebugTarget {
   readonly nodes: readonly TargetNode[];
   readonly system: System;
   readonly executor: ReverseExecutor;
-  private readonly driver: ForwardExecutor;
+  private readonly forwardExecutor: ForwardExecutor;
   private lastStep: { readonly node: number; readonly moment: Moment } | undefined;
 
   constructor(
@@ -36,11 +57,12 @@ export class ReversibleTarget implements DebugTarget {
     this.system = session.system;
     this.nodes = this.system.nodes.map((node, index) => ({ ...node, index }));
     this.executor = new ReverseExecutor(session, limits);
-    this.driver = this.executor.driver;
+    this.forwardExecutor = this.executor.forwardExecutor;
   }
 
+  /** Present while the target stands at the end of the run. */
   get ending(): Ending | undefined {
-    return this.driver.ending;
+    return this.forwardExecutor.ending;
   }
 
   get awaitsInput(): boolean {
@@ -65,21 +87,21 @@ export class ReversibleTarget implements DebugTarget {
     });
   }
 
+  /**
+   * Runs so many instructions of a node, backward if negative, while the others keep pace. It
+   * arrives just before an instruction. Stops are heeded on the way.
+   */
   step(node: number, count: number, stops: readonly StopCondition[] = []): Promise<TargetPause> {
-    const { executor, driver } = this;
     const instructions = this.nodes[node].machine.instructions + count;
     if (count === 0) return Promise.resolve(ARRIVED);
     if (count > 0) return this.move(() => this.stepOnTo(node, instructions, stops));
-    return this.move(async () => {
-      const from = driver.moment;
-      const pause = await this.stepBackTo(node, instructions);
-      return stops.length === 0 || executor.isInterrupted
-        ? pause
-        : this.stopAtEarlierHit(stops, from, pause);
-    });
+    return this.move(() => this.stepBackTo(node, instructions, stops));
   }
 
-  goToCycle(node: number, cycle: number): Promise<TargetPause> {
+  /** Goes either way, to the first instruction that a node starts at or after a cycle. */ goToCycle(
+    node: number,
+    cycle: number,
+  ): Promise<TargetPause> {
     const { executor } = this;
     const cycles = Math.ceil(cycle);
     const isTooEarly = cycles < executor.history.first.counts[node].cycles;
@@ -88,7 +110,11 @@ export class ReversibleTarget implements DebugTarget {
     );
   }
 
-  async lastWrite(node: number, address: number, bytes: number): Promise<Hit | undefined> {
+  /** The last write to a range before now, if history holds one. The target ends where it was. */ async lastWrite(
+    node: number,
+    address: number,
+    bytes: number,
+  ): Promise<Hit | undefined> {
     let hit: Hit | undefined;
     await this.moveBack(async (origin) => {
       const stop = { kind: "write", node, address, bytes } as const;
@@ -102,15 +128,17 @@ export class ReversibleTarget implements DebugTarget {
     this.executor.isInterrupted = true;
   }
 
-  edit(change: () => void): void {
-    const { executor, driver, system } = this;
+  /** Calls `change`, which may alter memory and registers. Later history is discarded. */ edit(
+    change: () => void,
+  ): void {
+    const { executor, forwardExecutor, system } = this;
     try {
       change();
     } finally {
       for (const { machine } of this.nodes) machine.cpu.setStatus(machine.cpu.reg[Reg.Status]);
       system.wake();
       this.session.cutLog();
-      executor.history.forgetAfter(driver.moment);
+      executor.history.forgetAfter(forwardExecutor.moment);
       executor.mark({ isEdit: true });
     }
   }
@@ -119,12 +147,14 @@ export class ReversibleTarget implements DebugTarget {
     return this.system.stateHash();
   }
 
-  save(path: string): void {
+  /** Writes a snapshot. Throws InputError if it cannot, or would replace a file of another kind. */ save(
+    path: string,
+  ): void {
     checkReplaceable(this.files, path);
     saveSnapshot(this.files, path, this.session);
   }
 
-  close(): string[] {
+  /** Closes the guest's files. Returns a message for each that is incomplete. */ close(): string[] {
     return this.session.server.close();
   }
 
@@ -134,15 +164,16 @@ export class ReversibleTarget implements DebugTarget {
     instructions: number,
     stops: readonly StopCondition[],
   ): Promise<TargetPause> {
-    const { executor, driver, lastStep } = this;
-    const isInStride = lastStep?.node === node && compare(lastStep.moment, driver.moment) === 0;
+    const { executor, forwardExecutor, lastStep } = this;
+    const isInStride =
+      lastStep?.node === node && compare(lastStep.moment, forwardExecutor.moment) === 0;
     if (!isInStride && !this.ending) executor.mark({ stepsOf: node });
     const pause = await executor.forward(stops, { node, instructions, cycles: 0 });
-    this.lastStep = pause === ARRIVED ? { node, moment: driver.moment } : undefined;
+    this.lastStep = pause === ARRIVED ? { node, moment: forwardExecutor.moment } : undefined;
     return pause;
   }
 
-  private async stepBackTo(node: number, instructions: number): Promise<TargetPause> {
+  private async returnTo(node: number, instructions: number): Promise<TargetPause> {
     const { executor } = this;
     const { checkpoints, first } = executor.history;
     if (instructions < first.counts[node].instructions) return this.rewind();
@@ -154,13 +185,16 @@ export class ReversibleTarget implements DebugTarget {
     return ARRIVED;
   }
 
-  /** Having stepped back from a moment, goes instead to the last hit on the way, if there was one. */
-  private async stopAtEarlierHit(
+  /** Stops short at the last hit on the way, if there is one. */
+  private async stepBackTo(
+    node: number,
+    instructions: number,
     stops: readonly StopCondition[],
-    from: Moment,
-    pause: TargetPause,
   ): Promise<TargetPause> {
     const { executor } = this;
+    const from = this.forwardExecutor.moment;
+    const pause = await this.returnTo(node, instructions);
+    if (stops.length === 0 || executor.isInterrupted) return pause;
     const arrival = executor.mark();
     const found = await executor.findLast(stops, from, isBehind, arrival.moment);
     const isEarlier = found?.hits[0].isEffect && compare(found.moment, arrival.moment) === 0;
@@ -176,12 +210,12 @@ export class ReversibleTarget implements DebugTarget {
 
   /** Between motions nothing is watched, so that looking at memory finds nothing. */
   private async move(motion: () => Promise<TargetPause>): Promise<TargetPause> {
-    const { executor, driver, session } = this;
+    const { executor, forwardExecutor, session } = this;
     executor.isInterrupted = false;
     try {
       return await motion();
     } finally {
-      driver.disarm();
+      forwardExecutor.disarm();
       await session.yieldToEventLoop();
     }
   }
@@ -190,9 +224,9 @@ export class ReversibleTarget implements DebugTarget {
   private moveBack(
     motion: (origin: Moment) => Promise<TargetPause | undefined>,
   ): Promise<TargetPause> {
-    const { executor, driver } = this;
+    const { executor, forwardExecutor } = this;
     return this.move(async () => {
-      const { ending } = driver;
+      const { ending } = forwardExecutor;
       const origin = executor.mark();
       let pause: TargetPause | undefined;
       try {
@@ -200,7 +234,7 @@ export class ReversibleTarget implements DebugTarget {
       } finally {
         if (!pause || executor.isInterrupted) {
           executor.restore(origin);
-          driver.ending = ending;
+          forwardExecutor.ending = ending;
           pause = undefined;
         }
       }
