@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { openTarget } from "../../src/debugger/target/debug-target.js";
-import type { DebugTarget } from "../../src/debugger/target/debug-target.js";
+import { openTarget, type DebugTarget } from "../../src/debugger/target/debug-target.js";
 import { MEGABYTE } from "../../src/base/size.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { nodePlatform } from "../../src/platform/node-platform.js";

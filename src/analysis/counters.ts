@@ -1,9 +1,31 @@
 /** Counts what a machine does not count for itself: floating-point operations and stalls by cause. */
 
+import type { Instruction } from "../cpu/decoder.js";
 import { groupBlock, STALL_CAUSES, type StallCause } from "../cpu/grouper/grouper.js";
+import { FP_ENTRIES_BY_CODE, type Mnemonic } from "../cpu/table.js";
 import type { Machine } from "../machine/machine.js";
 import { BlockReader, cyclesOfJump, type BlockNote } from "./block-reader.js";
-import { countFlops } from "./flops.js";
+
+/** The floating-point operations. Loads, comparisons and conversions do not count. */
+const ARITHMETIC: ReadonlySet<Mnemonic | undefined> = new Set<Mnemonic>([
+  "fpadd",
+  "fpsub",
+  "fpmul",
+  "fpdiv",
+  "fpadddbsn",
+  "fpldnladdsn",
+  "fpldnladddb",
+  "fpldnlmulsn",
+  "fpldnlmuldb",
+  "fpsqrt",
+  "fprem",
+  "fpmulby2",
+  "fpdivby2",
+  "fpusqrtlast",
+  "fpremfirst",
+  "fpumulby2",
+  "fpudivby2",
+]);
 
 export interface Totals {
   flops: number;
@@ -81,4 +103,21 @@ class BlockCounter extends BlockReader<CountedBlock> {
 function noTotals(): Totals {
   const stalls = Object.fromEntries(STALL_CAUSES.map((cause) => [cause, 0]));
   return { flops: 0, stalls: stalls as Totals["stalls"] };
+}
+
+/** Among the instructions of a block from the index `from` on. */
+function countFlops(instructions: readonly Instruction[], from = 0): number {
+  let flops = 0;
+  for (let index = from; index < instructions.length; index++) {
+    if (ARITHMETIC.has(mnemonicAt(instructions, index))) flops++;
+  }
+  return flops;
+}
+
+/** A T800's `fpentry` is named by the constant that is loaded just before it. */
+function mnemonicAt(instructions: readonly Instruction[], index: number): Mnemonic | undefined {
+  const name = instructions[index].operation?.mnemonic;
+  if (name !== "fpentry" || index === 0) return name;
+  const { operation, operand } = instructions[index - 1];
+  return operation?.mnemonic === "ldc" ? FP_ENTRIES_BY_CODE.get(operand)?.mnemonic : name;
 }

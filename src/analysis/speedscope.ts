@@ -1,6 +1,6 @@
 /** Writes a profile in speedscope's file format, with one weighted sample for each chain of calls. */
 
-import { sum } from "../base/lists.js";
+import { entry, sum } from "../base/lists.js";
 import type { Profile } from "./profiler.js";
 import { byProcess, procedureName, processName, stacksOf } from "./summary.js";
 import type { Symbols } from "./symbols.js";
@@ -55,13 +55,11 @@ export function toSpeedscope(nodes: readonly NodeProfile[], name: string): strin
 /** Adds a frame for each of the node's procedures. */
 function processesOf({ profile, symbols }: NodeProfile, frames: SpeedscopeFrame[]): Titled[] {
   const indices = new Map<number, number>();
-  const frameOf = (entry: number): number => {
-    const known = indices.get(entry);
-    if (known !== undefined) return known;
-    const { file, line } = symbols.lineAt(entry) ?? {};
-    indices.set(entry, frames.length);
-    return frames.push({ name: procedureName(entry, symbols), file, line }) - 1;
+  const addFrame = (address: number): number => {
+    const { file, line } = symbols.lineAt(address) ?? {};
+    return frames.push({ name: procedureName(address, symbols), file, line }) - 1;
   };
+  const frameOf = (address: number) => entry(indices, address, () => addFrame(address));
   const round = makeRounder();
   return byProcess(profile).map(({ process }) => {
     const samples = Array.from(stacksOf(process.root), ({ entries, node }) => ({

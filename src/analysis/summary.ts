@@ -15,7 +15,7 @@ export interface ProcedureCost {
 }
 
 /** A chain of calls from where a process began, and the cycles of the last procedure in it. */
-export interface Stack {
+interface Stack {
   readonly entries: readonly number[];
   readonly node: CallNode;
 }

@@ -122,28 +122,21 @@ export class Symbols {
 
 /** Bootables and ROM images have no layout, and no symbols. */
 export function symbolsOf(program?: Program, layout?: ProgramLayout): Symbols {
-  if (program?.kind === "assembly" && layout) {
-    const { code, labels, lines, constants } = program.assembly;
-    return new Symbols({ ...find(code, layout), labels, labelsAll: true, lines, constants });
-  }
-  if (program?.kind !== "unit" || !layout) return new Symbols();
-  return new Symbols({ ...find(program.unit.code, layout), labels: program.unit.symbols });
+  if (!layout || (program?.kind !== "assembly" && program?.kind !== "unit")) return new Symbols();
+  const { code } = program.kind === "unit" ? program.unit : program.assembly;
+  const base = layout.segments.find(({ bytes }) => bytes === code)?.address;
+  if (base === undefined) throw new Error("The loader has left the code out of its layout.");
+  const bytes = code.length;
+  if (program.kind === "unit") return new Symbols({ base, bytes, labels: program.unit.symbols });
+  const { labels, lines, constants } = program.assembly;
+  return new Symbols({ base, bytes, labels, labelsAll: true, lines, constants });
 }
 
 export function symbolsOfNode(spec: SystemSpec, { device, program }: SystemNode): Symbols {
   return symbolsOf(program, layOutNode(spec, device));
 }
 
-function find(code: Uint8Array, { segments }: ProgramLayout): { base: number; bytes: number } {
-  const segment = segments.find(({ bytes }) => bytes === code);
-  if (!segment) throw new Error("The loader has left the code out of its layout.");
-  return { base: segment.address, bytes: code.length };
-}
-
-function lastUpTo<Item extends { readonly offset: number }>(
-  sorted: readonly Item[],
-  offset: number,
-): Item | undefined {
+function lastUpTo<Item extends { offset: number }>(sorted: readonly Item[], offset: number) {
   if (offset < 0) return undefined;
   let [low, high] = [0, sorted.length];
   while (low < high) {

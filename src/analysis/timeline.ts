@@ -1,7 +1,7 @@
 /** Writes processes and messages in the Trace Event format, which Perfetto reads. */
 
 import { MICROSECOND } from "../chip/part.js";
-import { hex, LOW } from "../chip/words.js";
+import { hex, priorityName } from "../chip/words.js";
 import type { LinkReport } from "../system/report.js";
 import type { Tracked } from "../system/parts/track.js";
 
@@ -29,29 +29,21 @@ export function writeTimeline(nodes: readonly TrackedNode[], write: (text: strin
   write("\n]}\n");
 }
 
+function label(what: string, tid: number, name: string): object {
+  return { ph: "M", name: what, tid, args: { name } };
+}
+
 function* eventsOf({ name, links, tracked }: TrackedNode): Generator<object> {
   if (!tracked) return;
-  const label = (what: string, tid: number, text: string) => ({
-    ph: "M",
-    name: what,
-    tid,
-    args: { name: text },
-  });
   yield label("process_name", PROCESSOR, name);
   yield label("thread_name", PROCESSOR, "processor");
   for (const { link, to } of links)
     yield label("thread_name", LINK0 + link, `link ${link} to ${to}`);
 
   for (const [wdesc, from, until] of tracked.runs) {
-    const priority = (wdesc & 1) === LOW ? "low" : "high";
+    const name = `${hex(wdesc & ~3)} ${priorityName(wdesc)}`;
     const times = { ts: from / MICROSECOND, dur: (until - from) / MICROSECOND };
-    yield {
-      ph: "X",
-      cat: "process",
-      name: `${hex(wdesc & ~3)} ${priority}`,
-      tid: PROCESSOR,
-      ...times,
-    };
+    yield { ph: "X", cat: "process", name, tid: PROCESSOR, ...times };
   }
   // Messages on virtual channels overlap on their link, which only asynchronous events may do.
   for (const [index, [link, bytes, from, until]] of tracked.messages.entries()) {

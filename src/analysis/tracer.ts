@@ -1,5 +1,6 @@
 /** Writes a line for every instruction that a machine completes. */
 
+import { spellReal } from "../base/text.js";
 import { spellInstruction } from "../cpu/spelling.js";
 import { hex } from "../chip/words.js";
 import type { Block } from "../cpu/blocks.js";
@@ -102,11 +103,7 @@ function describeRegisters({ areg, breg, creg, wptr, registers }: Cpu, withFpu: 
   const integers = `${word(areg)} ${word(breg)} ${word(creg)} ${word(wptr)}`;
   if (!withFpu) return integers;
   const [a, b, c] = STACK_REGISTERS.map((register) => readNumber(registers, register));
-  return `${integers} FA=${real(a)} FB=${real(b)} FC=${real(c)}`;
-}
-
-function real(value: number): string {
-  return Object.is(value, -0) ? "-0" : String(value);
+  return `${integers} FA=${spellReal(a)} FB=${spellReal(b)} FC=${spellReal(c)}`;
 }
 
 /** Several times quicker than `hex`. */

@@ -13,7 +13,7 @@ import { ROM_NAME } from "../formats/rom.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { makeRom } from "../system/boot/boot.js";
 import { layOutAssembly } from "../system/boot/loader.js";
-import { writeFile } from "./write-file.js";
+import { writeFile } from "./tell.js";
 
 interface AsmOptions {
   readonly output?: string;

@@ -9,8 +9,8 @@ import { isSource } from "../inmos/language.js";
 import { InputError } from "../base/input-error.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { nodeHost } from "../platform/node-platform.js";
-import { tell } from "./tell.js";
-import { writeFile } from "./write-file.js";
+import { repeated } from "./flags.js";
+import { tell, writeFile } from "./tell.js";
 
 interface BuildFlags {
   readonly output?: string;
@@ -29,10 +29,6 @@ Examples:
   t9000 build primes.occ --toolset d7205a.tar.gz    a linked unit for the T9000, primes.lku
   t9000 build main.c util.c -o prog.lku             with the toolset that T9000_TOOLSET names
   t9000 build main.c --cpu t805 -o prog.btl         a link bootable for a classic chip`;
-
-function repeated(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
 
 export function register(program: Command): void {
   const cpu = new Option("--cpu <model>", "the chip to build for").choices(Object.keys(MODELS));

@@ -49,17 +49,15 @@ export function debugHint(
 
 function optionWords(options: RunOptions): string[] {
   const { memory, allow = [], env = {}, allowSystem } = options;
-  const plain = PLAIN_OPTIONS.flatMap((name) => {
-    const value = options[name];
-    return value === undefined ? [] : [flagOf(name), String(value)];
-  });
-  return [
-    ...plain,
-    ...(memory === undefined ? [] : ["--memory", `${memory / 1024}K`]),
-    ...allow.flatMap((directory) => ["--allow", directory]),
-    ...Object.entries(env).flatMap(([name, value]) => ["--env", `${name}=${value}`]),
-    ...(allowSystem ? ["--allow-system"] : []),
-  ];
+  const words: string[] = [];
+  for (const name of PLAIN_OPTIONS) {
+    if (options[name] !== undefined) words.push(flagOf(name), String(options[name]));
+  }
+  if (memory !== undefined) words.push("--memory", `${memory / 1024}K`);
+  for (const directory of allow) words.push("--allow", directory);
+  for (const [name, value] of Object.entries(env)) words.push("--env", `${name}=${value}`);
+  if (allowSystem) words.push("--allow-system");
+  return words;
 }
 
 function isoOf({ utcMilliseconds, zoneMinutes }: StartDate): string {

@@ -9,8 +9,7 @@ import { nodeFiles, nodeHost, nodePlatform } from "../platform/node-platform.js"
 import { GuestTerminal } from "../tui/guest-terminal.js";
 import { runScript, SharedConsole, type Script } from "../debugger/script.js";
 import { DebugSession } from "../debugger/session.js";
-import { openTarget } from "../debugger/target/debug-target.js";
-import type { DebugTarget } from "../debugger/target/debug-target.js";
+import { openTarget, type DebugTarget } from "../debugger/target/debug-target.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
 import { OutputError, type Console } from "../base/console.js";
@@ -42,12 +41,8 @@ export async function debug(file: string, args: string[], options: DebugOptions)
     ended.abort();
   };
   const open: Open = async (console) => {
-    const { replay } = options;
-    const target = await openTarget(
-      file,
-      { ...toSettings(options), args, replay },
-      nodePlatform(console),
-    );
+    const settings = { ...toSettings(options), args, replay: options.replay };
+    const target = await openTarget(file, settings, nodePlatform(console));
     session = new DebugSession(target, nodeHost);
     summarize = startSummary(target, file, options);
     // Until now there was nothing to tidy, so a signal could end a long boot or build at once.
@@ -55,11 +50,8 @@ export async function debug(file: string, args: string[], options: DebugOptions)
     return session;
   };
   const { script, ex = [] } = options;
-  const hasScreen =
-    script === undefined &&
-    process.stdin.isTTY &&
-    process.stdout.isTTY &&
-    process.env.TERM !== "dumb";
+  const hasTerminal = process.stdin.isTTY && process.stdout.isTTY && process.env.TERM !== "dumb";
+  const hasScreen = hasTerminal && script === undefined;
   try {
     const failures = hasScreen
       ? await onScreen(open, ex, ended.signal)
@@ -107,10 +99,8 @@ function startSummary(target: DebugTarget, file: string, options: DebugOptions):
 async function onScreen(open: Open, first: readonly string[], ended: AbortSignal): Promise<number> {
   const terminal = new GuestTerminal();
   // A large network takes a while to boot.
-  const notice = setTimeout(
-    () => tell("t9000: running to the first instruction…"),
-    NOTICE_MILLISECONDS,
-  );
+  const explainDelay = () => tell("t9000: running to the first instruction…");
+  const notice = setTimeout(explainDelay, NOTICE_MILLISECONDS);
   const session = await open(terminal).finally(() => clearTimeout(notice));
   // React reads this as it loads, and is several times quicker for it.
   process.env.NODE_ENV ??= "production";
@@ -119,11 +109,8 @@ async function onScreen(open: Open, first: readonly string[], ended: AbortSignal
   return 0;
 }
 
-async function inPlainText(
-  open: Open,
-  { script, ex = [] }: DebugOptions,
-  ended: AbortSignal,
-): Promise<number> {
+async function inPlainText(open: Open, options: DebugOptions, ended: AbortSignal): Promise<number> {
+  const { script, ex = [] } = options;
   const commands: Script =
     script === undefined
       ? { name: "stdin", lines: linesOfStdin(ended) }

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { repeated } from "./flags.js";
 import { addRunOptions } from "./run-options.js";
 import type { DebugOptions } from "./debug-session.js";
 
@@ -19,11 +20,7 @@ export function register(program: Command): void {
     .argument("<file>", "anything that run takes")
     .argument("[arguments...]", "for the guest; put -- before any that begin with -")
     .option("--script <file>", "take the commands from a file")
-    .option(
-      "--ex <command>",
-      "do this command first; repeatable",
-      (line, earlier: string[] = []) => [...earlier, line],
-    )
+    .option("--ex <command>", "do this command first; repeatable", repeated)
     .addHelpText("after", EXAMPLES);
   addRunOptions(command).action(async (file: string, args: string[], options: DebugOptions) => {
     const { debug } = await import("./debug-session.js");

@@ -11,3 +11,8 @@ export function flagOf(name: string): string {
 export const FLAGS = Object.fromEntries(
   [...SETTING_NAMES, "define" satisfies SettingName].map((name) => [name, flagOf(name)]),
 ) as Flags;
+
+/** Gathers the values of an option that may be given more than once. */
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}

@@ -5,7 +5,7 @@ import { KILOBYTE, MEGABYTE, readSize } from "../base/size.js";
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
 import { MAX_CLOCK_MHZ } from "../machine/machine.js";
 import { SETTING_NAMES, SETTINGS, type Settings, type ValueType } from "../system/settings.js";
-import { flagOf } from "./flags.js";
+import { flagOf, repeated } from "./flags.js";
 
 export interface RunOptions extends Omit<Settings, "memoryBytes" | "clockMHz" | "args"> {
   readonly memory?: number;
@@ -27,7 +27,7 @@ const PARSERS: Partial<Record<ValueType, ValueParser>> = {
   megahertz: parseClock,
   cycles: parseCycles,
   number: parseNumber,
-  paths: (path, earlier: readonly string[] = []) => [...earlier, path],
+  paths: repeated,
   "search path": (path, earlier?: string) =>
     earlier === undefined ? path : earlier + delimiter + path,
   variables: collectVariable,

@@ -40,7 +40,7 @@ function formatTotals(report: Report, { flops, wasSlowed }: Details): string {
   const mflops = `${millions(flops, emulatedSeconds).toFixed(2)} MFLOPS`;
   const perGroup = (count: number) => (instructions / (count || 1)).toFixed(2);
   const slowed = wasSlowed ? "; slowed by counting, which --report alone does not do" : "";
-  const rows = {
+  return formatRows({
     processor: `${cpu} at ${clockMHz} MHz with ${memoryBytes / 1024}K`,
     outcome: `${report.outcome}, status ${report.status}`,
     instructions: grouped(instructions),
@@ -52,27 +52,21 @@ function formatTotals(report: Report, { flops, wasSlowed }: Details): string {
     "emulated time": `${emulatedSeconds.toFixed(6)} s (${mips(emulatedSeconds)}, ${mflops})`,
     "host time": `${hostSeconds.toFixed(3)} s (${mips(hostSeconds)}${slowed})`,
     "state hash": report.stateHash,
-  };
-  return formatRows(rows);
+  });
 }
 
 function formatCycles({ cycles, nodes }: Report, groups: number, details: Details): string {
   const { stalls, memory } = details;
   const memoryCauses = Object.keys(MEMORY_STALL_NAMES) as (keyof MemoryStalls)[];
-  const lost = [
-    ...STALL_CAUSES.map((cause) => [cause, stalls[cause]] as const),
-    ...(memory
-      ? memoryCauses.map((key) => [MEMORY_STALL_NAMES[key], memory.stalls[key]] as const)
-      : []),
-  ];
+  const uses: [use: string, cycles: number][] = [["issuing a group", groups]];
+  for (const cause of STALL_CAUSES) uses.push([`lost: ${cause}`, stalls[cause]]);
+  if (memory) {
+    for (const key of memoryCauses)
+      uses.push([`lost: ${MEMORY_STALL_NAMES[key]}`, memory.stalls[key]]);
+  }
   const [{ idleCycles }] = nodes;
-  const rest = cycles - groups - idleCycles - sum(lost.map(([, count]) => count));
-  const uses = [
-    ["issuing a group", groups] as const,
-    ...lost.map(([cause, count]) => [`lost: ${cause}`, count] as const),
-    ["operands, copying, scheduling", rest] as const,
-    ["idle", idleCycles] as const,
-  ];
+  const rest = cycles - idleCycles - sum(uses.map(([, count]) => count));
+  uses.push(["operands, copying, scheduling", rest], ["idle", idleCycles]);
   const rows = uses.map(([use, count]) => [use, grouped(count), percent(count, cycles)]);
   return formatTable([["use of cycles", "cycles", "share"], ...rows]);
 }

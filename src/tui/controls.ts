@@ -62,8 +62,8 @@ export class Controls {
     readonly terminal: GuestTerminal,
   ) {
     this.finished = new Promise((resolve, reject) => (this.finish = { resolve, reject }));
-    session.print = (...lines) => this.print(lines);
-    terminal.notify = (message) => this.print([message]);
+    session.print = (...lines) => this.print(...lines);
+    terminal.notify = (message) => this.print(message);
     const first = session.isInLoader ? "n for the program's first line, " : "";
     this.log.push(...describePlace(session).slice(0, 1), [
       toned("dim", `Press ${first}? for the keys, or : for the command line.`),
@@ -100,7 +100,7 @@ export class Controls {
       this.queue.push({ line, parsed });
       if (this.busySince === undefined) await this.work();
       else if (this.isRunningOn)
-        this.print([`"${line}" will be done when the program stops. Ctrl-C stops it.`]);
+        this.print(`"${line}" will be done when the program stops. Ctrl-C stops it.`);
     });
   }
 
@@ -140,40 +140,35 @@ export class Controls {
   }
 
   nextProcess(by: number): void {
-    const { session } = this;
-    const { chip, process } = session;
-    const index = chip.processes.findIndex(({ wptr }) => wptr === process?.wptr);
-    if (!session.isMoving)
-      session.choose(chip, chip.processes.at((index + by) % chip.processes.length));
+    const { chip, process, isMoving } = this.session;
+    const index = (chip.indexOf(process) + by) % chip.processes.length;
+    if (!isMoving) this.session.choose(chip, chip.processes.at(index));
   }
 
   nextNode(by: number): void {
-    const { session } = this;
+    const { chip, chips, isMoving, isRunningFree } = this.session;
     // A step belongs to its node, but a run can be watched from any.
-    if (session.isMoving && !session.isRunningFree) return;
-    session.choose(
-      session.chips.at((session.chip.index + by) % session.chips.length) ?? session.chip,
-    );
+    if (isMoving && !isRunningFree) return;
+    this.session.choose(chips.at((chip.index + by) % chips.length) ?? chip);
   }
 
   showKeys(): void {
     const rows = BINDINGS.map((binding) => [toned("name", nameKeys(binding)), binding.help]);
-    this.print(table([...rows, [toned("name", "PgUp/PgDn"), "Scroll what commands have printed"]]));
+    rows.push([toned("name", "PgUp/PgDn"), "Scroll what commands have printed"]);
+    this.print(...table(rows));
   }
 
   /** Whether the console should take the place of the chosen pane. */
   get needsConsole(): boolean {
-    return (
-      this.mode === "guest" ||
-      (this.session.isMoving && this.session.target.awaitsInput && TABS[this.pane] !== CONSOLE)
-    );
+    const { isMoving, target } = this.session;
+    return this.mode === "guest" || (isMoving && target.awaitsInput && TABS[this.pane] !== CONSOLE);
   }
 
   private get isRunningOn(): boolean {
     return nodeClock.milliseconds() - (this.busySince ?? Infinity) > DELAY_MILLISECONDS;
   }
 
-  private print(lines: readonly Line[]): void {
+  private print(...lines: Line[]): void {
     this.log = this.log.concat(lines).slice(-MAX_LOG_LINES);
     this.fresh = Math.min(this.fresh + lines.length, this.log.length);
   }
@@ -184,7 +179,7 @@ export class Controls {
 
   private echo(line: string): void {
     this.putAway();
-    this.print([[toned("dim", `> ${line}`)]]);
+    this.print([toned("dim", `> ${line}`)]);
   }
 
   private parse(line: string): Parsed | undefined {
@@ -200,7 +195,7 @@ export class Controls {
     try {
       await action();
     } catch (error) {
-      if (error instanceof InputError) this.print([[toned("bad", error.message)]]);
+      if (error instanceof InputError) this.print([toned("bad", error.message)]);
       else this.finish?.reject(error);
     }
     this.onChange();
@@ -225,22 +220,19 @@ export class Controls {
   }
 
   private refreshLater(): void {
-    const refresh = () => {
+    const delay = Math.max(REFRESH_MILLISECONDS, this.frameMilliseconds / DRAWING_SHARE);
+    this.refreshTimer = setTimeout(() => {
       this.session.forget();
       this.onChange();
       this.refreshLater();
-    };
-    this.refreshTimer = setTimeout(
-      refresh,
-      Math.max(REFRESH_MILLISECONDS, this.frameMilliseconds / DRAWING_SHARE),
-    );
+    }, delay);
   }
 
   private cancel(): void {
     if (this.session.isMoving) {
       if (this.mode === "guest") this.mode = "keys";
       this.interrupt();
-    } else if (this.mode === "keys") this.print(["Nothing is running. Press q to quit."]);
+    } else if (this.mode === "keys") this.print("Nothing is running. Press q to quit.");
     else if (this.prompt.take() === "") this.mode = "keys";
   }
 
@@ -267,17 +259,15 @@ export class Controls {
       common = common.slice(0, -1);
     this.prompt.insert(words.length === 1 ? `${common} ` : common, stem.length);
     this.putAway();
-    if (words.length > 1)
-      this.print([
-        words.slice(0, MAX_COMPLETIONS).join("  ") + (words.length > MAX_COMPLETIONS ? "  …" : ""),
-      ]);
+    const more = words.length > MAX_COMPLETIONS ? "  …" : "";
+    if (words.length > 1) this.print(words.slice(0, MAX_COMPLETIONS).join("  ") + more);
   }
 
   private pressForGuest(key: string): void {
-    const control = /^\^[a-z]$/.test(key)
-      ? String.fromCharCode(key.charCodeAt(1) & 0x1f)
-      : undefined;
-    const text = GUEST_KEYS[key] ?? control ?? ([...key].length === 1 ? key : undefined);
-    if (text !== undefined) this.terminal.type(text);
+    const named = GUEST_KEYS[key];
+    if (named) this.terminal.type(named);
+    else if (/^\^[a-z]$/.test(key))
+      this.terminal.type(String.fromCharCode(key.charCodeAt(1) & 0x1f));
+    else if ([...key].length === 1) this.terminal.type(key);
   }
 }

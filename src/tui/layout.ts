@@ -1,5 +1,6 @@
 /** Shares a terminal out among the panes, and fills them. */
 
+import { clamp, sum } from "../base/lists.js";
 import { spansOf, toned, type Line, type Span } from "../debugger/line.js";
 import { cyclesNow } from "../debugger/views/network.js";
 import type { Controls } from "./controls.js";
@@ -14,40 +15,36 @@ const REGISTER_WIDTH = { small: 29, large: 38 };
 /** The status line, and the two at the foot. */
 const FIXED_ROWS = 3;
 
+const PROMPT_HINTS = {
+  Esc: "keys",
+  Tab: "complete",
+  "↑/↓": "history",
+  "PgUp/PgDn": "scroll",
+  help: "commands",
+};
+const GUEST_HINTS = { Esc: "back to the debugger", "Ctrl-D": "end of input" };
+
 export interface Size {
   readonly width: number;
   readonly height: number;
 }
 
-/** Lines to be cut to a width. */
-export interface Cell {
-  readonly width: number;
-  readonly lines: readonly Line[];
-}
-
-/** Cells side by side, with a rule between each two. */
+/** Cells side by side, with a rule between each two. A cell's lines are to be cut to its width. */
 export interface Band {
   readonly height: number;
-  readonly cells: readonly Cell[];
+  readonly cells: readonly { readonly width: number; readonly lines: readonly Line[] }[];
 }
 
 /** A pane with its width. One in each band has none, and takes what is left. */
 type PaneSlot = readonly [pane: Pane | "tabs" | "log", width?: number];
 
 function lengthOf(line: Line): number {
-  return spansOf(line).reduce((sum, { text }) => sum + text.length, 0);
+  return sum(spansOf(line).map(({ text }) => text.length));
 }
 
 function rule(title: readonly (Span | string)[], width: number): Line {
-  return [
-    toned("dim", "─"),
-    ...title,
-    toned("dim", "─".repeat(Math.max(0, width - 1 - lengthOf(title)))),
-  ];
-}
-
-function shownTab(controls: Controls, isLarge: boolean): Pane {
-  return controls.needsConsole && !isLarge ? CONSOLE : TABS[controls.pane];
+  const rest = "─".repeat(Math.max(0, width - 1 - lengthOf(title)));
+  return [toned("dim", "─"), ...title, toned("dim", rest)];
 }
 
 function tabTitles(shown: Pane, width: number): Span[] {
@@ -67,8 +64,7 @@ function tabTitles(shown: Pane, width: number): Span[] {
 function tabCell(controls: Controls, pane: Pane, { width, height }: Size): Line[] {
   const room = { width, height: height - 1, scroll: controls.scroll };
   const lines = pane.lines(controls, room);
-  if (!pane.isEndless)
-    controls.scroll = Math.max(0, Math.min(controls.scroll, lines.length - room.height));
+  if (!pane.isEndless) controls.scroll = clamp(controls.scroll, 0, lines.length - room.height);
   const shown = pane.isEndless ? lines : lines.slice(controls.scroll);
   const more = shown.length > room.height ? "↓" : "";
   return [[...spansOf(rule(tabTitles(pane, width - 2), width - more.length)), more], ...shown];
@@ -85,37 +81,28 @@ function freshRows({ log, fresh }: Controls, width: number): number {
 /** Shows the end of the log, or the start of an answer that is too long for it. */
 function logCell(controls: Controls, { width, height }: Size): Line[] {
   const room = height - 1;
-  const recent = controls.log.slice(
-    -(controls.fresh + room * (1 + Math.max(0, -controls.logPage))),
-  );
-  const rows = rowsOf(recent, width);
+  const pages = 1 + Math.max(0, -controls.logPage);
+  const rows = rowsOf(controls.log.slice(-(controls.fresh + room * pages)), width);
   const last = Math.max(0, rows.length - room);
   const fresh = freshRows(controls, width);
   // An answer that just fits is worth more than the echo of its command.
   const home = Math.min(last, rows.length - (fresh === room + 1 ? room : fresh));
-  controls.logPage = Math.max(
-    -Math.ceil(home / room),
-    Math.min(controls.logPage, Math.ceil((last - home) / room)),
-  );
-  const first = Math.max(0, Math.min(home + room * controls.logPage, last));
+  const [pagesBefore, pagesAfter] = [home, last - home].map((count) => Math.ceil(count / room));
+  controls.logPage = clamp(controls.logPage, -pagesBefore, pagesAfter);
+  const first = clamp(home + room * controls.logPage, 0, last);
   const more = first < last ? [toned("key", ` PgDn: ${last - first} more `)] : [];
   return [rule([toned("name", " Commands "), ...more], width), ...rows.slice(first, first + room)];
 }
 
-function fill(
-  controls: Controls,
-  slots: readonly PaneSlot[],
-  { width, height }: Size,
-  isLarge: boolean,
-): Band {
-  const spare = slots.reduce((left, [, fixed = 0]) => left - fixed, width - slots.length + 1);
-  const cells = slots.map(([pane, own = spare]) => {
-    const size = { width: own, height };
-    if (pane === "log") return { width: own, lines: logCell(controls, size) };
-    if (pane === "tabs")
-      return { width: own, lines: tabCell(controls, shownTab(controls, isLarge), size) };
-    const lines = pane.lines(controls, { width: own, height: height - 1, scroll: 0 });
-    return { width: own, lines: [rule([toned("name", ` ${pane.title} `)], own), ...lines] };
+function fill(controls: Controls, slots: PaneSlot[], size: Size, isLarge: boolean): Band {
+  const { height } = size;
+  const spare = slots.reduce((left, [, fixed = 0]) => left - fixed, size.width - slots.length + 1);
+  const cells = slots.map(([pane, width = spare]) => {
+    if (pane === "log") return { width, lines: logCell(controls, { width, height }) };
+    const tab = controls.needsConsole && !isLarge ? CONSOLE : TABS[controls.pane];
+    if (pane === "tabs") return { width, lines: tabCell(controls, tab, { width, height }) };
+    const lines = pane.lines(controls, { width, height: height - 1, scroll: 0 });
+    return { width, lines: [rule([toned("name", ` ${pane.title} `)], width), ...lines] };
   });
   return { height, cells };
 }
@@ -147,19 +134,17 @@ function body(controls: Controls, { width, height }: Size, isLarge: boolean): Ba
   if (controls.isZoomed && controls.fresh === 0)
     return [fill(controls, [["tabs"]], { width, height }, false)];
   const bands = plan(controls, width, isLarge);
-  const total = bands.reduce((sum, [share]) => sum + share, 0);
+  const total = sum(bands.map(([share]) => share));
   const heights = bands.slice(0, -1).map(([share]) => Math.round((height * share) / total));
-  const left = () => heights.reduce((rows, taken) => rows - taken, height);
+  const left = () => height - sum(heights);
   const [, logSlots] = bands[bands.length - 1];
   const needed = freshRows(controls, width - (logSlots.at(1)?.[1] ?? -1) - 1);
   // The command's echo may go out of sight.
   while (heights.length > 0 && left() < needed) heights.pop();
-  return [
-    ...heights.map((rows, index) =>
-      fill(controls, bands[index][1], { width, height: rows }, isLarge),
-    ),
-    fill(controls, logSlots, { width, height: left() }, isLarge),
-  ];
+  return [...heights, left()].map((rows, index) => {
+    const slots = index < heights.length ? bands[index][1] : logSlots;
+    return fill(controls, slots, { width, height: rows }, isLarge);
+  });
 }
 
 function status({ session }: Controls, width: number): Line {
@@ -173,15 +158,14 @@ function status({ session }: Controls, width: number): Line {
   const node = chips.length > 1 ? `${chip.name} (${chip.index} of ${chips.length})` : chip.name;
   const text = ` ${node}  ${model.name}  cycle ${cycles}  ${(cycles / clockMHz / 1000).toFixed(3)} ms`;
   const tone = isMoving ? "good" : ending?.message === undefined ? "name" : "bad";
-  return [
-    toned("cursor", text.padEnd(width).slice(0, width - state.length - 2)),
-    toned(tone, ` ${state} `),
-  ];
+  const left = text.padEnd(width).slice(0, width - state.length - 2);
+  return [toned("cursor", left), toned(tone, ` ${state} `)];
 }
 
-function hints(pairs: readonly (readonly [key: string, hint: string])[], width: number): Line[] {
+/** `byKey` says what each key does. */
+function hints(byKey: Record<string, string>, width: number): Line[] {
   const rows: Span[][] = [[]];
-  for (const [key, hint] of pairs) {
+  for (const [key, hint] of Object.entries(byKey)) {
     const spans = [toned("key", key), toned(undefined, ` ${hint}`)];
     const row = rows[rows.length - 1];
     const longer = row.length === 0 ? spans : [...row, toned(undefined, "  "), ...spans];
@@ -193,59 +177,32 @@ function hints(pairs: readonly (readonly [key: string, hint: string])[], width: 
 
 function promptLine({ prompt: { text, cursor } }: Controls, width: number): Line {
   const first = Math.max(0, cursor - width + 4);
-  return [
-    toned("key", "> "),
-    text.slice(first, cursor),
-    toned("cursor", text.charAt(cursor) || " "),
-    text.slice(cursor + 1),
-  ];
+  const here = toned("cursor", text.charAt(cursor) || " ");
+  return [toned("key", "> "), text.slice(first, cursor), here, text.slice(cursor + 1)];
 }
 
 function foot(controls: Controls, width: number): Line[] {
-  const stop = controls.session.isMoving ? ([["Ctrl-C", "stop"]] as const) : [];
-  switch (controls.mode) {
-    case "command":
-      return [
-        promptLine(controls, width),
-        ...hints(
-          [
-            ...stop,
-            ["Esc", "keys"],
-            ["Tab", "complete"],
-            ["↑/↓", "history"],
-            ["PgUp/PgDn", "scroll"],
-            ["help", "commands"],
-          ],
-          width,
-        ),
-      ];
-    case "guest":
-      return [
-        "Keys go to the guest.",
-        ...hints([["Esc", "back to the debugger"], ["Ctrl-D", "end of input"], ...stop], width),
-      ];
-    case "keys": {
-      const pairs = BINDINGS.flatMap((binding) =>
-        binding.hint ? [[nameKeys(binding), binding.hint] as const] : [],
-      );
-      const whileRunning = pairs.filter(([key]) => /^[:i[vz?q]/.test(key));
-      return hints(stop.length > 0 ? [["Space", "stop"], ...whileRunning] : pairs, width);
-    }
+  const { isMoving } = controls.session;
+  const stop: Record<string, string> = isMoving ? { "Ctrl-C": "stop" } : {};
+  if (controls.mode === "command") {
+    return [promptLine(controls, width), ...hints({ ...stop, ...PROMPT_HINTS }, width)];
   }
+  if (controls.mode === "guest") {
+    return ["Keys go to the guest.", ...hints({ ...GUEST_HINTS, ...stop }, width)];
+  }
+  const shown: Record<string, string> = isMoving ? { Space: "stop" } : {};
+  for (const binding of BINDINGS) {
+    const keys = nameKeys(binding);
+    if (binding.hint && (!isMoving || /^[:i[vz?q]/.test(keys))) shown[keys] = binding.hint;
+  }
+  return hints(shown, width);
 }
 
 export function layOut(controls: Controls, { width, height }: Size): Band[] {
-  const strip = (rows: number, lines: Line[]): Band => ({
-    height: rows,
-    cells: [{ width, lines }],
-  });
+  const strip = (rows: number, lines: Line[]) => ({ height: rows, cells: [{ width, lines }] });
   if (width < SMALLEST.width || height < SMALLEST.height) {
-    return [
-      strip(
-        height,
-        wrap(`The screen needs ${SMALLEST.width}×${SMALLEST.height}. Press q to quit.`, width),
-      ),
-    ];
+    const plea = `The screen needs ${SMALLEST.width}×${SMALLEST.height}. Press q to quit.`;
+    return [strip(height, wrap(plea, width))];
   }
   const isLarge = width >= LARGE.width && height >= LARGE.height;
   controls.usualPane = TABS.indexOf(isLarge ? WAITS : PROCESSES);

@@ -1,6 +1,7 @@
 /** What each pane holds, given its size. */
 
 import { basename } from "node:path";
+import { clamp } from "../base/lists.js";
 import { waits } from "../debugger/commands/looking.js";
 import { spansOf, toned, type Line, type Span } from "../debugger/line.js";
 import { callStack, disassembly, pipeline, source } from "../debugger/views/code.js";
@@ -33,7 +34,7 @@ const INDENT = "  ";
 
 /** The first row to show, so that the chosen one is near the middle. */
 function around(chosen: number, total: number, { height }: Room): number {
-  return Math.max(0, Math.min(chosen - Math.floor(height / 2), total - height));
+  return clamp(chosen - Math.floor(height / 2), 0, total - height);
 }
 
 /** Breaks a line at spaces, where it has any. */
@@ -89,8 +90,8 @@ export const PROCESSES: Pane = {
   short: "Procs",
   lines({ session }, room) {
     const { chip, process } = session;
-    const chosen = chip.processes.findIndex(({ wptr }) => wptr === process?.wptr);
-    return processTable(session, chip, around(chosen, chip.processes.length, room), room.height);
+    const first = around(chip.indexOf(process), chip.processes.length, room);
+    return processTable(session, chip, first, room.height);
   },
   move: (controls, by) => controls.nextProcess(by),
 };
@@ -107,8 +108,8 @@ const CALLS: Pane = {
     return lines.slice(around(session.depth, lines.length, room));
   },
   move({ session }, by) {
-    if (!session.isMoving)
-      session.depth = Math.max(0, Math.min(session.depth + by, callStack(session).length - 1));
+    if (session.isMoving) return;
+    session.depth = clamp(session.depth + by, 0, callStack(session).length - 1);
   },
 };
 
@@ -156,18 +157,15 @@ export const CONSOLE: Pane = {
   title: "Console",
   lines({ terminal, mode, consoleScroll }, { width, height }) {
     const lines = terminal.lines.slice(0, -consoleScroll || undefined).slice(-height);
-    const rows: Line[] = lines.flatMap(
-      (line) => line.match(new RegExp(`.{1,${Math.max(1, width - 1)}}`, "gsu")) ?? [""],
-    );
+    const piece = new RegExp(`.{1,${Math.max(1, width - 1)}}`, "gsu");
+    const rows: Line[] = lines.flatMap((line) => line.match(piece) ?? [""]);
     if (mode === "guest" && consoleScroll === 0)
       rows.push([...spansOf(rows.pop() ?? ""), toned("cursor", " ")]);
     return rows.slice(-height);
   },
   move(controls, by) {
-    controls.consoleScroll = Math.max(
-      0,
-      Math.min(controls.consoleScroll - by, controls.terminal.lines.length - 1),
-    );
+    const last = controls.terminal.lines.length - 1;
+    controls.consoleScroll = clamp(controls.consoleScroll - by, 0, last);
   },
 };
 

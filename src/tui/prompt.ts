@@ -1,5 +1,6 @@
 /** The command line: its text, its cursor and its history. */
 
+import { clamp } from "../base/lists.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
 
 const MAX_HISTORY = 500;
@@ -51,7 +52,7 @@ export class Prompt {
       "^w": /\S*\s*$/.exec(this.beforeCursor)?.[0].length,
     };
     const [place, erased] = [moves[key], erasures[key]];
-    if (place !== undefined) this.cursor = Math.max(0, Math.min(place, text.length));
+    if (place !== undefined) this.cursor = clamp(place, 0, text.length);
     else if (erased !== undefined) this.insert("", erased);
     else if (key === "^k") this.text = this.beforeCursor;
     else if (key === "up" || key === "down") this.recall(this.back + (key === "up" ? 1 : -1));

@@ -59,33 +59,24 @@ function keysOf(input: string, key: Key): string[] {
 function drawLine(line: Line, hasColour: boolean): ReactElement {
   const spans = spansOf(line).map(({ text, tone }) => {
     if (!tone || text === "") return text;
-    return createElement(
-      Text,
-      { ...STYLES[tone], ...(hasColour ? {} : { color: undefined }) },
-      text,
-    );
+    const style = hasColour ? STYLES[tone] : { ...STYLES[tone], color: undefined };
+    return createElement(Text, style, text);
   });
-  return createElement(
-    Box,
-    { height: 1, flexShrink: 0 },
-    createElement(Text, { wrap: "truncate-end" }, ...spans),
-  );
+  const row = createElement(Text, { wrap: "truncate-end" }, ...spans);
+  return createElement(Box, { height: 1, flexShrink: 0 }, row);
 }
 
 function drawBand({ height, cells }: Band, hasColour: boolean): ReactElement {
   const divider = createElement(Text, STYLES.dim, `┬${"\n│".repeat(height - 1)}`);
-  const boxes = cells.flatMap(({ width, lines }, index) => [
-    ...(index > 0 ? [divider] : []),
-    createElement(
-      Box,
-      { width, flexShrink: 0, flexDirection: "column" },
-      ...lines.slice(0, height).map((line) => drawLine(line, hasColour)),
-    ),
-  ]);
+  const boxes = cells.flatMap(({ width, lines }, index) => {
+    const rows = lines.slice(0, height).map((line) => drawLine(line, hasColour));
+    const box = createElement(Box, { width, flexShrink: 0, flexDirection: "column" }, ...rows);
+    return index > 0 ? [divider, box] : [box];
+  });
   return createElement(Box, { height, flexShrink: 0 }, ...boxes);
 }
 
-export interface ScreenProps {
+interface ScreenProps {
   readonly controls: Controls;
   readonly hasColour: boolean;
   /** The terminal's size, as it is now. */
@@ -114,11 +105,7 @@ export function Screen({ controls, hasColour, measure }: ScreenProps): ReactElem
   }, [controls, stdout]);
   useInput((input, key) => keysOf(input, key).forEach((name) => controls.press(name)));
 
-  const { width, height } = measure();
-  const bands = layOut(controls, { width, height });
-  return createElement(
-    Box,
-    { flexDirection: "column", width },
-    ...bands.map((band) => drawBand(band, hasColour)),
-  );
+  const size = measure();
+  const bands = layOut(controls, size).map((band) => drawBand(band, hasColour));
+  return createElement(Box, { flexDirection: "column", width: size.width }, ...bands);
 }

@@ -32,13 +32,3 @@ export function layFabric(
   }
   return switches;
 }
-
-/** Writes the switches' registers at once, without a control chain. */
-export function configureFabric(
-  simulator: Simulator,
-  plan: Plan,
-  switches: Map<number, C104>,
-): void {
-  for (const [device, chip] of switches)
-    simulator.wake(chip.configure(plan.devices[device].writes));
-}

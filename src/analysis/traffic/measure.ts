@@ -7,7 +7,7 @@ import { T9000_LINK } from "../../links/ds/link.js";
 import { CONTROL_BITS, DATA_BITS, FLIT } from "../../links/ds/tokens.js";
 import type { Plan } from "../../network/plan.js";
 import { Simulator } from "../../system/events/simulator.js";
-import { configureFabric, layFabric } from "./fabric.js";
+import { layFabric } from "./fabric.js";
 import { destinationsOf, type Pattern } from "./patterns.js";
 import { fork, type Random } from "./random.js";
 import { TrafficNode } from "./traffic-node.js";
@@ -64,7 +64,9 @@ export function measure(plan: Plan, trial: Trial): Measurement {
     if (target) capacity += duration / timeOf(speed);
     return adaptors[adaptors.push(new C101(node, 0, T9000_LINK)) - 1];
   });
-  configureFabric(simulator, plan, switches);
+  // The switches' registers are written at once, without a control chain.
+  for (const [device, chip] of switches)
+    simulator.wake(chip.configure(plan.devices[device].writes));
   simulator.run(warmUp + duration);
 
   const latencies = Float64Array.from(adaptors.flatMap(({ driver }) => driver.state.latencies));
