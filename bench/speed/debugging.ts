@@ -57,7 +57,7 @@ async function compareSpeeds(subject: Subject, rounds: number): Promise<void> {
     const debug = async () => {
       const target = await open(subject);
       await continueToEnd(target);
-      assert.equal(target.stateHash(), hash);
+      assert.equal(target.system.stateHash(), hash);
       historyBytes = target.executor.history.bytes;
       target.close();
     };

@@ -2,8 +2,7 @@
 
 import { MICROSECOND } from "../chip/part.js";
 import { hex, priorityName } from "../chip/words.js";
-import type { LinkReport } from "../system/report.js";
-import type { Tracked } from "../system/parts/track.js";
+import type { DeviceSummary } from "../system/summary.js";
 
 const TIMELINE_VERSION = 1;
 
@@ -11,11 +10,7 @@ const TIMELINE_VERSION = 1;
 const PROCESSOR = 1;
 const LINK0 = 2;
 
-export interface TrackedNode {
-  readonly name: string;
-  readonly links: readonly LinkReport[];
-  readonly tracked?: Tracked;
-}
+type TrackedNode = Pick<DeviceSummary, "name" | "links" | "tracked">;
 
 export function writeTimeline(nodes: readonly TrackedNode[], write: (text: string) => void): void {
   write(`{"otherData":{"version":${TIMELINE_VERSION}},"displayTimeUnit":"ns","traceEvents":[`);

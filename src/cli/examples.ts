@@ -6,12 +6,6 @@ import { InputError } from "../base/input-error.js";
 import { formatTable } from "../base/table.js";
 import { nodeFiles } from "../platform/node-platform.js";
 
-interface Example {
-  readonly name: string;
-  readonly path: string;
-  readonly summary: string;
-}
-
 /** A row of the table in programs/README.md: a link to a file, and what it does. */
 const ROW = /^\| \[.*?\]\((.+?)\)\s*\|\s*(.*?)\s*\|/gm;
 
@@ -33,28 +27,24 @@ export function register(program: Command): void {
     .action(async (name: string | undefined, options: string[], { copy }: { copy?: string }) => {
       const folder = join(nodeFiles.packageFolder, "programs");
       if (copy !== undefined) copyAll(folder, copy);
-      else if (name === undefined) list(examplesIn(folder));
-      else await program.parseAsync(["run", find(folder, name).path, ...options], { from: "user" });
+      else if (name === undefined) list(folder);
+      else await program.parseAsync(["run", find(folder, name), ...options], { from: "user" });
     });
 }
 
-function examplesIn(folder: string): Example[] {
+function examplesIn(folder: string): { name: string; file: string; summary: string }[] {
   const rows = readFileSync(join(folder, "README.md"), "utf8").matchAll(ROW);
-  return [...rows].map(([, file, summary]) => ({
-    name: parse(file).name,
-    path: join(folder, file),
-    summary,
-  }));
+  return [...rows].map(([, file, summary]) => ({ name: parse(file).name, file, summary }));
 }
 
-function list(examples: readonly Example[]): void {
-  const rows = examples.map(({ name, summary }) => [name, summary]);
+function list(folder: string): void {
+  const rows = examplesIn(folder).map(({ name, summary }) => [name, summary]);
   console.log(formatTable(rows, Infinity));
 }
 
-function find(folder: string, wanted: string): Example {
+function find(folder: string, wanted: string): string {
   const example = examplesIn(folder).find(({ name }) => name === parse(wanted).name.toLowerCase());
-  if (example) return example;
+  if (example) return join(folder, example.file);
   throw new InputError(`There is no example called "${wanted}". \`t9000 examples\` lists them.`);
 }
 

@@ -1,20 +1,16 @@
 /** `t9000 net`: tools for descriptions of networks. */
 import { InvalidArgumentError, Option, type Command } from "commander";
-import type { Measurement } from "../analysis/traffic/measure.js";
-import { PATTERNS, STAMP_BYTES, type Pattern } from "../analysis/traffic/patterns.js";
+import type { Measurement, Trial } from "../analysis/traffic/measure.js";
+import { PATTERNS, STAMP_BYTES } from "../analysis/traffic/patterns.js";
 import { InputError } from "../base/input-error.js";
 import { abridge, plural } from "../base/text.js";
 import type { Plan } from "../network/plan.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { print, tell, writeFile } from "./tell.js";
 
-interface TrafficOptions {
-  readonly pattern: Pattern;
+interface TrafficOptions extends Omit<Trial, "load" | "packetBytes"> {
   readonly loads: readonly number[];
   readonly size: number;
-  readonly packets: number;
-  readonly overhead: number;
-  readonly seed: number;
   readonly output?: string;
 }
 

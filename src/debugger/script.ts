@@ -3,7 +3,6 @@
 import { utf8Bytes } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
 import type { Console, OutputName } from "../base/console.js";
-import type { Clock } from "../base/platform.js";
 import { execute } from "./commands/table.js";
 import { plain } from "./line.js";
 import type { DebugSession } from "./session.js";
@@ -52,10 +51,6 @@ export class SharedConsole implements Console {
   writeLine(text: string): void {
     this.write("stdout", utf8Bytes(`${this.isMidLine ? "\n" : ""}${text}\n`));
   }
-
-  async drain(clock: Clock): Promise<void> {
-    while (!this.flush()) await clock.sleep(1);
-  }
 }
 
 export interface Script {
@@ -82,7 +77,7 @@ export async function runScript(
       failures++;
       console.notify(plain(`${name}:${number}: ${error.message}`));
     }
-    await console.drain(session.platform.clock);
+    while (!console.flush()) await session.platform.clock.sleep(1);
     if (session.isOver) break;
   }
   return failures;

@@ -49,7 +49,7 @@ export class DebugSession {
   isRunningFree = false;
   isInterrupted = false;
   isOver = false;
-  private chosenWptr: number | undefined;
+  private chosen: Process | undefined;
 
   constructor(
     readonly target: DebugTarget,
@@ -67,10 +67,9 @@ export class DebugSession {
 
   /** The one that was chosen, or else the one that is running, or else any. */
   get process(): Process | undefined {
-    const { chip, chosenWptr } = this;
-    const chosen =
-      chosenWptr !== undefined && chip.processes.find(({ wptr }) => wptr === chosenWptr);
-    return chosen || (currentProcess(chip.machine) ?? chip.processes.at(0));
+    const { chip, chosen } = this;
+    const asItIsNow = chosen && chip.processes[chip.indexOf(chosen)];
+    return asItIsNow ?? currentProcess(chip.machine) ?? chip.processes.at(0);
   }
 
   get focus(): Focus | undefined {
@@ -88,10 +87,9 @@ export class DebugSession {
 
   get scope(): Scope {
     const { process, depth } = this;
-    const hasRegisters =
-      depth === 0 && (process?.state === "running" || process?.state === "halted");
+    const isCurrent = process?.state === "running" || process?.state === "halted";
     const space = process?.space ?? new AddressSpace(this.chip.machine);
-    return { space, frame: hasRegisters ? undefined : this.focus };
+    return { space, frame: isCurrent && depth === 0 ? undefined : this.focus };
   }
 
   needProcess(): Process {
@@ -102,7 +100,7 @@ export class DebugSession {
 
   choose(chip: DebuggedChip, process?: Process): void {
     this.chip = chip;
-    this.chosenWptr = process?.wptr;
+    this.chosen = process;
     this.depth = 0;
   }
 

@@ -77,7 +77,7 @@ class OpenSimulation implements Simulation {
   }
 
   stateHash(): string {
-    return this.target.stateHash();
+    return this.target.system.stateHash();
   }
 
   save(path: string): void {

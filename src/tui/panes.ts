@@ -11,7 +11,7 @@ import { describeNoProcess, processTable } from "../debugger/views/processes.js"
 import type { Controls } from "./controls.js";
 
 /** The room inside a pane, and how far the user has scrolled it. */
-export interface Room {
+interface Room {
   readonly width: number;
   readonly height: number;
   readonly scroll: number;

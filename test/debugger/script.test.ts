@@ -23,6 +23,6 @@ it("puts each answer on a line of its own, passes over a bad command, and stops 
   expect(await runScript(session, console, { name: "s.txt", lines })).toBe(1);
   const printed = utf8Text(streams.written("stdout")).trimEnd().split("\n");
   expect(printed[1]).toBe("no newline");
-  expect(printed.at(-1)).toBe(session.target.stateHash());
+  expect(printed.at(-1)).toBe(session.target.system.stateHash());
   expect(streams.notices).toEqual(['s.txt:5: There is no command "hsah". Did you mean "hash"?']);
 });

@@ -69,7 +69,7 @@ export function measure(plan: Plan, trial: Trial): Measurement {
     simulator.wake(chip.configure(plan.devices[device].writes));
   simulator.run(warmUp + duration);
 
-  const latencies = Float64Array.from(adaptors.flatMap(({ driver }) => driver.state.latencies));
+  const latencies = Float64Array.from(adaptors.flatMap(({ driver }) => driver.latencies));
   return {
     load,
     throughput: (latencies.length * packetBytes * SECOND) / duration,

@@ -21,37 +21,34 @@ export interface TrafficSource {
 }
 
 export class TrafficNode implements AdaptorDriver {
-  readonly state: { due: number; offeredAt: number; random: Random; latencies: number[] };
+  due = NEVER;
+  readonly latencies: number[] = [];
+  private offeredAt = 0;
 
   constructor(
     private readonly source: TrafficSource,
-    random: Random,
+    private readonly random: Random,
   ) {
-    this.state = { due: NEVER, offeredAt: 0, random, latencies: [] };
     this.offerNext();
-  }
-
-  get due(): number {
-    return this.state.due;
   }
 
   serve(adaptor: C101, now: number): void {
     for (let packet = adaptor.take(); packet; packet = adaptor.take()) {
-      if (now >= this.source.warmUp) this.state.latencies.push(now - stampOf(packet));
+      if (now >= this.source.warmUp) this.latencies.push(now - stampOf(packet));
     }
     if (this.readyAt(adaptor) <= now) this.send(adaptor, now);
-    this.state.due = this.readyAt(adaptor);
+    this.due = this.readyAt(adaptor);
   }
 
   private readyAt({ link, isFull }: C101): number {
     const { buffer, freeAt } = link.output;
     if (!link.isUp || isFull || buffer.count > 0) return NEVER;
-    return Math.max(this.state.offeredAt, freeAt + this.source.overhead);
+    return Math.max(this.offeredAt, freeAt + this.source.overhead);
   }
 
   private send(adaptor: C101, now: number): void {
     const { headers, destinations, packetBytes } = this.source;
-    const bytes = headers[choose(destinations, headers.length, this.state.random)].slice();
+    const bytes = headers[choose(destinations, headers.length, this.random)].slice();
     for (let byte = STAMP_BYTES; byte < packetBytes; byte++) bytes.push(0);
     for (let byte = STAMP_BYTES - 1; byte >= 0; byte--) bytes.push((now / 256 ** byte) & 0xff);
     adaptor.send(bytes, EOP);
@@ -59,8 +56,7 @@ export class TrafficNode implements AdaptorDriver {
   }
 
   private offerNext(): void {
-    const { state, source } = this;
-    state.offeredAt += Math.round(-source.interval * Math.log(1 - fraction(state.random)));
+    this.offeredAt += Math.round(-this.source.interval * Math.log(1 - fraction(this.random)));
   }
 }
 

@@ -11,17 +11,8 @@ import { floatRegisters, integerRegisters, workspace } from "../views/data.js";
 import { channelTable, linkTable, nodeTable, packetTable } from "../views/network.js";
 import { describePlace } from "../views/pause.js";
 import { chainLines, processTable } from "../views/processes.js";
-import {
-  expressionWords,
-  lookUp,
-  readChip,
-  readChips,
-  readCount,
-  readLocation,
-  readProcess,
-  splitWord,
-  type DebuggerCommand,
-} from "./command.js";
+import { readChip, readChips, readCount, readLocation, readProcess } from "./arguments.js";
+import { expressionWords, lookUp, splitWord, type DebuggerCommand } from "./command.js";
 import { MAX_EXAMINED } from "./memory.js";
 import { breakpointTable } from "./stopping.js";
 

@@ -11,7 +11,8 @@ import { toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
 import { disassembly } from "../views/code.js";
 import { character, spellSingle } from "../views/data.js";
-import { expressionWords, readPlace, required, type DebuggerCommand } from "./command.js";
+import { readPlace } from "./arguments.js";
+import { expressionWords, required, type DebuggerCommand } from "./command.js";
 
 export const MAX_EXAMINED = 4096;
 const MAX_STRING_BYTES = 256;

@@ -5,14 +5,8 @@ import { Motion } from "../motion.js";
 import type { DebugSession } from "../session.js";
 import type { TimeDirection, TargetPause } from "../target/target.js";
 import { describeAgent, describePause, describeWrite } from "../views/pause.js";
-import {
-  expressionWords,
-  readCount,
-  readLocation,
-  readPlace,
-  required,
-  type DebuggerCommand,
-} from "./command.js";
+import { readCount, readLocation, readPlace } from "./arguments.js";
+import { expressionWords, required, type DebuggerCommand } from "./command.js";
 
 type Move = (motion: Motion, session: DebugSession, text: string) => Promise<TargetPause>;
 type Described = Omit<DebuggerCommand, "run">;

@@ -9,17 +9,8 @@ import { outermostFrame } from "../inspect/backtrace.js";
 import { table, toned, type Line } from "../line.js";
 import type { DebugSession } from "../session.js";
 import type { Cause } from "../target/target.js";
-import {
-  expressionWords,
-  lookUp,
-  readChips,
-  readLocation,
-  readPlace,
-  readProcess,
-  required,
-  splitWord,
-  type DebuggerCommand,
-} from "./command.js";
+import { readChips, readLocation, readPlace, readProcess } from "./arguments.js";
+import { expressionWords, lookUp, required, splitWord, type DebuggerCommand } from "./command.js";
 
 export const QUALIFIERS = "[node NODE] [process [N]] [if CONDITION]";
 

@@ -25,7 +25,7 @@ const SESSION: readonly DebuggerCommand[] = [
     name: "hash",
     summary: "Print the hash of all registers and memory, as stateHash in a report",
     needsStop: true,
-    run: (session) => session.print(session.target.stateHash()),
+    run: (session) => session.print(session.target.system.stateHash()),
   },
   {
     name: "save",

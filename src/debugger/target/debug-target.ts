@@ -9,12 +9,12 @@ import { resolve, type ResolveOptions, type RunSource } from "../../project/reso
 import { startSession, type StartOptions } from "../../project/start.js";
 import type { Session } from "../../system/session.js";
 import { checkReplaceable, saveSnapshot } from "../../system/snapshot/saved-session.js";
-import type { System } from "../../system/system.js";
+import type { System, SystemNode } from "../../system/system.js";
 import type { ForwardExecutor } from "./forward-executor.js";
 import type { Limits } from "./history.js";
 import { compare, type Moment } from "./moment.js";
 import type { CandidateHit } from "./probe.js";
-import type { Hit, StopCondition, TargetNode, TargetPause, TimeDirection } from "./target.js";
+import type { Hit, StopCondition, TargetPause, TimeDirection } from "./target.js";
 import { ARRIVED, INTERRUPTED } from "./target.js";
 import { isEffect, ReverseExecutor } from "./reverse-executor.js";
 
@@ -43,7 +43,8 @@ export async function openTarget(
  * console is given its output once, however often a stretch is run again.
  */
 export class DebugTarget {
-  readonly nodes: readonly TargetNode[];
+  /** Everything here names a node by its place in this list. Change a machine only within `edit`. */
+  readonly nodes: readonly SystemNode[];
   readonly system: System;
   readonly executor: ReverseExecutor;
   private readonly forwardExecutor: ForwardExecutor;
@@ -55,7 +56,7 @@ export class DebugTarget {
     limits: Limits,
   ) {
     this.system = session.system;
-    this.nodes = this.system.nodes.map((node, index) => ({ ...node, index }));
+    this.nodes = this.system.nodes;
     this.executor = new ReverseExecutor(session, limits);
     this.forwardExecutor = this.executor.forwardExecutor;
   }
@@ -71,11 +72,10 @@ export class DebugTarget {
 
   /** Runs to the first instruction of any node, before which history is of no interest. */
   async begin(): Promise<void> {
-    const { executor } = this;
     await this.run("forward", [{ kind: "instruction" }]);
     if (this.ending) return;
-    const { moment } = executor.mark();
-    while (executor.history.forgetFirst(moment));
+    const { moment } = this.executor.mark();
+    while (this.executor.history.forgetFirst(moment));
   }
 
   run(direction: TimeDirection, stops: readonly StopCondition[]): Promise<TargetPause> {
@@ -143,10 +143,6 @@ export class DebugTarget {
     }
   }
 
-  stateHash(): string {
-    return this.system.stateHash();
-  }
-
   /** Writes a snapshot. Throws InputError if it cannot, or would replace a file of another kind. */ save(
     path: string,
   ): void {
@@ -210,13 +206,12 @@ export class DebugTarget {
 
   /** Between motions nothing is watched, so that looking at memory finds nothing. */
   private async move(motion: () => Promise<TargetPause>): Promise<TargetPause> {
-    const { executor, forwardExecutor, session } = this;
-    executor.isInterrupted = false;
+    this.executor.isInterrupted = false;
     try {
       return await motion();
     } finally {
-      forwardExecutor.disarm();
-      await session.yieldToEventLoop();
+      this.forwardExecutor.disarm();
+      await this.session.yieldToEventLoop();
     }
   }
 
@@ -232,10 +227,10 @@ export class DebugTarget {
       try {
         pause = await motion(origin.moment);
       } finally {
-        if (!pause || executor.isInterrupted) {
+        if (executor.isInterrupted) pause = undefined;
+        if (!pause) {
           executor.restore(origin);
           forwardExecutor.ending = ending;
-          pause = undefined;
         }
       }
       return pause ?? INTERRUPTED;

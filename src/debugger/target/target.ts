@@ -2,13 +2,6 @@
 
 import type { Trap } from "../../cpu/errors.js";
 import type { Ending } from "../../base/ending.js";
-import type { SystemNode } from "../../system/system.js";
-
-/** Look at its machine at will, but change it only within `edit`. */
-export interface TargetNode extends SystemNode {
-  /** Its place in `nodes`, by which everything else here names it. */
-  readonly index: number;
-}
 
 /** These stop before the instruction. */
 type InstructionCause =

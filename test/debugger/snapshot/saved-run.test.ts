@@ -156,7 +156,7 @@ describe("a recording", () => {
     await target.run("forward", []);
     await target.run("backward", []);
     await target.run("forward", []);
-    expect([target.stateHash(), output()]).toEqual([original.hash, "hello\n"]);
+    expect([target.system.stateHash(), output()]).toEqual([original.hash, "hello\n"]);
   });
 
   it("is not replayed to another program", async () => {

@@ -52,12 +52,12 @@ describe("the host", () => {
     console.read = () => (waits === 3 ? Uint8Array.of(waits++) : undefined);
     const target = await openTarget(at("a.tasm"), SMALL, nodePlatform(console));
     await target.run("forward", []);
-    const [hash, { cycles }] = [target.stateHash(), target.nodes[0].machine];
+    const [hash, { cycles }] = [target.system.stateHash(), target.nodes[0].machine];
     // Three waits of at least a millisecond, at 50 MHz.
     expect(cycles).toBeGreaterThan(150_000);
     await target.run("backward", []);
     await target.run("forward", []);
-    expect(target.stateHash()).toBe(hash);
+    expect(target.system.stateHash()).toBe(hash);
   });
 });
 
@@ -98,7 +98,7 @@ describe("history", () => {
       const { history } = target.executor;
       const hashes = [];
       for (let stretch = 0; stretch < 25; stretch++) {
-        hashes.push(target.stateHash());
+        hashes.push(target.system.stateHash());
         await target.step(0, 10_000);
         target.executor.mark();
         expect(history.checkpoints.length).toBeLessThanOrEqual(limits.checkpoints);
@@ -106,7 +106,7 @@ describe("history", () => {
       }
       for (const stretches of [1, 9, 15]) {
         await target.step(0, -10_000 * stretches);
-        expect(target.stateHash()).toBe(hashes.splice(-stretches)[0]);
+        expect(target.system.stateHash()).toBe(hashes.splice(-stretches)[0]);
       }
     },
     60_000,
@@ -120,6 +120,6 @@ describe("history", () => {
     await target.run("backward", []);
     expect(cpu.instructions).toBeGreaterThan(100);
     await target.run("forward", []);
-    expect(target.stateHash()).toBe((await runFile(at("a.tasm"), SMALL)).stateHash);
+    expect(target.system.stateHash()).toBe((await runFile(at("a.tasm"), SMALL)).stateHash);
   });
 });

@@ -27,7 +27,7 @@ async function expectSameEnd({ target, output }, reference) {
   expect(target.nodes.map(({ machine }) => machine.cycles)).toEqual(
     reference.nodes.map(({ cycles }) => cycles),
   );
-  expect(target.stateHash()).toBe(reference.stateHash);
+  expect(target.system.stateHash()).toBe(reference.stateHash);
   expect(output()).toBe(Buffer.from(reference.stdout).toString());
 }
 

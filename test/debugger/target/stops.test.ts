@@ -70,10 +70,10 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     expect(cpu.iptr).toEqual(label("last"));
     expect(await target.lastWrite(0, result, 4)).toBeUndefined();
     await target.run("forward", []);
-    const hash = target.stateHash();
+    const hash = target.system.stateHash();
     expect((await target.lastWrite(0, result, 4)).by.address).toBe(label("last"));
     expect((await target.lastWrite(0, seven + 1, 1)).by.address).toBe(label("again") - 1);
-    expect(target.stateHash()).toBe(hash);
+    expect(target.system.stateHash()).toBe(hash);
     expect(target.ending.outcome).toBe("exit");
   });
 });
@@ -121,11 +121,11 @@ describe("events", () => {
     await target.run("forward", [{ kind: "message", node: 1, when: isInput }]);
     const stop = { kind: "write", node: 1, address: cpu.creg, bytes: 4 };
     await target.run("forward", [{ ...stop, when: ({ by }) => !by }]);
-    const hash = target.stateHash();
+    const hash = target.system.stateHash();
     expect(cpu.memory.loadWord(stop.address)).toBe(84 - 60);
     await target.step(1, 1);
     expect((await target.run("backward", [stop])).hits[0].by).toBeUndefined();
-    expect(target.stateHash()).toBe(hash);
+    expect(target.system.stateHash()).toBe(hash);
   }, 60_000);
 });
 

@@ -37,13 +37,14 @@ export async function makeRoundTrips(target, lastCycle, trips, mostSteps) {
   let made = 0;
   for (let trip = 0; trip < trips; trip++) {
     await target.goToCycle(below(random, target.nodes.length), below(random, lastCycle));
-    const { index, machine } = target.nodes[below(random, target.nodes.length)];
-    const [hash, { instructions }] = [target.stateHash(), machine];
+    const index = below(random, target.nodes.length);
+    const { machine } = target.nodes[index];
+    const [hash, { instructions }] = [target.system.stateHash(), machine];
     const count = 1 + below(random, trip % 2 ? 10 : mostSteps);
     if ((await target.step(index, count)).reason !== "arrived") continue;
     expect(machine.instructions).toBe(instructions + count);
     expect(await target.step(index, -count)).toEqual({ reason: "arrived" });
-    expect(target.stateHash()).toEqual(hash);
+    expect(target.system.stateHash()).toEqual(hash);
     expect(machine.instructions).toEqual(instructions);
     made++;
   }
