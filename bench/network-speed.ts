@@ -49,7 +49,7 @@ const standIns = Array<Order>(COMMANDS_PER_NODE).fill([Command.CPoke, 0x4003, 1]
 plan.devices.forEach(({ writes }, device) => {
   host.driver.submit(device, switches.has(device) ? pokeOrders(writes) : standIns);
 });
-const commands = host.driver.state.outstanding;
+const commands = host.driver.outstanding;
 layExpressChain(
   simulator,
   host,

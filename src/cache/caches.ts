@@ -23,7 +23,7 @@ const BANK_CONFLICT_CYCLES = 1;
 /** Entries carry no time, and are taken as evenly spaced. Wider gaps than this were idleness. */
 const MAX_CYCLES_AN_ENTRY = 16;
 
-enum CachePort {
+enum Port {
   Fetch,
   Read,
   Write,
@@ -62,16 +62,16 @@ export class Caches implements JournalReader {
 
   get statistics(): MemoryStatistics {
     const { accesses, misses, uncached, bus } = this;
-    const counts = (port: CachePort): HitCounts => ({
+    const counts = (port: Port): HitCounts => ({
       hits: accesses[port] - misses[port] - uncached[port],
       misses: misses[port],
     });
     return {
       workspace: { hits: this.workspaceHits, misses: this.workspaceMisses },
-      fetch: counts(CachePort.Fetch),
-      read: counts(CachePort.Read),
-      write: counts(CachePort.Write),
-      uncached: uncached[CachePort.Fetch] + uncached[CachePort.Read] + uncached[CachePort.Write],
+      fetch: counts(Port.Fetch),
+      read: counts(Port.Read),
+      write: counts(Port.Write),
+      uncached: uncached[Port.Fetch] + uncached[Port.Read] + uncached[Port.Write],
       writeBacks: this.main.writeBacks,
       page: { hits: bus.pageHits, misses: bus.pageMisses },
       refreshes: bus.refreshes,
@@ -125,9 +125,9 @@ export class Caches implements JournalReader {
     const { scanner, accesses, stalls } = this;
     this.workspaceHits += scanner.workspaceHits;
     this.workspaceMisses += scanner.workspaceMisses;
-    accesses[CachePort.Fetch] += scanner.fetches;
-    accesses[CachePort.Read] += scanner.reads;
-    accesses[CachePort.Write] += scanner.writes;
+    accesses[Port.Fetch] += scanner.fetches;
+    accesses[Port.Read] += scanner.reads;
+    accesses[Port.Write] += scanner.writes;
     stalls.workspaceMiss += scanner.workspaceMisses * WORKSPACE_MISS_CYCLES;
     stalls.bankConflict += scanner.conflicts * BANK_CONFLICT_CYCLES;
   }
@@ -139,7 +139,7 @@ export class Caches implements JournalReader {
     if (kind === EntryKind.Fetch) return this.fetch(address, bytesOf(mark), now);
     const isWrite =
       kind === EntryKind.Write || kind === EntryKind.LocalWrite || kind === EntryKind.DeviceWrite;
-    const port = isWrite ? CachePort.Write : CachePort.Read;
+    const port = isWrite ? Port.Write : Port.Read;
     return this.access(port, address, bytesOf(mark), entries[at + EntryField.Datum], now);
   }
 
@@ -148,30 +148,24 @@ export class Caches implements JournalReader {
     let stall = 0;
     for (let offset = -(address & 3); offset < bytes; offset += 4) {
       const word = (address + offset) | 0;
-      stall += this.access(CachePort.Fetch, word, 4, 0, now + stall);
+      stall += this.access(Port.Fetch, word, 4, 0, now + stall);
       const isLinesFirst = offset <= 0 || word % LINE_BYTES === 0;
-      if (!isLinesFirst && this.main.outcome !== CacheOutcome.Hit) this.accesses[CachePort.Fetch]++;
+      if (!isLinesFirst && this.main.outcome !== CacheOutcome.Hit) this.accesses[Port.Fetch]++;
     }
     return stall;
   }
 
-  private access(
-    port: CachePort,
-    address: number,
-    bytes: number,
-    old: number,
-    now: number,
-  ): number {
+  private access(port: Port, address: number, bytes: number, old: number, now: number): number {
     const { main, stalls } = this;
-    const stall = main.access(address, bytes, port === CachePort.Write, old, now);
+    const stall = main.access(address, bytes, port === Port.Write, old, now);
     if (main.outcome === CacheOutcome.Uncached) {
       this.uncached[port]++;
       stalls.uncached += stall;
       return stall;
     }
     if (main.outcome === CacheOutcome.Miss) this.misses[port]++;
-    if (port === CachePort.Read) stalls.readMiss += stall;
-    else if (port === CachePort.Write) stalls.writeMiss += stall;
+    if (port === Port.Read) stalls.readMiss += stall;
+    else if (port === Port.Write) stalls.writeMiss += stall;
     else stalls.fetchMiss += stall;
     return stall;
   }

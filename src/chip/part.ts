@@ -5,8 +5,7 @@
  * results are the same however parts are spread over threads.
  */
 
-import type { Stateful } from "../base/state.js";
-import { record } from "../base/state.js";
+import { record, type Stateful } from "../base/state.js";
 import { BYTE, BYTES, checked, converted, TIME, WORD } from "../base/state-kinds.js";
 
 /** Network time is a whole number of nanoseconds, which a double holds exactly for 104 days. */
@@ -81,13 +80,7 @@ export const SIGNAL = converted(
     b: ["b", WORD],
     bytes: ["bytes", checked(BYTES, "shorter", ({ length }) => length <= MAX_SIGNAL_BYTES)],
   }),
-  ({ time, kind, a, b, bytes, length }: Signal) => ({
-    time,
-    kind,
-    a,
-    b,
-    bytes: bytes.subarray(0, length),
-  }),
+  (signal: Signal) => ({ ...signal, bytes: signal.bytes.subarray(0, signal.length) }),
   ({ time, kind, a, b, bytes }) => {
     const signal = new Signal().set(time, kind, a, b);
     signal.bytes.set(bytes);

@@ -35,17 +35,20 @@ export interface ErrorReport {
   readonly at: number;
 }
 
-interface DeviceDialogue {
-  readonly label: number;
-  orders: Order[];
+class DeviceDialogue {
+  orders: Order[] = [];
   /** How many of the orders have had their handshakes. */
-  done: number;
-  /** The value of `done` at which the next device can be reached. */
-  opensAt: number;
-  isReachable: boolean;
-  awaitsAcknowledge: boolean;
-  awaitsHandshake: boolean;
-  owesErrorHandshake: boolean;
+  done = 0;
+  isReachable = false;
+  awaitsAcknowledge = false;
+  awaitsHandshake = false;
+  owesErrorHandshake = false;
+
+  constructor(
+    readonly label: number,
+    /** The value of `done` at which the next device can be reached. */
+    public opensAt: number,
+  ) {}
 }
 
 /** A plain daisy chain, nearest first. A mode sets the speed of its control links. */
@@ -78,94 +81,78 @@ export function bootOrders(address: number, code: Uint8Array): Order[] {
 
 export class Controller implements AdaptorDriver {
   readonly description: Description = CONTROLLER;
-  readonly state = {
-    sessions: {} as Partial<Record<number, DeviceDialogue>>,
-    /** The labels of devices that have yet to be reached, the nearest last. */
-    unreached: [] as number[],
-    /** The labels of devices that may have something to send. */
-    maySend: [] as number[],
-    outstanding: 0,
-    /** Results and failures, and Errors, for the owner to take. */
-    replies: [] as ControlReply[],
-    errors: [] as ErrorReport[],
-  };
+  private readonly byLabel: Partial<Record<number, DeviceDialogue>> = {};
+  /** The labels of devices that have yet to be reached, the nearest last. */
+  private unreached: number[] = [];
+  /** The labels of devices that may have something to send. */
+  private maySend: number[] = [];
+  outstanding = 0;
+  /** Results and failures, and Errors, for the owner to take. */
+  replies: ControlReply[] = [];
+  errors: ErrorReport[] = [];
 
   /** Each device is sent Start, its opening, and Identify. */
   constructor(chain: readonly ChainedDevice[]) {
-    const { sessions, unreached } = this.state;
     for (const { label, opening } of chain.toReversed()) {
-      sessions[label] = {
-        label,
-        orders: [],
-        done: 0,
-        opensAt: 1 + opening.length,
-        isReachable: false,
-        awaitsAcknowledge: false,
-        awaitsHandshake: false,
-        owesErrorHandshake: false,
-      };
-      unreached.push(label);
+      this.byLabel[label] = new DeviceDialogue(label, 1 + opening.length);
+      this.unreached.push(label);
       this.submit(label, [[Command.Start, label], ...opening, [Command.Identify]]);
     }
     this.reachNext();
   }
 
   get due(): number {
-    return this.state.maySend.length > 0 ? 0 : NEVER;
+    return this.maySend.length > 0 ? 0 : NEVER;
   }
 
   /** Whether every order has had its handshake. */
   get isIdle(): boolean {
-    return this.state.outstanding === 0;
+    return this.outstanding === 0;
   }
 
   /** Adds to a device's orders. A failure is recorded, and does not stop those after it. */
   submit(label: number, orders: readonly Order[]): void {
-    const { state } = this;
-    const session = state.sessions[label];
+    const session = this.byLabel[label];
     if (!session) throw new RangeError(`No device has the label ${label}.`);
     session.orders = session.orders.slice(session.done).concat(orders);
     session.opensAt -= session.done;
     session.done = 0;
-    state.outstanding += orders.length;
-    state.maySend.push(label);
+    this.outstanding += orders.length;
+    this.maySend.push(label);
   }
 
   serve(adaptor: C101, now: number): void {
-    const { state } = this;
     for (let packet = adaptor.take(); packet; packet = adaptor.take())
       this.handlePacket(adaptor, packet, now);
-    for (const label of state.maySend) this.sendPending(adaptor, state.sessions[label]);
-    state.maySend.length = 0;
+    for (const label of this.maySend) this.sendPending(adaptor, this.byLabel[label]);
+    this.maySend.length = 0;
   }
 
   /** In the order of their labels. */
   private get sessions(): DeviceDialogue[] {
-    return Object.values(this.state.sessions) as DeviceDialogue[];
+    return Object.values(this.byLabel) as DeviceDialogue[];
   }
 
   private reachNext(): void {
-    const { sessions, unreached, maySend } = this.state;
-    const session = sessions[unreached.pop() ?? -1];
+    const session = this.byLabel[this.unreached.pop() ?? -1];
     if (!session) return;
     session.isReachable = true;
-    maySend.push(session.label);
+    this.maySend.push(session.label);
   }
 
   private handlePacket(adaptor: C101, packet: Packet, now: number): void {
-    const { state } = this;
-    const session = state.sessions[headerOf(packet, HEADER_BYTES) ?? -1];
+    const session = this.byLabel[headerOf(packet, HEADER_BYTES) ?? -1];
     if (!session) return;
     const { label } = session;
     const [code, first, ...result] = packet.bytes.slice(HEADER_BYTES);
-    state.maySend.push(label);
+    this.maySend.push(label);
     if (packet.end === EOP) {
       if (code === undefined) session.awaitsAcknowledge = false;
       return;
     }
     adaptor.send(headerBytesOf(label, HEADER_BYTES), EOP);
     if (code === ERROR_MESSAGE) {
-      state.errors.push({ label, code: first, at: now });
+      this.errors.push({ label, code: first, at: now });
       session.owesErrorHandshake = true;
     } else if (session.awaitsHandshake && (code ^ HANDSHAKE) === session.orders[session.done][0]) {
       this.conclude(session, first === SUCCESS, result);
@@ -177,10 +164,10 @@ export class Controller implements AdaptorDriver {
     const order = session.orders[session.done++];
     if (!succeeded || result.length > 0) {
       const value = result.reduceRight((word, byte) => (word << 8) | byte, 0);
-      this.state.replies.push({ label, order, value: succeeded ? value : undefined });
+      this.replies.push({ label, order, value: succeeded ? value : undefined });
     }
     session.awaitsHandshake = false;
-    this.state.outstanding--;
+    this.outstanding--;
     if (session.done === session.opensAt) this.reachNext();
   }
 
@@ -226,11 +213,9 @@ export const ERROR_REPORT = record<ErrorReport>({
 
 const CONTROLLER = section(Controller, "controlling process", 1, {
   sessions: ["devices", each(SESSION)],
-  state: {
-    unreached: ["unreached", list(LABEL)],
-    maySend: ["maySend", list(LABEL)],
-    outstanding: ["outstanding", COUNT],
-    replies: ["replies", list(REPLY)],
-    errors: ["errors", list(ERROR_REPORT)],
-  },
+  unreached: ["unreached", list(LABEL)],
+  maySend: ["maySend", list(LABEL)],
+  outstanding: ["outstanding", COUNT],
+  replies: ["replies", list(REPLY)],
+  errors: ["errors", list(ERROR_REPORT)],
 });

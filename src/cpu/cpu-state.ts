@@ -2,9 +2,8 @@
 
 import { fields, record } from "../base/state.js";
 import { FLAG, integer, oneOf, optional, TEXT, union, WORD } from "../base/state-kinds.js";
-import { Reg } from "../chip/registers.js";
+import { Reg, Shadow } from "../chip/registers.js";
 import { ErrorType, TrapReason, type Halt, type HaltCause, type Trap } from "./errors.js";
-import { Shadow } from "./shadow.js";
 
 const FP_STACK = "FPAregLow FPAregHigh FPBregLow FPBregHigh FPCregLow FPCregHigh";
 const REGIONS = "RegionReg0 RegionReg1 RegionReg2 RegionReg3 PstateReg WdescStubReg";

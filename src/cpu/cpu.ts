@@ -6,7 +6,7 @@ import { CODE } from "../chip/code-map.js";
 import { Configuration } from "../chip/configuration.js";
 import { EntryKind, Journal, tagOf, type JournalReader } from "../chip/journal.js";
 import type { Memory, Width } from "../chip/memory.js";
-import { Reg, viewRegisters, type Registers } from "../chip/registers.js";
+import { Reg, Shadow, viewRegisters, type Registers } from "../chip/registers.js";
 import { NULL_HANDLER_STATUS, Status } from "../chip/status.js";
 import { HIGH, LOW, MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { Rounding } from "../fpu/format.js";
@@ -16,9 +16,12 @@ import { ErrorType, fault, type Halt, type Trap } from "./errors.js";
 import type { Model } from "./models.js";
 import type { Peripherals } from "./peripherals.js";
 import { Permission, translate } from "./protection.js";
-import { Shadow } from "./shadow.js";
+import type { Mnemonic } from "./table.js";
 
 export type Handler = (cpu: Cpu, operand: number) => void;
+
+/** The handlers of some related instructions. Iptr is already at the next instruction. */
+export type Family = Partial<Record<Mnemonic, Handler>>;
 
 /** The status bits that decide how an engine runs a process. */
 const MODE_BITS =
@@ -237,12 +240,8 @@ export class Cpu {
 
   private recordAccess(journal: Journal, address: number, width: Width, access: Permission): void {
     const isWrite = (access & Permission.Write) !== 0;
-    const read =
-      access & Permission.Device
-        ? EntryKind.DeviceRead
-        : journal.isLocal
-          ? EntryKind.LocalRead
-          : EntryKind.Read;
+    let read = journal.isLocal ? EntryKind.LocalRead : EntryKind.Read;
+    if (access & Permission.Device) read = EntryKind.DeviceRead;
     const offset = isWrite ? this.memory.offsetOf(address & ~3) : -1;
     const old = offset >= 0 ? this.words[offset >> 2] : 0;
     this.record(tagOf(isWrite ? read + 1 : read, journal.group, width), address & -width, old);

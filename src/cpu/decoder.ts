@@ -30,12 +30,8 @@ export interface Instruction {
 }
 
 /** How many groups begin among some instructions of a block. */
-export function countGroups(
-  instructions: readonly Instruction[],
-  from: number,
-  to: number,
-): number {
-  return (to > 0 ? instructions[to - 1].group : 0) - (from > 0 ? instructions[from - 1].group : 0);
+export function countGroups(block: readonly Instruction[], from: number, to: number): number {
+  return (to > 0 ? block[to - 1].group : 0) - (from > 0 ? block[from - 1].group : 0);
 }
 
 /** Whether its accesses are to the workspace, by way of the workspace cache. */
@@ -129,27 +125,11 @@ function decode(cpu: Cpu, address: number): Instruction {
     failure = privilegedInstruction;
   } else {
     const cycles = operation.cycles + length - 1;
-    return {
-      address,
-      next,
-      operation,
-      operand,
-      fn,
-      execute: HANDLERS[operation.mnemonic] as Handler,
-      cycles,
-      group: 0,
-    };
+    const execute = HANDLERS[operation.mnemonic] as Handler;
+    return { address, next, operation, operand, fn, execute, cycles, group: 0 };
   }
-  return {
-    address,
-    next,
-    operation: undefined,
-    operand,
-    fn: OPR,
-    execute: failure,
-    cycles: 1,
-    group: 0,
-  };
+  const execute = failure;
+  return { address, next, operation: undefined, operand, fn: OPR, execute, cycles: 1, group: 0 };
 }
 
 /** Programs tell the chips apart with `lddevid`, so those that lack it let it pass. */

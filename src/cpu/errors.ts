@@ -77,6 +77,11 @@ export function requestTrap(cpu: Cpu, trap: Trap): void {
   cpu.requestExit();
 }
 
+/** Asks for a trap that lets the instruction's result stand. */
+export function trapAfter(cpu: Cpu, reason: TrapReason, type = ErrorType.None): void {
+  requestTrap(cpu, { reason, type, completed: true });
+}
+
 /** The trap, if any, that ends an instruction of a process which is stepped or watched. */
 export function debugTrap(cpu: Cpu, trap: Trap | undefined): Trap | undefined {
   const status = cpu.reg[Reg.Status];
@@ -124,17 +129,12 @@ export function setError(cpu: Cpu): void {
 export function overflow(cpu: Cpu): void {
   if (!cpu.model.isT9000) setError(cpu);
   else if (cpu.reg[Reg.Status] & trapEnable(Status.IntegerOverflow)) {
-    requestTrap(cpu, {
-      reason: TrapReason.Error,
-      type: ErrorType.IntegerOverflow,
-      completed: true,
-    });
+    trapAfter(cpu, TrapReason.Error, ErrorType.IntegerOverflow);
   } else cpu.reg[Reg.Status] |= Status.IntegerOverflow;
 }
 
 /** A failed range check. */
 export function rangeError(cpu: Cpu): void {
   if (!cpu.model.isT9000) setError(cpu);
-  else
-    requestTrap(cpu, { reason: TrapReason.Error, type: ErrorType.IntegerError, completed: true });
+  else trapAfter(cpu, TrapReason.Error, ErrorType.IntegerError);
 }

@@ -9,7 +9,7 @@ import { COMMUNICATION } from "./instructions/communication.js";
 import { CONFIGURATION } from "./instructions/configuration.js";
 import { ERROR_FLAG } from "./instructions/error-flag.js";
 import { EXTERNAL_CHANNELS } from "./instructions/external-channels.js";
-import type { Family } from "./instructions/family.js";
+import type { Family } from "./cpu.js";
 import { FLOAT_SUPPORT } from "./instructions/float-support.js";
 import { FLOATING_POINT } from "./instructions/floating-point.js";
 import { IDENTITY } from "./instructions/identity.js";

@@ -4,13 +4,12 @@
  * and hidden registers for the rest.
  */
 
-import { Reg } from "../chip/registers.js";
+import { Reg, Shadow } from "../chip/registers.js";
 import { ClassicStatus } from "../chip/status.js";
 import { LOW, MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { Rounding } from "../fpu/format.js";
 import { readFpStatus } from "../fpu/stack.js";
 import type { Cpu } from "./cpu.js";
-import { Shadow } from "./shadow.js";
 
 const CLASSIC_SAVE_AREA = MOST_NEG + 0x2c;
 const CLASSIC_SAVED = [

@@ -3,7 +3,7 @@
 import { Reg } from "../chip/registers.js";
 import { HIGH, LOW, NOT_PROCESS } from "../chip/words.js";
 import type { Cpu } from "./cpu.js";
-import { debugTrap, ErrorType, halt, haltAtOnce, requestTrap, TrapReason } from "./errors.js";
+import { debugTrap, halt, haltAtOnce, requestTrap, trapAfter, TrapReason } from "./errors.js";
 import { restoreInterrupted, saveIdle, saveInterrupted } from "./interrupts.js";
 import { TRAP_HANDLER_SLOT } from "./models.js";
 import { renewSliceIfAlone, startSlice, yieldCycle } from "./timeslices.js";
@@ -145,13 +145,7 @@ export function timeslicingPoint(cpu: Cpu): void {
 
 /** Sends the running process to the back of its queue, or a P-process to its supervisor. */
 export function timeslice(cpu: Cpu): void {
-  if (cpu.isProtected) {
-    return requestTrap(cpu, {
-      reason: TrapReason.Timeslice,
-      type: ErrorType.None,
-      completed: true,
-    });
-  }
+  if (cpu.isProtected) return trapAfter(cpu, TrapReason.Timeslice);
   cpu.delay(TIMESLICE_CYCLES, PREEMPT_CYCLES);
   suspend(cpu);
   schedule(cpu, cpu.wdesc);

@@ -11,16 +11,14 @@ import { readNumber, readReal, staged, writeReal } from "./stack.js";
 /** Leaves any result in `staged` and returns `Flag` bits. It changes no register. */
 export type Computation = (registers: Registers, dialect: Dialect) => number;
 
-export interface TieredOperation {
-  readonly fast: (registers: Registers) => number;
+type FastTier = (registers: Registers) => number;
+
+export interface FpOperation {
+  readonly fast: FastTier;
   readonly reference: Computation;
 }
 
-export function compute(
-  operation: TieredOperation,
-  registers: Registers,
-  dialect: Dialect,
-): number {
+export function compute(operation: FpOperation, registers: Registers, dialect: Dialect): number {
   const flags = operation.fast(registers);
   return flags === fast.DECLINED ? operation.reference(registers, dialect) : flags;
 }
@@ -29,11 +27,6 @@ function stage(outcome: FlaggedReal | Remainder): number {
   writeReal(staged.words, Reg.FA, outcome);
   if ("quotient" in outcome) writeReal(staged.words, Reg.FB, outcome.quotient);
   return outcome.flags;
-}
-
-function onOneOperand(operate: (a: Real, context: FpContext) => FlaggedReal): Computation {
-  return ({ words }, dialect) =>
-    stage(operate(readReal(words, Reg.FA), { rounding: words[Reg.Rounding], dialect }));
 }
 
 /** A guess: mixed precisions are undefined, and we convert the other operand to this one's. */
@@ -56,24 +49,18 @@ function onTwoOperands(operate: (b: Real, a: Real, context: FpContext) => number
   };
 }
 
-function unary(
-  quick: TieredOperation["fast"],
-  operate: (a: Real, context: FpContext) => FlaggedReal,
-): TieredOperation {
-  return { fast: quick, reference: onOneOperand(operate) };
+function unary(quick: FastTier, operate: (a: Real, context: FpContext) => FlaggedReal) {
+  const exact: Computation = ({ words }, dialect) =>
+    stage(operate(readReal(words, Reg.FA), { rounding: words[Reg.Rounding], dialect }));
+  return { fast: quick, reference: exact };
 }
 
-function binary(
-  quick: TieredOperation["fast"],
-  operate: (b: Real, a: Real, context: FpContext) => FlaggedReal,
-): TieredOperation {
-  return {
-    fast: quick,
-    reference: onTwoOperands((b, a, context) => stage(operate(b, a, context))),
-  };
+function binary(quick: FastTier, operate: (b: Real, a: Real, context: FpContext) => FlaggedReal) {
+  const exact = onTwoOperands((b, a, context) => stage(operate(b, a, context)));
+  return { fast: quick, reference: exact };
 }
 
-function scaling(power: number): TieredOperation {
+function scaling(power: number): FpOperation {
   const factor = 2 ** power;
   return unary(
     (registers) => fast.scale(registers, factor),
@@ -81,14 +68,14 @@ function scaling(power: number): TieredOperation {
   );
 }
 
-function conversion(format: Format): TieredOperation {
+function conversion(format: Format): FpOperation {
   return unary(
     (registers) => fast.convert(registers, format.precision),
     (a, context) => reference.convert(a, format, context),
   );
 }
 
-function comparison(predicate: Predicate): TieredOperation {
+function comparison(predicate: Predicate): FpOperation {
   return {
     fast: (registers) => fast.compare(registers, predicate.relations),
     reference: onTwoOperands((b, a, context) => reference.compare(b, a, predicate, context)),

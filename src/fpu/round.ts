@@ -2,11 +2,6 @@
 import { Flag, flagged, type FlaggedReal } from "./flags.js";
 import { type Exact, type Format, Rounding, signed } from "./format.js";
 
-export type Tininess = "before rounding" | "after rounding";
-
-/** A guess: IEEE 754 allows either, and the manual does not say. IBM's FPgen assumes this one. */
-const TININESS: Tininess = "before rounding";
-
 export function bitLength(value: bigint): number {
   return value === 0n ? 0 : value.toString(2).length;
 }
@@ -33,12 +28,7 @@ export function roundToUnit(
   return { units: increment ? kept + 1n : kept, inexact: lost !== 0n };
 }
 
-export function roundAndPack(
-  exact: Exact,
-  format: Format,
-  rounding: Rounding,
-  tininess = TININESS,
-): FlaggedReal {
+export function roundAndPack(exact: Exact, format: Format, rounding: Rounding): FlaggedReal {
   const { negative, significand } = exact;
   const { fractionBits, minExponent, infinity } = format;
   if (significand === 0n) return flagged(signed(format, negative, 0n), Flag.None);
@@ -54,12 +44,9 @@ export function roundAndPack(
     return flagged(limit, Flag.Overflow | Flag.Inexact);
   }
 
-  let judged = leading;
-  if (tininess === "after rounding") {
-    const unbounded = roundToUnit(exact, leading - fractionBits, rounding);
-    if (unbounded.units === format.hiddenBit << 1n) judged++;
-  }
   let flags: number = inexact ? Flag.Inexact : Flag.None;
-  if (judged < minExponent) flags |= inexact ? Flag.Tiny | Flag.Underflow : Flag.Tiny;
+  // Tininess is judged before rounding. A guess: IEEE 754 allows either, and the manual does not
+  // say. IBM's FPgen assumes this one.
+  if (leading < minExponent) flags |= inexact ? Flag.Tiny | Flag.Underflow : Flag.Tiny;
   return flagged(signed(format, negative, bits), flags);
 }

@@ -6,15 +6,14 @@ import { MOST_NEG } from "../chip/words.js";
 import { Local } from "./function-builder.js";
 import { journalAccess } from "./journalling.js";
 import { Handover, REGION_SHIFT, RegionField } from "./layout.js";
-import type { Path } from "./path.js";
-import { constant, type StackValue } from "./values.js";
+import { constant, type Path, type StackValue } from "./path.js";
 import { get, i32, int, plus, ZERO, type Code, type Load, type Store } from "./wasm/code.js";
 
 /** A unit checks at most this much workspace on entry. */
 const MAX_TOUCHED_BYTES = 1 << 16;
 
-/** A place in the Wasm memory, as a load or store wants it. */
-export interface WasmAddress {
+/** A place in RAM, as a WebAssembly load or store wants it. */
+export interface RamPlace {
   readonly offset: number;
   readonly base: Code;
   /** Its distance from the frame, if it is in the workspace that was checked on entry. */
@@ -29,12 +28,7 @@ export function displace(path: Path, address: StackValue, bytes: number): StackV
 }
 
 /** Guards an access of 1, 2, 4 or 8 bytes, or of 16 for `call`. */
-export function locate(
-  path: Path,
-  address: StackValue,
-  bytes: number,
-  isStore: boolean,
-): WasmAddress {
+export function locate(path: Path, address: StackValue, bytes: number, isStore: boolean): RamPlace {
   const { target, unit, isProtected, checksWorkspace } = path.builder;
   const { frameOffset, constant: known } = address;
   const alignment = Math.min(bytes, 4) - 1;
@@ -87,7 +81,7 @@ export function loadWord(path: Path, address: StackValue): StackValue {
   return loadPlace(path, locate(path, address, 4, false));
 }
 
-export function loadPlace(path: Path, place: WasmAddress): StackValue {
+export function loadPlace(path: Path, place: RamPlace): StackValue {
   const { offset, base, frameOffset } = place;
   journalAccess(path, place, 4, false);
   const known = path.remembered.find((word) => word.offset === frameOffset);
@@ -104,22 +98,13 @@ export function load(path: Path, address: StackValue, bytes: number, read: Load)
   return read(place.offset, place.base);
 }
 
-export function within({ offset, base, frameOffset }: WasmAddress, bytes: number): WasmAddress {
-  return {
-    offset: offset + bytes,
-    base,
-    frameOffset: frameOffset === undefined ? undefined : frameOffset + bytes,
-  };
+export function within({ offset, base, frameOffset }: RamPlace, bytes: number): RamPlace {
+  const moved = frameOffset === undefined ? undefined : frameOffset + bytes;
+  return { offset: offset + bytes, base, frameOffset: moved };
 }
 
 /** No guard may follow a store until the next checkpoint. */
-export function store(
-  path: Path,
-  place: WasmAddress,
-  bytes: number,
-  write: Store,
-  value: Code,
-): void {
+export function store(path: Path, place: RamPlace, bytes: number, write: Store, value: Code): void {
   path.settle();
   journalAccess(path, place, bytes, true);
   path.emit(write(place.offset, place.base, value));
@@ -128,7 +113,7 @@ export function store(
   path.hasStored = true;
 }
 
-export function storePlace(path: Path, place: WasmAddress, value: StackValue): void {
+export function storePlace(path: Path, place: RamPlace, value: StackValue): void {
   store(path, place, 4, i32.store, value.code);
   if (place.frameOffset !== undefined) path.remember(place.frameOffset, value);
 }

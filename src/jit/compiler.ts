@@ -9,7 +9,7 @@ import { fuelOf } from "./fuel.js";
 import { FIRST_EXIT, FunctionBuilder, Local } from "./function-builder.js";
 import { journalFetch } from "./journalling.js";
 import { Handover } from "./layout.js";
-import { Path, type Budget } from "./path.js";
+import { constant, Path, type Budget, type StackValue } from "./path.js";
 import { profileOf } from "./profile.js";
 import { hasRun, type RegionNode, type Region } from "./region.js";
 import type { RoutineName } from "./routines.js";
@@ -20,7 +20,6 @@ import type { Edges, JumpTranslators } from "./translate/edges.js";
 import { JUMPS } from "./translate/jumps.js";
 import { DESCHEDULING_POINTS } from "./translate/processes.js";
 import { ExitKind, type Unit } from "./unit.js";
-import { constant, type StackValue } from "./values.js";
 import { block, get, i32, set, tailCall, Type, UNREACHABLE, ZERO } from "./wasm/code.js";
 import type { Code } from "./wasm/code.js";
 
@@ -52,12 +51,8 @@ class Tree implements Vertex {
   }
 }
 
-/** Returns a module that exports `run`, and fills in the unit's entries and exits. */
-export function compileRegion(
-  target: CompileTarget,
-  region: Region,
-  unit: Unit,
-): WebAssembly.Module {
+/** Fills in a unit's entries, its exits, and its module, which exports `run`. */
+export function compileRegion(target: CompileTarget, region: Region, unit: Unit): void {
   const builder = new FunctionBuilder(target, unit, profileOf(unit.root).checksWorkspace);
   const roots = region.nodes.filter((node) => node.isEntry || node.edgesIn > 1);
   const trees = new Map(roots.map((node) => [node, new Tree(node)]));
@@ -77,7 +72,7 @@ export function compileRegion(
     const label = structure.numberOf(tree);
     unit.entries.push({ unit, block, frameOffset, label, need: tree.budget.need });
   }
-  return builder.compile(body);
+  unit.module = builder.compile(body);
 }
 
 class TreeCompiler {
@@ -89,7 +84,7 @@ class TreeCompiler {
 
   compile(): void {
     const { root, budget, body, checksFuel } = this.tree;
-    const path = Path.start(this.builder, budget, body, root.block, root.frameOffset);
+    const path = new Path(this.builder, budget, body, root.block, root.frameOffset);
     if (checksFuel) path.guardFuel();
     this.compileNode(path, root);
   }

@@ -21,7 +21,6 @@ import { BASELINE_SLOT, DESCHEDULED, Header, NO_ENTRY, NO_STEP, STEP_BYTES } fro
 import type { CodeCaches } from "./code-cache.js";
 import { profileOf, type BlockProfile } from "./profile.js";
 import { isComputedJump } from "./region.js";
-import { Rewritten } from "./rewritten.js";
 import { compileRuntime, Runtime } from "./runtime/runtime.js";
 import { CompileTarget } from "./target.js";
 import { ExitKind, type Resumption } from "./unit.js";
@@ -44,6 +43,9 @@ const EXIT_COST = 500;
 /** A computed jump stays on the interpreter for this many runs, to learn where it goes. */
 const JUMP_SAMPLES = 64;
 const MAX_JUMP_TARGETS = 256;
+const MAX_REWRITTEN_ADDRESSES = 4096;
+/** An operating system loads program after program at one address, and each deserves compiling. */
+const MAX_INHERITED_BACKOFF = 64;
 
 interface UpperTiers {
   readonly runtime: Runtime;
@@ -74,7 +76,11 @@ export class Jit implements Engine {
   readonly interpreter: Interpreter;
   private readonly tuning: JitTuning;
   private readonly gateway: Gateway;
-  private readonly rewritten = new Rewritten();
+  /**
+   * Backoffs, by where compiled code has been overwritten. The next block there waits longer to be
+   * compiled, for V8 keeps a little of every module, and a program may rewrite itself without end.
+   */
+  private readonly rewritten = new Map<number, number>();
   private tiers: UpperTiers | undefined;
   private warmAt: number;
   /** Whether a call-out has taken the state back, and compiled code has only to return. */
@@ -146,17 +152,9 @@ export class Jit implements Engine {
     if (cache) cache.chips++;
     const runtime = new Runtime(routines, cpu.memory.wasm, () => this.callOut(tiers.units));
     const directory = new Directory(cpu.memory.wasm.buffer);
-    const addToDirectory = (block: Block): void =>
-      this.addToDirectory(tiers, block, profileOf(block));
-    const units = new Units(
-      target,
-      runtime,
-      directory,
-      this.blocks,
-      cache,
-      this.tuning.hotCount,
-      addToDirectory,
-    );
+    const { hotCount } = this.tuning;
+    const add = (block: Block): void => this.addToDirectory(tiers, block);
+    const units = new Units(target, runtime, directory, this.blocks, cache, hotCount, add);
     if (baseline) runtime.install(BASELINE_SLOT, baseline.module);
     const tiers: UpperTiers = { runtime, directory, units, baseline };
     return tiers;
@@ -170,9 +168,12 @@ export class Jit implements Engine {
 
   private discard(block: Block): void {
     if (!block.profile || !this.tiers) return;
-    this.tiers.units.discard(profileOf(block));
-    this.rewritten.note(block, profileOf(block));
-    this.tiers.directory.remove(block, profileOf(block));
+    const profile = profileOf(block);
+    this.tiers.units.discard(profile);
+    this.tiers.directory.remove(block, profile);
+    if (profile.backoff === 1) return;
+    if (this.rewritten.size >= MAX_REWRITTEN_ADDRESSES) this.rewritten.clear();
+    this.rewritten.set(block.address, Math.min(profile.backoff, MAX_INHERITED_BACKOFF));
   }
 
   /** Notes a block that the interpreter is about to run. */
@@ -186,18 +187,15 @@ export class Jit implements Engine {
     const samples = Math.min(profile.targets ? JUMP_SAMPLES : 2, this.tuning.hotCount);
     if (profile.count < samples) return;
     if (tiers.directory.isNearlyFull) return this.blocks.clear();
-    this.addToDirectory(tiers, block, profile);
+    this.addToDirectory(tiers, block);
     if (block.space.id === 0) tiers.units.borrow(block);
   }
 
-  private addToDirectory(
-    { directory, baseline, units }: UpperTiers,
-    block: Block,
-    profile: BlockProfile,
-  ): void {
+  private addToDirectory({ directory, baseline, units }: UpperTiers, block: Block): void {
+    const profile = profileOf(block);
     if (profile.header !== 0) return;
     directory.add(block, profile, block.space.id === 0 ? baseline?.encode(block) : undefined);
-    profile.backoff = this.rewritten.backoffFor(block);
+    profile.backoff = this.rewritten.get(block.address) ?? 1;
     directory.grant(profile, units.hotCount * profile.backoff - 1);
     units.addPredecessor(block);
   }

@@ -1,13 +1,7 @@
 /** Compiles the entries that `Cpu` and the interpreter would add to the journal. */
 
-import {
-  BATCH_ENTRIES,
-  EntryKind,
-  ENTRY_WORDS,
-  EntryField,
-  JOURNAL_ENTRIES,
-} from "../chip/journal.js";
-import { JOURNAL_FILL, tagOf } from "../chip/journal.js";
+import { BATCH_ENTRIES, ENTRY_WORDS, EntryField, EntryKind } from "../chip/journal.js";
+import { JOURNAL_ENTRIES, JOURNAL_FILL, tagOf } from "../chip/journal.js";
 import { RAM_BASE } from "../chip/memory.js";
 import { MOST_NEG } from "../chip/words.js";
 import { isLocalAccess } from "../cpu/decoder.js";

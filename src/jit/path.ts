@@ -11,17 +11,35 @@
 import { ENTRY_WORDS, JOURNAL_FILL } from "../chip/journal.js";
 import { MOST_NEG } from "../chip/words.js";
 import type { Block } from "../cpu/blocks.js";
+import type { Mnemonic } from "../cpu/table.js";
 import { FloatStack, isFinite, TYPE_FOR, type Float } from "./float-stack.js";
 import { Local, type FunctionBuilder } from "./function-builder.js";
 import { asFuel, fuelOf, tallyOf } from "./fuel.js";
 import { Handover } from "./layout.js";
 import { ExitKind, type ExitCause, type Need, type Resumption } from "./unit.js";
-import { constant, lowestFreeBit, type StackValue } from "./values.js";
-import { br, brIf, DROP, get, i32, i64, plus, seldom, set, Type, ZERO } from "./wasm/code.js";
+import { br, brIf, DROP, get, i32, i64, int, plus, seldom, set, Type, ZERO } from "./wasm/code.js";
 import type { Code, Label } from "./wasm/code.js";
 
 /** More would only be spilled from the host's registers. */
 const MAX_REMEMBERED_WORDS = 6;
+
+/** What the compiler knows of the value in a register. Its code is cheap and has no effects. */
+export interface StackValue {
+  readonly code: Code;
+  /** The bit of the temporary that holds it, or 0. */
+  readonly temporary: number;
+  readonly constant: number | undefined;
+  /** If it is an address in the workspace, its distance from the frame in bytes. */
+  readonly frameOffset: number | undefined;
+}
+
+export function constant(value: number): StackValue {
+  return { code: int(value), temporary: 0, constant: value | 0, frameOffset: undefined };
+}
+
+function lowestFreeBit(busy: number): number {
+  return 31 - Math.clz32(~busy & (busy + 1));
+}
 
 /** The need of the code from the start of a path, with code that will hold it as fuel. */
 export interface Budget {
@@ -34,6 +52,7 @@ export class Path {
   a = constant(0);
   b = this.a;
   c = this.a;
+  readonly floats: FloatStack;
   /** Workspace words whose values are at hand, by offset from the frame. */
   remembered: readonly { readonly offset: number; readonly value: StackValue }[] = [];
   /** The instruction being compiled. */
@@ -59,29 +78,18 @@ export class Path {
   private busy = 0;
   private busyFloats = 0;
 
-  private constructor(
+  constructor(
     readonly builder: FunctionBuilder,
     readonly budget: Budget,
     public out: Code[],
     public block: Block,
     /** Wptr less the frame, in bytes. */
     public frameOffset: number,
-    readonly floats: FloatStack,
-    checkpointAt?: Resumption,
+    forkOf?: Path,
   ) {
-    this.checkpointAt = checkpointAt ?? this.place(0);
-  }
-
-  static start(
-    builder: FunctionBuilder,
-    budget: Budget,
-    out: Code[],
-    block: Block,
-    frameOffset: number,
-  ): Path {
-    const path = new Path(builder, budget, out, block, frameOffset, new FloatStack());
-    path.adoptLocals();
-    return path;
+    this.floats = forkOf?.floats.clone() ?? new FloatStack();
+    this.checkpointAt = forkOf?.checkpointAt ?? this.place(0);
+    if (!forkOf) this.adoptLocals();
   }
 
   get isT9000(): boolean {
@@ -99,8 +107,7 @@ export class Path {
 
   /** A copy that emits to a new list, for one side of a branch. */
   fork(): Path {
-    const { builder, budget, block, frameOffset, floats, checkpointAt } = this;
-    const copy = new Path(builder, budget, [], block, frameOffset, floats.clone(), checkpointAt);
+    const copy = new Path(this.builder, this.budget, [], this.block, this.frameOffset, this);
     // `Object.assign` takes several times as long.
     copy.a = this.a;
     copy.b = this.b;
@@ -334,3 +341,11 @@ export class Path {
     this.held = stack;
   }
 }
+
+/**
+ * The compiled form of an instruction, which must do just what its handler does whenever its
+ * guards pass. It may return false, before changing anything, to have the handler called.
+ */
+export type Translator = (path: Path, operand: number) => unknown;
+
+export type Translators = Partial<Record<Mnemonic, Translator>>;

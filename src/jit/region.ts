@@ -102,16 +102,7 @@ function isResumedAfter(block: Block): boolean {
 }
 
 /** Leaves out blocks that have run under `warmCount` times, and inlines no rarer call than the other. */
-export function findRegion(
-  root: Block,
-  countOf: (block: Block) => number,
-  warmCount: number,
-  inlineCount: number,
-): Region {
-  return new Explorer(root, countOf, warmCount, inlineCount).explore();
-}
-
-class Explorer {
+export class RegionFinder {
   private readonly nodes: RegionNode[] = [];
   private instructions = 0;
   private readonly sizes = new Map<number, number>();
@@ -123,7 +114,7 @@ class Explorer {
     private readonly inlineCount: number,
   ) {}
 
-  explore(): Region {
+  find(): Region {
     const node = this.visit({ nodes: new Map(), depth: 0 }, this.root.address, 0);
     if (node) node.isEntry = true;
     return { nodes: this.nodes, instructions: this.instructions };
@@ -131,9 +122,8 @@ class Explorer {
 
   private warmBlock(address: number): Block | undefined {
     const block = hasRun(this.root.space, address);
-    return block && (block === this.root || this.countOf(block) >= this.warmCount)
-      ? block
-      : undefined;
+    const isWarm = block && (block === this.root || this.countOf(block) >= this.warmCount);
+    return isWarm ? block : undefined;
   }
 
   private visit(context: Activation, address: number, frameOffset: number): RegionNode | undefined {
@@ -168,12 +158,8 @@ class Explorer {
       this.link(node, context.caller.context, context.caller.returnAddress, frameOffset + 16);
     } else if (operation?.mnemonic === "call" && this.shouldInline(node, callee)) {
       const caller = { context, returnAddress: next };
-      this.link(
-        node,
-        { nodes: new Map(), depth: context.depth + 1, caller },
-        callee,
-        frameOffset - 16,
-      );
+      const inlined = { nodes: new Map(), depth: context.depth + 1, caller };
+      this.link(node, inlined, callee, frameOffset - 16);
     } else {
       for (const address of followers(block)) {
         const successor = this.link(node, context, address, frameOffset);

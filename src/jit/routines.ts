@@ -1,6 +1,6 @@
 /** The routines that all units share: their signatures, and the codes that they take and give. */
 
-import { Type } from "./wasm/code.js";
+import { Type, type Code } from "./wasm/code.js";
 import type { Signature } from "./wasm/module.js";
 
 const { I32, I64, F64 } = Type;
@@ -31,6 +31,18 @@ export const ROUTINES = {
 } as const satisfies Record<string, Signature>;
 
 export type RoutineName = keyof typeof ROUTINES;
+
+export interface Routine {
+  readonly locals?: readonly Type[];
+  readonly body: Code;
+}
+
+/** A routine's index in the runtime module, where the one import comes first. */
+export function indexOf(name: RoutineName): number {
+  return Object.keys(ROUTINES).indexOf(name) + 1;
+}
+
+export const INTERPRET_ONE = 0;
 
 export enum Exactness {
   Sum,

@@ -3,7 +3,7 @@
 import { Rounding } from "../fpu/format.js";
 import { FIRST_EXIT, Local } from "./function-builder.js";
 import { Handover } from "./layout.js";
-import type { Path } from "./path.js";
+import type { Path, Translator, Translators } from "./path.js";
 import { profileOf } from "./profile.js";
 import { ALTERNATION } from "./translate/alternation.js";
 import { ARITHMETIC } from "./translate/arithmetic.js";
@@ -11,23 +11,9 @@ import { FLOATING_POINT } from "./translate/floating-point.js";
 import { LONG_ARITHMETIC } from "./translate/long-arithmetic.js";
 import { MEMORY } from "./translate/memory.js";
 import { PROCESSES } from "./translate/processes.js";
-import type { Translator, Translators } from "./translate/translator.js";
 import { ExitKind } from "./unit.js";
-import {
-  block,
-  br,
-  call,
-  get,
-  give,
-  i32,
-  i64,
-  Label,
-  seldom,
-  set,
-  when,
-  ZERO,
-} from "./wasm/code.js";
-import type { Code } from "./wasm/code.js";
+import { block, br, call, get, give, i32, i64, Label, seldom, set } from "./wasm/code.js";
+import { when, ZERO, type Code } from "./wasm/code.js";
 
 /** Those that touch only the stacks and the memory that their operands name. */
 export const SEQUENTIAL: Translators = {

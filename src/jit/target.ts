@@ -21,15 +21,9 @@ export class CompileTarget {
 
   /** Chips with one key can run each other's compiled code. */
   get key(): string {
-    const { model, ramBytes, codeMapBase, hasJournal, journalsAccesses } = this;
-    return [
-      model.name,
-      model.isPipelined,
-      ramBytes,
-      codeMapBase,
-      hasJournal,
-      journalsAccesses,
-    ].join();
+    const { name, isPipelined } = this.model;
+    const { ramBytes, codeMapBase, hasJournal, journalsAccesses } = this;
+    return [name, isPipelined, ramBytes, codeMapBase, hasJournal, journalsAccesses].join();
   }
 
   /** Rotating puts the low bits on top, so one comparison checks both alignment and range. */

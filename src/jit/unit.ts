@@ -130,16 +130,8 @@ export class Unit {
 
   private copyExit(number: number): Exit {
     const { unit, twins } = this.origin as NonNullable<Unit["origin"]>;
-    const { kind, from, block, index, need, rounding } = unit.exits[number];
-    const ourFrom = { ...from, block: twins.get(from.block) as Block };
-    return {
-      kind,
-      from: ourFrom,
-      block: twins.get(block) as Block,
-      index,
-      need,
-      rounding,
-      count: 0,
-    };
+    const exit = unit.exits[number];
+    const from = { ...exit.from, block: twins.get(exit.from.block) as Block };
+    return { ...exit, from, block: twins.get(exit.block) as Block, count: 0 };
   }
 }

@@ -6,7 +6,7 @@ import type { Directory } from "./directory.js";
 import { BASELINE_SLOT } from "./layout.js";
 import { matchBlocks, type CodeCache } from "./code-cache.js";
 import { profileOf, type BlockProfile } from "./profile.js";
-import { findRegion, followers, type Region } from "./region.js";
+import { followers, RegionFinder, type Region } from "./region.js";
 import type { Runtime } from "./runtime/runtime.js";
 import type { CompileTarget } from "./target.js";
 import { EXIT_INDEX_BITS, ExitKind, Unit, type Exit } from "./unit.js";
@@ -157,10 +157,8 @@ export class Units {
     for (const block of earlier) {
       if (block.address < head.address) head = block;
       for (const predecessor of this.predecessors.get(block.address) ?? []) {
-        const isFree =
-          predecessor.valid &&
-          predecessor.space === hot.space &&
-          !profileOf(predecessor).home?.isAlive;
+        const { valid, space } = predecessor;
+        const isFree = valid && space === hot.space && !profileOf(predecessor).home?.isAlive;
         if (isFree && this.countOf(predecessor) >= warmCount) earlier.add(predecessor);
       }
     }
@@ -171,7 +169,7 @@ export class Units {
 
   private regionFrom(root: Block): Region {
     const { hotCount, countOf } = this;
-    return findRegion(root, countOf, hotCount * WARM_SHARE, hotCount * INLINE_SHARE);
+    return new RegionFinder(root, countOf, hotCount * WARM_SHARE, hotCount * INLINE_SHARE).find();
   }
 
   /** Notes which guards have failed often. Returns whether any is new. */
@@ -196,7 +194,7 @@ export class Units {
     const blocks = nodes.map(({ block }) => block);
     const members = blocks.filter((_, index) => nodes[index].context.depth === 0);
     const unit = new Unit(blocks, members, instructions, this.freeSlot());
-    unit.module = compileRegion(this.target, { nodes, instructions }, unit);
+    compileRegion(this.target, { nodes, instructions }, unit);
     unit.backoff = backoff;
     this.install(unit);
     this.cache?.put(unit);

@@ -109,7 +109,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
     check("event", number, wholeNumber(0, this.machine.model.isT9000 ? 3 : 0));
     const known = this.events.get(number);
     if (known) return known;
-    const channel = this.machine.attachEvent(number);
+    const channel = this.machine.peripherals.attachEvent(number);
     const pins: EventPins = {
       drive: (level) => channel.drive(check("level", level, BOOLEAN)),
       get out() {

@@ -21,12 +21,12 @@ export class OsLink {
   }
 
   hasByte(now: number): boolean {
-    return this.port.state.arrival <= now;
+    return this.port.arrival <= now;
   }
 
   /** When a byte that is still coming will have arrived. */
   dueAfter(now: number): number {
-    return this.hasByte(now) ? NEVER : this.port.state.arrival;
+    return this.hasByte(now) ? NEVER : this.port.arrival;
   }
 
   send(bytes: readonly number[], now: number): void {
@@ -47,13 +47,13 @@ export class OsLink {
 
   reset(): void {
     this.outgoing = [];
-    this.port.state.outstanding = 0;
+    this.port.outstanding = 0;
     this.port.discard();
   }
 
   private offer(now: number): void {
     const { port, outgoing } = this;
-    if (port.state.outstanding > 0 || outgoing.length === 0) return;
+    if (port.outstanding > 0 || outgoing.length === 0) return;
     port.send(outgoing, Math.min(outgoing.length, MAX_SIGNAL_BYTES), now);
   }
 }

@@ -37,19 +37,17 @@ const outbound = new Signal();
 
 export class OsPort {
   readonly description: Description = OS_PORT;
-  readonly state = {
-    /** The run that has been offered to this end, and how much of it has been taken. */
-    incoming: new Uint8Array(MAX_SIGNAL_BYTES),
-    length: 0,
-    taken: 0,
-    /** When the next byte of it is in the one-byte buffer. */
-    arrival: NEVER,
-    byteTime: 0,
-    /** The length of the run that this end has sent, until it is acknowledged. */
-    outstanding: 0,
-    cutAt: NEVER,
-    use: { bytesSent: 0, busyTime: 0 },
-  };
+  /** The run that has been offered to this end, and how much of it has been taken. */
+  readonly incoming = new Uint8Array(MAX_SIGNAL_BYTES);
+  private length = 0;
+  taken = 0;
+  /** When the next byte of it is in the one-byte buffer. */
+  arrival = NEVER;
+  private byteTime = 0;
+  /** The length of the run that this end has sent, until it is acknowledged. */
+  outstanding = 0;
+  private cutAt = NEVER;
+  readonly use = { bytesSent: 0, busyTime: 0 };
   private readonly bitTime: number;
 
   /** The speed is in Mbit/s. A T414 acknowledges a byte only once it has all of it. */
@@ -63,20 +61,19 @@ export class OsPort {
   }
 
   get available(): number {
-    return this.state.length - this.state.taken;
+    return this.length - this.taken;
   }
 
   /** When this many bytes will have been taken, by a reader that is ready from a time. */
   timeToTake(count: number, from: number): number {
-    return Math.max(from, this.state.arrival) + (count - 1) * this.state.byteTime;
+    return Math.max(from, this.arrival) + (count - 1) * this.byteTime;
   }
 
   /** To be called at the time that `timeToTake` gave. Returns the bytes' place in `incoming`. */
   take(count: number, now: number): number {
-    const { state } = this;
-    const place = state.taken;
-    state.taken += count;
-    state.arrival = this.available > 0 ? now + state.byteTime : NEVER;
+    const place = this.taken;
+    this.taken += count;
+    this.arrival = this.available > 0 ? now + this.byteTime : NEVER;
     if (this.available === 0) {
       this.emit(outbound.set(now + ACKNOWLEDGE_BITS * this.bitTime, OsSignal.Acknowledge), now);
     }
@@ -85,47 +82,46 @@ export class OsPort {
 
   takeBytes(count: number, now: number): Uint8Array {
     const place = this.take(count, now);
-    return this.state.incoming.slice(place, place + count);
+    return this.incoming.slice(place, place + count);
   }
 
   /** Offers a run of at most MAX_SIGNAL_BYTES, when none is outstanding. */
   send(bytes: ArrayLike<number>, length: number, now: number, isReceiving = false): void {
-    const { state, bitTime } = this;
+    const { bitTime } = this;
     const byteTime = (isReceiving ? BOTH_WAYS_BITS : BYTE_BITS) * bitTime;
     outbound.set(now + BYTE_BITS * bitTime, OsSignal.Bytes, byteTime);
     for (let index = 0; index < length; index++) outbound.bytes[index] = bytes[index];
     outbound.length = length;
-    state.outstanding = length;
+    this.outstanding = length;
     this.emit(outbound, now);
   }
 
   /** Gives up the outstanding run. */
   withdraw(now: number): void {
-    if (this.state.outstanding === 0) return;
-    this.state.outstanding = 0;
+    if (this.outstanding === 0) return;
+    this.outstanding = 0;
     this.emit(outbound.set(now + BYTE_BITS * this.bitTime, OsSignal.Withdraw), now);
   }
 
   /** Loses what has been offered, and acknowledges none of it. */
   discard(): void {
-    this.state.length = 0;
-    this.state.taken = 0;
-    this.state.arrival = NEVER;
+    this.length = 0;
+    this.taken = 0;
+    this.arrival = NEVER;
   }
 
   /** Returns how many of the bytes sent this signal acknowledges. */
   receive({ kind, time, a, bytes, length }: Signal): number {
-    const { state, bitTime } = this;
-    const { outstanding, use } = state;
+    const { bitTime, outstanding, use } = this;
     if (kind === OsSignal.Bytes) {
-      for (let index = 0; index < length; index++) state.incoming[index] = bytes[index];
-      state.length = length;
-      state.taken = 0;
-      state.byteTime = this.acknowledgesLate ? Math.max(a, LATE_ACKNOWLEDGE_BITS * bitTime) : a;
-      state.arrival = time;
-    } else if (kind === OsSignal.Withdraw) state.length = Math.min(state.length, state.taken + 1);
+      for (let index = 0; index < length; index++) this.incoming[index] = bytes[index];
+      this.length = length;
+      this.taken = 0;
+      this.byteTime = this.acknowledgesLate ? Math.max(a, LATE_ACKNOWLEDGE_BITS * bitTime) : a;
+      this.arrival = time;
+    } else if (kind === OsSignal.Withdraw) this.length = Math.min(this.length, this.taken + 1);
     if (kind !== OsSignal.Acknowledge) return 0;
-    state.outstanding = 0;
+    this.outstanding = 0;
     use.bytesSent += outstanding;
     use.busyTime += outstanding * BYTE_BITS * bitTime;
     return outstanding;
@@ -133,25 +129,23 @@ export class OsPort {
 
   /** An OS-Link has no tokens to corrupt, so its only fault is a cut. */
   scheduleFault({ at }: LinkFault): void {
-    this.state.cutAt = Math.min(this.state.cutAt, at);
+    this.cutAt = Math.min(this.cutAt, at);
   }
 
   private emit(signal: Signal, now: number): void {
-    if (now < this.state.cutAt) this.outlet.cables?.send(this.port, signal);
+    if (now < this.cutAt) this.outlet.cables?.send(this.port, signal);
   }
 }
 
 const RUN_BYTES = integer(0, MAX_SIGNAL_BYTES);
 
 const OS_PORT = section(OsPort, "OS-Link", 1, {
-  state: {
-    incoming: ["offered", each(BYTE)],
-    length: ["bytesOffered", RUN_BYTES],
-    taken: ["bytesTaken", RUN_BYTES],
-    arrival: ["arrival", TIME],
-    byteTime: ["byteTime", COUNT],
-    outstanding: ["unacknowledged", RUN_BYTES],
-    cutAt: ["cutAt", TIME],
-    use: { bytesSent: ["bytesSent", COUNT], busyTime: ["busyTime", COUNT] },
-  },
+  incoming: ["offered", each(BYTE)],
+  length: ["bytesOffered", RUN_BYTES],
+  taken: ["bytesTaken", RUN_BYTES],
+  arrival: ["arrival", TIME],
+  byteTime: ["byteTime", COUNT],
+  outstanding: ["unacknowledged", RUN_BYTES],
+  cutAt: ["cutAt", TIME],
+  use: { bytesSent: ["bytesSent", COUNT], busyTime: ["busyTime", COUNT] },
 });

@@ -2,6 +2,8 @@
 
 import type { RegisterName } from "../chip/configuration-registers.js";
 import { MOST_NEG } from "../chip/words.js";
+import { FULL_SPEED_MULTIPLY, LinkCommand, LinkMode } from "../links/ds/registers.js";
+import { VcpLinkMode } from "../links/vcp/vcp.js";
 import { largest, pack, PORT_BITS } from "../pmi/fields.js";
 import { BANK_NUMBERS, MIN_CAS_CYCLES } from "../pmi/pmi.js";
 
@@ -42,12 +44,6 @@ const RAM_SIZES = { none: 0b00, half: 0b01, all: 0b11 };
 const ON_READ = 0b01;
 const ON_WRITE = 0b10;
 const PHASES_A_CYCLE = 4;
-
-/** Tables 13.4 to 13.6 and 11.14. */
-const PLL_FOR_100_MBITS = 10;
-const SPEED_SELECT = 1 << 2;
-const START_LINK = 1 << 1;
-const BYTE_MODE = 1;
 
 /** One bank of the fastest static RAM that a 32-bit port can use. */
 export function builtInBoard(bytes: number): Board {
@@ -91,14 +87,14 @@ export function memorySettings(board: Board): RegisterSetting[] {
   ];
 }
 
-/** All that a chip needs after a reset, with a host on link 0. */
+/** All that a chip needs after a reset, with a host on link 0 (tables 13.4 to 13.6, 11.14). */
 export function bootSettings(board: Board): RegisterSetting[] {
   return [
     ...memorySettings(board),
-    ["DSLinkPLL", PLL_FOR_100_MBITS],
-    ["Link0Mode", SPEED_SELECT],
-    ["VCPLink0Mode", BYTE_MODE],
-    ["Link0Command", START_LINK],
+    ["DSLinkPLL", FULL_SPEED_MULTIPLY],
+    ["Link0Mode", LinkMode.SpeedSelect],
+    ["VCPLink0Mode", VcpLinkMode.ByteMode],
+    ["Link0Command", LinkCommand.StartLink],
   ];
 }
 

@@ -23,7 +23,7 @@ import { describeHalt } from "./halt-report.js";
 import { LinkBoot } from "./link-boot.js";
 import { makeMemory } from "./memory-map.js";
 import { MemorySystem } from "./memory-system.js";
-import { ChipPeripherals, type EventPins, type FittedLinks } from "./peripherals.js";
+import { ChipPeripherals } from "./peripherals.js";
 import { describeWaits, type ChannelNamer } from "./wait-report.js";
 
 export interface MachineOptions {
@@ -38,9 +38,6 @@ export interface MachineOptions {
   readonly timing?: "fast" | "cycle";
   readonly jitTuning?: Partial<JitTuning>;
 }
-
-/** A controller's end of CLink0. It is used between calls of `run`. */
-export type ControlLink = Pick<PacketHandler, "receive" | "take">;
 
 /**
  * Why a run returned: the cycle was reached, there is output for the host, an EventOut pin has
@@ -74,7 +71,7 @@ export class Machine {
   /** While this is set, `run` returns when the running instruction has ended. */
   isPausing = false;
   readonly boot: LinkBoot;
-  private readonly peripherals: ChipPeripherals;
+  readonly peripherals: ChipPeripherals;
   private untilCycle = 0;
 
   constructor(options: MachineOptions) {
@@ -127,20 +124,11 @@ export class Machine {
     return !this.model.isT9000 && (this.cpu.reg[Reg.Status] & ClassicStatus.Error) !== 0;
   }
 
-  fitLinks(links: FittedLinks): void {
-    this.peripherals.links = links;
-  }
-
-  /** A T9000 has events 0 to 3, and a classic chip event 0. */
-  attachEvent(event: number): EventPins {
-    return this.peripherals.attachEvent(event);
-  }
-
   /**
    * A T9000 that has a controller no longer looks for boot code on its data links, and leaves it
-   * to the controller to set up the memory interface.
+   * to the controller to set up the memory interface. CLink0 is to be used between calls of `run`.
    */
-  attachControl(): ControlLink {
+  attachControl(): Pick<PacketHandler, "receive" | "take"> {
     if (!this.control) throw new RangeError("Only a T9000 has a control link.");
     if (this.bootSource === "link") this.bootSource = "control link";
     if (this.boot.isWaiting) this.memorySystem.reset();
@@ -152,11 +140,6 @@ export class Machine {
   observe(reader: JournalReader, options: { accesses: boolean }): void {
     this.cpu.openJournal(reader, options);
     this.engine.blocks.clear();
-  }
-
-  /** Puts a ROM at the top of the address space. */
-  fitRom(image: Uint8Array): void {
-    this.memorySystem.fitRom(image);
   }
 
   /** Pulses the Reset pin. Memory keeps its contents. */

@@ -85,6 +85,7 @@ export class MemorySystem {
     this.resize();
   }
 
+  /** Puts a ROM at the top of the address space. */
   fitRom(image: Uint8Array): void {
     const { memory } = this.cpu;
     if (this.map) this.map.fitRom(image);

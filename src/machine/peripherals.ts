@@ -2,15 +2,13 @@
 
 import { section, type Description } from "../base/state.js";
 import { each, FLAG, PART, unhashed } from "../base/state-kinds.js";
-import type { Memory } from "../chip/memory.js";
 import { HIGH, LOW } from "../chip/words.js";
 import { EVENTS, finishTransfer } from "../cpu/channels.js";
-import type { Cpu } from "../cpu/cpu.js";
-import type { Model } from "../cpu/models.js";
 import type { ExternalChannel, Peripherals } from "../cpu/peripherals.js";
 import { readyInput } from "../cpu/resources.js";
 import { serveTimer } from "../cpu/timers.js";
 import { EventChannel, type EventChip } from "../links/event.js";
+import type { Machine } from "./machine.js";
 
 /** The outside of an event channel. */
 export interface EventPins {
@@ -23,12 +21,6 @@ export interface EventPins {
 export interface FittedLinks extends Pick<Peripherals, "channelAt"> {
   /** The chip has been reset. */
   reset(): void;
-}
-
-interface PeripheralOwner {
-  readonly model: Model;
-  readonly memory: Memory;
-  readonly cpu: Cpu;
 }
 
 /** Until a chip is put in a system, a transfer on a link waits for ever. */
@@ -51,7 +43,7 @@ export class ChipPeripherals implements Peripherals {
   private readonly attached: EventChannel[] = [];
 
   /** The owner's processor need not exist yet. */
-  constructor(private readonly owner: PeripheralOwner) {
+  constructor(private readonly owner: Pick<Machine, "model" | "memory" | "cpu">) {
     const { isT9000 } = owner.model;
     const chip: EventChip = {
       memory: owner.memory,
@@ -75,6 +67,7 @@ export class ChipPeripherals implements Peripherals {
     return address & 4 ? event.output : event.input;
   }
 
+  /** A T9000 has events 0 to 3, and a classic chip event 0. */
   attachEvent(event: number): EventPins {
     this.attached.push(this.events[event]);
     return this.events[event];

@@ -1,7 +1,5 @@
 /** The bit fields of the PMI's registers, as their lowest bit and their width (§10.3). */
 
-export type BitField = readonly [shift: number, bits: number];
-
 const FIELDS = {
   // FormatControl: table 10.10.
   ShiftAmount: [28, 4],
@@ -23,7 +21,7 @@ const FIELDS = {
   RefreshTime: [18, 4],
   RASedge: [12, 6],
   DRAM: [8, 4],
-} as const satisfies Record<string, BitField>;
+} as const satisfies Record<string, readonly [shift: number, bits: number]>;
 
 export type FieldName = keyof typeof FIELDS;
 

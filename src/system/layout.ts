@@ -9,7 +9,7 @@ import { C104, C104_CLINK0 } from "../control/c104.js";
 import { expressCables, ExpressChain } from "../control/express-chain.js";
 import { CodeCaches } from "../jit/code-cache.js";
 import type { LinkFault } from "../links/ds/link.js";
-import { VCP_TIMINGS } from "../links/vcp/timing.js";
+import { VCP_TIMINGS } from "../links/vcp/vcp.js";
 import { Machine, type MachineOptions } from "../machine/machine.js";
 import type { Plan, PlannedProcessor } from "../network/plan.js";
 import { ControlEnd } from "./boot/booter.js";

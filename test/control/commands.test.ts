@@ -89,7 +89,7 @@ describe.each(ENGINES)("the processor, on the %s", (engine) => {
 
   it("is started by Reboot from the top two words of store (§8.4)", () => {
     const chip = started(engine);
-    chip.machine.fitRom(rom("ldlp 0; ldc DATA; stnl 0; stopp"));
+    chip.machine.memorySystem.fitRom(rom("ldlp 0; ldc DATA; stnl 0; stopp"));
     chip.send("Reboot");
     chip.wait();
     expect(chip.words(DATA, 1)).toEqual([ROM_WPTR]);
@@ -146,7 +146,7 @@ describe("gross states (table 8.7)", () => {
 
   function reach(state, { standAlone = false } = {}) {
     const chip = started();
-    chip.machine.fitRom(rom(SPIN));
+    chip.machine.memorySystem.fitRom(rom(SPIN));
     if (standAlone) chip.cpoke("ModeStatus", 2);
     if (state === "Booting") chip.send("Boot", 16, DATA);
     else if (state !== "Ready") chip.run(state === "Error" ? OVERFLOW : SPIN);

@@ -146,7 +146,7 @@ describe("stand-alone mode (§8.5.2)", () => {
 
   it.each([0x7fffff00, 0])("lets time pass if the ROM fails at once, at %d", (iptr) => {
     const chip = started();
-    chip.machine.fitRom(rom("j 0", iptr));
+    chip.machine.memorySystem.fitRom(rom("j 0", iptr));
     chip.cpoke("ModeStatus", 2);
     chip.send("Reboot");
     expect(chip.wait(100)).toBe("limit");

@@ -41,7 +41,7 @@ const OPERANDS = fc.oneof(
 );
 
 const OPERATIONS = Object.entries(fpu).filter(
-  (entry): entry is [string, fpu.TieredOperation] =>
+  (entry): entry is [string, fpu.FpOperation] =>
     typeof entry[1] === "object" && entry[1] !== fpu.ADD_GIVING_SINGLE,
 );
 

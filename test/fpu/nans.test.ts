@@ -51,7 +51,7 @@ const COMPARISONS: [operation: Name, operands: string, t800: boolean, t9000: str
 
 describe("infinities and NaNs", () => {
   it.each(RESULTS)("%s %s", (name, operands, t800, t9000) => {
-    const operation = fpu[name] as fpu.TieredOperation;
+    const operation = fpu[name] as fpu.FpOperation;
     expect(calculate(operation, operands)).toBe(t9000);
     expect(calculate(operation, operands, { dialect: Dialect.T800 })).toMatch(
       new RegExp(`^${t800} i?t$`),
@@ -61,7 +61,7 @@ describe("infinities and NaNs", () => {
   it.each(COMPARISONS)("%s %s", (name, operands, t800, t9000) => {
     const registers = withOperands(operands.split(" ").map(parseReal));
     const outcome = (dialect: Dialect) => {
-      const flags = fpu.compute(fpu[name] as fpu.TieredOperation, registers, dialect);
+      const flags = fpu.compute(fpu[name] as fpu.FpOperation, registers, dialect);
       return `${(flags & Flag.Holds) !== 0} ${letters(flags)}`;
     };
     expect(outcome(Dialect.T800)).toBe(`${t800} t`);

@@ -3,7 +3,7 @@ import { Reg, REGISTER_WORDS, type Registers, viewRegisters } from "../../src/ch
 import { Status } from "../../src/chip/status.js";
 import { DOUBLE, type Real, Rounding, SINGLE } from "../../src/fpu/format.js";
 import { Dialect } from "../../src/fpu/nans.js";
-import { compute, type TieredOperation } from "../../src/fpu/operations.js";
+import { compute, type FpOperation } from "../../src/fpu/operations.js";
 import { readReal, staged, writeReal } from "../../src/fpu/stack.js";
 
 export const MODES = [Rounding.Nearest, Rounding.Zero, Rounding.Plus, Rounding.Minus];
@@ -48,7 +48,7 @@ export function withOperands(operands: readonly Real[], rounding = Rounding.Near
 
 /** The result and its flags, such as `3F800001 x`. */
 export function calculate(
-  operation: TieredOperation,
+  operation: FpOperation,
   operands: string,
   { rounding = Rounding.Nearest, dialect = Dialect.T9000 } = {},
 ): string {

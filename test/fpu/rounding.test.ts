@@ -56,16 +56,12 @@ describe("rounding", () => {
     const expected = results
       .split(", ")
       .map((each, _, [nearest]) => (each === "=" ? nearest : each));
-    const operation = fpu[name] as fpu.TieredOperation;
+    const operation = fpu[name] as fpu.FpOperation;
     expect(MODES.map((rounding) => calculate(operation, operands, { rounding }))).toEqual(expected);
   });
 
-  it.each([
-    ["before rounding", Rounding.Nearest, "ux"],
-    ["after rounding", Rounding.Nearest, "x"],
-    ["after rounding", Rounding.Zero, "ux"],
-  ] as const)("judges tininess %s in mode %i", (tininess, rounding, expected) => {
+  it("judges tininess before rounding", () => {
     const justBelowNormal = { negative: false, significand: 2n ** 46n - 1n, exponent: -126 - 46 };
-    expect(letters(roundAndPack(justBelowNormal, SINGLE, rounding, tininess).flags)).toBe(expected);
+    expect(letters(roundAndPack(justBelowNormal, SINGLE, Rounding.Nearest).flags)).toBe("ux");
   });
 });

@@ -40,13 +40,13 @@ function rig(mode, pair = 1) {
   const probe = bench.probe(chip, pair);
   bench.run();
   const order = (...orders) => {
-    host.driver.state.replies.length = 0;
+    host.driver.replies.length = 0;
     host.driver.submit(1, orders);
     bench.wake(host);
     bench.run();
-    return host.driver.state.replies.map(({ value }) => value);
+    return host.driver.replies.map(({ value }) => value);
   };
-  const codes = () => host.driver.state.errors.map(({ code }) => code);
+  const codes = () => host.driver.errors.map(({ code }) => code);
   return { bench, chip, classic, probe, order, codes };
 }
 

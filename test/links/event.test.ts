@@ -14,7 +14,7 @@ describe.each(ENGINES)("events on the %s", (engine) => {
   function rig(source, { event = 0, model = "t9000" } = {}) {
     const address = (0x80000020 + 8 * event) | 0;
     const { machine } = load(`IN = ${address}\n${source}; ${DONE}`, { engine, model });
-    const pins = machine.attachEvent(event);
+    const pins = machine.peripherals.attachEvent(event);
     const word = (at) => machine.memory.loadWord(at);
     const local = (offset) => word(WORKSPACE + 4 * offset);
     /** Drives EventIn, runs, and gives EventOut and whether the program has ended. */

@@ -27,7 +27,7 @@ const BOOTS = { directly: undefined, "by ROM": "rom", "by the control link": "co
 function history(boot, engine, slice, clockMHz) {
   const { system, machine, runFor } = bareChip({ memoryBytes: 0x4000, engine, clockMHz });
   const host = system.openLink(0);
-  const pins = machine.attachEvent(0);
+  const pins = machine.peripherals.attachEvent(0);
   const program = { kind: "assembly", path: "", assembly: PROGRAM };
   const bootBytes = loadProgram(machine, program, layOutProgram(machine, program), boot);
   if (bootBytes) host.send(bootBytes);

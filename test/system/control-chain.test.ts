@@ -16,7 +16,7 @@ function rig(lay, length, mode?) {
   const host = new C101(new Controller(daisyChain(range(length).map(labelOf), mode)), mode);
   const devices = chips.map((chip) => [chip, C104_CLINK0]);
   lay(bench, host, devices);
-  const { replies, errors } = host.driver.state;
+  const { replies, errors } = host.driver;
   const submit = (place, orders) => {
     host.driver.submit(labelOf(place), orders);
     bench.wake(host);

@@ -78,7 +78,7 @@ describe("random traffic over a random network", () => {
     const network = build(seed);
     const sent = offer(network);
     expect(deliver(network)).toEqual(sent);
-    expect(network.host.driver.state.errors).toEqual([]);
+    expect(network.host.driver.errors).toEqual([]);
   });
 
   it.each(range(SEEDS / 2))("works again after localized parity errors: seed %i", (seed) => {

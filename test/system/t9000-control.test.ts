@@ -40,7 +40,7 @@ describe("a T9000's control unit on a chain", () => {
       [new C104(), C104_CLINK0],
     ]);
     simulator.run();
-    const { replies, errors } = host.driver.state;
+    const { replies, errors } = host.driver;
     const valuesOf = (device) =>
       replies.filter(({ label }) => label === device).map(({ value }) => value);
     const [id, word] = valuesOf(5);

@@ -10,12 +10,11 @@ import {
   WAITING,
 } from "../../chip/words.js";
 import { channelWord, usableKind } from "../channels.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import type { Slots } from "../models.js";
 import { deschedule } from "../scheduler.js";
 import { isAfter, leaveTimerQueue, readClock, waitUntilAfter } from "../timers.js";
 import { externalChannel } from "../virtual-channels.js";
-import type { Family } from "./family.js";
 
 /** What a classic chip takes beyond the time in the table. */
 export const ENBC_READY_CYCLES = 2;

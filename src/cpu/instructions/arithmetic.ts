@@ -1,9 +1,8 @@
 /** Arithmetic and logic on words (tables 6.8 and 6.9), and the stack (table 6.17). */
 
 import { MOST_NEG } from "../../chip/words.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { overflow } from "../errors.js";
-import type { Family } from "./family.js";
 
 /** The place of the top set bit, on which a classic chip's time for `prod` depends. */
 export function topBit(word: number): number {

@@ -1,8 +1,7 @@
 /** CRC and bit operations (table 6.16). */
 
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { delayShift, topBit } from "./arithmetic.js";
-import type { Family } from "./family.js";
 
 /** Shifts the top bits of Areg through the remainder in Breg. Creg is the generator. */
 function crc(cpu: Cpu, bits: number): void {

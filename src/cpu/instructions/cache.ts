@@ -3,9 +3,8 @@
 import { LINE_BYTES } from "../../cache/lines.js";
 import { CACHE_INSTRUCTION_CYCLES } from "../../cache/maintenance.js";
 import type { CacheAction } from "../../chip/memory.js";
-import type { Cpu, Handler } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { Permission } from "../protection.js";
-import type { Family } from "./family.js";
 
 /** What the grouper has charged already. */
 const ISSUE_CYCLES = 1;

@@ -1,9 +1,8 @@
 /** Range checks and changes of width (table 6.14). */
 
 import { MOST_NEG } from "../../chip/words.js";
-import type { Cpu, Handler } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { rangeError } from "../errors.js";
-import type { Family } from "./family.js";
 
 /** Ends a check that keeps Breg. */
 function checkB(cpu: Cpu, passed: boolean): void {

@@ -3,12 +3,11 @@
 import { LENGTH_ERROR, NOT_PROCESS, RES_CHAN } from "../../chip/words.js";
 import { channelKind, channelWord, isAltState, readyAlt, usableKind } from "../channels.js";
 import { managedKind, type ChannelKind } from "../channels.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { ErrorType, fault } from "../errors.js";
 import { claimResource } from "../resources.js";
 import { deschedule, schedule } from "../scheduler.js";
 import { externalChannel, virtualLinksOf } from "../virtual-channels.js";
-import type { Family } from "./family.js";
 import { delayCopy } from "./moves.js";
 
 /** What waiting costs a T9000 beyond descheduling: fitted to table 7.1's totals of 15 and 16. */

@@ -1,7 +1,7 @@
 /** The processor's way onto the configuration bus (table 6.30). */
 
 import { ErrorType, fault } from "../errors.js";
-import type { Family } from "./family.js";
+import type { Family } from "../cpu.js";
 
 export const CONFIGURATION = {
   ldconf(cpu) {

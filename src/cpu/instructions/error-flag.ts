@@ -4,7 +4,7 @@ import { Reg } from "../../chip/registers.js";
 import { ClassicStatus } from "../../chip/status.js";
 import { setError } from "../errors.js";
 import { deschedule } from "../scheduler.js";
-import type { Family } from "./family.js";
+import type { Family } from "../cpu.js";
 
 export const ERROR_FLAG = {
   seterr: setError,

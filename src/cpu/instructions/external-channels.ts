@@ -4,11 +4,10 @@ import { DEACTIVATED, MOST_NEG, NOT_PROCESS } from "../../chip/words.js";
 import { HeaderCtrl, headerPlace, InputFlag, OutputFlag, STOPPING } from "../../links/vcp/vlcb.js";
 import { Vl, vlcbOfChannel } from "../../links/vcp/vlcb.js";
 import { channelWord, OUTPUT, managedKind, type ChannelKind } from "../channels.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { ErrorType, fault } from "../errors.js";
 import { pairOf, ResourcePair } from "../resources.js";
 import { externalChannel, virtualLinksOf } from "../virtual-channels.js";
-import type { Family } from "./family.js";
 
 /** What `ldchstatus` gives for an event or a virtual channel. The positions are guesses. */
 enum ChannelStatus {

@@ -4,13 +4,12 @@
  * leave in undefined registers follows the t4 emulator, which passes a validation suite.
  */
 import { MOST_NEG } from "../../chip/words.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { setError } from "../errors.js";
-import type { Family } from "./family.js";
 
-const INFINITY = 0x7f800000;
-const FRACTION = 0x007fffff;
-const MAX_EXPONENT = 0xff;
+export const INFINITY = 0x7f800000;
+export const FRACTION = 0x007fffff;
+export const MAX_EXPONENT = 0xff;
 
 enum RealClass {
   Zero,
@@ -70,14 +69,12 @@ function roundsn(cpu: Cpu): void {
   cpu.creg = exponent >>> 9;
 }
 
-function cflerr(cpu: Cpu): void {
-  if ((cpu.areg & INFINITY) === INFINITY) setError(cpu);
-}
-
 export const FLOAT_SUPPORT = {
   unpacksn,
   postnormsn,
   roundsn,
   ldinf: (cpu) => cpu.push(INFINITY),
-  cflerr,
+  cflerr(cpu) {
+    if ((cpu.areg & INFINITY) === INFINITY) setError(cpu);
+  },
 } satisfies Family;

@@ -5,9 +5,8 @@ import { Precision } from "../../fpu/format.js";
 import * as fpu from "../../fpu/operations.js";
 import { commit, commitBinary, drop, readNumber } from "../../fpu/stack.js";
 import { isUnrounded, narrowWithoutRounding, widen } from "../../fpu/unrounded.js";
-import type { Cpu, Handler } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { ErrorType } from "../errors.js";
-import type { Family } from "./family.js";
 import { admit, attempt, evaluate, resetRounding, trapFor } from "./floating-point-exceptions.js";
 import {
   FP_TIMING,
@@ -24,31 +23,31 @@ export const DOUBLE_DIVIDE_DELAY = 15;
 const INT32_LIMIT = 2 ** 31;
 const INT64_LIMIT = 2 ** 63;
 
-function attemptTimed(cpu: Cpu, operation: fpu.TieredOperation, timing: FpTiming): boolean {
+function attemptTimed(cpu: Cpu, operation: fpu.FpOperation, timing: FpTiming): boolean {
   const flags = evaluate(cpu, operation);
   timeOperation(cpu, timing);
   return admit(cpu, flags);
 }
 
 /** FA ← FB op FA, and FB ← FC. */
-export function operate(cpu: Cpu, operation: fpu.TieredOperation, timing: FpTiming): void {
+export function operate(cpu: Cpu, operation: fpu.FpOperation, timing: FpTiming): void {
   if (attemptTimed(cpu, operation, timing)) commitBinary(cpu.reg);
 }
 
-function binary(operation: fpu.TieredOperation, timing: FpTiming, doubleDelay = 0): Handler {
+function binary(operation: fpu.FpOperation, timing: FpTiming, doubleDelay = 0): Handler {
   return (cpu) => {
     if (doubleDelay !== 0 && cpu.reg[Reg.FAType] === Precision.Double) cpu.delay(doubleDelay);
     operate(cpu, operation, timing);
   };
 }
 
-function unary(operation: fpu.TieredOperation, timing = FP_TIMING.scaleOrConvert): Handler {
+function unary(operation: fpu.FpOperation, timing = FP_TIMING.scaleOrConvert): Handler {
   return (cpu) => {
     if (attemptTimed(cpu, operation, timing)) commit(cpu.reg, Reg.FA);
   };
 }
 
-function comparison(operation: fpu.TieredOperation): Handler {
+function comparison(operation: fpu.FpOperation): Handler {
   return (cpu) => {
     const flags = evaluate(cpu, operation);
     timeOperation(cpu, FP_TIMING.compare);
@@ -60,7 +59,7 @@ function comparison(operation: fpu.TieredOperation): Handler {
 }
 
 /** FA ← the remainder of FB by FA, and FB ← the quotient, which range reduction needs. */
-function divideWithRemainder(cpu: Cpu, operation: fpu.TieredOperation): void {
+function divideWithRemainder(cpu: Cpu, operation: fpu.FpOperation): void {
   timeRemainder(cpu, operation === fpu.REDUCE_RANGE);
   if (!attempt(cpu, operation)) return;
   commit(cpu.reg, Reg.FA);
@@ -102,12 +101,6 @@ function fpordered(cpu: Cpu): void {
   answer(cpu, !unordered);
 }
 
-/** Code repeats `fpremstep` until true is pushed, so the first step may do all the work. */
-function fpremfirst(cpu: Cpu): void {
-  divideWithRemainder(cpu, fpu.REMAINDER);
-  cpu.push(1);
-}
-
 function fpadd(cpu: Cpu): void {
   const { reg } = cpu;
   if (!isUnrounded(reg, Reg.FA) && !isUnrounded(reg, Reg.FB))
@@ -115,11 +108,6 @@ function fpadd(cpu: Cpu): void {
   widen(reg, Reg.FA);
   widen(reg, Reg.FB);
   operate(cpu, fpu.ADD_GIVING_SINGLE, FP_TIMING.add);
-}
-
-function fpunoround(cpu: Cpu): void {
-  narrowWithoutRounding(cpu.reg);
-  resetRounding(cpu);
 }
 
 export const FP_ARITHMETIC = {
@@ -133,7 +121,11 @@ export const FP_ARITHMETIC = {
     if (attempt(cpu, fpu.REMAINDER)) commitBinary(cpu.reg);
   },
   fprange: (cpu) => divideWithRemainder(cpu, fpu.REDUCE_RANGE),
-  fpremfirst,
+  /** Code repeats `fpremstep` until true is pushed, so the first step may do all the work. */
+  fpremfirst(cpu) {
+    divideWithRemainder(cpu, fpu.REMAINDER);
+    cpu.push(1);
+  },
   fpremstep: (cpu) => answer(cpu, true),
   fpsqrt: unary(fpu.SQUARE_ROOT, FP_TIMING.root),
   fpabs(cpu) {
@@ -146,7 +138,10 @@ export const FP_ARITHMETIC = {
 
   fpr32tor64: unary(fpu.TO_DOUBLE),
   fpr64tor32: unary(fpu.TO_SINGLE),
-  fpunoround,
+  fpunoround(cpu) {
+    narrowWithoutRounding(cpu.reg);
+    resetRounding(cpu);
+  },
   fpint: unary(fpu.ROUND_TO_INTEGER, FP_TIMING.roundOrCheck),
   fprtoi32,
 

@@ -7,7 +7,7 @@ import { Status, trapEnable } from "../../chip/status.js";
 import { EXCEPTIONS, Flag } from "../../fpu/flags.js";
 import { Rounding } from "../../fpu/format.js";
 import { Dialect } from "../../fpu/nans.js";
-import { compute, type TieredOperation } from "../../fpu/operations.js";
+import { compute, type FpOperation } from "../../fpu/operations.js";
 import type { Cpu } from "../cpu.js";
 import { ErrorType, raise } from "../errors.js";
 
@@ -27,7 +27,7 @@ export function resetRounding(cpu: Cpu): void {
 }
 
 /** Stages an operation's result and returns its flags. */
-export function evaluate(cpu: Cpu, operation: TieredOperation): number {
+export function evaluate(cpu: Cpu, operation: FpOperation): number {
   return compute(operation, cpu.registers, cpu.model.isT9000 ? Dialect.T9000 : Dialect.T800);
 }
 
@@ -60,6 +60,6 @@ export function admit(cpu: Cpu, flags: number): boolean {
 }
 
 /** Stages an operation's result, and tells whether it may be committed. */
-export function attempt(cpu: Cpu, operation: TieredOperation): boolean {
+export function attempt(cpu: Cpu, operation: FpOperation): boolean {
   return admit(cpu, evaluate(cpu, operation));
 }

@@ -6,10 +6,9 @@ import { Reg } from "../../chip/registers.js";
 import { MOST_NEG } from "../../chip/words.js";
 import { convertInteger } from "../../fpu/fast.js";
 import { Precision } from "../../fpu/format.js";
-import { ADD, floorToWord, MULTIPLY, type TieredOperation } from "../../fpu/operations.js";
+import { ADD, floorToWord, MULTIPLY, type FpOperation } from "../../fpu/operations.js";
 import * as stack from "../../fpu/stack.js";
-import type { Cpu } from "../cpu.js";
-import type { Family } from "./family.js";
+import type { Cpu, Family } from "../cpu.js";
 import { operate } from "./floating-point-arithmetic.js";
 import { admit, resetRounding } from "./floating-point-exceptions.js";
 import {
@@ -51,7 +50,7 @@ function loadZero(cpu: Cpu, precision: Precision): void {
 function loadAndOperate(
   cpu: Cpu,
   precision: Precision,
-  operation: TieredOperation,
+  operation: FpOperation,
   timing: FpTiming,
 ): void {
   pushFrom(cpu, precision, cpu.pop());
@@ -77,14 +76,6 @@ function storeOneWord(cpu: Cpu, word: number): void {
   finishStore(cpu);
 }
 
-function fpstnldb(cpu: Cpu): void {
-  const address = cpu.pop();
-  cpu.checkWritable(address, 8);
-  cpu.storeWord(address, cpu.reg[Reg.FA]);
-  cpu.storeWord((address + 4) | 0, cpu.reg[Reg.FA + 1]);
-  finishStore(cpu);
-}
-
 function loadWords(cpu: Cpu, address: number, length: number): number[] {
   return Array.from({ length }, (_, index) => cpu.loadWord((address + 4 * index) | 0));
 }
@@ -92,16 +83,6 @@ function loadWords(cpu: Cpu, address: number, length: number): number[] {
 function storeWords(cpu: Cpu, address: number, words: readonly number[]): void {
   cpu.checkWritable(address, 4 * words.length);
   words.forEach((word, index) => cpu.storeWord((address + 4 * index) | 0, word));
-}
-
-function fpstall(cpu: Cpu): void {
-  storeWords(cpu, cpu.pop(), stack.saveFpState(cpu.reg));
-  resetRounding(cpu);
-}
-
-/** The restored rounding mode applies to the next floating-point instruction. */
-function fpldall(cpu: Cpu): void {
-  stack.restoreFpState(cpu.reg, loadWords(cpu, cpu.pop(), stack.FP_STATE_WORDS));
 }
 
 /**
@@ -151,10 +132,22 @@ export const FP_MEMORY = {
   fpi32tor64: (cpu) => pushInteger(cpu, Double, cpu.loadWord(cpu.pop())),
   fpb32tor64: (cpu) => pushInteger(cpu, Double, cpu.loadWord(cpu.pop()) >>> 0),
   fpstnlsn: (cpu) => storeOneWord(cpu, cpu.reg[Reg.FA]),
-  fpstnldb,
+  fpstnldb(cpu) {
+    const address = cpu.pop();
+    cpu.checkWritable(address, 8);
+    cpu.storeWord(address, cpu.reg[Reg.FA]);
+    cpu.storeWord((address + 4) | 0, cpu.reg[Reg.FA + 1]);
+    finishStore(cpu);
+  },
   fpstnli32: (cpu) => storeOneWord(cpu, floorToWord(cpu.registers)),
-  fpstall,
-  fpldall,
+  fpstall(cpu) {
+    storeWords(cpu, cpu.pop(), stack.saveFpState(cpu.reg));
+    resetRounding(cpu);
+  },
+  /** The restored rounding mode applies to the next floating-point instruction. */
+  fpldall(cpu) {
+    stack.restoreFpState(cpu.reg, loadWords(cpu, cpu.pop(), stack.FP_STATE_WORDS));
+  },
   fpsttest,
   fpldtest,
 } satisfies Family;

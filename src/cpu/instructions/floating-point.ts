@@ -2,11 +2,10 @@
 import { Reg } from "../../chip/registers.js";
 import { Rounding } from "../../fpu/format.js";
 import { duplicate, reverse } from "../../fpu/stack.js";
-import type { Cpu, Handler } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { illegalInstruction, setError } from "../errors.js";
 import { usageByName } from "../grouper/usage.js";
 import { FP_ENTRIES_BY_CODE, type Mnemonic } from "../table.js";
-import type { Family } from "./family.js";
 import { FP_ARITHMETIC } from "./floating-point-arithmetic.js";
 import { resetRounding } from "./floating-point-exceptions.js";
 import { FP_MEMORY } from "./floating-point-memory.js";
@@ -20,28 +19,6 @@ function setRounding(rounding: Rounding): Handler {
 function setFpError(cpu: Cpu, value: 0 | 1): void {
   cpu.reg[Reg.FpError] = value;
   resetRounding(cpu);
-}
-
-function fpdup(cpu: Cpu): void {
-  duplicate(cpu.reg);
-  resetRounding(cpu);
-}
-
-function fprev(cpu: Cpu): void {
-  reverse(cpu.reg);
-  resetRounding(cpu);
-}
-
-/** Pushes true if FP_Error is clear, as it always is on a T425, and clears it. */
-function fptesterr(cpu: Cpu): void {
-  cpu.push(cpu.reg[Reg.FpError] === 0 ? 1 : 0);
-  setFpError(cpu, 0);
-}
-
-/** The only way from FP_Error to Error. */
-function fpchkerr(cpu: Cpu): void {
-  resetRounding(cpu);
-  if (cpu.reg[Reg.FpError] !== 0) setError(cpu);
 }
 
 /** The operations that a T800 reaches through `fpentry`. */
@@ -74,22 +51,15 @@ export function entryCycles(mnemonic: Mnemonic): number {
 }
 
 const ENTRIES = new Map(
-  Array.from(FP_ENTRIES_BY_CODE, ([selector, { mnemonic, cycles }]) => [
-    selector,
-    {
-      execute: SELECTED[mnemonic as keyof typeof SELECTED],
-      cycles,
-      pipelined: entryCycles(mnemonic),
-    },
-  ]),
+  Array.from(FP_ENTRIES_BY_CODE, ([selector, { mnemonic, cycles }]) => {
+    const execute = SELECTED[mnemonic as keyof typeof SELECTED];
+    return [selector, { execute, cycles, pipelined: entryCycles(mnemonic) }];
+  }),
 );
 
 function fpentry(cpu: Cpu): void {
   const entry = ENTRIES.get(cpu.areg);
-  if (entry === undefined) {
-    illegalInstruction(cpu);
-    return;
-  }
+  if (entry === undefined) return illegalInstruction(cpu);
   cpu.pop();
   cpu.delay(entry.cycles, entry.pipelined);
   entry.execute(cpu, 0);
@@ -106,10 +76,24 @@ export const FLOATING_POINT = {
   fprz: SELECTED.fpurz,
   fprp: SELECTED.fpurp,
   fprm: SELECTED.fpurm,
-  fpdup,
-  fprev,
-  fptesterr,
-  fpchkerr,
+  fpdup(cpu) {
+    duplicate(cpu.reg);
+    resetRounding(cpu);
+  },
+  fprev(cpu) {
+    reverse(cpu.reg);
+    resetRounding(cpu);
+  },
+  /** Pushes true if FP_Error is clear, as it always is on a T425, and clears it. */
+  fptesterr(cpu) {
+    cpu.push(cpu.reg[Reg.FpError] === 0 ? 1 : 0);
+    setFpError(cpu, 0);
+  },
+  /** The only way from FP_Error to Error. */
+  fpchkerr(cpu) {
+    resetRounding(cpu);
+    if (cpu.reg[Reg.FpError] !== 0) setError(cpu);
+  },
   fpentry,
   fpentry2: UNDOCUMENTED_ENTRY,
   fpentry3: UNDOCUMENTED_ENTRY,

@@ -3,7 +3,7 @@
 import { Reg } from "../../chip/registers.js";
 import { ClassicStatus } from "../../chip/status.js";
 import { halt } from "../errors.js";
-import type { Family } from "./family.js";
+import type { Family } from "../cpu.js";
 
 export const IDENTITY = {
   lddevid(cpu) {

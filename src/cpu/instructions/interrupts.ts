@@ -1,13 +1,11 @@
 /** Holding off interrupts, and reaching the process that one has put aside (§3.4, table 6.27). */
 
-import { Reg } from "../../chip/registers.js";
+import { Reg, Shadow, SHADOW_BLOCKS } from "../../chip/registers.js";
 import { Status } from "../../chip/status.js";
 import { HIGH } from "../../chip/words.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { enableInterrupts } from "../scheduler.js";
-import { Shadow, SHADOW_BLOCKS } from "../shadow.js";
 import { PROCESS_STATUS } from "../trap-handler.js";
-import type { Family } from "./family.js";
 
 /**
  * Visits the shadow registers of blocks Areg up to Breg, with their addresses from Creg. A guess:

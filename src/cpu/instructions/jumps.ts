@@ -2,10 +2,9 @@
 
 import { Reg } from "../../chip/registers.js";
 import { MOST_NEG } from "../../chip/words.js";
-import type { Cpu } from "../cpu.js";
-import { ErrorType, requestTrap, TrapReason } from "../errors.js";
+import type { Cpu, Family } from "../cpu.js";
+import { trapAfter, TrapReason } from "../errors.js";
 import { timeslicingPoint } from "../scheduler.js";
-import type { Family } from "./family.js";
 
 /** What a classic chip takes beyond the time in the table. */
 export const CJ_TAKEN_CYCLES = 2;
@@ -34,9 +33,8 @@ function swapWithBreakContext(cpu: Cpu): void {
 }
 
 function j(cpu: Cpu, operand: number): void {
-  if (operand === 0 && cpu.model.isT9000) {
-    requestTrap(cpu, { reason: TrapReason.Breakpoint, type: ErrorType.None, completed: true });
-  } else if (operand === 0 && cpu.reg[Reg.J0Break]) swapWithBreakContext(cpu);
+  if (operand === 0 && cpu.model.isT9000) trapAfter(cpu, TrapReason.Breakpoint);
+  else if (operand === 0 && cpu.reg[Reg.J0Break]) swapWithBreakContext(cpu);
   else {
     cpu.iptr = (cpu.iptr + operand) | 0;
     timeslicingPoint(cpu);

@@ -1,9 +1,8 @@
 /** Arithmetic on double words (table 6.10). A result has its low word in Areg. */
 
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { overflow } from "../errors.js";
 import { delayShift, multiplyCycles } from "./arithmetic.js";
-import type { Family } from "./family.js";
 
 const TWO_32 = 2 ** 32;
 

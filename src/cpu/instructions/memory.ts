@@ -1,9 +1,8 @@
 /** Loads, stores and address arithmetic (tables 6.8, 6.13 and 6.15). */
 
 import type { Width } from "../../chip/memory.js";
-import type { Handler } from "../cpu.js";
+import type { Family, Handler } from "../cpu.js";
 import { Permission } from "../protection.js";
-import type { Family } from "./family.js";
 
 function load(width: Width, access = Permission.Read): Handler {
   return (cpu) => {

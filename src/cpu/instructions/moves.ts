@@ -4,10 +4,9 @@
  */
 
 import { Reg } from "../../chip/registers.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import type { Model } from "../models.js";
 import { Permission } from "../protection.js";
-import type { Family } from "./family.js";
 
 /** A guess at how much is moved between chances of an interrupt. It is whole words. */
 const PIECE_BYTES = 64;
@@ -43,12 +42,8 @@ const copyDevice: BlockCopy = (cpu, destination, source, length) => {
     const to = (destination + index) | 0;
     const from = (source + index) | 0;
     const width = ((to | from) & 3) === 0 && length - index >= 4 ? 4 : 1;
-    cpu.store(
-      to,
-      width,
-      cpu.load(from, width, Permission.Device),
-      Permission.Device | Permission.Write,
-    );
+    const value = cpu.load(from, width, Permission.Device);
+    cpu.store(to, width, value, Permission.Device | Permission.Write);
     index += width;
   }
 };

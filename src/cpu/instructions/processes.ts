@@ -3,7 +3,7 @@
 import { Reg } from "../../chip/registers.js";
 import { Status } from "../../chip/status.js";
 import { HIGH, LOW } from "../../chip/words.js";
-import type { Cpu, Handler } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { TRAP_HANDLER_SLOT } from "../models.js";
 import {
   deschedule,
@@ -15,7 +15,6 @@ import {
 } from "../scheduler.js";
 import { renewSliceIfAlone } from "../timeslices.js";
 import { saveStatus } from "../trap-handler.js";
-import type { Family } from "./family.js";
 
 function startp(cpu: Cpu): void {
   const wptr = cpu.areg & ~3;
@@ -56,9 +55,7 @@ function saveQueue(priority: number): Handler {
 export const PROCESSES = {
   startp,
   endp,
-  runp(cpu) {
-    schedule(cpu, cpu.areg);
-  },
+  runp: (cpu) => schedule(cpu, cpu.areg),
   stopp: deschedule,
   ldpri: (cpu) => cpu.push(cpu.priority),
 

@@ -2,14 +2,13 @@
 
 import { NOT_PROCESS, RES_CHAN } from "../../chip/words.js";
 import { channelKind, channelWord, usableKind } from "../channels.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { ErrorType, fault } from "../errors.js";
 import type { ExternalChannel } from "../peripherals.js";
 import { claimResource, grantChannel, pairOf, Rds, ResourcePair } from "../resources.js";
 import { deschedule } from "../scheduler.js";
 import { externalChannel } from "../virtual-channels.js";
 import { markReady, select } from "./alternation.js";
-import type { Family } from "./family.js";
 
 /** The channel in Areg. A byte-stream channel cannot be a resource channel (§11.5). */
 function resourceChannel(cpu: Cpu): number {

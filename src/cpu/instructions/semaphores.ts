@@ -1,10 +1,9 @@
 /** Counting semaphores (§3.8, table 6.23). Areg is the address of one. */
 
 import { NOT_PROCESS } from "../../chip/words.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { overflow } from "../errors.js";
 import { deschedule, schedule } from "../scheduler.js";
-import type { Family } from "./family.js";
 
 /** Byte offsets. The queue holds process descriptors, since both priorities may wait on it. */
 export enum Semaphore {

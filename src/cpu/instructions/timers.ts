@@ -1,9 +1,8 @@
 /** Timer instructions (table 6.18), apart from those of ALT. */
 
 import { HIGH, LOW } from "../../chip/words.js";
-import type { Cpu, Handler } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { isAfter, readClock, setTimerHead, timerHead, waitUntilAfter } from "../timers.js";
-import type { Family } from "./family.js";
 
 /** What a classic chip takes, beyond the time in the table, to join the queue. */
 const TIN_WAIT_CYCLES = 26;

@@ -3,14 +3,13 @@
 import { Reg } from "../../chip/registers.js";
 import { FLAGS_AND_ENABLES, Status } from "../../chip/status.js";
 import { NOT_PROCESS } from "../../chip/words.js";
-import type { Cpu } from "../cpu.js";
-import { ErrorType, fault, illegalInstruction, requestTrap, TrapReason } from "../errors.js";
+import type { Cpu, Family } from "../cpu.js";
+import { ErrorType, fault, illegalInstruction, trapAfter, TrapReason } from "../errors.js";
 import { TRAP_HANDLER_SLOT } from "../models.js";
 import { dispatch, enableInterrupts, scheduleFirst, suspend } from "../scheduler.js";
 import { renewSliceIfAlone } from "../timeslices.js";
 import { awaitHandler, loadStatus, saveStatus, selectHandler, Thds } from "../trap-handler.js";
 import { loadIptrAndStack, Pds } from "../traps.js";
-import type { Family } from "./family.js";
 
 const REGIONS = 4;
 
@@ -70,13 +69,6 @@ function goprot(cpu: Cpu): void {
   cpu.setStatus(reg[Reg.Status] | Status.Protected);
 }
 
-/** A guess: the trap is taken whatever the enable bits say, and other operands are illegal. */
-function causeerror(cpu: Cpu): void {
-  const type = cpu.areg;
-  if (type < ErrorType.PrivInstruction || type > ErrorType.FPInexact) illegalInstruction(cpu);
-  else requestTrap(cpu, { reason: TrapReason.CauseError, type, completed: true });
-}
-
 export const TRAPPING = {
   ldth: (cpu) => cpu.push(cpu.reg[Reg.Th]),
   selth,
@@ -85,10 +77,13 @@ export const TRAPPING = {
   stflags(cpu) {
     cpu.setStatus((cpu.reg[Reg.Status] & ~FLAGS_AND_ENABLES) | (cpu.pop() & FLAGS_AND_ENABLES));
   },
-  syscall(cpu) {
-    requestTrap(cpu, { reason: TrapReason.Syscall, type: ErrorType.None, completed: true });
+  syscall: (cpu) => trapAfter(cpu, TrapReason.Syscall),
+  /** A guess: the trap is taken whatever the enable bits say, and other operands are illegal. */
+  causeerror(cpu) {
+    const type = cpu.areg;
+    if (type < ErrorType.PrivInstruction || type > ErrorType.FPInexact) illegalInstruction(cpu);
+    else trapAfter(cpu, TrapReason.CauseError, type);
   },
-  causeerror,
   goprot,
   restart(cpu) {
     const state = cpu.alignedAddress(cpu.areg);

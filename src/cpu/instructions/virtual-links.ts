@@ -7,11 +7,10 @@ import { headerAddress, HeaderCtrl, headerPlace, heldLength } from "../../links/
 import { initialize, InputFlag, MAX_SHORT_HEADER, NO_OFFSET } from "../../links/vcp/vlcb.js";
 import { placeHeader, Vl, vlcbOfChannel, type HeaderPlace } from "../../links/vcp/vlcb.js";
 import { channelKind, OUTPUT } from "../channels.js";
-import type { Cpu } from "../cpu.js";
+import type { Cpu, Family } from "../cpu.js";
 import { ErrorType, fault } from "../errors.js";
 import { deschedule } from "../scheduler.js";
 import { virtualLinksOf } from "../virtual-channels.js";
-import type { Family } from "./family.js";
 
 /** NullHeader and NullOffset (appendix A). */
 const NULL = -1;

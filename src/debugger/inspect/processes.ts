@@ -1,9 +1,8 @@
 /** Every process of one chip that can be found: on the processor, in a queue, or waiting. */
 
-import { Reg } from "../../chip/registers.js";
+import { Reg, Shadow } from "../../chip/registers.js";
 import { ClassicStatus, Status } from "../../chip/status.js";
 import { HIGH, LOW, MOST_NEG, NOT_PROCESS } from "../../chip/words.js";
-import { Shadow } from "../../cpu/shadow.js";
 import { timerHead } from "../../cpu/timers.js";
 import { AddressSpace, runningSpace } from "../../machine/inspect.js";
 import type { Machine } from "../../machine/machine.js";

@@ -15,13 +15,12 @@ import { fuelOf, tallyOf } from "../fuel.js";
 import { FunctionBuilder, Local } from "../function-builder.js";
 import { BASELINE_SLOT, Header, HEADERS, loadRegister } from "../layout.js";
 import { Handover, NO_STEP, StepField, STEP_BYTES } from "../layout.js";
-import { Path, type Budget } from "../path.js";
+import { constant, Path, type Budget } from "../path.js";
 import type { RoutineName } from "../routines.js";
 import { headerAt } from "../runtime/dispatch.js";
 import { SEQUENTIAL } from "../sequence.js";
 import type { CompileTarget } from "../target.js";
 import { Unit } from "../unit.js";
-import { constant } from "../values.js";
 import { block, br, brIf, brTable, get, i32, i64, int, Label, loop, plus } from "../wasm/code.js";
 import { seldom, set, tailCall, Type, when, ZERO, type Code } from "../wasm/code.js";
 import { JUMPING, PAIRS, STEP, stepField, WITH_OPERANDS, type Jump } from "./steps.js";
@@ -143,7 +142,7 @@ export class Baseline {
   }
 
   private build(compile: (path: Path) => unknown): Code | undefined {
-    const path = Path.start(this.builder, this.budget, [], this.builder.unit.root, 0);
+    const path = new Path(this.builder, this.budget, [], this.builder.unit.root, 0);
     path.slowLabel = this.unhandled;
     return compile(path) === false ? undefined : path.out;
   }

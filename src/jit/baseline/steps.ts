@@ -6,11 +6,10 @@ import type { Mnemonic } from "../../cpu/table.js";
 import { loadWord, storeWord } from "../access.js";
 import { Local } from "../function-builder.js";
 import { HEADERS, loadRegister, StepField } from "../layout.js";
-import type { Path } from "../path.js";
+import type { Path, StackValue } from "../path.js";
 import { narrowChecked } from "../translate/arithmetic.js";
 import { splitOff } from "../translate/edges.js";
 import { loopEnd, pushFrame, takeJump } from "../translate/jumps.js";
-import type { StackValue } from "../values.js";
 import { get, i32, i64, int, plus, set, type Code } from "../wasm/code.js";
 
 /** The baseline keeps the place of the running step where a unit keeps its label. */

@@ -6,7 +6,7 @@ import { Handover, NO_ENTRY, REGION_SHIFT, RegionField } from "../layout.js";
 import type { CompileTarget } from "../target.js";
 import { block, brIf, call, get, i32, i64, int, Label, plus, seldom, set } from "../wasm/code.js";
 import { tailCall, tailCallIndirect, Type, ZERO, type Code } from "../wasm/code.js";
-import { indexOf, INTERPRET_ONE, type Routine } from "./routine.js";
+import { indexOf, INTERPRET_ONE, type Routine } from "../routines.js";
 
 const [WHERE, WPTR, FUEL, AREG, BREG, HEADER, LOWEST, REGION] = [0, 1, 2, 3, 4, 5, 6, 7];
 const REST = [FUEL, AREG, BREG].map(get);

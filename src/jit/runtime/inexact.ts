@@ -3,9 +3,8 @@
 import { Reg } from "../../chip/registers.js";
 import { Status, trapEnable } from "../../chip/status.js";
 import { loadRegister, storeRegister } from "../layout.js";
-import { Exactness } from "../routines.js";
+import { Exactness, type Routine } from "../routines.js";
 import { f64, get, give, i32, i64, int, long, when, ZERO, type Code } from "../wasm/code.js";
-import type { Routine } from "./routine.js";
 
 const KIND = get(0);
 const [X, Y, RESULT] = [1, 2, 3].map(get);

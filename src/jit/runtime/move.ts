@@ -3,7 +3,7 @@ import { RAM_BASE } from "../../chip/memory.js";
 import type { CompileTarget } from "../target.js";
 import { br, get, give, i32, i64, int, Label, loop, memoryCopy, plus } from "../wasm/code.js";
 import { seldom, set, Type, when, ZERO, type Code, type Load, type Store } from "../wasm/code.js";
-import type { Routine } from "./routine.js";
+import type { Routine } from "../routines.js";
 
 const [TO, FROM, LENGTH, PROBE] = [0, 1, 2, 3];
 

@@ -3,7 +3,7 @@
  * since V8 gives each module that imports a table its own copy to keep up to date.
  */
 
-import { ROUTINES, UNIT_SIGNATURE, type RoutineName } from "../routines.js";
+import { ROUTINES, UNIT_SIGNATURE, type Routine, type RoutineName } from "../routines.js";
 import type { CompileTarget } from "../target.js";
 import { EXIT_INDEX_BITS } from "../unit.js";
 import { Type } from "../wasm/code.js";
@@ -11,7 +11,6 @@ import { compileModule, IMPORTS } from "../wasm/module.js";
 import { CALL_OUT, dispatch, enter, LEAVE, MISS } from "./dispatch.js";
 import { NOTE_INEXACT } from "./inexact.js";
 import { move } from "./move.js";
-import type { Routine } from "./routine.js";
 import { communicate, runNext, schedule } from "./scheduler.js";
 
 const TABLE_GROWTH = 256;

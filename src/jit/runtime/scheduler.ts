@@ -11,11 +11,10 @@ import { cyclesPerWord } from "../../cpu/instructions/moves.js";
 import { TRAP_HANDLER_SLOT } from "../../cpu/models.js";
 import { cyclesLeft } from "../fuel.js";
 import { DESCHEDULED, loadRegister, Handover, storeRegister } from "../layout.js";
-import { RoutineResult } from "../routines.js";
+import { indexOf, RoutineResult, type Routine } from "../routines.js";
 import type { CompileTarget } from "../target.js";
 import { block, br, brIf, call, f64, get, give, i32, int, Label } from "../wasm/code.js";
 import { plus, seldom, select, set, tailCall, Type, when, ZERO, type Code } from "../wasm/code.js";
-import { indexOf, type Routine } from "./routine.js";
 
 const MAX_MESSAGE_BYTES = 16384;
 

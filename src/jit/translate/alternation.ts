@@ -4,24 +4,19 @@ import { Reg } from "../../chip/registers.js";
 import { ENABLING, NONE_SELECTED, NOT_PROCESS, READY, TIME_NOT_SET } from "../../chip/words.js";
 import { ENBC_READY_CYCLES } from "../../cpu/instructions/alternation.js";
 import type { Slots } from "../../cpu/models.js";
-import { loadPlace, locate, storePlace, type WasmAddress } from "../access.js";
+import { loadPlace, locate, storePlace, type RamPlace } from "../access.js";
 import { loadRegister, Handover } from "../layout.js";
-import type { Path } from "../path.js";
-import { constant } from "../values.js";
+import { constant, type Path, type Translators } from "../path.js";
 import { i32, int, select, ZERO, type Code } from "../wasm/code.js";
-import type { Translators } from "./translator.js";
 
-export function slot(path: Path, name: keyof Slots | "temp"): WasmAddress {
+export function slot(path: Path, name: keyof Slots | "temp"): RamPlace {
   const offset = name === "temp" ? 0 : path.builder.target.model.slots[name];
   return locate(path, path.workspaceAddress(path.frameOffset + offset), 4, true);
 }
 
-function storeIf(path: Path, condition: Code, place: WasmAddress, value: Code): void {
-  storePlace(
-    path,
-    place,
-    path.compute(select(condition, value, i32.load(place.offset, place.base))),
-  );
+function storeIf(path: Path, condition: Code, place: RamPlace, value: Code): void {
+  const old = i32.load(place.offset, place.base);
+  storePlace(path, place, path.compute(select(condition, value, old)));
 }
 
 function wdesc(path: Path): Code {
@@ -39,7 +34,7 @@ function inspect(path: Path, guard: "a" | "b", channel: "b" | "c") {
   return { place, waiting, isOn, isReady: path.compute(i32.and(isOn, isOther)).code };
 }
 
-function choose(path: Path, temp: WasmAddress, isReady: Code): void {
+function choose(path: Path, temp: RamPlace, isReady: Code): void {
   const isFirst = i32.eq(i32.load(temp.offset, temp.base), int(NONE_SELECTED));
   const chosen = path.compute(i32.and(isReady, isFirst));
   storeIf(path, chosen.code, temp, path.a.code);

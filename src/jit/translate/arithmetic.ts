@@ -6,11 +6,15 @@ import { MOST_NEG } from "../../chip/words.js";
 import { multiplyCycles, topBit } from "../../cpu/instructions/arithmetic.js";
 import { Local } from "../function-builder.js";
 import { loadRegister } from "../layout.js";
-import type { Path } from "../path.js";
-import { constant, type StackValue } from "../values.js";
+import {
+  constant,
+  type Path,
+  type StackValue,
+  type Translator,
+  type Translators,
+} from "../path.js";
 import { absolute, get, i32, i64, int, long, plus, select, set, ZERO } from "../wasm/code.js";
 import type { Binary, Code, Unary } from "../wasm/code.js";
-import type { Translator, Translators } from "./translator.js";
 
 const MOST_POS = 0x7fffffff;
 

@@ -1,10 +1,9 @@
 /** What the compiled form of an instruction that ends a block works with. */
 
 import type { Mnemonic } from "../../cpu/table.js";
-import type { Path } from "../path.js";
+import type { Path, StackValue } from "../path.js";
 import type { RegionNode } from "../region.js";
 import { ExitKind } from "../unit.js";
-import type { StackValue } from "../values.js";
 import { i32, when, type Code } from "../wasm/code.js";
 
 /** The ways out of a block. Each of the last four ends the path that it is given. */

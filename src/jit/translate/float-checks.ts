@@ -62,10 +62,8 @@ export function requireFinite(path: Path, value: Float, ...sources: Float[]): vo
 /** On a T9000, sets the inexact flag unless `result` is exactly `x` combined with `y`. */
 export function noteInexact(path: Path, kind: Exactness, x: Code, y: Code, result: Code): void {
   if (!path.isT9000) return;
-  const isNeeded = i32.ne(
-    i32.and(loadRegister(Reg.Status), int(INEXACT_AND_TRAPS)),
-    int(Status.FPInexact),
-  );
+  const status = i32.and(loadRegister(Reg.Status), int(INEXACT_AND_TRAPS));
+  const isNeeded = i32.ne(status, int(Status.FPInexact));
   path.holdCheckpoint();
   const branch = path.fork();
   branch.guard(call(path.builder.routine("noteInexact"), int(kind), x, y, result));
@@ -102,12 +100,8 @@ export function time(
     branch.guard(i32.and(isTiny, i32.eqz(isZero(value))));
   }
   whenSmall?.(branch);
-  branch.emit(
-    when(
-      values.map(isZero).reduce((any, each) => i32.or(any, each)),
-      refund,
-    ),
-  );
+  const hasZero = values.map(isZero).reduce((any, each) => i32.or(any, each));
+  branch.emit(when(hasZero, refund));
 
   const [small, done] = [new Label(), new Label()];
   const tests = values.map((value) => brIf(small, seldom(isSmall(value))));
@@ -122,7 +116,6 @@ export function guardUnderflow(path: Path, result: Float, ...factors: Float[]): 
   path.holdCheckpoint();
   const branch = path.fork();
   branch.guard(nonZero.reduce((all, each) => i32.and(all, each)));
-  path.emit(
-    when(seldom(le(abs(result.code), real(SMALLEST_NORMAL[result.precision]))), branch.out),
-  );
+  const isTiny = le(abs(result.code), real(SMALLEST_NORMAL[result.precision]));
+  path.emit(when(seldom(isTiny), branch.out));
 }

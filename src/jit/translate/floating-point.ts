@@ -20,9 +20,14 @@ import { Precision, Rounding } from "../../fpu/format.js";
 import { load as loadBytes, loadWord, locate, store } from "../access.js";
 import { OPERATIONS_FOR, isFinite, type Float } from "../float-stack.js";
 import { loadRegister } from "../layout.js";
-import type { Path } from "../path.js";
+import {
+  constant,
+  type Path,
+  type StackValue,
+  type Translator,
+  type Translators,
+} from "../path.js";
 import { Exactness } from "../routines.js";
-import { constant, type StackValue } from "../values.js";
 import { absolute, f32, f64, i32, i64, int, select, ZERO, type Code } from "../wasm/code.js";
 import {
   asDouble,
@@ -34,7 +39,6 @@ import {
   time,
 } from "./float-checks.js";
 import { subscripted } from "./memory.js";
-import type { Translator, Translators } from "./translator.js";
 
 const { Single, Double } = Precision;
 
@@ -49,14 +53,15 @@ function replaceTwo(path: Path, result: Float): void {
   replaceTop(path, result);
 }
 
+function apply(path: Path, operation: "add" | "sub" | "mul" | "div", b: Float, a: Float): Float {
+  return path.computeFloat(a.precision, OPERATIONS_FOR[a.precision][operation](b.code, a.code));
+}
+
 function sum(operation: "add" | "sub"): Translator {
   return (path) => {
     const [b, a] = operands(path);
     time(path, FP_TIMING.add, [a, b]);
-    const result = path.computeFloat(
-      a.precision,
-      OPERATIONS_FOR[a.precision][operation](b.code, a.code),
-    );
+    const result = apply(path, operation, b, a);
     requireFinite(path, result, a, b);
     const addend = operation === "add" ? asDouble(a) : f64.neg(asDouble(a));
     noteInexact(path, Exactness.Sum, asDouble(b), addend, asDouble(result));
@@ -65,7 +70,7 @@ function sum(operation: "add" | "sub"): Translator {
 }
 
 function product(path: Path, b: Float, a: Float, timing: FpTiming): Float {
-  const result = path.computeFloat(a.precision, OPERATIONS_FOR[a.precision].mul(b.code, a.code));
+  const result = apply(path, "mul", b, a);
   requireFinite(path, result, a, b);
   time(path, timing, timing.isBinary ? [a, b] : [b], (side) => guardUnderflow(side, result, a, b));
   noteInexact(path, Exactness.Product, asDouble(b), asDouble(a), asDouble(result));
@@ -79,7 +84,7 @@ function multiply(path: Path, timing = FP_TIMING.multiply): void {
 
 function fpdiv(path: Path): void {
   const [b, a] = operands(path);
-  const result = path.computeFloat(a.precision, OPERATIONS_FOR[a.precision].div(b.code, a.code));
+  const result = apply(path, "div", b, a);
   if (a.precision === Double) path.delay(DOUBLE_DIVIDE_DELAY);
   time(path, FP_TIMING.divide, [a, b]);
   requireFinite(path, a);
@@ -140,17 +145,15 @@ function roundToInteger(path: Path, timing: FpTiming): void {
   noteRounded(path, asDouble(a), transform(path, a, a.precision, round(a.code)));
 }
 
-function checkRange(limit: number): (path: Path) => void {
-  return (path) => {
-    const a = asDouble(operand(path, 0));
-    path.guard(i32.eqz(f64.lt(f64.abs(a), f64.constant(limit))));
-  };
+function checkRange(path: Path, limit: number): void {
+  const a = asDouble(operand(path, 0));
+  path.guard(i32.eqz(f64.lt(f64.abs(a), f64.constant(limit))));
 }
 
 function rangeCheck(limit: number): Translator {
   return (path) => {
     time(path, FP_TIMING.roundOrCheck, [operand(path, 0)]);
-    checkRange(limit)(path);
+    checkRange(path, limit);
   };
 }
 
@@ -159,11 +162,10 @@ function compare(relation: "eq" | "ne" | "gt" | "ge"): Translator {
     const [b, a] = operands(path);
     time(path, FP_TIMING.compare, [a, b]);
     // The difference is finite only if both are.
-    const { sub, [relation]: holds } = OPERATIONS_FOR[a.precision];
-    requireFinite(path, path.computeFloat(a.precision, sub(b.code, a.code)), a, b);
+    requireFinite(path, apply(path, "sub", b, a), a, b);
     path.floats.drop();
     path.floats.drop();
-    path.push(path.compute(holds(b.code, a.code)));
+    path.push(path.compute(OPERATIONS_FOR[a.precision][relation](b.code, a.code)));
   };
 }
 
@@ -238,19 +240,14 @@ function storeTop(precision: Precision): Translator {
     const a = operand(path, 0, precision);
     if (a.precision !== precision) return false;
     const bytes = 4 << precision;
-    store(
-      path,
-      locate(path, path.pop(), bytes, true),
-      bytes,
-      OPERATIONS_FOR[precision].store,
-      a.code,
-    );
+    const place = locate(path, path.pop(), bytes, true);
+    store(path, place, bytes, OPERATIONS_FOR[precision].store, a.code);
     return path.floats.drop();
   };
 }
 
 function fpstnli32(path: Path): void {
-  checkRange(2 ** 63)(path);
+  checkRange(path, 2 ** 63);
   const word = i32.wrap(i64.truncate(f64.floor(asDouble(operand(path, 0)))));
   store(path, locate(path, path.pop(), 4, true), 4, i32.store, word);
   path.floats.drop();
@@ -301,7 +298,7 @@ const ANY_MODE = {
   fpint: (path) => roundToInteger(path, FP_TIMING.roundOrCheck),
   fprtoi32(path) {
     roundToInteger(path, FP_TIMING.roundAndCheck);
-    checkRange(2 ** 31)(path);
+    checkRange(path, 2 ** 31);
   },
   fpremfirst,
   fpchki32: rangeCheck(2 ** 31),

@@ -9,21 +9,12 @@ import {
 } from "../../cpu/instructions/jumps.js";
 import { loadPlace, loadWord, locate, storePlace, within } from "../access.js";
 import { loadRegister } from "../layout.js";
-import type { Path } from "../path.js";
+import { constant, type Path, type StackValue } from "../path.js";
 import { profileOf } from "../profile.js";
 import { isComputedJump, loopStart } from "../region.js";
 import { ExitKind } from "../unit.js";
-import { constant, type StackValue } from "../values.js";
 import { i32, int, plus } from "../wasm/code.js";
-import {
-  branch,
-  count,
-  splitOff,
-  type Arm,
-  type Edges,
-  type JumpTranslator,
-  type JumpTranslators,
-} from "./edges.js";
+import { branch, count, splitOff, type Edges, type JumpTranslators } from "./edges.js";
 import { checkWorkspace } from "./memory.js";
 
 /** What `cj` does when it jumps. */
@@ -32,30 +23,26 @@ export function takeJump(path: Path): void {
   path.delay(CJ_TAKEN_CYCLES, CJ_TAKEN_PENALTY);
 }
 
-const cj: JumpTranslator = (path, edges, operand) => {
+function cj(path: Path, edges: Edges, operand: number): void {
   const onward = { address: path.next, take: (side: Path) => side.pop() };
   branch(path, edges, path.a, onward, { address: (path.next + operand) | 0, take: takeJump });
-};
+}
 
 /** The test of `lend`, and what it does on each side. */
-export function loopEnd(path: Path): {
-  isLooping: StackValue;
-  again: Arm["take"];
-  done: Arm["take"];
-} {
+export function loopEnd(path: Path) {
   const index = locate(path, path.b, 8, true);
   const remaining = loadPlace(path, within(index, 4));
   const countDown = (side: Path): void =>
     storePlace(side, within(index, 4), side.compute(plus(remaining.code, -1)));
   return {
     isLooping: path.compute(i32.gt(remaining.code, int(1))),
-    again(side) {
+    again(side: Path): void {
       countDown(side);
       side.c = side.compute(plus(loadPlace(side, index).code, 1));
       storePlace(side, index, side.c);
       side.delay(LEND_LOOP_CYCLES);
     },
-    done(side) {
+    done(side: Path): void {
       countDown(side);
       side.c = constant(0);
       side.delay(0, LEND_END_PENALTY);
@@ -63,13 +50,13 @@ export function loopEnd(path: Path): {
   };
 }
 
-const lend: JumpTranslator = (path, edges) => {
+function lend(path: Path, edges: Edges): void {
   const start = loopStart(path.block);
   if (start === undefined || path.a.constant === undefined) return edges.leave(path);
   const { isLooping, again, done } = loopEnd(path);
   const onward = { address: path.next, take: done };
   branch(path, edges, isLooping, { address: start, take: again }, onward);
-};
+}
 
 /** All of `call` but moving Wptr and Iptr. */
 export function pushFrame(path: Path, returnAddress: StackValue): void {
@@ -80,7 +67,7 @@ export function pushFrame(path: Path, returnAddress: StackValue): void {
   path.combine(returnAddress);
 }
 
-const callProcedure: JumpTranslator = (path, edges, operand) => {
+function callProcedure(path: Path, edges: Edges, operand: number): void {
   const returnAddress = constant(path.next);
   const callee = (path.next + operand) | 0;
   pushFrame(path, returnAddress);
@@ -88,9 +75,9 @@ const callProcedure: JumpTranslator = (path, edges, operand) => {
   count(path);
   if (callee === path.next) edges.dispatch(path, returnAddress);
   else edges.go(path, callee);
-};
+}
 
-const ret: JumpTranslator = (path, edges) => {
+function ret(path: Path, edges: Edges): void {
   const target = loadWord(path, path.workspaceAddress(path.frameOffset));
   const expected = edges.node.context.caller?.returnAddress;
   const isTroubled = profileOf(path.block).troubled?.has(path.index);
@@ -100,15 +87,10 @@ const ret: JumpTranslator = (path, edges) => {
   count(path);
   if (isChecked) edges.go(path, expected);
   else edges.dispatch(path, target);
-};
+}
 
 /** A binary search of the addresses that have been seen. */
-function jumpAmong(
-  path: Path,
-  edges: Edges,
-  target: StackValue,
-  addresses: readonly number[],
-): void {
+function jumpAmong(path: Path, edges: Edges, target: StackValue, addresses: number[]): void {
   if (addresses.length === 1) {
     path.guard(i32.ne(target.code, int(addresses[0])), ExitKind.Cold);
     count(path);
@@ -124,12 +106,8 @@ function jumpAmong(
 function jumpTo(path: Path, edges: Edges, target: StackValue): void {
   const seen = isComputedJump(path.block) ? profileOf(path.block).targets : undefined;
   if (seen?.size) {
-    return jumpAmong(
-      path,
-      edges,
-      target,
-      [...seen].sort((x, y) => x - y),
-    );
+    const addresses = [...seen].sort((x, y) => x - y);
+    return jumpAmong(path, edges, target, addresses);
   }
   count(path);
   edges.dispatch(path, target);

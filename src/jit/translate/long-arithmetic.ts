@@ -1,18 +1,19 @@
 /** Arithmetic on double words, and the T414's aids to floating point in software. */
 
 import { MOST_NEG } from "../../chip/words.js";
+import { FRACTION, INFINITY, MAX_EXPONENT } from "../../cpu/instructions/float-support.js";
 import { loadWord } from "../access.js";
 import { Local } from "../function-builder.js";
-import type { Path } from "../path.js";
-import { constant, type StackValue } from "../values.js";
+import {
+  constant,
+  type Path,
+  type StackValue,
+  type Translator,
+  type Translators,
+} from "../path.js";
 import { get, i32, i64, int, long, plus, select, set, ZERO } from "../wasm/code.js";
 import type { Binary, Code } from "../wasm/code.js";
 import { delayMultiply, guardShift, narrowChecked } from "./arithmetic.js";
-import type { Translator, Translators } from "./translator.js";
-
-const INFINITY = 0x7f800000;
-const FRACTION = 0x007fffff;
-const MAX_EXPONENT = 0xff;
 
 function join(high: StackValue, low: StackValue): Code {
   return i64.or(i64.shl(i64.extendU(high.code), long(32)), i64.extendU(low.code));
@@ -31,20 +32,15 @@ function carry(path: Path): Code {
 
 function checked(operation: Binary): Translator {
   return (path) => {
-    const exact = operation(
-      operation(i64.extend(path.b.code), i64.extend(path.a.code)),
-      carry(path),
-    );
-    path.a = narrowChecked(path, exact);
+    const exact = operation(i64.extend(path.b.code), i64.extend(path.a.code));
+    path.a = narrowChecked(path, operation(exact, carry(path)));
   };
 }
 
 function withCarry(operation: Binary): Translator {
   return (path) => {
-    split(
-      path,
-      operation(operation(i64.extendU(path.b.code), i64.extendU(path.a.code)), carry(path)),
-    );
+    const exact = operation(i64.extendU(path.b.code), i64.extendU(path.a.code));
+    split(path, operation(exact, carry(path)));
     path.b = path.compute(i32.and(path.b.code, int(1)));
   };
 }
@@ -81,9 +77,8 @@ function unpacksn(path: Path): void {
   path.guard(i32.and(i32.geU(plus(exponent.code, -1), int(MAX_EXPONENT - 1)), isNotZero.code));
   path.c = path.compute(i32.or(i32.shl(b.code, int(2)), isNotZero.code));
   path.b = exponent;
-  path.a = path.compute(
-    select(isNotZero.code, i32.or(i32.shl(a.code, int(8)), int(MOST_NEG)), ZERO),
-  );
+  const fraction = i32.or(i32.shl(a.code, int(8)), int(MOST_NEG));
+  path.a = path.compute(select(isNotZero.code, fraction, ZERO));
 }
 
 function postnormsn(path: Path): void {
@@ -96,14 +91,11 @@ function postnormsn(path: Path): void {
 function roundsn(path: Path): void {
   const [guard, fraction, exponent] = [path.a.code, path.b.code, path.c.code];
   path.guard(i32.geU(exponent, int(MAX_EXPONENT)));
-  const truncated = i32.or(
-    i32.shl(exponent, int(23)),
-    i32.and(i32.shrU(fraction, int(8)), int(FRACTION)),
-  );
+  const kept = i32.and(i32.shrU(fraction, int(8)), int(FRACTION));
+  const truncated = i32.or(i32.shl(exponent, int(23)), kept);
   const isNotEvenTie = i32.ne(i32.or(guard, i32.and(fraction, int(0x17f))), ZERO);
-  path.a = path.b = path.compute(
-    i32.add(truncated, i32.and(i32.shrU(fraction, int(7)), isNotEvenTie)),
-  );
+  const roundsUp = i32.and(i32.shrU(fraction, int(7)), isNotEvenTie);
+  path.a = path.b = path.compute(i32.add(truncated, roundsUp));
   path.c = constant(0);
 }
 

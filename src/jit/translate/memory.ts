@@ -4,10 +4,14 @@ import { CODE } from "../../chip/code-map.js";
 import { RAM_BASE } from "../../chip/memory.js";
 import { cyclesPerWord } from "../../cpu/instructions/moves.js";
 import { displace, load, loadWord, locate, offsetOfSpan, store, storeWord } from "../access.js";
-import type { Path } from "../path.js";
-import { constant, type StackValue } from "../values.js";
+import {
+  constant,
+  type Path,
+  type StackValue,
+  type Translator,
+  type Translators,
+} from "../path.js";
 import { call, i32, i64, int, plus, type Code, type Load, type Store } from "../wasm/code.js";
-import type { Translator, Translators } from "./translator.js";
 
 /** A move of a known length up to this is unrolled. No memory is smaller than the other limit. */
 const MAX_UNROLLED_BYTES = 64;

@@ -10,14 +10,12 @@ import { displace, loadPlace, locate, storePlace, within } from "../access.js";
 import { cyclesLeft } from "../fuel.js";
 import { Local } from "../function-builder.js";
 import { loadRegister } from "../layout.js";
-import type { Path } from "../path.js";
+import { constant, type Path, type Translators } from "../path.js";
 import { Communication, RoutineResult } from "../routines.js";
 import { ExitKind } from "../unit.js";
-import { constant } from "../values.js";
 import { call, get, i32, int, plus, ZERO, type Code } from "../wasm/code.js";
 import { slot } from "./alternation.js";
 import { count, splitOff, type Edges, type JumpTranslator, type JumpTranslators } from "./edges.js";
-import type { Translators } from "./translator.js";
 
 /** A process with a trap handler has a status to save, which is left to the interpreter. */
 function guardNullHandler(path: Path): void {

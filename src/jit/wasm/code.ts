@@ -64,11 +64,9 @@ export function block(label: Label, body: Code, result = Type.None): Code {
   return [0x02, result, new LabelScope(label, body)];
 }
 
-export const loop = (label: Label, body: Code): Code => [
-  0x03,
-  Type.None,
-  new LabelScope(label, body),
-];
+export function loop(label: Label, body: Code): Code {
+  return [0x03, Type.None, new LabelScope(label, body)];
+}
 
 export function when(condition: Code, ...body: Code[]): Code {
   return [condition, 0x04, Type.None, new LabelScope(undefined, body)];

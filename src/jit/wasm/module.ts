@@ -112,25 +112,22 @@ function text(name: string): Code {
   return vector(Array.from(name, (character) => character.charCodeAt(0)));
 }
 
+const importName = (name: string): Code => [text(IMPORTS), text(name)];
+
+function functionType({ parameters, results }: Signature): Code {
+  return [FUNCTION_TYPE, vector(parameters), vector(results)];
+}
+
 export function compileModule(parts: ModuleParts): WebAssembly.Module {
   const { tableSignature, hasTable, globals, imports, functions } = parts;
   const indexOf = (position: number): number => imports.length + position;
   const bodies = functions.map(({ locals, body }) =>
     new Writer().write([vector(locals.map((type) => [1, type])), body, END]),
   );
-  const types = [tableSignature, ...imports, ...functions].map(({ parameters, results }) => [
-    FUNCTION_TYPE,
-    vector(parameters),
-    vector(results),
-  ]);
-  const imported = imports.map(({ name }, n) => [
-    text(IMPORTS),
-    text(name),
-    Extern.Function,
-    n + 1,
-  ]);
-  const memory = [text(IMPORTS), text("memory"), Extern.Memory, 0, 0];
-  const words = globals.map((name) => [text(IMPORTS), text(name), Extern.Global, Type.I32, 0]);
+  const types = [tableSignature, ...imports, ...functions].map(functionType);
+  const imported = imports.map(({ name }, n) => [importName(name), Extern.Function, n + 1]);
+  const memory = [importName("memory"), Extern.Memory, 0, 0];
+  const words = globals.map((name) => [importName(name), Extern.Global, Type.I32, 0]);
   const exported = functions.map(({ name }, n) => [text(name), Extern.Function, indexOf(n)]);
   const table = hasTable ? [[text("table"), Extern.Table, 0]] : [];
   const hints = bodies.map((body, n) => [

@@ -8,7 +8,6 @@ import { T9000_LINK } from "../ds/link.js";
 import { headerOf, packetAt, PacketPort, type Packet } from "../ds/packet-port.js";
 import { EOM } from "../ds/tokens.js";
 import { ByteStream } from "./byte-stream.js";
-import type { VcpTiming } from "./timing.js";
 import type { VirtualLinks } from "./virtual-links.js";
 import { PACKET_BYTES, vlcbAt } from "./vlcb.js";
 
@@ -37,6 +36,21 @@ enum VcpLinkRegister {
 
 const LINK_REGISTERS = addressOf("VCPLink0Mode");
 const NONE = 0;
+
+/** In processor cycles. The VCP does one thing at a time, so these also limit its throughput. */
+export interface VcpTiming {
+  /** To take a request for output from the processor. */
+  readonly outputCycles: number;
+  /** To prepare a data packet, once its link is free. */
+  readonly packetCycles: number;
+}
+
+export const VCP_TIMINGS = {
+  /** The protocol of the manual, with nothing but the links to hold it back. */
+  ideal: { outputCycles: 0, packetCycles: 0 },
+  /** Fitted to CERN's one-way and two-way message times for Gamma parts at 20 MHz. */
+  gamma: { outputCycles: 40, packetCycles: 65 },
+} as const satisfies Record<string, VcpTiming>;
 
 export interface VcpOwner {
   readonly outlet: Outlet;

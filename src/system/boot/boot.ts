@@ -31,7 +31,7 @@ export function loadDirectly(machine: Machine, layout: ProgramLayout): void {
 }
 
 export function bootFromRom(machine: Machine, image: Uint8Array): void {
-  machine.fitRom(image);
+  machine.memorySystem.fitRom(image);
   machine.bootSource = "rom";
   machine.reset();
 }

@@ -63,7 +63,7 @@ class Booter implements AdaptorDriver {
 
   serve(adaptor: C101, now: number): void {
     const { controller } = this;
-    const { replies, errors } = controller.state;
+    const { replies, errors } = controller;
     controller.serve(adaptor, now);
     for (const reply of replies.splice(0)) this.failure ??= this.faultIn(reply);
     for (const { label, code } of errors.splice(0)) {

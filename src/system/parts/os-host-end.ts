@@ -19,7 +19,7 @@ export class OsHostEnd implements HostEnd {
   }
 
   get unread(): number {
-    return this.buffers.outgoing.length + this.port.state.outstanding;
+    return this.buffers.outgoing.length + this.port.outstanding;
   }
 
   get due(): number {
@@ -54,7 +54,7 @@ export class OsHostEnd implements HostEnd {
 
   private get sendAt(): number {
     const { outgoing, sendAt } = this.buffers;
-    return outgoing.length > 0 && this.port.state.outstanding === 0 ? sendAt : NEVER;
+    return outgoing.length > 0 && this.port.outstanding === 0 ? sendAt : NEVER;
   }
 }
 

@@ -154,7 +154,7 @@ class Output extends Direction {
 
   protected nextWork(): number {
     const { state } = this;
-    if (this.port.state.outstanding > 0) return NEVER;
+    if (this.port.outstanding > 0) return NEVER;
     if (this.answer.length > 0) return this.chip.now;
     return state.count === NO_TRANSFER ? NEVER : state.from;
   }
@@ -199,7 +199,7 @@ class Input extends Direction {
     if (state.count === 0) return state.from;
     if (port.available === 0) return NEVER;
     if (state.count > 0) return port.timeToTake(this.wanted, state.from);
-    if (state.isEnabled) return port.state.arrival;
+    if (state.isEnabled) return port.arrival;
     return this.wanted > 0 ? port.timeToTake(this.wanted, state.from) : NEVER;
   }
 
@@ -208,7 +208,7 @@ class Input extends Direction {
     if (state.count !== NO_TRANSFER) {
       const { memory } = chip.machine;
       const place = wanted > 0 ? port.take(wanted, now) : 0;
-      const { incoming } = port.state;
+      const { incoming } = port;
       if (wanted > SHORT_BYTES)
         memory.write(state.pointer, incoming.subarray(place, place + wanted));
       else
@@ -225,7 +225,7 @@ class Input extends Direction {
 
   protected resetWire(now: number): void {
     const { port } = this;
-    if (this.state.losesByte && !this.isFromHost && port.state.arrival <= now) port.discard();
+    if (this.state.losesByte && !this.isFromHost && port.arrival <= now) port.discard();
   }
 
   /** How many of the bytes on offer are wanted, by a process or by a chip that waits to be booted. */
@@ -237,7 +237,7 @@ class Input extends Direction {
 
   private isReady(): boolean {
     const { chip, port, state } = this;
-    if (state.resetAt === NEVER && port.state.arrival <= chip.processorTime) return true;
+    if (state.resetAt === NEVER && port.arrival <= chip.processorTime) return true;
     chip.keepUp();
     return false;
   }
@@ -268,7 +268,7 @@ export class OsLinks implements LinkEngine {
       this.outputs[link].input = input;
     });
     this.directions = [...this.outputs, ...this.inputs];
-    this.use = this.ends.map(({ state }) => state.use);
+    this.use = this.ends.map(({ use }) => use);
   }
 
   get due(): number {
@@ -326,11 +326,11 @@ export class OsLinks implements LinkEngine {
 
   taken(link: number): number {
     const port = this.ends[link];
-    return port.available > 0 ? port.state.taken : 0;
+    return port.available > 0 ? port.taken : 0;
   }
 
   unsent(link: number): number {
-    return this.outputs[link].state.count - this.ends[link].state.outstanding;
+    return this.outputs[link].state.count - this.ends[link].outstanding;
   }
 
   scheduleFault(link: number, fault: LinkFault): void {

@@ -45,7 +45,7 @@ export abstract class ProcessorPart implements Part, EngineChip {
   ) {
     this.links = makeLinks(this);
     this.ports = this.links.ports;
-    machine.fitLinks(this.links);
+    machine.peripherals.links = this.links;
   }
 
   get now(): number {
