@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Report } from "../src/system/report.js";
+import type { Report } from "../src/base/report.js";
 import {
   type CorpusProgram,
   findFault,

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Report } from "../src/system/report.js";
+import type { Report } from "../src/base/report.js";
 import { below } from "../src/analysis/traffic/random.js";
 import type { Check } from "./checks.js";
 import { inTemporaryDirectory, prepare, PROGRAMS, SAMPLES } from "./corpus.js";

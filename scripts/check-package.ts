@@ -22,7 +22,7 @@ const CONTENTS = [
   /^LICENSE$/,
   /^dist\/[\w-]+\.c?js$/,
   /^dist\/cli\.bytecode$/,
-  /^dist\/types\/(index|chip\/input-error|library\/api\/\w+)\.d\.ts$/,
+  /^dist\/types\/(index|base\/(input-error|report)|library\/api\/\w+)\.d\.ts$/,
   /^boards\/[\w-]+\.yaml$/,
   /^roms\/[\w-]+\.tasm$/,
   /^schemas\/[\w.-]+\.json$/,

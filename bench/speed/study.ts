@@ -1,7 +1,7 @@
 /** What the parts of the benchmark share. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Report } from "../../src/system/report.js";
+import type { Report } from "../../src/base/report.js";
 import { runProbed, runT9000, type Job, type Outcome } from "../emulators.js";
 
 export interface Setting {

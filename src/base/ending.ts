@@ -1,16 +1,10 @@
 /** How a run ended. */
 
+import type { Ending } from "./report.js";
 import { record } from "./state.js";
 import { integer, oneOf, optional, TEXT } from "./state-kinds.js";
 
-export interface Ending {
-  /** `exit` is the guest's own doing, whatever its status. */
-  readonly outcome: "exit" | "deadlock" | "error" | "limit";
-  /** The status for the process: the guest's, or one of `ExitStatus`. */
-  readonly status: number;
-  /** The cause, for the user. Absent when the guest exited. */
-  readonly message?: string;
-}
+export type { Ending };
 
 export enum ExitStatus {
   ErrorHalt = 3,

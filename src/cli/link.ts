@@ -4,7 +4,7 @@ import { ExitStatus } from "../base/ending.js";
 import { nodeClock, nodeFiles } from "../platform/node-platform.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { openSystem } from "../system/open-system.js";
-import { SETTING_NAMES, SETTINGS, type Settings } from "../system/settings.js";
+import { CHIP_SETTINGS, SETTING_NAMES, type Settings } from "../system/settings.js";
 import { optionFor, type RunOptions, toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
 
@@ -39,7 +39,7 @@ export function register(program: Command): void {
     .addHelpText("after", HELP)
     .action(offerLink);
   for (const name of SETTING_NAMES) {
-    if (SETTINGS[name].of === "chip" || name === "network") {
+    if (name in CHIP_SETTINGS || name === "network") {
       command.addOption(optionFor(name, DESCRIPTIONS[name]));
     }
   }

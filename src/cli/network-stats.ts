@@ -1,7 +1,7 @@
 /** What `--stats` prints for a network. */
 import { formatRows, formatTable } from "../base/table.js";
 import { grouped, percent } from "../base/text.js";
-import type { LinkReport, Report } from "../system/report.js";
+import type { LinkReport, Report } from "../base/report.js";
 
 export function formatNetworkStats(report: Report): string {
   const { nodes, switches = [], instructions, emulatedSeconds, hostSeconds } = report;

@@ -5,7 +5,7 @@ import { formatRows, formatTable } from "../base/table.js";
 import { grouped, percent } from "../base/text.js";
 import type { HitCounts, MemoryStalls, MemoryStatistics } from "../cache/statistics.js";
 import { STALL_CAUSES } from "../cpu/grouper/grouper.js";
-import type { Report } from "../system/report.js";
+import type { Report } from "../base/report.js";
 
 const MEMORY_STALL_NAMES: Readonly<Record<keyof MemoryStalls, string>> = {
   workspaceMiss: "workspace cache miss",

@@ -1,7 +1,8 @@
 /** The kind of each option. Whatever uses one checks the rest, as it does for the command. */
 
 import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
-import { SETTING_NAMES, SETTINGS, type ValueType } from "../system/settings.js";
+import { CHIP_SETTINGS, RUN_SETTINGS, SETTING_NAMES, SETTINGS } from "../system/settings.js";
+import type { ValueType } from "../system/settings.js";
 import type { ChipOptions, OpenOptions, RunOptions } from "./api/options.js";
 import { BOOLEAN, kind, listOf, NUMBER, oneOf, PATH, RECORD, recordOf } from "./arguments.js";
 import { STRING, TEXT_OR_BYTES, wholeNumber, type Fields, type Kind } from "./arguments.js";
@@ -20,18 +21,18 @@ const KINDS: Readonly<Record<ValueType, Kind<unknown>>> = {
   switch: BOOLEAN,
 };
 
-function settingsOf(group: "chip" | "run"): Record<string, Kind<unknown>> {
+function settingsOf(group: object): Record<string, Kind<unknown>> {
   const kinds: Record<string, Kind<unknown>> = {};
   for (const name of SETTING_NAMES) {
-    const { of, type } = SETTINGS[name];
-    if (of === group) kinds[name] = typeof type === "string" ? KINDS[type] : oneOf(...type);
+    const { type } = SETTINGS[name];
+    if (name in group) kinds[name] = typeof type === "string" ? KINDS[type] : oneOf(...type);
   }
   return kinds;
 }
 
-export const CHIP_OPTIONS = settingsOf("chip") as Fields<ChipOptions>;
+export const CHIP_OPTIONS = settingsOf(CHIP_SETTINGS) as Fields<ChipOptions>;
 
-const { workers, ...runSettings } = settingsOf("run");
+const { workers, ...runSettings } = settingsOf(RUN_SETTINGS);
 
 export const OPEN_OPTIONS = {
   ...CHIP_OPTIONS,

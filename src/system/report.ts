@@ -1,56 +1,14 @@
-/** What `--report` writes. Programs read it, so fields may be added but never changed. */
+/** Makes a run's report. */
+
 import { Digest } from "../base/digest.js";
 import { TEXT } from "../base/state-kinds.js";
 import { SECOND } from "../chip/part.js";
 import type { Machine } from "../machine/machine.js";
-import type { Ending } from "../base/ending.js";
+import type { Ending, NodeReport, Report } from "../base/report.js";
 import type { DeviceSummary } from "./summary.js";
 import type { System } from "./system.js";
 
-export const REPORT_VERSION = 1;
-
-export interface Counts {
-  /** Not counting prefixes. */
-  readonly instructions: number;
-  readonly cycles: number;
-  /** Only where the T9000's pipeline is timed. */
-  readonly groups?: number;
-  readonly emulatedSeconds: number;
-  /** Of the whole state at the end. Only those of one release can be compared. */
-  readonly stateHash: string;
-}
-
-export interface LinkReport {
-  readonly link: number;
-  /** The other end of its cable, as `name.link`, or `host`. */
-  readonly to: string;
-  readonly bytesSent: number;
-  /** The time for which its outgoing wire carried data. */
-  readonly busySeconds: number;
-}
-
-export interface SwitchReport {
-  readonly name: string;
-  readonly links: readonly LinkReport[];
-}
-
-/** Only a node of a network has a name and links. */
-export interface NodeReport extends Counts, Partial<SwitchReport> {
-  readonly cpu: string;
-  readonly clockMHz: number;
-  readonly memoryBytes: number;
-  readonly idleCycles: number;
-}
-
-export interface Report extends Counts, Ending {
-  /** Of this layout. */
-  readonly version: number;
-  readonly hostSeconds: number;
-  readonly nodes: readonly NodeReport[];
-  /** Only for a network. */
-  readonly switches?: readonly SwitchReport[];
-  readonly workers?: number;
-}
+const REPORT_VERSION = 1;
 
 export function reportNode(machine: Machine, stateHash: string): NodeReport {
   const { model, clockMHz, memoryBytes, instructions, cycles, idleCycles } = machine;

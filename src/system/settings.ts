@@ -5,8 +5,6 @@
 
 import { MODELS, type ModelName } from "../cpu/models.js";
 
-export const SERVER_NAMES = ["iserver", "raw"] as const;
-
 export interface Settings {
   readonly cpu?: ModelName;
   readonly memoryBytes?: number;
@@ -20,7 +18,7 @@ export interface Settings {
   readonly workers?: number;
   readonly quantum?: number;
   readonly toolset?: string;
-  readonly server?: (typeof SERVER_NAMES)[number];
+  readonly server?: "iserver" | "raw";
   readonly root?: string;
   readonly allow?: readonly string[];
   readonly allowSystem?: boolean;
@@ -49,138 +47,81 @@ export type ValueType =
   | "variables"
   | "switch";
 
-export interface SettingDeclaration {
+interface Declaration {
   /** A list is of the choices. */
   readonly type: ValueType | readonly string[];
-  /** A bare chip takes those of `chip`, and a run takes them all. Only iserver's flags give the last. */
-  readonly of: "chip" | "run" | "iserver";
-  /** Whether it makes a run what it is, so that a saved run keeps it. */
-  readonly isSaved?: boolean;
   /** What to call its value, and what it does. One with no help is not an option of a command. */
   readonly value?: string;
   readonly help?: string;
 }
 
-export const SETTINGS: Readonly<Record<keyof Settings, SettingDeclaration>> = {
-  cpu: {
-    type: Object.keys(MODELS),
-    of: "chip",
-    isSaved: true,
-    value: "model",
-    help: "the chip (default: to suit the file)",
-  },
-  memoryBytes: {
-    type: "size",
-    of: "chip",
-    isSaved: true,
-    value: "size",
-    help: "external memory, as 512K or 4M (default: 2M; 8M on a T9000)",
-  },
-  clockMHz: {
-    type: "megahertz",
-    of: "chip",
-    isSaved: true,
-    value: "mhz",
-    help: "processor clock (default: 20; 50 on a T9000)",
-  },
-  engine: {
-    type: ["jit", "interpreter"],
-    of: "chip",
-    value: "engine",
-    help: "how to execute (default: jit)",
-  },
-  timing: {
-    type: ["fast", "cycle"],
-    of: "chip",
-    isSaved: true,
-    value: "level",
-    help: "cycle adds a T9000's caches (default: fast)",
-  },
-  board: {
-    type: "path",
-    of: "chip",
-    isSaved: true,
-    value: "file",
-    help: "a T9000's external memory: a YAML file, sram or dram",
-  },
-  timedAs: {
-    type: ["t9000"],
-    of: "chip",
-    isSaved: true,
-    value: "chip",
-    help: "time classic code as a T9000 would run it",
-  },
-  boot: {
-    type: ["rom", "control"],
-    of: "run",
-    isSaved: true,
-    value: "way",
-    help: "boot a T9000 by ROM or control link",
-  },
-  network: {
-    type: "path",
-    of: "run",
-    isSaved: true,
-    value: "file",
-    help: "wiring for a bootable (default: the .map beside it)",
-  },
-  workers: {
-    type: "number",
-    of: "run",
-    value: "n",
-    help: "host threads for a network (default: from cores and nodes)",
-  },
-  quantum: {
-    type: "number",
-    of: "run",
-    isSaved: true,
-    value: "us",
-    help: "how late a busy node may notice a link (default: 16384)",
-  },
-  toolset: {
-    type: "search path",
-    of: "run",
-    value: "path",
-    help: "the INMOS tools, for occam or C source (default: T9000_TOOLSET)",
-  },
-  server: {
-    type: SERVER_NAMES,
-    of: "run",
-    isSaved: true,
-    value: "name",
-    help: "raw joins the link to stdin and stdout (default: iserver)",
-  },
-  root: {
-    type: "path",
-    of: "run",
-    value: "dir",
-    help: "the guest's directory (default: the current one)",
-  },
-  allow: {
-    type: "paths",
-    of: "run",
-    value: "dir",
-    help: "another directory that the guest may read; repeatable",
-  },
-  allowSystem: { type: "switch", of: "run", help: "let the guest run any command on the host" },
-  env: {
-    type: "variables",
-    of: "run",
-    value: "name=value",
-    help: "a variable for the guest; repeatable",
-  },
-  date: {
-    type: "text",
-    of: "run",
-    isSaved: true,
-    value: "iso",
-    help: "the guest's starting date (default: now)",
-  },
-  maxCycles: { type: "cycles", of: "run", value: "n", help: "stop after this many cycles" },
-  args: { type: "words", of: "run", isSaved: true },
-  stopOnError: { type: "switch", of: "iserver", isSaved: true },
-  serverWords: { type: "words", of: "iserver" },
-  coreBytes: { type: "number", of: "iserver" },
+function option(type: Declaration["type"], value: string, help: string): Declaration {
+  return { type, value, help };
+}
+
+/** A bare chip takes only these. */
+export const CHIP_SETTINGS = {
+  cpu: option(Object.keys(MODELS), "model", "the chip (default: to suit the file)"),
+  memoryBytes: option(
+    "size",
+    "size",
+    "external memory, as 512K or 4M (default: 2M; 8M on a T9000)",
+  ),
+  clockMHz: option("megahertz", "mhz", "processor clock (default: 20; 50 on a T9000)"),
+  engine: option(["jit", "interpreter"], "engine", "how to execute (default: jit)"),
+  timing: option(["fast", "cycle"], "level", "cycle adds a T9000's caches (default: fast)"),
+  board: option("path", "file", "a T9000's external memory: a YAML file, sram or dram"),
+  timedAs: option(["t9000"], "chip", "time classic code as a T9000 would run it"),
+};
+
+export const RUN_SETTINGS = {
+  boot: option(["rom", "control"], "way", "boot a T9000 by ROM or control link"),
+  network: option("path", "file", "wiring for a bootable (default: the .map beside it)"),
+  workers: option("number", "n", "host threads for a network (default: from cores and nodes)"),
+  quantum: option("number", "us", "how late a busy node may notice a link (default: 16384)"),
+  toolset: option(
+    "search path",
+    "path",
+    "the INMOS tools, for occam or C source (default: T9000_TOOLSET)",
+  ),
+  server: option(
+    ["iserver", "raw"],
+    "name",
+    "raw joins the link to stdin and stdout (default: iserver)",
+  ),
+  root: option("path", "dir", "the guest's directory (default: the current one)"),
+  allow: option("paths", "dir", "another directory that the guest may read; repeatable"),
+  allowSystem: { type: "switch", help: "let the guest run any command on the host" },
+  env: option("variables", "name=value", "a variable for the guest; repeatable"),
+  date: option("text", "iso", "the guest's starting date (default: now)"),
+  maxCycles: option("cycles", "n", "stop after this many cycles"),
+  args: { type: "words" },
+} as const;
+
+export const SETTINGS: Readonly<Record<keyof Settings, Declaration>> = {
+  ...CHIP_SETTINGS,
+  ...RUN_SETTINGS,
+  // Only iserver's own flags give these.
+  stopOnError: { type: "switch" },
+  serverWords: { type: "words" },
+  coreBytes: { type: "number" },
 };
 
 export const SETTING_NAMES = Object.keys(SETTINGS) as (keyof Settings)[];
+
+/** These make a run what it is, so a saved run keeps them. It gives no permission and sets no limit. */
+export const SAVED_SETTINGS: readonly (keyof Settings)[] = [
+  "cpu",
+  "memoryBytes",
+  "clockMHz",
+  "timing",
+  "board",
+  "timedAs",
+  "boot",
+  "network",
+  "quantum",
+  "server",
+  "date",
+  "args",
+  "stopOnError",
+];

@@ -1,12 +1,13 @@
 /** What each thread has to tell of its devices. It is plain data. */
 
+import type { LinkReport, NodeReport } from "../base/report.js";
 import { NEVER, SECOND } from "../chip/part.js";
 import { C104 } from "../control/c104.js";
 import { Neighbours } from "../network/neighbours.js";
 import { findWaits, type Waits } from "./deadlock.js";
 import type { LinkUse } from "./parts/link-engine.js";
 import type { Tracked } from "./parts/track.js";
-import { reportNode, type LinkReport, type NodeReport } from "./report.js";
+import { reportNode } from "./report.js";
 import type { Shard } from "./shard.js";
 
 export interface DeviceSummary {

@@ -5,6 +5,7 @@
 
 import { ExitStatus, type Ending } from "../base/ending.js";
 import type { Clock } from "../base/platform.js";
+import type { Report } from "../base/report.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER } from "../chip/part.js";
@@ -16,7 +17,7 @@ import { explainDeadlock } from "./deadlock.js";
 import { describeMissed, describeStruck } from "./fault-report.js";
 import type { HostEnd } from "./parts/host-end.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
-import { joinHashes, makeReport, type Report } from "./report.js";
+import { joinHashes, makeReport } from "./report.js";
 import type { Shard } from "./shard.js";
 import { programOf, rootOf, type SystemSpec } from "./spec.js";
 import { summarize, type DeviceSummary } from "./summary.js";

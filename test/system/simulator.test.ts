@@ -31,7 +31,7 @@ describe("the simulator", () => {
     const watcher = new Scripted(100);
     const script = [9, 8].map((kind) => [100, kind]);
     simulator.connect(new Scripted(10, [...script, [90, 7]]), 0, watcher, 1);
-    simulator.connect(new Scripted(start, [[95, 6]]), 0, watcher, 0, 5);
+    simulator.connect(new Scripted(start, [[100, 6]]), 0, watcher, 0);
     simulator.run();
     expect(watcher.state).toEqual([
       ...["90: kind 7 on 1", "100: kind 6 on 0"],

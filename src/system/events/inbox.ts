@@ -35,11 +35,11 @@ export class Inbox {
     return contents;
   }
 
-  /** Takes a copy, which arrives later by the cable's delay. */
-  add(port: number, signal: Signal, delay: number): void {
+  /** Takes a copy. */
+  add(port: number, signal: Signal): void {
     const queued = spare.pop() ?? new QueuedSignal();
-    const time = signal.time + delay;
-    queued.signal.copy(signal).time = time;
+    const { time } = signal;
+    queued.signal.copy(signal);
     queued.time = time;
     queued.port = port;
     let earlier = this.last;
@@ -60,7 +60,7 @@ export class Inbox {
 
   refill(contents: Contents): this {
     while (this.first) this.remove();
-    for (const [port, signal] of contents) this.add(port, signal, 0);
+    for (const [port, signal] of contents) this.add(port, signal);
     return this;
   }
 

@@ -8,14 +8,13 @@ import { Inbox } from "./inbox.js";
 
 /** What a cable leads to: a part's slot, or the way to another thread. */
 export interface Receiver {
-  /** Takes a copy of the signal, which is to arrive later by the delay. */
-  accept(port: number, signal: Signal, delay: number): void;
+  /** Takes a copy of the signal. */
+  accept(port: number, signal: Signal): void;
 }
 
 interface FarEnd {
   readonly receiver: Receiver;
   readonly port: number;
-  readonly delay: number;
 }
 
 /** A part's place in the simulator. */
@@ -45,12 +44,12 @@ class PartSlot implements Cables, Receiver {
       throw new RangeError(`A signal sent at ${this.clock.now} ns cannot come at ${signal.time}.`);
     }
     const far = this.farEnds[port];
-    far?.receiver.accept(far.port, signal, far.delay);
+    far?.receiver.accept(far.port, signal);
   }
 
-  accept(port: number, signal: Signal, delay: number): void {
-    this.inbox.add(port, signal, delay);
-    if (signal.time + delay < this.time) this.queue.move(this, signal.time + delay);
+  accept(port: number, signal: Signal): void {
+    this.inbox.add(port, signal);
+    if (signal.time < this.time) this.queue.move(this, signal.time);
   }
 
   /** Work that is overdue is done now. */
@@ -96,14 +95,14 @@ export class Simulator {
   }
 
   /** Lays a cable, adding the parts if need be. */
-  connect(one: Part, onePort: number, other: Part, otherPort: number, delay = 0): void {
-    this.plug(one, onePort, { receiver: this.slotOf(other), port: otherPort, delay });
-    this.plug(other, otherPort, { receiver: this.slotOf(one), port: onePort, delay });
+  connect(one: Part, onePort: number, other: Part, otherPort: number): void {
+    this.plug(one, onePort, { receiver: this.slotOf(other), port: otherPort });
+    this.plug(other, otherPort, { receiver: this.slotOf(one), port: onePort });
   }
 
   /** Lays the outgoing half of a cable whose other end is elsewhere. */
-  connectOut(part: Part, port: number, receiver: Receiver, farPort: number, delay = 0): void {
-    this.plug(part, port, { receiver, port: farPort, delay });
+  connectOut(part: Part, port: number, receiver: Receiver, farPort: number): void {
+    this.plug(part, port, { receiver, port: farPort });
   }
 
   /** Where signals from elsewhere are to be given to a part. */

@@ -7,15 +7,13 @@ import type { FinalAnswer, HostState } from "../../servers/host-server.js";
 import type { Environment } from "../../servers/iserver/environment.js";
 import { MAX_OPEN_FILES } from "../../servers/iserver/files.js";
 import type { Reply } from "../../servers/reply-log.js";
-import { SETTING_NAMES, SETTINGS, type Settings } from "../settings.js";
+import { SAVED_SETTINGS, SETTINGS, type Settings } from "../settings.js";
 import type { SystemSpec } from "../spec.js";
 import { PLAN } from "./stored-plan.js";
 import { PROGRAM } from "./stored-program.js";
 
 /** Add one for each release that changes the cycle at which anything happens. */
 export const TIMING_MODEL = 2;
-
-export const SAVED_SETTINGS = SETTING_NAMES.filter((name) => SETTINGS[name].isSaved);
 
 export type Recipe = SystemSpec & { readonly environment: Environment };
 

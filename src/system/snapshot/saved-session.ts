@@ -12,11 +12,11 @@ import { writeSavedRunFile } from "../../formats/saved-run-file.js";
 import { isSavedRun } from "../../formats/saved-run-mark.js";
 import type { PlannedProcessor } from "../../network/plan.js";
 import type { Session } from "../session.js";
-import type { Settings } from "../settings.js";
+import { SAVED_SETTINGS, type Settings } from "../settings.js";
 import { rootOf, type SystemSpec } from "../spec.js";
 import { convertSavedRun } from "./format-1/saved-run.js";
 import { convertSession } from "./format-1/session.js";
-import { SAVED_SETTINGS, SavedRun, TIMING_MODEL } from "./saved-run.js";
+import { SavedRun, TIMING_MODEL } from "./saved-run.js";
 import type { Recording, Snapshot } from "./saved-run.js";
 
 export interface SavedSession {

@@ -92,8 +92,7 @@ export class Exchange {
   /** The way to a part that another thread runs. */
   receiverAt(thread: number, slot: number): Receiver {
     return {
-      accept: (port, signal, delay) =>
-        this.send(thread, (slot << PORT_BITS) | port, signal, signal.time + delay),
+      accept: (port, signal) => this.send(thread, (slot << PORT_BITS) | port, signal),
     };
   }
 
@@ -142,7 +141,8 @@ export class Exchange {
     return true;
   }
 
-  private send(thread: number, address: number, signal: Signal, time: number): void {
+  private send(thread: number, address: number, signal: Signal): void {
+    const { time } = signal;
     const index = this.counts[thread]++;
     this.mailbox(this.thread, thread).write(index, address, signal, time);
     this.earliest[thread] = Math.min(this.earliest[thread], time);
@@ -154,7 +154,7 @@ export class Exchange {
     const mailbox = this.mailbox(from, this.thread);
     for (let index = 0; index < count; index++) {
       const address = mailbox.read(index, inbound);
-      receivers[address >> PORT_BITS]?.accept(address & ((1 << PORT_BITS) - 1), inbound, 0);
+      receivers[address >> PORT_BITS]?.accept(address & ((1 << PORT_BITS) - 1), inbound);
     }
   }
 
