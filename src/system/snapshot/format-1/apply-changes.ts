@@ -31,6 +31,7 @@ const MADE_RECORDS = [
   "bytes end from until",
   "cause wdesc eptr",
   "reason type completed address",
+  "kind",
   "kind trap",
   "kind address access channel",
   "kind what",

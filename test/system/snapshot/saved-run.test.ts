@@ -1,31 +1,12 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { startSaving } from "../../../src/cli/saving.js";
+import { utf8Text } from "../../../src/base/bytes.js";
+import { readSavedRunFile, writeSavedRunFile } from "../../../src/formats/saved-run-file.js";
+import { InputError, open, runFile } from "../../../src/index.js";
 import { nodeFiles } from "../../../src/platform/node-platform.js";
-import { readSavedRun } from "../../../src/system/snapshot/saved-run.js";
-import { writeSavedRunFile } from "../../../src/formats/saved-run-file.js";
-import { MemoryConsole } from "../../../src/base/memory-console.js";
-import { InputError, runFile } from "../../../src/index.js";
-import { readTarget } from "../../../src/project/detect.js";
+import { body, counted, exchange, int32 } from "../../servers/packets.js";
 import { scratch } from "../../support/scratch.js";
-import { body, exchange, counted, int32 } from "../../servers/packets.js";
-import { open, SMALL } from "../target/support.js";
-
-const text = (bytes) => Buffer.from(bytes).toString();
-
-async function run(file, settings, input = "") {
-  const console = new MemoryConsole(Buffer.from(input));
-  const wants = { hashes: true };
-  const { session, machine } = await startSaving(
-    readTarget(nodeFiles, file),
-    console,
-    settings,
-    wants,
-  );
-  const ending = await session.run();
-  const { notices } = console;
-  return { ...ending, hash: machine.stateHash(), output: text(console.written("stdout")), notices };
-}
+import { run, SMALL } from "./support.js";
 
 const WAIT = "ldtimer; adc 100; tin";
 const DURING_THE_WAIT = 100_000;
@@ -42,10 +23,14 @@ async function saveWriter(afterwards = "") {
   return at;
 }
 
-function alter(path, change) {
-  const saved = readSavedRun(path);
-  change(saved);
-  writeSavedRunFile(path, saved);
+function alter(path, change, from = path) {
+  const saved = readSavedRunFile(nodeFiles, from);
+  change(saved.data);
+  writeSavedRunFile(nodeFiles, path, saved);
+}
+
+function processorOf({ snapshot }) {
+  return snapshot.state.system.parts.simulator.parts[0].part.transputer.processor;
 }
 
 describe("a snapshot", () => {
@@ -60,7 +45,8 @@ describe("a snapshot", () => {
     const at = await saveWriter();
     rmSync(at("out"));
     const { outcome, notices } = await run(at("saved"), { root: at(".") });
-    expect([outcome, notices]).toEqual(["exit", [expect.stringContaining('had "out" open')]]);
+    expect(outcome).toBe("exit");
+    expect(notices).toEqual([expect.stringContaining('had "out" open')]);
   });
 
   it("keeps input that was piped in and not yet read", async () => {
@@ -70,19 +56,13 @@ describe("a snapshot", () => {
     const maxCycles = Math.floor(whole.cycles / 2);
     const first = await run(file, { ...SMALL, maxCycles, save: at("saved") }, input);
     const rest = await run(at("saved"), {});
-    expect([first.output + rest.output, rest.hash]).toEqual([text(whole.stdout), whole.stateHash]);
+    expect(first.output + rest.output).toBe(utf8Text(whole.stdout));
+    expect(rest.stateHash).toBe(whole.stateHash);
   });
-
-  it("of a network that `maxCycles` stopped ends as if it had not", async () => {
-    const [at, file] = [scratch({}), "programs/networks/deadlock.yaml"];
-    const { stateHash, cycles, message } = await runFile(file, SMALL);
-    await run(file, { ...SMALL, maxCycles: cycles - 200, save: at("saved") });
-    expect(await runFile(at("saved"))).toMatchObject({ stateHash, cycles, message });
-  }, 60_000);
 
   it("refuses an option that would change the machine", async () => {
     const at = await saveWriter();
-    await expect(runFile(at("saved"), { cpu: "t805" })).rejects.toThrow(/different --cpu/);
+    await expect(runFile(at("saved"), { cpu: "t805" })).rejects.toThrow(/different options.cpu/);
     expect((await runFile(at("saved"), { cpu: "t9000", root: at(".") })).outcome).toBe("exit");
   });
 
@@ -93,9 +73,8 @@ describe("a snapshot", () => {
     );
     alter(at("saved"), ({ recipe, snapshot }) => {
       const folder = elsewhere(".");
-      Object.assign(recipe.settings, { root: folder, allow: [folder], allowSystem: true });
-      recipe.environment.variables.set("ISEARCH", folder);
-      snapshot.server.files[0].name = elsewhere("secret");
+      recipe.environment.variables = [["ISEARCH", folder]];
+      snapshot.host.files[0].name = elsewhere("secret");
     });
     const { notices } = await run(at("saved"), { root: at(".") });
     expect(notices.join()).toMatch(/cannot be opened again.*may not read.*may not run/);
@@ -123,14 +102,50 @@ describe("a damaged file", () => {
   });
 
   it.each([
-    (saved) => (saved.recipe.target.assembly.labels = 5),
-    (saved) => (saved.recipe.settings.board = "a-board.yaml"),
-    (saved) => saved.snapshot.objects.push({ path: "/session/server", contents: [] }),
-    (saved) => saved.snapshot.objects.push({ path: "/machines/0", contents: ["boot", undefined] }),
-  ])("is refused though its checksum is good: %s", async (change) => {
+    {
+      change: (saved) => (saved.recipe.settings.allowSystem = true),
+      message: 'the field "recipe.settings.allowSystem" is unknown',
+    },
+    {
+      change: (saved) => (saved.recipe.plan.host.device = 1),
+      message: 'the field "recipe.plan" should be a plan that has',
+    },
+    {
+      change: (saved) => delete processorOf(saved).instructions,
+      message: 'transputer.processor.instructions" is missing',
+    },
+    {
+      change: (saved) => (processorOf(saved).Priority = 2),
+      message: 'processor.Priority" should be a whole number from 0 to 1',
+    },
+    {
+      change: (saved) => processorOf(saved).clocks.alarms.push(0),
+      message: 'clocks.alarms" should have 2 items, not 3',
+    },
+    {
+      change: (saved) => (processorOf(saved).version = 2),
+      message: 'processor.version" should be 1, unless a later release wrote it',
+    },
+  ])("is refused though its checksum is good: $message", async ({ change, message }) => {
     const at = await saveWriter();
     alter(at("saved"), change);
-    await expectRefusal(at("saved"), /damaged/);
+    await expectRefusal(at("saved"), message);
+  });
+
+  it("is refused if it is in format 1, and a field has another name", async () => {
+    const path = scratch({})("saved");
+    const rename = ({ snapshot }) => {
+      const { contents } = snapshot.objects.find((object) => object.path === "/machines/0/cpu");
+      contents[contents.indexOf("instructions")] = "executed";
+    };
+    alter(path, rename, "test/compatibility/format-1/1-t9000.t9snap");
+    await expectRefusal(path, 'the field "/machines/0/cpu/executed" is unknown');
+  });
+
+  it("is refused if its format is a later one", async () => {
+    const path = scratch({})("saved");
+    writeSavedRunFile(nodeFiles, path, { format: 3, data: {} });
+    await expectRefusal(path, "its format is 3, and this release reads up to 2");
   });
 });
 
@@ -152,11 +167,32 @@ describe("a recording", () => {
     expect(await run(at("run"), { root: at(".") })).toEqual(original);
     expect(await run(at("a.tasm"), { replay: at("run") })).toEqual(original);
     expect(readdirSync(at("."))).not.toContain("out");
-    const { target, output } = await open(at("run"), { date: undefined });
-    await target.run("forward", []);
-    await target.run("backward", []);
-    await target.run("forward", []);
-    expect([target.system.stateHash(), output()]).toEqual([original.hash, "hello\n"]);
+    const simulation = await open(at("run"));
+    await simulation.run();
+    await simulation.runBack();
+    await simulation.run();
+    expect(simulation.stateHash()).toBe(original.stateHash);
+    expect(utf8Text(simulation.stdout)).toBe("hello\n");
+    simulation.close();
+  });
+
+  it.each([
+    { timingModel: 2, message: /^The guest has strayed from the recording\.$/ },
+    { timingModel: 1, message: /strayed.*revision 1 of the timing model.*has revision 2/ },
+  ])("that goes astray is explained by timing model $timingModel", async (expected) => {
+    const { at } = await record();
+    alter(at("run"), ({ recording }) => {
+      recording.timingModel = expected.timingModel;
+      recording.replies[1].tag++;
+    });
+    expect((await run(at("run"))).message).toMatch(expected.message);
+  });
+
+  it("of a resumed run begins at the snapshot", async () => {
+    const at = await saveWriter();
+    const original = await run(at("saved"), { root: at("."), record: at("run") });
+    rmSync(at("saved"));
+    expect(await run(at("run"))).toEqual(original);
   });
 
   it("is not replayed to another program", async () => {

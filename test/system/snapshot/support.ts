@@ -1,0 +1,52 @@
+import { utf8Bytes, utf8Text } from "../../../src/base/bytes.js";
+import { MemoryConsole } from "../../../src/base/memory-console.js";
+import { nodePlatform } from "../../../src/platform/node-platform.js";
+import { resolve } from "../../../src/project/resolve.js";
+import { startSession } from "../../../src/project/start.js";
+import { saveRecording, saveSnapshot } from "../../../src/system/snapshot/saved-session.js";
+
+export const SMALL = { memoryBytes: 0x20000, date: "1994-04-11" };
+export const PROGRAMS = "test/compatibility/programs";
+
+/** Between them they have every kind of part. At `midway` each has work in hand. */
+export const SYSTEMS = [
+  {
+    file: "programs/supervisor.tasm",
+    settings: { timing: "cycle", boot: "control", board: "dram" },
+    midway: 300_000,
+  },
+  { file: "programs/sieve.tasm", settings: { cpu: "t805", ...SMALL }, midway: 100_000 },
+  { file: `${PROGRAMS}/c104.yaml`, settings: {}, midway: 31_000 },
+  { file: `${PROGRAMS}/c104.yaml`, settings: { timing: "cycle" }, midway: 15_000 },
+  { file: `${PROGRAMS}/c100.yaml`, settings: {}, midway: 42_000 },
+  { file: `${PROGRAMS}/classic.yaml`, settings: {}, midway: 25_000 },
+];
+
+export async function open(file, settings = {}, input = "") {
+  const console = new MemoryConsole(utf8Bytes(input));
+  const platform = nodePlatform(console);
+  const session = startSession(await resolve(file, settings, platform), platform, {
+    oneThread: true,
+  });
+  return { session, console, files: platform.files };
+}
+
+/** A session that stands at a cycle, and has not been wound down. */
+export async function runTo(file, settings, cycle) {
+  const { session } = await open(file, { ...settings, maxCycles: cycle });
+  while (!session.ending) await session.turn();
+  return session;
+}
+
+export async function run(file, { save = "", record = "", ...settings } = {}, input = "") {
+  const { session, console, files } = await open(file, settings, input);
+  if (record) session.keepLog();
+  session.onEnding = (ending) => {
+    if (save) saveSnapshot(files, save, session);
+    if (record) saveRecording(files, record, session, ending);
+  };
+  const ending = await session.run();
+  const { stateHash, cycles, instructions } = session.system.report(ending, 0);
+  const output = utf8Text(console.written("stdout"));
+  return { ...ending, stateHash, cycles, instructions, output, notices: console.notices };
+}
