@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { below } from "../../../src/analysis/traffic/random.js";
 import { bytesApart, PAGE_BYTES } from "../../../src/base/state-pages.js";
 import { hashState, loadState, saveState } from "../../../src/base/state.js";
+import { Signal } from "../../../src/chip/part.js";
 import { scratch } from "../../support/scratch.js";
 import { PROGRAMS, run, runTo, SMALL, SYSTEMS } from "./support.js";
 
@@ -71,10 +72,8 @@ describe("the hash", () => {
   it("takes in what is on a cable", async () => {
     const { system } = await runTo(`${PROGRAMS}/c104.yaml`, {}, 31_000);
     const { parts, simulator } = system.shard;
-    const devices = parts.slice(0, system.spec.plan.devices.length);
-    const inbox = devices.map((part) => simulator.inboxOf(part)).find(({ first }) => first);
     const hash = system.stateHash();
-    inbox.first.signal.a++;
+    simulator.inboxOf(parts[0]).add(0, new Signal().set(system.now + 100, 0), 0);
     expect(system.stateHash()).not.toBe(hash);
   });
 

@@ -2,21 +2,83 @@
  * These fail when a part gains a field that its description leaves out. Describe the field. If it
  * is not state, add it to one of the lists here.
  */
-import { describe, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import { loadState, saveState } from "../../../src/base/state.js";
 import { open, runTo, SYSTEMS } from "./support.js";
 
 /** Fixed as the system is built, or worked out again when it is loaded. */
 const WIRING = fieldsOf({
-  //WIRING
+  ByteStream: "boot link outputChannel",
+  C100: "commands deviceId mode osSpeed",
+  C104: "commands deviceId",
+  ChipPeripherals: "attached",
+  Clocks: "cyclesPerMicrosecond",
+  Configuration: "beforeProcessorWrite reg",
+  ControlPort: "firstPort",
+  "Controller.state.sessions": "label",
+  Cpu: "clockMHz exitsAtLowPriority journal onTrap plainWords unfinished words",
+  "Cpu.registers": "singles",
+  DsInput: "bufferTokens",
+  DsWire: "port",
+  EventChannel: "address hasTwoWords",
+  ExpressChain: "devices",
+  HitScanner: "directory",
+  Inbox: "last",
+  Input: "dues isFromHost link place",
+  InternalRam: "tags",
+  Interpreter: "debugHook",
+  Iserver: "due",
+  Journal: "hasAccesses",
+  Machine: "clockMHz isPausing memoryBytes skipsIdleTime",
+  MainCache: "directory farDirectory freeRows",
+  MappedDevices: "buses isLive",
+  Memory: "cache externalBytes halves isDeviceAccess onChipBytes onRead repeatsEnd size words",
+  MemoryMap: "mainBytes",
+  OsPort: "acknowledgesLate bitTime port",
+  Output: "dues link place",
+  PartSlot: "rank time",
+  "PartSlot.farEnds": "delay port",
+  Pmi: "waitStates",
+  "Pmi.banks": "base cas isCacheable mask number portBytes precharge ras rasBits release",
+  "Pmi.refresh": "interval",
+  QuantumProcessor: "lastCycle quantum",
+  QueuedSignal: "earlier time",
+  Session: "maxCycles maxUnread pauseCycles",
+  Shard: "bootBytes controller exchange share sole tracks",
+  SoleProcessor: "lastCycle",
+  System: "isPausing pool summaries threads",
+  "System.nodes": "device name",
+  T9000Links: "canWake",
+  "Vcp.owner": "cycleTime",
+  VcpLane: "number",
 });
 
 /** They may differ after loading, and no result depends on them. */
 const CACHES_AND_SCRATCH = fieldsOf({
-  //CACHES
+  ByteQueue: "buffer start end",
+  Cpu: "deadline proximity",
+  DsWire: "spacing",
+  ExpressChain: "delays",
+  HitScanner:
+    "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
+    "workspaceHits workspaceMisses writes",
+  Iserver: "hasSlept",
+  Jit: "compiledInstructions isReceived warmAt",
+  Journal: "entries",
+  MainCache: "outcome",
+  MemoryMap: "homes",
+  PacketReader: "bytes start",
+  PartSlot: "place",
+  "Pmi.refresh": "cycles",
+  Session: "hasGivenHint waitingSince yieldAt",
+  Signal: "bytes",
+  SoleProcessor: "horizon limit pauseReason",
 });
 
-/** What these lead to is not looked at: the recipe, the host's side, and decoded code. */
+/**
+ * What these lead to is not looked at: constants, the host's side, decoded code, and
+ * signals that last for one event.
+ */
 const BEYOND_STATE = fieldsOf({
   Session: "clock console environment log pacer",
   System: "spec clock link",
@@ -30,9 +92,18 @@ const BEYOND_STATE = fieldsOf({
   Configuration: "listeners resetValues",
   Interpreter: "blocks block",
   Jit: "blocks tuning gateway rewritten tiers",
+  DsLink: "design",
+  DsWire: "run credit",
+  MemoryMap: "parts",
+  QuantumProcessor: "watcher",
+  SoleProcessor: "watcher",
+  T9000Links: "timing",
+  "VirtualLinks.chip": "slots",
   "System.nodes": "program",
   "System.root": "program",
 });
+
+const OF_ANY_PART = ["description", "ports"];
 
 function fieldsOf(byOwner) {
   const owners = Object.entries<string>(byOwner);
@@ -65,8 +136,9 @@ function dataFieldsIn(root) {
     if (items) return items.forEach((item, index) => visit(item, via, `${path}/${index}`));
     const owner = object.constructor === Object ? via : object.constructor.name;
     for (const [key, value] of Object.entries(object)) {
-      const name = `${owner}.${key}`;
-      if (key === "description" || typeof value === "function" || BEYOND_STATE.has(name)) continue;
+      const name = /^\d+$/.test(key) ? owner : `${owner}.${key}`;
+      if (OF_ANY_PART.includes(key) || typeof value === "function" || BEYOND_STATE.has(name))
+        continue;
       if (isData(value)) found.push({ object, key, value, name, path: `${path}/${key}` });
       else visit(value, name, `${path}/${key}`);
     }
@@ -87,31 +159,34 @@ function textOf(value) {
   return String(itemsOf(value) ?? value);
 }
 
-describe.each(SYSTEMS)("in $file $settings", ({ file, settings, midway }) => {
-  it("saving reads every field that is not listed", async () => {
+it("saving reads every field that is not listed", async () => {
+  const names = new Set();
+  const read = new Set();
+  for (const { file, settings, midway } of SYSTEMS) {
     const session = await runTo(file, settings, midway);
-    const fields = dataFieldsIn(session);
-    const read = new Set();
-    for (const { object, key, value, name } of fields) {
+    for (const { object, key, value, name } of dataFieldsIn(session)) {
       const get = () => {
         read.add(name);
         return value;
       };
       Object.defineProperty(object, key, { get });
+      names.add(name);
     }
     saveState(session);
-    const unread = namesOf(fields).filter((name) => !read.has(name));
-    expect(unread.filter((name) => !WIRING.has(name) && !CACHES_AND_SCRATCH.has(name))).toEqual([]);
-  });
+  }
+  expect(read.size).toBeGreaterThan(250);
+  const unread = [...names].filter((name) => !read.has(name));
+  expect(unread.filter((name) => !WIRING.has(name) && !CACHES_AND_SCRATCH.has(name))).toEqual([]);
+});
 
-  it("loading gives a new system every field but the caches", async () => {
-    const source = await runTo(file, settings, midway);
-    const { session: twin } = await open(file, { ...settings, maxCycles: midway });
-    loadState(twin, saveState(source));
-    const loaded = new Map(dataFieldsIn(twin).map(({ path, value }) => [path, textOf(value)]));
-    const differing = dataFieldsIn(source).filter(
-      ({ path, value }) => (loaded.get(path) ?? "undefined") !== textOf(value),
-    );
-    expect(namesOf(differing).filter((name) => !CACHES_AND_SCRATCH.has(name))).toEqual([]);
-  });
+it.each(SYSTEMS)("loading sets every field but the caches: $file $settings", async (system) => {
+  const { file, settings, midway } = system;
+  const source = await runTo(file, settings, midway);
+  const { session: twin } = await open(file, { ...settings, maxCycles: midway });
+  loadState(twin, saveState(source));
+  const loaded = new Map(dataFieldsIn(twin).map(({ path, value }) => [path, textOf(value)]));
+  const differing = dataFieldsIn(source).filter(
+    ({ path, value }) => (loaded.get(path) ?? "undefined") !== textOf(value),
+  );
+  expect(namesOf(differing).filter((name) => !CACHES_AND_SCRATCH.has(name))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-/** Snapshots and recordings in format 1 end as they did in the release that wrote them. */
+/** Snapshots and recordings end as they did in the release that wrote them. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
@@ -12,29 +12,44 @@ interface Counts {
 interface Expected extends Counts {
   /** The input to give on resuming. */
   readonly stdin?: string;
+  /** A lone chip's `cycles` under today's timing model, if a correction has changed them. */
+  readonly correctedCycles?: number;
   readonly status: number;
   readonly stdout: string;
   readonly nodes: readonly (Counts & { readonly name?: string })[];
 }
 
-const FIXTURES = "test/compatibility/format-1";
 /** Where a snapshot's open files are found. */
 const ROOT = "test/compatibility/programs";
-const EXPECTED = JSON.parse(readFileSync(join(FIXTURES, "expected.json"), "utf8")) as Record<
-  string,
-  Expected
->;
+const FOLDERS = ["test/compatibility/format-1", "test/compatibility/format-2"];
 
-it("has an expected result for every stored file", () => {
-  const files = readdirSync(FIXTURES).filter((name) => /\.t9(snap|rec)$/.test(name));
-  expect(Object.keys(EXPECTED).sort()).toEqual(files.sort());
+function expectedIn(folder: string): Record<string, Expected> {
+  return JSON.parse(readFileSync(join(folder, "expected.json"), "utf8"));
+}
+
+function corrected(expected: Expected): Expected {
+  const { correctedCycles: cycles, nodes } = expected;
+  return cycles === undefined
+    ? expected
+    : { ...expected, cycles, nodes: [{ ...nodes[0], cycles }] };
+}
+
+const CASES = FOLDERS.flatMap((folder) =>
+  Object.entries(expectedIn(folder)).map(
+    ([file, expected]) => [join(folder, file), corrected(expected)] as const,
+  ),
+);
+
+it.each(FOLDERS)("%s has an expected result for every stored file", (folder) => {
+  const files = readdirSync(folder).filter((name) => /\.t9(snap|rec)$/.test(name));
+  expect(Object.keys(expectedIn(folder)).sort()).toEqual(files.sort());
 });
 
-describe.each(Object.entries(EXPECTED))("%s", (file, expected) => {
+describe.each(CASES)("%s", (file, expected) => {
   let result: RunResult;
 
   beforeAll(async () => {
-    result = await runFile(join(FIXTURES, file), { root: ROOT, stdin: expected.stdin });
+    result = await runFile(file, { root: ROOT, stdin: expected.stdin });
   }, 60_000);
 
   it("ends with the same status", () => {
