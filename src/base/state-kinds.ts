@@ -4,10 +4,14 @@ import type { Digest } from "./digest.js";
 import { asRecord, errorAt, loadAt, record, StateError } from "./state.js";
 import type { Data, Fields, Kind, Stateful } from "./state.js";
 
+function hashNumber(value: unknown, digest: Digest): void {
+  digest.add(Number(value));
+}
+
 function simple<Value>(
   expected: string,
   fits: (saved: unknown) => boolean,
-  hash: Kind<Value>["hash"] = (value, digest) => digest.add(Number(value)),
+  hash: Kind<Value>["hash"] = hashNumber,
 ): Kind<Value> {
   return {
     save: (value) => value,
@@ -163,7 +167,12 @@ function sequence<Item>(kindAt: (index: number) => Kind<Item>) {
     },
     hash(items: ArrayLike<Item>, digest: Digest): void {
       digest.add(items.length);
-      for (let index = 0; index < items.length; index++) kindAt(index).hash(items[index], digest);
+      for (let index = 0; index < items.length; index++) {
+        const kind = kindAt(index);
+        // Most items are numbers, and V8 can inline this call.
+        if (kind.hash === hashNumber) hashNumber(items[index], digest);
+        else kind.hash(items[index], digest);
+      }
     },
   };
 }
