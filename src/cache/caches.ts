@@ -1,7 +1,7 @@
 /** Turns the journal into stalls: those of the two caches' hits, and those of their misses. */
 
 import { section } from "../base/state.js";
-import { COUNT, each, TIME } from "../base/state-kinds.js";
+import { COUNT, each, TIME, unhashed } from "../base/state-kinds.js";
 import {
   bytesOf,
   EntryKind,
@@ -175,8 +175,9 @@ export const CACHES = section(Caches, "caches", 1, {
   scanner: ["workspaceCache", WORKSPACE_CACHE],
   main: ["mainCache", MAIN_CACHE],
   bus: ["externalBus", EXTERNAL_BUS],
-  endedAt: ["endedAt", TIME],
-  vcpCycles: ["vcpCycles", COUNT],
+  // A pause while the processor is idle ends an empty batch, which moves these two.
+  endedAt: ["endedAt", unhashed(TIME)],
+  vcpCycles: ["vcpCycles", unhashed(COUNT)],
   workspaceHits: ["workspaceHits", COUNT],
   workspaceMisses: ["workspaceMisses", COUNT],
   accesses: ["accesses", each(COUNT)],

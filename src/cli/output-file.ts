@@ -75,7 +75,7 @@ export function checkOutputName(path: string, inUse: readonly string[]): void {
   }
 }
 
-export function isSameFile(...paths: [string, string]): boolean {
+function isSameFile(...paths: [string, string]): boolean {
   const [a, b] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
   if (!a && !b) return resolve(paths[0]) === resolve(paths[1]);
   return a?.isFile() === true && a.ino === b?.ino && a.dev === b.dev;

@@ -1,6 +1,7 @@
 /** Decompresses with fflate's streams, since its one-call functions cannot stop at a limit. */
 import { FlateErrorCode, type FlateError, Gunzip, gzipSync, Inflate } from "fflate";
 import { concatBytes, lastIndexOfBytes } from "../base/bytes.js";
+import { loadZlib } from "./packages.js";
 
 /** A step can unpack to a thousand times as much before the limit is checked. */
 const STEP_BYTES = 16 * 1024;
@@ -9,6 +10,8 @@ const GZIP_TRAILER_BYTES = 8;
 
 /** Throws a RangeError if the result would be longer than `mostBytes`. */
 export function inflate(packed: Uint8Array, mostBytes: number): Uint8Array {
+  const zlib = loadZlib();
+  if (zlib) return zlib.inflateRawSync(packed, { maxOutputLength: mostBytes || 1 });
   const chunks: Uint8Array[] = [];
   feed(new Inflate(), packed, chunks, mostBytes);
   return concatBytes(chunks);
@@ -16,6 +19,8 @@ export function inflate(packed: Uint8Array, mostBytes: number): Uint8Array {
 
 /** The same, for a gzip file. */
 export function gunzip(packed: Uint8Array, mostBytes: number): Uint8Array {
+  const zlib = loadZlib();
+  if (zlib) return zlib.gunzipSync(packed, { maxOutputLength: mostBytes || 1 });
   const chunks: Uint8Array[] = [];
   const stream = new Gunzip();
   let members = 1;

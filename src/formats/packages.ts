@@ -13,3 +13,10 @@ export function loadYaml(): typeof yaml {
 export function loadZod(): typeof z {
   return z;
 }
+
+type Unpack = (packed: Uint8Array, options: { maxOutputLength: number }) => Uint8Array;
+
+/** The host's own, if it has one. It unpacks a toolset several times as fast as fflate does. */
+export function loadZlib(): Record<"inflateRawSync" | "gunzipSync", Unpack> | undefined {
+  return undefined;
+}

@@ -4,3 +4,4 @@ import type * as Packages from "../formats/packages.js";
 
 export const loadYaml: typeof Packages.loadYaml = () => createRequire(import.meta.url)("yaml");
 export const loadZod: typeof Packages.loadZod = () => createRequire(import.meta.url)("zod").z;
+export const loadZlib: typeof Packages.loadZlib = () => createRequire(import.meta.url)("node:zlib");

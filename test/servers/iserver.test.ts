@@ -7,7 +7,7 @@ import { MAX_OPEN_FILES } from "../../src/servers/iserver/files.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { PacketReader, ProtocolError } from "../../src/servers/iserver/protocol.js";
 import { Sandbox } from "../../src/servers/iserver/sandbox.js";
-import { RequestHandler, type ServerOptions } from "../../src/servers/iserver/request-handler.js";
+import { RequestHandler, type HandlerOptions } from "../../src/servers/iserver/request-handler.js";
 import { scratch } from "../support/scratch.js";
 import { body, int16, counted, int32 } from "./packets.js";
 
@@ -32,7 +32,7 @@ const FAILED = padded(129);
 function start(
   files: Record<string, string> = {},
   stdin = "",
-  options: Partial<ServerOptions> = {},
+  options: Partial<HandlerOptions> = {},
 ) {
   const at = scratch(files);
   const console = new MemoryConsole(Buffer.from(stdin));
