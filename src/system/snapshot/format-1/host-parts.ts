@@ -6,7 +6,7 @@ import { convertC101, oldC101, stored } from "./ds-links.js";
 import { convertOsPort, oldOsPort } from "./link-engines.js";
 import { bytesIn, oldByteQueue } from "./transputer.js";
 
-export function oldBuffers(bootBytes: Uint8Array) {
+function oldBuffers(bootBytes: Uint8Array) {
   return {
     outgoing: oldByteQueue(bootBytes),
     incoming: oldByteQueue(),
