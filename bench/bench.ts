@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { findCorpus, inTemporaryDirectory, NO_CORPUS } from "./corpus.js";
 import { T9000, t4Path } from "./emulators.js";
+import { againstRelease } from "./speed/against-release.js";
 import { againstT4 } from "./speed/against-t4.js";
 import { debugging } from "./speed/debugging.js";
 import { endurance } from "./speed/endurance.js";
@@ -11,7 +12,15 @@ import { realTime } from "./speed/real-time.js";
 import { startUp } from "./speed/start-up.js";
 import type { Study } from "./speed/study.js";
 
-const STUDIES: readonly Study[] = [againstT4, startUp, realTime, debugging, networks, endurance];
+const STUDIES: readonly Study[] = [
+  againstT4,
+  againstRelease,
+  startUp,
+  realTime,
+  debugging,
+  networks,
+  endurance,
+];
 
 const command = new Command("bench")
   .argument("[names...]", `of studies (${STUDIES.map(({ name }) => name).join(", ")}) or programs`)

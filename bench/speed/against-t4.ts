@@ -9,7 +9,7 @@ interface Row {
   readonly ratio: number;
 }
 
-function runOnce(member: Member, isT4: boolean, commandFor: (job: Job) => string[]) {
+export function runOnce(member: Member, isT4: boolean, commandFor: (job: Job) => string[]) {
   return inTemporaryDirectory(async (directory) => {
     const job = member.prepare(directory, isT4);
     const { lastWords } = member;

@@ -55,7 +55,7 @@ async function offerLink(options: LinkOptions): Promise<void> {
   const { SystemBoard } = await import("../system/link-board.js");
   const { unservedSpec } = await import("../project/network-spec.js");
   const { RawLink } = await import("../servers/raw-link/raw-link.js");
-  const notify = (news: string): void => tell(`t9000: ${news}`);
+  const notify = (message: string): void => tell(`t9000: ${message}`);
   const spec = unservedSpec(nodeFiles, toSettings(options));
   const board = new SystemBoard(openSystem(spec, { clock: nodeClock }, { outlivesHalts: true }));
   const link = new RawLink(board, nodeClock, notify);

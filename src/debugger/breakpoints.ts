@@ -28,7 +28,7 @@ export class UserBreakpoint {
   hits = 0;
   condition = "";
   /** Why the condition could not be worked out, at the last hit. That counts as true. */
-  complaint: string | undefined;
+  conditionError: string | undefined;
   readonly stops: readonly StopCondition[];
   private tests = new Map<DebuggedChip, Expression>();
 
@@ -65,7 +65,7 @@ export class UserBreakpoint {
       return test?.evaluate({ space }) !== 0;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      this.complaint = error.message;
+      this.conditionError = error.message;
       return true;
     }
   }

@@ -21,7 +21,7 @@ const LINGER_MILLISECONDS = 10_000;
 export async function listen(
   link: RawLink,
   { host, port }: { host: string; port: number },
-  notify: (news: string) => void,
+  notify: (message: string) => void,
 ): Promise<string> {
   const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
     void admit(link, new StreamClient(socket, socket), notify).then(() => hangUp(socket));
@@ -41,7 +41,11 @@ export async function listen(
   return `${got.family === "IPv6" ? `[${got.address}]` : got.address}:${got.port}`;
 }
 
-async function admit(link: RawLink, client: Client, notify: (news: string) => void): Promise<void> {
+async function admit(
+  link: RawLink,
+  client: Client,
+  notify: (message: string) => void,
+): Promise<void> {
   for (let tries = 0; tries < TRIES && !link.isFree; tries++) await sleep(TRY_MILLISECONDS);
   if (link.isFree || link.mayBeAbandoned) {
     const fault = await link.serve(client);

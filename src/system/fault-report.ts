@@ -13,12 +13,12 @@ export function faultsStruck({ faults }: Plan, elapsed: number): FaultDescriptio
 export function describeStruck(plan: Plan, elapsed: number): string[] {
   return shorten(faultsStruck(plan, elapsed), (fault) => {
     const target = nameTarget(plan, fault);
-    const deed = {
+    const what = {
       halt: `node ${target} was halted`,
       cut: `the cable at ${target} was cut`,
       corrupt: `a token from ${target} was corrupted`,
     }[fault.kind];
-    return `At ${inMicroseconds(fault.nanoseconds)}, as scheduled, ${deed}.`;
+    return `At ${inMicroseconds(fault.nanoseconds)}, as scheduled, ${what}.`;
   });
 }
 

@@ -74,10 +74,12 @@ function describeHit(
     trap: () => `${trap?.type ? ErrorType[trap.type] : TrapReason[trap?.reason ?? 0]} trap ${by}.`,
     error: () => `${trap ? ErrorType[trap.type] : "the Error flag set"} ${by}.`,
   }[stop.kind]();
-  const { complaint } = breakpoint;
-  breakpoint.complaint = undefined;
+  const { conditionError } = breakpoint;
+  breakpoint.conditionError = undefined;
   const lines: Line[] = [[toned("good", `${breakpoint.title}: `), what]];
-  return complaint ? [...lines, `Its condition could not be worked out. ${complaint}`] : lines;
+  return conditionError
+    ? [...lines, `Its condition could not be worked out. ${conditionError}`]
+    : lines;
 }
 
 function describeHits(session: DebugSession, hits: readonly Hit[], isForward: boolean): Line[] {
