@@ -1,11 +1,13 @@
 /** Bundles the command and the library: a few files load several times faster than hundreds. */
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { devNull } from "node:os";
 import { join } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import manifest from "../package.json" with { type: "json" };
+import { assembleFile } from "../src/asm/assemble-file.js";
+import { nodeFiles } from "../src/platform/node-files.js";
 
 /** Every run needs it, and it loads faster from the bundle. Other packages load when needed. */
 const BUNDLED_PACKAGE = "commander";
@@ -13,7 +15,7 @@ const BUNDLED_PACKAGE = "commander";
 /** Running these uses most of what any run does, so that is what the bytecode holds. */
 const TRAINING_RUNS = [
   ["run", "programs/samples/kernel.lku"],
-  ["run", "programs/hello.tasm", "--cpu", "t805", "--report", devNull],
+  ["run", "programs/hello.tasm", "--report", devNull],
 ];
 
 const LAZY_PACKAGES: Plugin = {
@@ -97,7 +99,10 @@ export async function bundle(outdir: string): Promise<void> {
     banner: { js: MODULE_URL },
   });
   const trainer = ["--import", "tsx", "scripts/write-bytecode.ts", outdir];
-  for (const run of TRAINING_RUNS) {
+  const bootable = join(outdir, "training.btl");
+  writeFileSync(bootable, assembleFile(nodeFiles, "scripts/bytecode-training.tasm").code);
+  for (const run of [...TRAINING_RUNS, ["run", bootable, "--report", devNull]]) {
     execFileSync(process.execPath, [...trainer, ...run], { stdio: ["ignore", "ignore", 2] });
   }
+  rmSync(bootable);
 }

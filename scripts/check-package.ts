@@ -21,7 +21,7 @@ const CONTENTS = [
   /^README\.md$/,
   /^LICENSE$/,
   /^dist\/[\w-]+\.c?js$/,
-  /^dist\/cli\.bytecode$/,
+  /^dist\/(cli|bootable)\.bytecode$/,
   /^dist\/types\/(index|base\/(input-error|report)|library\/api\/\w+)\.d\.ts$/,
   /^boards\/[\w-]+\.yaml$/,
   /^roms\/[\w-]+\.tasm$/,

@@ -54,6 +54,8 @@ export interface HostServer extends Stateful {
   explainSilence(): Ending | undefined;
 
   serve(request: Uint8Array): Answer;
+  /** The kind of request by which a guest polls, if any, and the answer when there is nothing. */
+  readonly emptyPoll?: { readonly tag: number; readonly answer: FinalAnswer };
   /** For a replay: carries out a request only as far as it writes to the console. */
   echo(request: Uint8Array): void;
   readonly stdin: StandardInput;

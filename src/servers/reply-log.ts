@@ -4,6 +4,8 @@ import type { FinalAnswer, HostServer, HostState } from "./host-server.js";
 
 /** About what an entry takes besides its packet. */
 const ENTRY_BYTES = 400;
+/** A guest that polls more often than this, where its recording did not, has gone another way. */
+const MAX_EXTRA_POLLS = 1000;
 
 /** One reply, or a run of them that are alike. */
 export interface Reply {
@@ -27,12 +29,14 @@ export class ReplyLog {
   end: number;
   /** Whether it is a recording, past which the run is not to go. */
   isClosed = false;
-  /** Why a replay might not go as the recording did. It follows any complaint. */
+  /** For a recording from another timing model: why a replay might go differently. */
   caveat = "";
   /** The memory that new entries take. */
   bytes = 0;
   private entries: LoggedReply[] = [];
   private heldUntil = 0;
+  /** How many polls in a row the recording has lacked, and before which reply. */
+  private extraPolls = { count: 0, before: 0 };
   /** The number of the first reply whose output has not reached the console. */
   private unshown: number;
   private state: HostState;
@@ -66,6 +70,25 @@ export class ReplyLog {
 
   at(number: number): Reply | undefined {
     return this.entries.at(this.placeOf(number));
+  }
+
+  /**
+   * Under another timing model, a guest's polls that find nothing fall differently among its other
+   * requests. Says whether a reply is such a poll, which the guest has not made this time.
+   */
+  canSkip(number: number): boolean {
+    const { emptyPoll } = this.server;
+    const logged = this.at(number);
+    if (this.caveat === "" || !emptyPoll || logged?.tag !== emptyPoll.tag) return false;
+    return isSameAnswer(logged.answer, emptyPoll.answer);
+  }
+
+  /** Likewise, the answer to a poll that the recording lacks. */
+  extraAnswer(number: number, tag: number): FinalAnswer | undefined {
+    const { emptyPoll } = this.server;
+    if (this.caveat === "" || tag !== emptyPoll?.tag) return undefined;
+    if (this.extraPolls.before !== number) this.extraPolls = { count: 0, before: number };
+    return this.extraPolls.count++ < MAX_EXTRA_POLLS ? emptyPoll.answer : undefined;
   }
 
   /** The cycle before which a reply is not to be made. */

@@ -236,20 +236,26 @@ export class Session {
     this.waitingSince = undefined;
     if (this.system.cycles < heldUntil) this.heldUntil = heldUntil;
     else if (!logged) this.stop(failure(ExitStatus.Limit, `The recording ends here.${log.caveat}`));
-    else if (logged.tag !== request[0]) {
-      this.stop(
-        failure(ExitStatus.BadInput, `The guest has strayed from the recording.${log.caveat}`),
-      );
-    } else {
+    else if (logged.tag === request[0]) {
       log.show(this.replies, request);
       this.pacer.level(this.system.seconds);
       this.deliver(request, logged.answer);
+    } else if (log.canSkip(this.replies)) this.replies++;
+    else {
+      const answer = log.extraAnswer(this.replies, request[0]);
+      const message = `The guest has strayed from the recording.${log.caveat}`;
+      if (answer) this.complete(request, answer);
+      else this.stop(failure(ExitStatus.BadInput, message));
     }
   }
 
   private deliver(request: Uint8Array, answer: FinalAnswer): void {
     if (this.replies === this.log?.end) this.log.add(request[0], answer);
     this.replies++;
+    this.complete(request, answer);
+  }
+
+  private complete(request: Uint8Array, answer: FinalAnswer): void {
     this.request = undefined;
     this.waitingSince = undefined;
     if (answer.kind !== "exit" && this.system.link.unread > this.maxUnread) {

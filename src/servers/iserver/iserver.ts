@@ -28,6 +28,7 @@ export class Iserver extends RequestHandler implements HostServer {
   readonly description: Description = ISERVER;
   /** It speaks only when spoken to. */
   readonly due = Infinity;
+  readonly emptyPoll = { tag: Tag.PollKey, answer: NO_KEY };
   private readonly packets = new PacketReader();
   private readonly watcher: WaitWatcher;
   /** Whether the poll that is being served has had its sleep. */

@@ -60,13 +60,13 @@ export class SoleProcessor extends ProcessorPart {
 
   private runUntil(firstEnd: number): StopReason {
     const { machine } = this;
-    let stop = machine.run(Math.min(firstEnd, this.limit));
-    // An instruction that gives the links work ends a run, and may bring the horizon forward.
-    let end = this.findEnd();
-    while (stop === "limit" && machine.cycles < Math.min(end, this.limit)) {
+    let end = firstEnd;
+    let stop: StopReason;
+    do {
       stop = machine.run(Math.min(end, this.limit));
-      end = this.findEnd();
-    }
+      // An instruction that gives the links work ends a run, and may bring the horizon forward.
+      if (stop === "limit") end = this.findEnd();
+    } while (stop === "limit" && machine.cycles < Math.min(end, this.limit));
     this.horizon = NEVER;
     this.pauseReason = stop;
     const isCutShort = stop === "event" || (stop === "limit" && machine.cycles < end);

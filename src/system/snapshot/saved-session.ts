@@ -36,20 +36,20 @@ const origins = new WeakMap<Session, SavedRun>();
 export function readSavedSession(files: FileSystem, path: string, given: Settings): SavedSession {
   const { format, data } = readSavedRunFile(files, path);
   const saved = new SavedRun();
-  blaming(path, () => loadState(saved, format === 1 ? convertSavedRun(data) : data));
+  withFileErrors(path, () => loadState(saved, format === 1 ? convertSavedRun(data) : data));
   return {
     spec: specFor(path, saved, given),
     hasSnapshot: saved.snapshot !== undefined,
     hasRecording: saved.recording !== undefined,
     resume: (open) =>
-      blaming(path, () => {
+      withFileErrors(path, () => {
         const session = open();
         if (format === 1 && saved.snapshot) {
           const state = convertSession(saved.snapshot.state, saved.recipe, saveState(session));
           saved.snapshot = { ...saved.snapshot, state };
         }
         resume(session, saved);
-        session.wrapError = (error) => blame(path, error);
+        session.wrapError = (error) => asFileError(path, error);
         return session;
       }),
   };
@@ -148,15 +148,15 @@ function isFromOutside({ outcome, status }: Ending): boolean {
   return outcome === "limit" || (outcome === "error" && status > ExitStatus.Signal);
 }
 
-function blaming<Result>(path: string, read: () => Result): Result {
+function withFileErrors<Result>(path: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw blame(path, error);
+    throw asFileError(path, error);
   }
 }
 
-function blame(path: string, error: unknown): unknown {
+function asFileError(path: string, error: unknown): unknown {
   if (error instanceof InputError) {
     return error.message.startsWith(path) ? error : new InputError(`${path}: ${error.message}`);
   }
