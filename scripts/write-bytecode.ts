@@ -6,4 +6,6 @@ import { bytecodeFor, runBundle } from "../src/cli/bytecode.js";
 
 const folder = resolve(process.argv.splice(2, 1)[0]);
 const script = runBundle(folder, createRequire(import.meta.url));
-process.on("exit", () => writeFileSync(join(folder, bytecodeFor(process.argv)), script.createCachedData()));
+process.on("exit", () =>
+  writeFileSync(join(folder, bytecodeFor(process.argv)), script.createCachedData()),
+);

@@ -18,6 +18,14 @@ export const MIN_DELAY = 40;
 
 export const MAX_SIGNAL_BYTES = 64;
 
+/** A run of up to this many bytes is quicker to move one by one. */
+export const SHORT_RUN_BYTES = 12;
+
+export function copyRun(to: Uint8Array, from: Uint8Array, length: number): void {
+  if (length > SHORT_RUN_BYTES) to.set(from.subarray(0, length));
+  else for (let index = 0; index < length; index++) to[index] = from[index];
+}
+
 /** A record of fixed size, so that it can cross shared memory. The cable's protocol reads it. */
 export class Signal {
   /** When it arrives. One sent later on the same cable may arrive earlier. */
@@ -42,7 +50,7 @@ export class Signal {
   copy(from: Signal): this {
     const { bytes, length } = from;
     this.set(from.time, from.kind, from.a, from.b).length = length;
-    for (let index = 0; index < length; index++) this.bytes[index] = bytes[index];
+    copyRun(this.bytes, bytes, length);
     return this;
   }
 }

@@ -54,7 +54,8 @@ export class OsLink {
   private offer(now: number): void {
     const { port, outgoing } = this;
     if (port.outstanding > 0 || outgoing.length === 0) return;
-    port.send(outgoing, Math.min(outgoing.length, MAX_SIGNAL_BYTES), now);
+    const run = Uint8Array.from(outgoing.slice(0, MAX_SIGNAL_BYTES));
+    port.send(run, run.length, now);
   }
 }
 

@@ -7,7 +7,14 @@
 
 import { section, type Description } from "../base/state.js";
 import { BYTE, COUNT, each, integer, TIME } from "../base/state-kinds.js";
-import { MAX_SIGNAL_BYTES, MICROSECOND, NEVER, Signal, type Outlet } from "../chip/part.js";
+import {
+  copyRun,
+  MAX_SIGNAL_BYTES,
+  MICROSECOND,
+  NEVER,
+  Signal,
+  type Outlet,
+} from "../chip/part.js";
 import type { LinkFault } from "./ds/link.js";
 
 export enum OsSignal {
@@ -86,11 +93,11 @@ export class OsPort {
   }
 
   /** Offers a run of at most MAX_SIGNAL_BYTES, when none is outstanding. */
-  send(bytes: ArrayLike<number>, length: number, now: number, isReceiving = false): void {
+  send(bytes: Uint8Array, length: number, now: number, isReceiving = false): void {
     const { bitTime } = this;
     const byteTime = (isReceiving ? BOTH_WAYS_BITS : BYTE_BITS) * bitTime;
     outbound.set(now + BYTE_BITS * bitTime, OsSignal.Bytes, byteTime);
-    for (let index = 0; index < length; index++) outbound.bytes[index] = bytes[index];
+    copyRun(outbound.bytes, bytes, length);
     outbound.length = length;
     this.outstanding = length;
     this.emit(outbound, now);
@@ -114,7 +121,7 @@ export class OsPort {
   receive({ kind, time, a, bytes, length }: Signal): number {
     const { bitTime, outstanding, use } = this;
     if (kind === OsSignal.Bytes) {
-      for (let index = 0; index < length; index++) this.incoming[index] = bytes[index];
+      copyRun(this.incoming, bytes, length);
       this.length = length;
       this.taken = 0;
       this.byteTime = this.acknowledgesLate ? Math.max(a, LATE_ACKNOWLEDGE_BITS * bitTime) : a;

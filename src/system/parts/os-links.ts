@@ -2,7 +2,7 @@
 
 import { section, type Description } from "../../base/state.js";
 import { COUNT, each, FLAG, integer, PART, TIME, WORD } from "../../base/state-kinds.js";
-import { MAX_SIGNAL_BYTES, NEVER, type Signal } from "../../chip/part.js";
+import { MAX_SIGNAL_BYTES, NEVER, SHORT_RUN_BYTES, type Signal } from "../../chip/part.js";
 import { finishTransfer, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import { readyInput } from "../../cpu/resources.js";
@@ -12,8 +12,6 @@ import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 import { OsPort } from "../../links/os-port.js";
 
 const NO_TRANSFER = -1;
-/** Up to this many bytes are quicker to store one by one. */
-const SHORT_BYTES = 4;
 
 const run = new Uint8Array(MAX_SIGNAL_BYTES);
 
@@ -161,12 +159,13 @@ class Output extends Direction {
 
   protected work(now: number): void {
     const { state, port, answer } = this;
-    if (answer.length > 0) return port.send(answer, answer.length, now);
+    if (answer.length > 0) return port.send(Uint8Array.from(answer), answer.length, now);
     if (state.count === 0) return this.progress(0);
     const length = Math.min(state.count, MAX_SIGNAL_BYTES);
     const isReceiving = port.available > 0 && this.input?.state.count !== NO_TRANSFER;
     const { memory } = this.chip.machine;
-    for (let index = 0; index < length; index++) run[index] = memory.load(state.pointer + index, 1);
+    if (length > SHORT_RUN_BYTES) run.set(memory.read(state.pointer, length));
+    else for (let at = 0; at < length; at++) run[at] = memory.load(state.pointer + at, 1);
     port.send(run, length, now, isReceiving);
   }
 
@@ -209,7 +208,7 @@ class Input extends Direction {
       const { memory } = chip.machine;
       const place = wanted > 0 ? port.take(wanted, now) : 0;
       const { incoming } = port;
-      if (wanted > SHORT_BYTES)
+      if (wanted > SHORT_RUN_BYTES)
         memory.write(state.pointer, incoming.subarray(place, place + wanted));
       else
         for (let at = 0; at < wanted; at++)

@@ -188,6 +188,25 @@ describe("a recording", () => {
     expect((await run(at("run"))).message).toMatch(expected.message);
   });
 
+  it.each([
+    { timingModel: 1, polls: -1, outcome: "exit" },
+    { timingModel: 1, polls: 5, outcome: "exit" },
+    { timingModel: 2, polls: -1, outcome: "error" },
+    { timingModel: 2, polls: 5, outcome: "error" },
+  ])("with $polls more empty polls, of model $timingModel, gives $outcome", async (row) => {
+    const poll = exchange(body(31));
+    const at = scratch({
+      "a.tasm": `${exchange(body(30))} ${poll} ${poll} ${exchange(body(15, int32(1), counted("hi")))} ret`,
+    });
+    // After Enter, polls find no key for a while.
+    await run(at("a.tasm"), { ...SMALL, record: at("run") }, "\n");
+    alter(at("run"), ({ recording }) => {
+      recording.timingModel = row.timingModel;
+      recording.replies[1].count += row.polls;
+    });
+    expect((await run(at("run"))).outcome).toBe(row.outcome);
+  });
+
   it("of a resumed run begins at the snapshot", async () => {
     const at = await saveWriter();
     const original = await run(at("saved"), { root: at("."), record: at("run") });
