@@ -18,6 +18,10 @@ export enum ExitStatus {
   ClosedPipe = 141,
 }
 
+export function isSignal({ outcome, status }: Ending): boolean {
+  return outcome === "error" && status > ExitStatus.Signal;
+}
+
 export function failure(status: ExitStatus, message: string): Ending {
   if (status === ExitStatus.Deadlock) return { outcome: "deadlock", status, message };
   return { outcome: status === ExitStatus.Limit ? "limit" : "error", status, message };

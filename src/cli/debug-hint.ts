@@ -2,7 +2,7 @@
 import type { StartDate } from "../base/platform.js";
 import type { Session } from "../system/session.js";
 import { flagOf } from "./flags.js";
-import type { RunOptions, SavingOptions } from "./run-options.js";
+import type { RunFlags, SavingOptions } from "./run-options.js";
 
 /** The options that decide what a guest does, and whose values are written as they were given. */
 const PLAIN_OPTIONS = [
@@ -23,7 +23,7 @@ const PLAIN_OPTIONS = [
 
 export function debugHint(
   file: string,
-  options: RunOptions & SavingOptions,
+  options: RunFlags & SavingOptions,
   args: readonly string[],
   { server, environment }: Session,
   isSaved: boolean,
@@ -47,7 +47,7 @@ export function debugHint(
   return lines.join("\n");
 }
 
-function optionWords(options: RunOptions): string[] {
+function optionWords(options: RunFlags): string[] {
   const { memory, allow = [], env = {}, allowSystem } = options;
   const words: string[] = [];
   for (const name of PLAIN_OPTIONS) {

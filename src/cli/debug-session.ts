@@ -16,13 +16,13 @@ import { OutputError, type Console } from "../base/console.js";
 import { failure, ExitStatus } from "../base/ending.js";
 import { ProcessConsole } from "../platform/process-console.js";
 import { checkOutputName, OutputFile } from "./output-file.js";
-import { toSettings, type RunOptions } from "./run-options.js";
+import { toSettings, type RunFlags } from "./run-options.js";
 import { tell } from "./tell.js";
 
 const NOTICE_MILLISECONDS = 1000;
 const SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
 
-export interface DebugOptions extends RunOptions {
+export interface DebugOptions extends RunFlags {
   readonly script?: string;
   readonly ex?: readonly string[];
 }

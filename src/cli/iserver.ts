@@ -5,7 +5,7 @@ import { findDosFile } from "../servers/iserver/sandbox.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { parseIserverFlags } from "./iserver-flags.js";
 import { runInProcess } from "./run-in-process.js";
-import { addRunOptions, parseSize, type RunOptions } from "./run-options.js";
+import { addRunOptions, parseSize, type RunFlags } from "./run-options.js";
 
 const FLAGS = `
 iserver's flags, after - or / and in any case:
@@ -32,7 +32,7 @@ export function register(program: Command): void {
     // The INMOS tools take -h for themselves.
     .helpOption("--help")
     .addHelpText("after", FLAGS);
-  addAnalysisOptions(addRunOptions(command)).action((words: string[], options: RunOptions) => {
+  addAnalysisOptions(addRunOptions(command)).action((words: string[], options: RunFlags) => {
     if (words.length === 0) command.help({ error: true });
     const { file, guestWords, stopOnError, coreBytes } = parseIserverFlags(words);
     const path = existsSync(file) ? file : (findDosFile(nodeFiles, file) ?? file);

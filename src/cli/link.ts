@@ -5,7 +5,7 @@ import { nodeClock, nodeFiles } from "../platform/node-platform.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { openSystem } from "../system/open-system.js";
 import { CHIP_SETTINGS, SETTING_NAMES, type Settings } from "../system/settings.js";
-import { optionFor, type RunOptions, toSettings } from "./run-options.js";
+import { optionFor, type RunFlags, toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
 
 const LOOPBACK = "127.0.0.1";
@@ -25,7 +25,7 @@ Examples:
   t9000 link < boot.btl > answer.bin
   t9000 link --listen 4047 --network spy.net --cpu t805`;
 
-interface LinkOptions extends RunOptions {
+interface LinkOptions extends RunFlags {
   readonly listen?: number;
   readonly bind?: string;
 }

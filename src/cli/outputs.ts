@@ -16,7 +16,7 @@ import type { AnalysisOptions } from "./analysis-options.js";
 import { formatProfiles } from "./hot-places.js";
 import { formatNetworkStats } from "./network-stats.js";
 import { checkOutputName, OutputFile } from "./output-file.js";
-import type { RunOptions, SavingOptions } from "./run-options.js";
+import type { RunFlags, SavingOptions } from "./run-options.js";
 import { formatStats } from "./stats.js";
 import { tell } from "./tell.js";
 
@@ -24,7 +24,7 @@ import { tell } from "./tell.js";
 const TRACED_PAUSE_CYCLES = 10_000;
 const STREAMED = ["report", "profile", "trace", "timeline"] as const;
 
-export type OutputOptions = RunOptions & AnalysisOptions & SavingOptions;
+export type OutputOptions = RunFlags & AnalysisOptions & SavingOptions;
 
 export class Outputs {
   private readonly files: Partial<Record<(typeof STREAMED)[number], OutputFile>> = {};

@@ -7,7 +7,7 @@ import { MAX_CLOCK_MHZ } from "../machine/machine.js";
 import { SETTING_NAMES, SETTINGS, type Settings, type ValueType } from "../system/settings.js";
 import { flagOf, repeated } from "./flags.js";
 
-export interface RunOptions extends Omit<Settings, "memoryBytes" | "clockMHz" | "args"> {
+export interface RunFlags extends Omit<Settings, "memoryBytes" | "clockMHz" | "args"> {
   readonly memory?: number;
   readonly clock?: number;
   readonly stats?: boolean;
@@ -60,7 +60,7 @@ export function optionFor(name: keyof Settings, help = SETTINGS[name].help): Opt
   return parse ? option.argParser((text, earlier) => parse(text, earlier as never)) : option;
 }
 
-export function toSettings(options: RunOptions): Settings {
+export function toSettings(options: RunFlags): Settings {
   const given: Record<string, unknown> = {
     ...options,
     memoryBytes: options.memory,

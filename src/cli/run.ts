@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { addAnalysisOptions } from "./analysis-options.js";
-import { addRunOptions, addSavingOptions, type RunOptions } from "./run-options.js";
+import { addRunOptions, addSavingOptions, type RunFlags } from "./run-options.js";
 import { runInProcess } from "./run-in-process.js";
 
 const EXAMPLES = `
@@ -24,6 +24,6 @@ export function register(program: Command): void {
     .argument("[arguments...]", "for the guest; put -- before any that begin with -")
     .addHelpText("after", EXAMPLES);
   addAnalysisOptions(addSavingOptions(addRunOptions(command))).action(
-    (file: string, args: string[], options: RunOptions) => runInProcess(file, options, { args }),
+    (file: string, args: string[], options: RunFlags) => runInProcess(file, options, { args }),
   );
 }

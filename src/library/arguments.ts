@@ -3,30 +3,35 @@
 import { inspect } from "node:util";
 import { InputError } from "../base/input-error.js";
 
-export interface Kind<Value> {
+export interface ArgumentKind<Value> {
   /** Completes "… must be". */
   readonly wanted: string;
   accepts(value: unknown): value is Value;
 }
 
-export function kind<Value>(wanted: string, accepts: (value: unknown) => boolean): Kind<Value> {
-  return { wanted, accepts: accepts as Kind<Value>["accepts"] };
+export function kind<Value>(
+  wanted: string,
+  accepts: (value: unknown) => boolean,
+): ArgumentKind<Value> {
+  return { wanted, accepts: accepts as ArgumentKind<Value>["accepts"] };
 }
 
 export function check<Value>(
   name: string,
   value: unknown,
-  { wanted, accepts }: Kind<Value>,
+  { wanted, accepts }: ArgumentKind<Value>,
 ): Value {
   if (accepts(value)) return value;
   const brief = { depth: 0, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity };
   throw new InputError(`${name} must be ${wanted}, not ${inspect(value, brief)}.`);
 }
 
-export type Fields<Shape> = { readonly [Name in keyof Shape]-?: Kind<NonNullable<Shape[Name]>> };
+export type FieldKinds<Shape> = {
+  readonly [Name in keyof Shape]-?: ArgumentKind<NonNullable<Shape[Name]>>;
+};
 
 /** Returns a copy, without the fields that are undefined. A misspelt field is refused. */
-export function checkFields<Shape>(name: string, given: unknown, fields: Fields<Shape>): Shape {
+export function checkFields<Shape>(name: string, given: unknown, fields: FieldKinds<Shape>): Shape {
   const entries = Object.entries(check(name, given, RECORD)).filter(([, it]) => it !== undefined);
   for (const [field, value] of entries) {
     if (!Object.hasOwn(fields, field)) {
@@ -38,7 +43,7 @@ export function checkFields<Shape>(name: string, given: unknown, fields: Fields<
   return Object.fromEntries(entries) as Shape;
 }
 
-export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Kind<number> {
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): ArgumentKind<number> {
   const range = most === Number.MAX_SAFE_INTEGER ? `${least} up` : `${least} to ${most}`;
   return kind(
     `a whole number from ${range}`,
@@ -46,16 +51,24 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Kind
   );
 }
 
-export function oneOf<const Value extends string>(...choices: readonly Value[]): Kind<Value> {
+export function oneOf<const Value extends string>(
+  ...choices: readonly Value[]
+): ArgumentKind<Value> {
   const wanted = `one of ${choices.map((choice) => `"${choice}"`).join(", ")}`;
   return kind(wanted, (value) => choices.includes(value as Value));
 }
 
-export function listOf<Value>(wanted: string, item: Kind<Value>): Kind<readonly Value[]> {
+export function listOf<Value>(
+  wanted: string,
+  item: ArgumentKind<Value>,
+): ArgumentKind<readonly Value[]> {
   return kind(wanted, (value) => Array.isArray(value) && Array.from(value).every(item.accepts));
 }
 
-export function recordOf<Value>(wanted: string, item: Kind<Value>): Kind<Record<string, Value>> {
+export function recordOf<Value>(
+  wanted: string,
+  item: ArgumentKind<Value>,
+): ArgumentKind<Record<string, Value>> {
   return kind(wanted, (value) => RECORD.accepts(value) && Object.values(value).every(item.accepts));
 }
 

@@ -5,7 +5,7 @@ import type { MappedDevice } from "../devices/mapped-devices.js";
 import type { System, SystemNode } from "../system/system.js";
 import type { Device, DeviceMapping } from "./api/transputer.js";
 import { BYTES, check, checkFields, kind, STRING, wholeNumber, WORD } from "./arguments.js";
-import type { Fields } from "./arguments.js";
+import type { FieldKinds } from "./arguments.js";
 
 const DEVICE = kind<Device>("an object with a read or a write method", (value) => {
   const { read, write } = Object(value) as Device;
@@ -13,7 +13,7 @@ const DEVICE = kind<Device>("an object with a read or a write method", (value) =
   return methods.length > 0 && methods.every((method) => typeof method === "function");
 });
 
-const MAPPING: Fields<DeviceMapping> = {
+const MAPPING: FieldKinds<DeviceMapping> = {
   node: STRING,
   address: WORD,
   bytes: wholeNumber(4),

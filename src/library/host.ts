@@ -1,5 +1,6 @@
 /** What the library gives a run in place of a terminal, and of a disk if the caller has none. */
 
+import { isSystemError } from "../base/file-system.js";
 import { MemoryConsole } from "../base/memory-console.js";
 import { MemoryFileSystem } from "../base/memory-file-system.js";
 import { InputError } from "../base/input-error.js";
@@ -8,6 +9,7 @@ import { nodePlatform } from "../platform/node-platform.js";
 import type { Settings } from "../system/settings.js";
 import type { System } from "../system/system.js";
 import type { OpenOptions } from "./api/options.js";
+import { check, PATH } from "./arguments.js";
 import { mapDevices } from "./devices.js";
 
 export class LibraryHost {
@@ -25,7 +27,7 @@ export class LibraryHost {
     }
     this.settings = settings;
     this.console = new MemoryConsole(Buffer.from(stdin));
-    this.memoryFiles = files && new MemoryFileSystem(files);
+    this.memoryFiles = files && holdInMemory(files);
     const platform = nodePlatform(this.console);
     this.platform = this.memoryFiles
       ? { ...platform, files: this.memoryFiles, variables: {} }
@@ -41,5 +43,17 @@ export class LibraryHost {
 
   get files(): Record<string, Uint8Array> | undefined {
     return this.memoryFiles?.contents();
+  }
+}
+
+function holdInMemory(files: NonNullable<OpenOptions["files"]>): MemoryFileSystem {
+  for (const name of Object.keys(files)) check("A name in options.files", name, PATH);
+  try {
+    return new MemoryFileSystem(files);
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    const isFull = error.code === "ENOSPC";
+    const fault = isFull ? "may hold 1G at most" : "uses one name for a file and for a directory";
+    throw new InputError(`options.files ${fault}.`);
   }
 }

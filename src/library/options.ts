@@ -5,9 +5,15 @@ import { CHIP_SETTINGS, RUN_SETTINGS, SETTING_NAMES, SETTINGS } from "../system/
 import type { ValueType } from "../system/settings.js";
 import type { ChipOptions, OpenOptions, RunOptions } from "./api/options.js";
 import { BOOLEAN, kind, listOf, NUMBER, oneOf, PATH, RECORD, recordOf } from "./arguments.js";
-import { STRING, TEXT_OR_BYTES, wholeNumber, type Fields, type Kind } from "./arguments.js";
+import {
+  STRING,
+  TEXT_OR_BYTES,
+  wholeNumber,
+  type FieldKinds,
+  type ArgumentKind,
+} from "./arguments.js";
 
-const KINDS: Readonly<Record<ValueType, Kind<unknown>>> = {
+const KINDS: Readonly<Record<ValueType, ArgumentKind<unknown>>> = {
   size: wholeNumber(MIN_MEMORY_BYTES, MAX_MEMORY_BYTES),
   megahertz: NUMBER,
   cycles: wholeNumber(1),
@@ -21,8 +27,8 @@ const KINDS: Readonly<Record<ValueType, Kind<unknown>>> = {
   switch: BOOLEAN,
 };
 
-function settingsOf(group: object): Record<string, Kind<unknown>> {
-  const kinds: Record<string, Kind<unknown>> = {};
+function settingsOf(group: object): Record<string, ArgumentKind<unknown>> {
+  const kinds: Record<string, ArgumentKind<unknown>> = {};
   for (const name of SETTING_NAMES) {
     const { type } = SETTINGS[name];
     if (name in group) kinds[name] = typeof type === "string" ? KINDS[type] : oneOf(...type);
@@ -30,7 +36,7 @@ function settingsOf(group: object): Record<string, Kind<unknown>> {
   return kinds;
 }
 
-export const CHIP_OPTIONS = settingsOf(CHIP_SETTINGS) as Fields<ChipOptions>;
+export const CHIP_OPTIONS = settingsOf(CHIP_SETTINGS) as FieldKinds<ChipOptions>;
 
 const { workers, ...runSettings } = settingsOf(RUN_SETTINGS);
 
@@ -40,9 +46,9 @@ export const OPEN_OPTIONS = {
   stdin: TEXT_OR_BYTES,
   files: recordOf("an object whose values are strings or Uint8Arrays", TEXT_OR_BYTES),
   devices: listOf("an array of objects", RECORD),
-} as unknown as Fields<OpenOptions>;
+} as unknown as FieldKinds<OpenOptions>;
 
-export const RUN_OPTIONS = { ...OPEN_OPTIONS, workers } as Fields<RunOptions>;
+export const RUN_OPTIONS = { ...OPEN_OPTIONS, workers } as FieldKinds<RunOptions>;
 
 export const SOURCE = kind<string | object>(
   "a path or a network",

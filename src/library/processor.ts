@@ -9,9 +9,9 @@ import type { Machine } from "../machine/machine.js";
 import type { CpuName } from "./api/options.js";
 import type { Processor, Registers } from "./api/processor.js";
 import { BYTES, check, checkFields, kind, NUMBER, STRING, wholeNumber } from "./arguments.js";
-import { WORD, type Fields } from "./arguments.js";
+import { WORD, type FieldKinds } from "./arguments.js";
 
-const REGISTER_KINDS: Fields<Registers> = {
+const REGISTER_KINDS: FieldKinds<Registers> = {
   areg: WORD,
   breg: WORD,
   creg: WORD,

@@ -10,7 +10,7 @@ import type { OpenOptions } from "./api/options.js";
 import type { Ending } from "./api/result.js";
 import type { Breakpoint, Pause, Simulation, SimulationNode } from "./api/simulation.js";
 import { check, checkFields, kind, listOf, oneOf, PATH, RECORD, STRING } from "./arguments.js";
-import { wholeNumber, WORD, type Fields } from "./arguments.js";
+import { wholeNumber, WORD, type FieldKinds } from "./arguments.js";
 import { LibraryHost } from "./host.js";
 import { OPEN_OPTIONS, SOURCE } from "./options.js";
 import { ProcessorView } from "./processor.js";
@@ -123,7 +123,7 @@ class OpenSimulation implements Simulation {
 
   private stopFor(breakpoint: Breakpoint): StopCondition {
     const { nodes, target } = this;
-    const fields: Fields<Breakpoint> = {
+    const fields: FieldKinds<Breakpoint> = {
       on: oneOf("execute", "read", "write"),
       address: WORD,
       bytes: wholeNumber(1, MAX_MEMORY_BYTES),

@@ -87,19 +87,17 @@ export class BareTransputer extends ProcessorView implements Transputer {
 
   reset(): void {
     this.checkStill();
-    this.machine.reset();
+    this.system.resetBareChip();
   }
 
   link(number: number): Link {
     check("link", number, wholeNumber(0, 3));
     const output = entry(this.outputs, number, () => new ByteQueue());
+    if (this.isRunning) this.endInRun(number);
     return {
       send: (bytes) => {
         check("bytes", bytes, BYTES);
-        // A device may send in the midst of a run, which must then make room for the link.
-        this.system.idleUntil(this.cycles);
-        this.machine.stopBy(0);
-        this.endOf(number).send(bytes);
+        this.endInRun(number).send(bytes);
       },
       take: () => output.take(),
     };
@@ -142,6 +140,13 @@ export class BareTransputer extends ProcessorView implements Transputer {
 
   protected edit(change: () => void): void {
     change();
+  }
+
+  /** A device may use a link in the midst of a run, which must then make room for it. */
+  private endInRun(link: number): HostLink {
+    this.system.idleUntil(this.cycles);
+    this.machine.stopBy(0);
+    return this.endOf(link);
   }
 
   private endOf(link: number): HostLink {

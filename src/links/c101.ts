@@ -59,6 +59,11 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     return this.port.take(this.now);
   }
 
+  /** Resets the link, and forgets every packet. */
+  protected clear(now: number): void {
+    this.port.clear(now);
+  }
+
   receive(_port: number, signal: Signal): void {
     this.link.receive(signal);
     this.serve(signal.time);

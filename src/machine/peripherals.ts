@@ -11,7 +11,7 @@ import { EventChannel, type EventChip } from "../links/event.js";
 import type { Machine } from "./machine.js";
 
 /** The outside of an event channel. */
-export interface EventPins {
+export interface EventWires {
   /** Sets the level of EventIn, from the present cycle. */
   drive(eventIn: boolean): void;
   readonly eventOut: boolean;
@@ -68,7 +68,7 @@ export class ChipPeripherals implements Peripherals {
   }
 
   /** A T9000 has events 0 to 3, and a classic chip event 0. */
-  attachEvent(event: number): EventPins {
+  attachEvent(event: number): EventWires {
     this.attached.push(this.events[event]);
     return this.events[event];
   }

@@ -8,6 +8,7 @@ import type { Guest } from "./guest.js";
 import type { Answer, FinalAnswer, HostRequest, HostServer, HostState } from "./host-server.js";
 import { StandardInput } from "./iserver/standard-input.js";
 import { NOT_YET } from "./iserver/stream.js";
+import type { Pacer } from "./pacer.js";
 
 enum RawTag {
   Write,
@@ -17,6 +18,7 @@ enum RawTag {
 /** How often it looks to see whether a guest that is still busy wants input. */
 const LOOK_SECONDS = 0.001;
 const NOTHING = new Uint8Array(0);
+const NO_REPLY: FinalAnswer = { kind: "reply", packet: NOTHING };
 
 export class RawServer implements HostServer {
   readonly description: Description = RAW_SERVER;
@@ -28,6 +30,7 @@ export class RawServer implements HostServer {
 
   constructor(
     private readonly guest: Guest,
+    private readonly pacer: Pacer,
     private readonly console: Console,
   ) {
     this.stdin = new StandardInput(console);
@@ -62,11 +65,13 @@ export class RawServer implements HostServer {
   serve(request: Uint8Array): Answer {
     if (request[0] === RawTag.Write) {
       this.echo(request);
-      return { kind: "reply", packet: NOTHING };
+      return NO_REPLY;
     }
     const packet = this.stdin.read(1);
-    if (packet === NOT_YET) return { kind: "input awaited" };
-    return { kind: packet.length > 0 ? "reply" : "input ended", packet };
+    if (packet !== NOT_YET) return { kind: packet.length > 0 ? "reply" : "input ended", packet };
+    if (this.guest.isQuiet || !this.console.isInteractive) return { kind: "input awaited" };
+    // Its other processes go on, and what they print is seen, while nothing is typed.
+    return this.pacer.sleepBeforePoll(this.guest.seconds) ?? NO_REPLY;
   }
 
   echo(request: Uint8Array): void {

@@ -29,6 +29,8 @@ export class ReplyLog {
   end: number;
   /** Whether it is a recording, past which the run is not to go. */
   isClosed = false;
+  /** Where a recording's run was stopped from outside, after its last reply. */
+  lastCycle: number | undefined;
   /** For a recording from another timing model: why a replay might go differently. */
   caveat = "";
   /** The memory that new entries take. */
@@ -53,18 +55,20 @@ export class ReplyLog {
   }
 
   /** Takes the replies of a recording. */
-  load(replies: readonly Reply[]): void {
+  load(replies: readonly Reply[], lastCycle: number | undefined): void {
     for (const reply of replies) {
       this.entries.push({ ...reply, first: this.end });
       this.end += reply.count;
     }
     this.isClosed = true;
+    this.lastCycle = lastCycle;
+    this.heldUntil = lastCycle ?? 0;
   }
 
-  repliesFrom(number: number): Reply[] {
-    return this.entries.slice(this.placeOf(number)).map((entry) => {
-      const { tag, answer, heldUntil, first, count } = entry;
-      return { tag, answer, heldUntil, count: count - Math.max(0, number - first) };
+  repliesBetween(from: number, to: number): Reply[] {
+    return this.entries.flatMap(({ tag, answer, heldUntil, first, count }) => {
+      const within = Math.min(first + count, to) - Math.max(first, from);
+      return within > 0 ? { tag, answer, heldUntil, count: within } : [];
     });
   }
 
@@ -142,6 +146,7 @@ export class ReplyLog {
   /** Forgets a reply and all after it, and puts the server back as it was. */
   cut(number: number, heldUntil: number): void {
     this.isClosed = false;
+    this.lastCycle = undefined;
     this.heldUntil = heldUntil;
     if (number === this.end) return;
     this.server.resume(this.serverBefore(number));

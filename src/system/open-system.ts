@@ -76,7 +76,7 @@ function makeHost(system: System, platform: Platform): Host {
   };
   const pacer = new Pacer(clock);
   if (spec.settings.server === "raw") {
-    return { server: new RawServer(system, console), pacer, environment };
+    return { server: new RawServer(system, pacer, console), pacer, environment };
   }
   // A saved run's variables are only data: the directories that it may read are the caller's to say.
   const sandbox = new Sandbox(files, spec.settings.root ?? ".", allow);

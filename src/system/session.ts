@@ -1,7 +1,7 @@
 /** The run loop: runs a system against a server until one of them ends the run. */
 
 import { OutputError, type Console } from "../base/console.js";
-import { ENDING, failure, ExitStatus, type Ending } from "../base/ending.js";
+import { ENDING, failure, ExitStatus, isSignal, type Ending } from "../base/ending.js";
 import type { Clock, Platform } from "../base/platform.js";
 import { section, type Description } from "../base/state.js";
 import { BYTES, COUNT, FLAG, optional, PART } from "../base/state-kinds.js";
@@ -37,7 +37,6 @@ export class Session {
   readonly server: HostServer;
   readonly environment: Environment;
   readonly clock: Clock;
-  readonly maxCycles: number;
   /** A machine that is slow to run can be made to pause more often. That changes no result. */
   pauseCycles = SLICE_CYCLES;
   /** Called whenever output is flushed. */
@@ -56,6 +55,7 @@ export class Session {
   private readonly console: Console;
   private readonly pacer: Pacer;
   private readonly maxUnread: number;
+  private limit: number;
   /** The request that is to be answered. */
   private request: Uint8Array | undefined = undefined;
   /** The cycle until which a reply is being held back. */
@@ -74,8 +74,14 @@ export class Session {
     this.environment = environment;
     this.console = console;
     this.clock = clock;
-    this.maxCycles = system.spec.settings.maxCycles ?? Infinity;
+    this.limit = system.spec.settings.maxCycles ?? Infinity;
     this.maxUnread = system.link.unread + MAX_BACKLOG_BYTES;
+  }
+
+  /** A recording's limit waits for its last reply, which another timing model may put later. */
+  get maxCycles(): number {
+    const { log, limit } = this;
+    return this.replies === log?.end ? Math.min(limit, log.lastCycle ?? limit) : limit;
   }
 
   /** Ends the run within a few milliseconds. The first reason given is the one reported. */
@@ -163,6 +169,7 @@ export class Session {
         () => this.ending !== undefined,
       );
       ending = this.ending as Ending;
+      if (this.log && isSignal(ending)) ending = this.runToReplayableStop(ending);
       this.onEnding(ending);
     } finally {
       losses = this.server.close();
@@ -171,6 +178,16 @@ export class Session {
     if (ending.status <= ExitStatus.Signal || ending.outcome === "exit") this.ending = undefined;
     ending = await this.drainOutput().then(() => this.ending ?? ending, endingFor);
     return losses.length > 0 ? failure(ExitStatus.BadInput, losses.join("\n")) : ending;
+  }
+
+  /** A signal may come at any event, but a replay can stop only at a request or at a cycle. */
+  private runToReplayableStop(signal: Ending): Ending {
+    this.limit = Math.min(this.limit, this.system.firstCycleNotBegun);
+    this.ending = undefined;
+    while (!this.ending && !this.isAtHost) void this.turn();
+    const own = this.ending as Ending | undefined;
+    this.ending = own && own.outcome !== "limit" ? own : signal;
+    return this.ending;
   }
 
   private takeRequest(): boolean {
@@ -235,8 +252,10 @@ export class Session {
     const logged = log.at(this.replies);
     this.waitingSince = undefined;
     if (this.system.cycles < heldUntil) this.heldUntil = heldUntil;
-    else if (!logged) this.stop(failure(ExitStatus.Limit, `The recording ends here.${log.caveat}`));
-    else if (logged.tag === request[0]) {
+    else if (!logged) {
+      const caveat = log.lastCycle === undefined ? log.caveat : "";
+      this.stop(failure(ExitStatus.Limit, `The recording ends here.${caveat}`));
+    } else if (logged.tag === request[0]) {
       log.show(this.replies, request);
       this.pacer.level(this.system.seconds);
       this.deliver(request, logged.answer);

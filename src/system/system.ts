@@ -15,6 +15,7 @@ import type { Machine, StopReason } from "../machine/machine.js";
 import type { Guest, HostLink } from "../servers/guest.js";
 import { explainDeadlock } from "./deadlock.js";
 import { describeMissed, describeStruck } from "./fault-report.js";
+import { DsHostEnd } from "./parts/ds-host-end.js";
 import type { HostEnd } from "./parts/host-end.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
 import { joinHashes, makeReport } from "./report.js";
@@ -86,6 +87,12 @@ export class System implements Guest {
     return this.cycles / (this.root.machine.clockMHz * 1e6);
   }
 
+  /** `cycles` lags behind the parts while `run` is paused. */
+  get firstCycleNotBegun(): number {
+    const { part, machine } = this.root;
+    return Math.max(this.cycles, machine.cycles, part.cycleAt(this.shard.simulator.now)) + 1;
+  }
+
   get idleCycles(): number {
     const { part, machine } = this.root;
     return machine.idleCycles + (part.isIdle ? Math.max(0, this.cycles - machine.cycles) : 0);
@@ -109,7 +116,7 @@ export class System implements Guest {
     const { simulator, layout } = shard;
     const end = shard.parts[layout.hostSlots.get(link ?? -1) ?? -1] as HostEnd | undefined;
     if (end && link !== undefined) {
-      if (!layout.plan.controlChain.includes(root.device)) root.part.links.connectHost(link);
+      root.part.links.connectHost(link, layout.plan.controlChain.includes(root.device));
       end.open(this.now);
       simulator.wake(root.part);
       simulator.wake(end);
@@ -152,6 +159,19 @@ export class System implements Guest {
     this.now = Math.max(this.now, this.timeAt(cycle));
     this.cycles = Math.max(this.cycles, cycle);
     this.reach(this.now);
+  }
+
+  /** Pulses the Reset pin of a chip whose links all lead to the host. */
+  resetBareChip(): void {
+    const { parts, simulator } = this.shard;
+    const ends = parts.filter((part) => part instanceof DsHostEnd);
+    this.root.machine.reset();
+    for (const end of ends) end.restart(this.now);
+    // Both ends of each DS-Link begin afresh, so nothing that was on its way may arrive.
+    for (const part of ends.length > 0 ? [this.root.part, ...ends] : []) {
+      simulator.inboxOf(part).refill([]);
+      simulator.wake(part);
+    }
   }
 
   /** To be called when chips have been changed from outside. */

@@ -49,7 +49,7 @@ export function networkSchema() {
     memory: number.optional().describe("External memory, as 512K or 4M."),
     board: z
       .string()
-      .min(1)
+      .min(1, "name a file, sram or dram")
       .optional()
       .describe("A T9000's external memory: a file, sram or dram."),
     timing: z.enum(["fast", "cycle"]).optional().describe("cycle adds a T9000's caches."),

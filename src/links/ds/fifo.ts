@@ -69,5 +69,6 @@ export const FIFO = checked(
     count: ["count", COUNT],
   }),
   "a ring whose head, tail and count agree",
-  ({ tokens: { length }, head, tail, count }) => head < length && tail === (head + count) % length,
+  ({ tokens: { length }, head, tail, count }) =>
+    head < length && count <= length && tail === (head + count) % length,
 );

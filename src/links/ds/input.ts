@@ -1,7 +1,7 @@
 /** The input half of a DS-Link: its buffer, and the credit that it gives for it (§13.3). */
 
 import { fields } from "../../base/state.js";
-import { FLAG, TIME, WORD } from "../../base/state-kinds.js";
+import { FLAG, integer, TIME } from "../../base/state-kinds.js";
 import type { Signal } from "../../chip/part.js";
 import { Fifo, FIFO } from "./fifo.js";
 import type { DsOutput } from "./output.js";
@@ -77,9 +77,12 @@ export class DsInput {
   }
 }
 
+/** More than any chip's buffer holds. */
+const MAX_ROOM = 1024;
+
 export const DS_INPUT = fields<DsInput>({
   buffer: ["buffer", FIFO],
-  room: ["room", WORD],
+  room: ["room", integer(-1, MAX_ROOM)],
   lastTakenAt: ["lastTakenAt", TIME],
   isReceivingPacket: ["isReceivingPacket", FLAG],
   isGivingPacket: ["isGivingPacket", FLAG],

@@ -81,6 +81,13 @@ export class ByteStream {
     this.state.input = createInput();
   }
 
+  /** For `resetch`. A host is sent a count of zero, so that it keeps what was asked for. */
+  abandonInput(): void {
+    const { owesAcknowledge } = this.state.input;
+    this.resetInput();
+    if (this.boot) Object.assign(this.state.input, { owesAcknowledge, owesCount: true });
+  }
+
   /** Wakes the processes whose transfers have ended. An empty one ends with no packet sent. */
   conclude(): void {
     const { input, output } = this.state;

@@ -13,9 +13,6 @@ import { WaitWatcher } from "./wait-watcher.js";
 
 /** A guest that polls flat out is answered this slowly, to spare the host. iserver waits longer. */
 const BUSY_WAIT_REPLY_SECONDS = 0.001;
-/** Shorter sleeps would cost the host more than they save. Longer ones would hold up signals. */
-const SHORTEST_SLEEP_MILLISECONDS = 30;
-const LONGEST_SLEEP_MILLISECONDS = 1000;
 const NO_KEY: FinalAnswer = { kind: "reply", packet: reply(Result.Failure) };
 const KEY_AWAITED: Answer = {
   kind: "input awaited",
@@ -31,8 +28,6 @@ export class Iserver extends RequestHandler implements HostServer {
   readonly emptyPoll = { tag: Tag.PollKey, answer: NO_KEY };
   private readonly packets = new PacketReader();
   private readonly watcher: WaitWatcher;
-  /** Whether the poll that is being served has had its sleep. */
-  private hasSlept = false;
 
   constructor(
     private readonly guest: Guest,
@@ -82,11 +77,8 @@ export class Iserver extends RequestHandler implements HostServer {
     if (request[0] !== Tag.PollKey) return super.serve(request, guest.seconds);
     const { isInteractive } = this.options.console;
     if (!isInteractive && this.watcher.isTypingPaused) return NO_KEY;
-    const lead = isInteractive && !this.hasSlept ? this.pacer.lead(guest.seconds) : 0;
-    this.hasSlept = lead >= SHORTEST_SLEEP_MILLISECONDS;
-    if (this.hasSlept) {
-      return { kind: "sleep", milliseconds: Math.min(lead, LONGEST_SLEEP_MILLISECONDS) };
-    }
+    const sleep = isInteractive && this.pacer.sleepBeforePoll(guest.seconds);
+    if (sleep) return sleep;
     const answer = super.serve(request, guest.seconds);
     if (answer.kind !== "input awaited") return answer;
     return isInteractive ? NO_KEY : KEY_AWAITED;

@@ -15,19 +15,15 @@ class StreamDriver implements AdaptorDriver {
   readonly description: Description = STREAM_DRIVER;
   readonly buffers = new HostBuffers();
   /** How many more bytes the T9000 has asked for. */
-  wanted = 0;
+  private wanted = 0;
   private hasAnnounced = false;
   private awaitsAcknowledge = false;
   /** How many times the link had failed when it was last served. */
   private linkErrors = 0;
 
-  /** An input that wants more than there is takes whole packets, and waits for the rest. */
   get due(): number {
     const { outgoing, sendAt } = this.buffers;
-    const canSend =
-      this.wanted === 0
-        ? outgoing.length > 0 && !this.hasAnnounced
-        : outgoing.length >= Math.min(this.wanted, PACKET_BYTES);
+    const canSend = outgoing.length > 0 && (this.wanted > 0 || !this.hasAnnounced);
     return canSend && !this.awaitsAcknowledge ? sendAt : NEVER;
   }
 
@@ -37,15 +33,18 @@ class StreamDriver implements AdaptorDriver {
       this.hear(adaptor, packet, now);
     }
     if (this.due > now) return;
-    const data = this.buffers.outgoing.take(Math.min(this.wanted, PACKET_BYTES));
+    const { outgoing } = this.buffers;
+    const data = outgoing.take(Math.min(this.wanted, PACKET_BYTES, outgoing.length));
     this.wanted -= data.length;
     this.awaitsAcknowledge = data.length > 0;
     this.hasAnnounced = data.length === 0;
-    adaptor.send([DATA_HEADER, ...data], this.wanted > 0 ? EOP : EOM);
+    // Only the last packet of a message may be short, and an input takes any number of messages.
+    const hasMore = this.wanted > 0 && data.length === PACKET_BYTES;
+    adaptor.send([DATA_HEADER, ...data], hasMore ? EOP : EOM);
   }
 
   /** The T9000 has reset its link, and has forgotten what it asked for. */
-  private startAgain(adaptor: C101): void {
+  startAgain(adaptor: C101): void {
     this.linkErrors = adaptor.link.errors;
     this.wanted = 0;
     this.hasAnnounced = false;
@@ -81,16 +80,23 @@ export class DsHostEnd extends C101<StreamDriver> implements HostEnd {
     this.link.reset(0);
   }
 
-  /** Bytes that an input has asked for are as good as read, though too few to make a packet. */
   get unread(): number {
-    return Math.max(0, this.buffers.outgoing.length - this.driver.wanted);
+    return this.buffers.outgoing.length;
   }
 
   queue(bytes: Uint8Array, now: number): void {
-    this.buffers.send(bytes, now, this.buffers.outgoing.length > 0);
+    this.buffers.send(bytes, now, this.unread > 0);
   }
 
   open(now: number): void {
     this.link.start(now);
+  }
+
+  /** The T9000 has been reset from outside, and the host knows it without waiting for an error. */
+  restart(now: number): void {
+    const { isStarted } = this.link;
+    this.clear(now);
+    this.driver.startAgain(this);
+    if (isStarted) this.link.start(now);
   }
 }

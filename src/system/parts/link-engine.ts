@@ -29,8 +29,8 @@ export interface LinkEngine extends FittedLinks, Stateful {
   readonly canWake: boolean;
   /** For each of the four data links. */
   readonly use: readonly LinkUse[];
-  /** Makes a link ready to carry a host's bytes, now and after any reset, as a board would. */
-  connectHost(link: number): void;
+  /** Unless a controller is to set it up, this makes the link ready, now and after any reset. */
+  connectHost(link: number, hasController: boolean): void;
   /** How much of the message that a link is outputting as a byte stream has yet to leave. */
   unsent(link: number): number;
   /** Whether a process waits to input from a byte stream, or an ALT has enabled it. */

@@ -3,7 +3,7 @@
 import { section, type Description } from "../../base/state.js";
 import { PART, TIME } from "../../base/state-kinds.js";
 import { MAX_SIGNAL_BYTES, NEVER, Outlet, type Signal } from "../../chip/part.js";
-import { OsPort } from "../../links/os-port.js";
+import { OsPort, OsSignal } from "../../links/os-port.js";
 import { HostBuffers, type HostEnd } from "./host-end.js";
 
 export class OsHostEnd implements HostEnd {
@@ -36,6 +36,8 @@ export class OsHostEnd implements HostEnd {
 
   receive(_port: number, signal: Signal): void {
     this.port.receive(signal);
+    // A host has no use for the first byte of a message that has been given up.
+    if (signal.kind === OsSignal.Withdraw) this.port.discard();
     this.advance(signal.time);
   }
 

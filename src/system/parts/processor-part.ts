@@ -124,7 +124,7 @@ export abstract class ProcessorPart implements Part, EngineChip {
   private runSlice(now: number): void {
     const { machine } = this;
     this.eventTime = now;
-    this.settle(now);
+    if (!machine.skipsIdleTime) this.settle(now);
     this.sliceFrom = machine.cycles;
     const hadHalted = machine.cpu.halt !== undefined;
     this.endSlice(machine.cycles < this.lastCycle ? this.runProcessor() : undefined, hadHalted);

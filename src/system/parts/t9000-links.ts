@@ -128,18 +128,22 @@ export class T9000Links implements LinkEngine, VcpClock {
       port.link.setMode(configuration.get(`${NAMES[number]}Mode`), now);
     }
     this.outputs.clear();
-    this.leadsToHost.forEach((isReady, link) => isReady && this.connectHost(link));
+    this.leadsToHost.forEach((isReady, link) => isReady && this.startByteStream(link));
     this.wakeVcp();
   }
 
-  /** A guess: the board has done for the link what its boot ROM would. */
-  connectHost(link: number): void {
-    const { boot, cpu } = this.chip.machine;
+  connectHost(link: number, hasController: boolean): void {
+    this.vcp.lanes[link].stream.boot = this.chip.machine.boot;
+    this.leadsToHost[link] = !hasController;
+    if (!hasController) this.startByteStream(link);
+  }
+
+  /** A guess: the board has done for the host's link what its boot ROM would. */
+  private startByteStream(link: number): void {
+    const { cpu } = this.chip.machine;
     const name = DATA_LINKS[link];
     const write = (register: RegisterName, value: number) =>
       cpu.configuration.write(addressOf(register), value, "control unit");
-    this.leadsToHost[link] = true;
-    this.vcp.lanes[link].stream.boot = boot;
     write("DSLinkPLL", FULL_SPEED_MULTIPLY);
     write(`${name}Mode`, FULL_SPEED_MODE);
     write(`VCP${name}Mode`, VcpLinkMode.ByteMode);
@@ -287,10 +291,10 @@ export class T9000Links implements LinkEngine, VcpClock {
       enable: () => setEnabled(true),
       disable: () => setEnabled(false),
       reset: () => {
-        if (isInput) stream.resetInput();
+        if (isInput) stream.abandonInput();
         else stream.resetOutput();
+        if (port.link.isStarted && !stream.hasPacket) return;
         // It also restarts a link that has been reset (§13.7.2).
-        if (port.link.isStarted) return;
         port.link.start(this.chip.stamp());
         this.wakeVcp();
       },

@@ -26,7 +26,7 @@ export interface Snapshot {
 export interface Recording {
   readonly timingModel: number;
   readonly replies: readonly Reply[];
-  /** Present if the run was stopped from outside. */
+  /** Where the run was stopped from outside, unless that was at a request. */
   readonly lastCycle?: number;
 }
 

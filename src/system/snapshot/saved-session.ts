@@ -1,6 +1,6 @@
 /** Saves a session to a file, and resumes one. */
 
-import { ExitStatus, type Ending } from "../../base/ending.js";
+import { isSignal, type Ending } from "../../base/ending.js";
 import type { FileSystem } from "../../base/file-system.js";
 import { InputError } from "../../base/input-error.js";
 import { setting, type SettingName } from "../../base/setting.js";
@@ -37,6 +37,7 @@ export function readSavedSession(files: FileSystem, path: string, given: Setting
   const { format, data } = readSavedRunFile(files, path);
   const saved = new SavedRun();
   withFileErrors(path, () => loadState(saved, format === 1 ? convertSavedRun(data) : data));
+  if (!saved.snapshot && !saved.recording) throw damaged(path, "it has no snapshot or recording");
   return {
     spec: specFor(path, saved, given),
     hasSnapshot: saved.snapshot !== undefined,
@@ -64,7 +65,8 @@ export function saveSnapshot(files: FileSystem, path: string, session: Session):
   server.flush();
   const host = log?.serverBefore(replies) ?? { ...server.hostState, input: server.stdin.unread };
   const replayed = log?.isClosed ? origins.get(session)?.recording : undefined;
-  const recording = log && replayed && { ...replayed, replies: log.repliesFrom(replies) };
+  const recording = log &&
+    replayed && { ...replayed, replies: log.repliesBetween(replies, log.end) };
   write(files, path, session, { state, host }, recording);
 }
 
@@ -74,11 +76,15 @@ export function saveRecording(
   session: Session,
   ending: Ending,
 ): void {
-  const { system, maxCycles } = session;
+  const log = session.keepLog();
+  const { system, maxCycles, replies } = session;
+  // A replay finds its own way to a request, which need not come at the start of a cycle.
+  const isAtRequest = session.isAtHost && log.holdOn(replies) === 0;
+  const hasLastCycle = isFromOutside(ending) && !isAtRequest;
   write(files, path, session, origins.get(session)?.snapshot, {
     timingModel: TIMING_MODEL,
-    replies: session.keepLog().repliesFrom(0),
-    lastCycle: isFromOutside(ending) ? Math.min(system.cycles, maxCycles) : undefined,
+    replies: log.repliesBetween(0, replies),
+    lastCycle: hasLastCycle ? Math.min(system.cycles, maxCycles) : undefined,
   });
 }
 
@@ -111,7 +117,7 @@ function resume(session: Session, saved: SavedRun): void {
   if (snapshot && !recording) session.server.resume(snapshot.host);
   if (!recording) return;
   const log = session.keepLog();
-  log.load(recording.replies);
+  log.load(recording.replies, recording.lastCycle);
   if (recording.timingModel === TIMING_MODEL) return;
   log.caveat =
     ` It was made with revision ${recording.timingModel} of the timing model, and this release ` +
@@ -119,7 +125,7 @@ function resume(session: Session, saved: SavedRun): void {
 }
 
 /** The guest's variables are only data: the directories that it may read are the caller's to say. */
-function specFor(path: string, { recipe, recording }: SavedRun, given: Settings): SystemSpec {
+function specFor(path: string, { recipe }: SavedRun, given: Settings): SystemSpec {
   const { settings, environment, plan, isNetwork } = recipe;
   const { model, clockMHz, memoryBytes } = plan.devices[rootOf(plan)] as PlannedProcessor;
   const chip = isNetwork ? {} : { cpu: model, clockMHz, memoryBytes };
@@ -131,10 +137,9 @@ function specFor(path: string, { recipe, recording }: SavedRun, given: Settings)
     throw new InputError(`${path}: the run was saved with a different ${what}. Leave that out.`);
   }
   const variables = new Map([...environment.variables, ...Object.entries(given.env ?? {})]);
-  const maxCycles = Math.min(given.maxCycles ?? Infinity, recording?.lastCycle ?? Infinity);
   return {
     ...recipe,
-    settings: { ...given, ...settings, maxCycles },
+    settings: { ...given, ...settings },
     environment: { ...environment, variables },
   };
 }
@@ -144,8 +149,8 @@ function nameInMessage(name: keyof Settings): string {
   return name === "stopOnError" ? "-se" : setting(name as SettingName);
 }
 
-function isFromOutside({ outcome, status }: Ending): boolean {
-  return outcome === "limit" || (outcome === "error" && status > ExitStatus.Signal);
+function isFromOutside(ending: Ending): boolean {
+  return ending.outcome === "limit" || isSignal(ending);
 }
 
 function withFileErrors<Result>(path: string, read: () => Result): Result {

@@ -194,9 +194,9 @@ describe("a recording", () => {
     { timingModel: 2, polls: -1, outcome: "error" },
     { timingModel: 2, polls: 5, outcome: "error" },
   ])("with $polls more empty polls, of model $timingModel, gives $outcome", async (row) => {
-    const poll = exchange(body(31));
+    const poll = () => exchange(body(31));
     const at = scratch({
-      "a.tasm": `${exchange(body(30))} ${poll} ${poll} ${exchange(body(15, int32(1), counted("hi")))} ret`,
+      "a.tasm": `${exchange(body(30))} ${poll()} ${poll()} ${exchange(body(15, int32(1), counted("hi")))} ret`,
     });
     // After Enter, polls find no key for a while.
     await run(at("a.tasm"), { ...SMALL, record: at("run") }, "\n");

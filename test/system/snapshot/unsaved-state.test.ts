@@ -62,7 +62,6 @@ const CACHES_AND_SCRATCH = fieldsOf({
   HitScanner:
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
-  Iserver: "hasSlept",
   Jit: "compiledInstructions isReceived warmAt",
   Journal: "entries",
   MainCache: "outcome",

@@ -69,7 +69,16 @@ export function applyChanges(root: object, changes: unknown): void {
     if (!(contents ?? pages)) throw errorAt(name, "has no contents");
     return { name, stored, object: make(name, kind, pages, budget) };
   });
-  for (const item of items) fill(item, items);
+  const referred = new Set(items.flatMap(({ stored }) => referencesIn(stored.contents)));
+  items.forEach((item, index) => {
+    // An object that is as it was built is listed only so that another can refer to it.
+    if (item.stored.contents ?? item.stored.pages) fill(item, items);
+    else if (!referred.has(index)) throw errorAt(item.name, "has no contents");
+  });
+}
+
+function referencesIn(contents: unknown): unknown[] {
+  return Array.isArray(contents) ? contents.map((value?: Data) => value?.object) : [];
 }
 
 function follow(root: object, path: string): object {
@@ -106,7 +115,6 @@ function lengthOf(name: string, pages: unknown): number {
 
 function fill({ name, stored, object }: Item, items: readonly Item[]): void {
   const { path, contents, pages } = stored;
-  if (contents === undefined && pages === undefined) return;
   if (object instanceof PagedArray || ArrayBuffer.isView(object)) {
     return fillBytes(name, object, pages);
   }

@@ -19,9 +19,7 @@ import type { OldMachine } from "./transputer.js";
 const BYTE_TIME = 550;
 const T414_BYTE_TIME = 1250;
 const RUN_BYTES = 64;
-
-/** The old link worked whatever these held. */
-const HOST_LINK_REGISTERS = ["DSLinkPLL", "Link0Mode", "Link0Command", "VCPLink0Mode"];
+const LINK_STARTED = 2;
 
 /** The host's side of link 0. */
 interface Host {
@@ -56,10 +54,9 @@ export function convertLoneChip(
     isReady: isStarted && outgoing.length > 0 && offeredAt <= cycles,
   };
   const { transputer, links: builtLinks } = builtNode(built[0]);
-  for (const name of HOST_LINK_REGISTERS) {
-    const place = CONFIGURATION_REGISTERS.indexOf(name);
-    configuration.values[place] = transputer.processor.configuration[name];
-  }
+  // The old link carried bytes whatever this held.
+  configuration.values[CONFIGURATION_REGISTERS.indexOf("VCPLink0Mode")] =
+    transputer.processor.configuration.VCPLink0Mode;
   const { links, hostEnd } =
     "vcp" in builtLinks
       ? convertToDsLinks(machine, host, builtLinks, built[1] as Data)
@@ -121,9 +118,10 @@ function convertToOsLinks(machine: OldMachine, host: Host, built: BuiltOsLinks, 
   return { links: convertOsLinks(links), hostEnd: convertOsHostEnd(hostEnd) };
 }
 
-/** The links themselves stay as they were built, which is about to start. */
+/** The host's link stays as it was built, which is about to start at full speed. */
 function convertToDsLinks(machine: OldMachine, host: Host, built: BuiltDsLinks, hostEnd: Data) {
   const { inputs, outputs } = machine.byteLinks;
+  const { values } = machine.cpu.configuration;
   const isAnnounced = host.isReady && inputs[0].count <= 0;
   const lanes = built.vcp.links.map((lane, link) => {
     const { pointer, count, enabled, isStarted } = inputs[link];
@@ -131,9 +129,9 @@ function convertToDsLinks(machine: OldMachine, host: Host, built: BuiltDsLinks, 
     Object.assign(stream.output, { pointer: outputs[link].pointer, left: outputs[link].count });
     Object.assign(stream.input, { pointer, left: count, owesCount: count > 0, isEnabled: enabled });
     stream.input.isReady = link === 0 && isAnnounced;
-    const port = isStarted
-      ? lane.port
-      : { ...lane.port, link: { ...lane.port.link, startAt: NEVER } };
+    const status = values[CONFIGURATION_REGISTERS.indexOf(`Link${link}Status`)];
+    const starts = link === 0 ? isStarted : (status & LINK_STARTED) !== 0;
+    const port = { ...lane.port, link: { ...lane.port.link, startAt: starts ? 0 : NEVER } };
     return { ...lane, port, byteStream: convertByteStream(stream) };
   });
   const { outgoing, sendAt, heardAt } = host;

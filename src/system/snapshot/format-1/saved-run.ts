@@ -27,6 +27,11 @@ function filled(old: unknown, optionalFields: string): Data {
   return { ...absent, ...asRecord(old) };
 }
 
+function recordAt(place: string, old: unknown): Data {
+  if (old === undefined) throw errorAt(place, "is missing");
+  return asRecord(old);
+}
+
 function ifPresent(old: unknown, convert: (old: unknown) => unknown): unknown {
   return old === undefined ? undefined : convert(old);
 }
@@ -41,17 +46,17 @@ function pairsOf(map: unknown): unknown {
 
 function convertSnapshot(old: unknown): Data {
   const { objects, server, ...others } = asRecord(old);
-  return { ...others, state: objects, host: filled(server, "input") };
+  return { ...others, state: objects, host: filled(recordAt("snapshot.server", server), "input") };
 }
 
 function convertRecipe(old: unknown): Data {
-  const { target, board, environment, ...others } = asRecord(old);
-  const settings = filled(others.settings, `${SETTINGS} server`);
-  const isNetwork = asRecord(target).kind === "network";
+  const { target, board, environment, ...others } = recordAt("recipe", old);
+  const settings = filled(recordAt("recipe.settings", others.settings), `${SETTINGS} server`);
+  const isNetwork = recordAt("recipe.target", target).kind === "network";
   if ((settings.board !== undefined) !== (board !== undefined && !isNetwork)) {
     throw errorAt("recipe.board", "should be there just if a lone chip was given one");
   }
-  const { variables } = asRecord(environment);
+  const { variables } = recordAt("recipe.environment", environment);
   return {
     ...others,
     ...(isNetwork ? convertNetwork(target, settings) : convertLoneChip(target, settings, board)),
