@@ -199,13 +199,13 @@ const SESSION = fields<DeviceDialogue>({
   owesErrorHandshake: ["owesErrorHandshake", FLAG],
 });
 
-export const REPLY = record<ControlReply>({
+const REPLY = record<ControlReply>({
   label: ["label", LABEL],
   order: ["command", ORDER],
   value: ["value", optional(WORD)],
 });
 
-export const ERROR_REPORT = record<ErrorReport>({
+const ERROR_REPORT = record<ErrorReport>({
   label: ["label", LABEL],
   code: ["code", BYTE],
   at: ["at", TIME],

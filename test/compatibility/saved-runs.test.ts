@@ -14,6 +14,8 @@ interface Expected extends Counts {
   readonly stdin?: string;
   /** A lone chip's `cycles` under today's timing model, if a correction has changed them. */
   readonly correctedCycles?: number;
+  /** Likewise, for a recording that stops at a cycle. */
+  readonly correctedInstructions?: number;
   readonly status: number;
   readonly stdout: string;
   readonly nodes: readonly (Counts & { readonly name?: string })[];
@@ -28,10 +30,10 @@ function expectedIn(folder: string): Record<string, Expected> {
 }
 
 function corrected(expected: Expected): Expected {
-  const { correctedCycles: cycles, nodes } = expected;
-  return cycles === undefined
-    ? expected
-    : { ...expected, cycles, nodes: [{ ...nodes[0], cycles }] };
+  const { correctedCycles: cycles, correctedInstructions, nodes } = expected;
+  if (cycles === undefined) return expected;
+  const counts = { cycles, instructions: correctedInstructions ?? expected.instructions };
+  return { ...expected, ...counts, nodes: [{ ...nodes[0], ...counts }] };
 }
 
 const CASES = FOLDERS.flatMap((folder) =>

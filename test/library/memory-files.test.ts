@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { runFile } from "../../src/index.js";
+import { InputError, runFile } from "../../src/index.js";
 import { body, counted, exchange, int32 } from "../servers/packets.js";
 
 it("runs a program on files in memory, and gives back what the guest wrote", async () => {
@@ -22,4 +22,14 @@ it("finds the shipped includes and boards there, and nothing of the disk", async
 it("names the field that is wrong in a network given as an object", async () => {
   const network = { version: 1, nodes: { a: { clock: "fast" } } };
   await expect(runFile(network)).rejects.toThrow("network.nodes.a.clock");
+});
+
+it.each([
+  { files: { a: "", "a/b": "" }, message: "one name for a file and for a directory" },
+  { files: { "a/b": "", a: "" }, message: "one name for a file and for a directory" },
+  { files: { "": "" }, message: "A name in options.files" },
+])("refuses the files $files", async ({ files, message }) => {
+  const error = await runFile("a.tasm", { files }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toContain(message);
 });

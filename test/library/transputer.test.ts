@@ -207,12 +207,15 @@ test.each(["t805", "t9000"] as const)("a device of a busy %s may send on a link"
   expect(chip.cycles).toBeLessThan(200_000);
 });
 
-test.each(["t805", "t9000"] as const)("a %s's message waits for its link, and comes whole", (cpu) => {
-  const chip = createTransputer({ cpu });
-  chip.load("ldlp -200; mint; ldnlp 2; ldc 300; out; stopp");
-  expect(chip.run(1e6)).toBe("idle");
-  const link = chip.link(2);
-  expect(chip.run(1e6)).toBe("output");
-  expect(link.take()).toHaveLength(300);
-  expect(chip.run(1e6)).toBe("idle");
-});
+test.each(["t805", "t9000"] as const)(
+  "a %s's message waits for its link, and comes whole",
+  (cpu) => {
+    const chip = createTransputer({ cpu });
+    chip.load("ldlp -200; mint; ldnlp 2; ldc 300; out; stopp");
+    expect(chip.run(1e6)).toBe("idle");
+    const link = chip.link(2);
+    expect(chip.run(1e6)).toBe("output");
+    expect(link.take()).toHaveLength(300);
+    expect(chip.run(1e6)).toBe("idle");
+  },
+);

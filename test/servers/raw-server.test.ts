@@ -1,8 +1,10 @@
 /** A second server, with no framing, which speaks before the guest does. */
 import { spawnSync } from "node:child_process";
 import { describe, expect, inject, it } from "vitest";
+import { MemoryConsole } from "../../src/base/memory-console.js";
 import { runFile } from "../../src/index.js";
 import { scratch } from "../support/scratch.js";
+import { start } from "../support/system.js";
 import { boot, say } from "./raw-link-support.js";
 
 /** Outputs each pair of bytes the other way round. */
@@ -25,6 +27,22 @@ describe.each(["t805", "t9000"])("the raw server, with a %s", (cpu) => {
     const { stdout, outcome } = await run(busy, { stdin: "ab", maxCycles: 2e6 });
     expect(String(stdout)).toBe("ba");
     expect(outcome).toBe("limit");
+  });
+
+  it("shows what other processes print while nothing is typed at a terminal", async () => {
+    const ticker = "ldtimer; adc 100; tin; mint; ldc '.'; outbyte; j tick";
+    const at = scratch({
+      "a.tasm": `ldc tick - here; ldlp -100; startp\nhere: ${SWAP}\ntick: ${ticker}`,
+    });
+    const terminal = Object.assign(new MemoryConsole(), {
+      isInteractive: true,
+      read: () => undefined,
+    });
+    // A tick comes every 101 periods of 64 µs.
+    const settings = { cpu, server: "raw", clockMHz: 20, maxCycles: 20 * 64 * 550 };
+    const { session } = await start(at("a.tasm"), settings, {}, terminal);
+    expect((await session.run()).outcome).toBe("limit");
+    expect(String.fromCharCode(...terminal.written("stdout"))).toBe(".....");
   });
 
   it("can boot a chip from stdin", async () => {

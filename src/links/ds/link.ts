@@ -208,7 +208,7 @@ export class DsLink {
   }
 }
 
-export const FAULT = record<LinkFault>({
+const FAULT = record<LinkFault>({
   kind: ["kind", oneOf("cut", "corrupt")],
   at: ["at", TIME],
 });

@@ -27,7 +27,7 @@ describe("a run that is saved and resumed at seeded points", () => {
       expect(part.outcome).toBe("limit");
       output += part.output;
     }
-    const rest = await run(save);
+    const rest = await run(save, { root: settings.root });
     expect({ ...rest, output: output + rest.output }).toEqual(whole);
   });
 });

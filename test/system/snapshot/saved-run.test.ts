@@ -6,7 +6,7 @@ import { InputError, open, runFile } from "../../../src/index.js";
 import { nodeFiles } from "../../../src/platform/node-platform.js";
 import { body, counted, exchange, int32 } from "../../servers/packets.js";
 import { scratch } from "../../support/scratch.js";
-import { run, SMALL } from "./support.js";
+import { PROGRAMS, run, SMALL } from "./support.js";
 
 const WAIT = "ldtimer; adc 100; tin";
 const DURING_THE_WAIT = 100_000;
@@ -29,8 +29,12 @@ function alter(path, change, from = path) {
   writeSavedRunFile(nodeFiles, path, saved);
 }
 
-function processorOf({ snapshot }) {
-  return snapshot.state.system.parts.simulator.parts[0].part.transputer.processor;
+function nodeOf({ snapshot }) {
+  return snapshot.state.system.parts.simulator.parts[0].part;
+}
+
+function processorOf(saved) {
+  return nodeOf(saved).transputer.processor;
 }
 
 describe("a snapshot", () => {
@@ -123,6 +127,14 @@ describe("a damaged file", () => {
       message: 'clocks.alarms" should have 2 items, not 3',
     },
     {
+      change: (saved) => (nodeOf(saved).links.vcp.links[0].port.link.input.room = 2e9),
+      message: 'input.room" should be a whole number from -1 to 1024',
+    },
+    {
+      change: (saved) => (nodeOf(saved).links.vcp.links[0].port.link.output.FCTs.count += 8e6),
+      message: 'output.FCTs" should be a ring whose head, tail and count agree',
+    },
+    {
       change: (saved) => (processorOf(saved).version = 2),
       message: 'processor.version" should be 1, unless a later release wrote it',
     },
@@ -140,6 +152,20 @@ describe("a damaged file", () => {
     };
     alter(path, rename, "test/compatibility/format-1/1-t9000.t9snap");
     await expectRefusal(path, 'the field "/machines/0/cpu/executed" is unknown');
+  });
+
+  it.each([
+    { change: (saved) => delete saved.snapshot, message: "it has no snapshot or recording" },
+    { change: (saved) => delete saved.recipe.settings, message: '"recipe.settings" is missing' },
+    {
+      change: ({ snapshot }) =>
+        delete snapshot.objects.find(({ path }) => path === "/machines/0/cpu").contents,
+      message: '"/machines/0/cpu" has no contents',
+    },
+  ])("is refused if it is in format 1, and $message", async ({ change, message }) => {
+    const path = scratch({})("saved");
+    alter(path, change, "test/compatibility/format-1/1-t9000.t9snap");
+    await expectRefusal(path, message);
   });
 
   it("is refused if its format is a later one", async () => {
@@ -223,5 +249,33 @@ describe("a recording", () => {
     const at = scratch({ "a.tasm": "again: j again" });
     const original = await run(at("a.tasm"), { ...SMALL, maxCycles: 5000, record: at("run") });
     expect(await run(at("run"), {})).toEqual(original);
+  });
+
+  it.each([
+    { file: "programs/sieve.tasm", settings: { cpu: "t805", ...SMALL } },
+    { file: "programs/sieve.tasm", settings: SMALL },
+    { file: `${PROGRAMS}/classic.yaml`, settings: {} },
+  ])("ends as its run did, at whatever turn a signal came: $file", async ({ file, settings }) => {
+    const record = scratch({})("run");
+    for (let turns = 1; turns <= 16; turns++) {
+      const original = await run(file, { ...settings, record, interruptAfter: turns });
+      const { stateHash, cycles, output } = original;
+      expect(original.status).toBe(130);
+      expect(await run(record)).toMatchObject({ outcome: "limit", stateHash, cycles, output });
+    }
+  });
+
+  it("gives every reply, though the last now comes after the cycle at which it stopped", async () => {
+    const record = scratch({})("run");
+    const original = await run("programs/sieve.tasm", { ...SMALL, record, maxCycles: 100_000 });
+    alter(record, ({ recording }) => Object.assign(recording, { timingModel: 1, lastCycle: 5000 }));
+    expect(await run(record)).toMatchObject({ outcome: "limit", output: original.output });
+  });
+
+  it("of part of a replay ends where that did", async () => {
+    const at = scratch({});
+    await run("programs/sieve.tasm", { ...SMALL, record: at("whole") });
+    const part = await run(at("whole"), { maxCycles: 50_000, record: at("part") });
+    expect(await run(at("part"))).toEqual(part);
   });
 });

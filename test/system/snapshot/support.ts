@@ -1,4 +1,5 @@
 import { utf8Bytes, utf8Text } from "../../../src/base/bytes.js";
+import { ExitStatus, failure } from "../../../src/base/ending.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
 import { nodePlatform } from "../../../src/platform/node-platform.js";
 import { resolve } from "../../../src/project/resolve.js";
@@ -20,13 +21,20 @@ export const SYSTEMS = [
   { file: `${PROGRAMS}/c104.yaml`, settings: { timing: "cycle" }, midway: 15_000 },
   { file: `${PROGRAMS}/c100.yaml`, settings: {}, midway: 42_000 },
   { file: `${PROGRAMS}/classic.yaml`, settings: {}, midway: 25_000 },
+  {
+    file: `${PROGRAMS}/file.tasm`,
+    settings: { cpu: "t805", root: PROGRAMS, ...SMALL },
+    midway: 6000,
+  },
+  { file: "programs/sieve.tasm", settings: { server: "raw", ...SMALL }, midway: 1000 },
 ];
 
-export async function open(file, settings = {}, input = "") {
+export async function open(file, { addDevices = undefined, ...settings } = {}, input = "") {
   const console = new MemoryConsole(utf8Bytes(input));
   const platform = nodePlatform(console);
   const session = startSession(await resolve(file, settings, platform), platform, {
     oneThread: true,
+    addDevices,
   });
   return { session, console, files: platform.files };
 }
@@ -38,13 +46,19 @@ export async function runTo(file, settings, cycle) {
   return session;
 }
 
-export async function run(file, { save = "", record = "", ...settings } = {}, input = "") {
+export async function run(file, options = {}, input = "") {
+  const { save = "", record = "", interruptAfter = 0, ...settings } = options;
   const { session, console, files } = await open(file, settings, input);
   if (record) session.keepLog();
   session.onEnding = (ending) => {
     if (save) saveSnapshot(files, save, session);
     if (record) saveRecording(files, record, session, ending);
   };
+  if (interruptAfter > 0) {
+    session.pauseCycles = 1000;
+    for (let turn = 0; turn < interruptAfter; turn++) await session.turn();
+    session.stop(failure(ExitStatus.Signal + 2, "Interrupted."));
+  }
   const ending = await session.run();
   const { stateHash, cycles, instructions } = session.system.report(ending, 0);
   const output = utf8Text(console.written("stdout"));

@@ -43,7 +43,7 @@ const WIRING = fieldsOf({
   "Pmi.refresh": "interval",
   QuantumProcessor: "lastCycle quantum",
   QueuedSignal: "earlier time",
-  Session: "maxCycles maxUnread pauseCycles",
+  Session: "limit maxUnread pauseCycles",
   Shard: "bootBytes controller exchange share sole tracks",
   SoleProcessor: "lastCycle",
   System: "isPausing pool summaries threads",
@@ -58,7 +58,10 @@ const CACHES_AND_SCRATCH = fieldsOf({
   ByteQueue: "buffer start end",
   Cpu: "deadline proximity",
   DsWire: "spacing",
+  EventQueue: "heap",
   ExpressChain: "delays",
+  Files: "hasSharedFile",
+  FileStream: "buffer dirty held start",
   HitScanner:
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
@@ -74,6 +77,12 @@ const CACHES_AND_SCRATCH = fieldsOf({
   SoleProcessor: "horizon limit pauseReason",
 });
 
+/** These are about this run's stdin and disk, and a resumed run has its own. */
+const OF_THE_HOST = fieldsOf({
+  Files: "lostOnClosing missing",
+  StandardInput: "ended hasGivenAny",
+});
+
 /**
  * What these lead to is not looked at: constants, the host's side, decoded code, and
  * signals that last for one event.
@@ -83,7 +92,12 @@ const BEYOND_STATE = fieldsOf({
   System: "spec clock link",
   Shard: "layout",
   Booter: "plan",
-  Iserver: "files hasToldTime notices options pacer standardStreams stdin",
+  Iserver: "emptyPoll hasToldTime notices options pacer standardStreams",
+  RawServer: "console hasToldTime pacer",
+  StandardInput: "console",
+  Files: "sandbox",
+  FileStream: "handle",
+  DeviceBus: "board",
   Machine: "model board",
   MemorySystem: "board blocks",
   Memory: "wasm code",
@@ -104,9 +118,25 @@ const BEYOND_STATE = fieldsOf({
 
 const OF_ANY_PART = ["description", "ports"];
 
+/** Each system has a device as well. */
+function addDevices({ devices, root }) {
+  const device = { read: () => 0, write() {}, save: () => new Uint8Array(), load() {} };
+  devices.map(root.machine, { node: root.name, address: 0x7000_0000, bytes: 4, device });
+}
+
+/** All that a snapshot takes from a session. */
+function save(session) {
+  const { hostState, stdin } = session.server;
+  return { state: saveState(session), host: { ...hostState, input: stdin.unread } };
+}
+
 function fieldsOf(byOwner) {
   const owners = Object.entries<string>(byOwner);
   return new Set(owners.flatMap(([owner, names]) => names.split(" ").map((n) => `${owner}.${n}`)));
+}
+
+function mustBeKept(name) {
+  return !CACHES_AND_SCRATCH.has(name) && !OF_THE_HOST.has(name);
 }
 
 function isObject(value) {
@@ -162,7 +192,7 @@ it("saving reads every field that is not listed", async () => {
   const names = new Set();
   const read = new Set();
   for (const { file, settings, midway } of SYSTEMS) {
-    const session = await runTo(file, settings, midway);
+    const session = await runTo(file, { ...settings, addDevices }, midway);
     for (const { object, key, value, name } of dataFieldsIn(session)) {
       const get = () => {
         read.add(name);
@@ -171,21 +201,23 @@ it("saving reads every field that is not listed", async () => {
       Object.defineProperty(object, key, { get });
       names.add(name);
     }
-    saveState(session);
+    save(session);
   }
   expect(read.size).toBeGreaterThan(250);
   const unread = [...names].filter((name) => !read.has(name));
-  expect(unread.filter((name) => !WIRING.has(name) && !CACHES_AND_SCRATCH.has(name))).toEqual([]);
+  expect(unread.filter((name) => !WIRING.has(name) && mustBeKept(name))).toEqual([]);
 });
 
 it.each(SYSTEMS)("loading sets every field but the caches: $file $settings", async (system) => {
   const { file, settings, midway } = system;
-  const source = await runTo(file, settings, midway);
-  const { session: twin } = await open(file, { ...settings, maxCycles: midway });
-  loadState(twin, saveState(source));
+  const source = await runTo(file, { ...settings, addDevices }, midway);
+  const { session: twin } = await open(file, { ...settings, addDevices, maxCycles: midway });
+  const { state, host } = save(source);
+  loadState(twin, state);
+  twin.server.resume(host);
   const loaded = new Map(dataFieldsIn(twin).map(({ path, value }) => [path, textOf(value)]));
   const differing = dataFieldsIn(source).filter(
     ({ path, value }) => (loaded.get(path) ?? "undefined") !== textOf(value),
   );
-  expect(namesOf(differing).filter((name) => !CACHES_AND_SCRATCH.has(name))).toEqual([]);
+  expect(namesOf(differing).filter((name) => mustBeKept(name))).toEqual([]);
 });
