@@ -50,7 +50,7 @@ const OPEN_FUNCTION = `(function (require, __filename) { ${MODULE_URL}`;
 const LAZY_MODULES: Plugin = {
   name: "lazy Node modules",
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:(child_process|os)$/ }, ({ path }) => ({
+    bundler.onResolve({ filter: /^node:(child_process|module|os|v8)$/ }, ({ path }) => ({
       path: path.slice("node:".length),
       namespace: "lazy",
     }));
@@ -72,11 +72,14 @@ function shareModuleShape(path: string): void {
 export async function bundle(outdir: string): Promise<void> {
   const packages = Object.keys(manifest.dependencies);
   const licence = readFileSync(`node_modules/${BUNDLED_PACKAGE}/LICENSE`, "utf8");
-  const cli = "src/cli/main.ts";
   await build({
     ...COMMON,
     outdir,
-    entryPoints: { t9000: cli, index: "src/index.ts", worker: "src/platform/worker.ts" },
+    entryPoints: {
+      t9000: "src/cli/main.ts",
+      index: "src/index.ts",
+      worker: "src/platform/worker.ts",
+    },
     format: "esm",
     splitting: true,
     external: packages,
@@ -84,7 +87,7 @@ export async function bundle(outdir: string): Promise<void> {
   await build({
     ...COMMONJS,
     outdir,
-    entryPoints: { cli },
+    entryPoints: { cli: "src/cli/quick-main.ts" },
     external: packages.filter((name) => name !== BUNDLED_PACKAGE),
     plugins: [LAZY_PACKAGES, LAZY_MODULES],
     supported: { "dynamic-import": false },

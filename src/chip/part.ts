@@ -12,6 +12,11 @@ import { BYTE, BYTES, checked, converted, TIME, WORD } from "../base/state-kinds
 export const MICROSECOND = 1000;
 export const SECOND = 1e9;
 export const NEVER = Infinity;
+/**
+ * Zero, for a field that will pass 2³¹. The sign makes V8 store a double from the start. It would
+ * otherwise throw away all the code that had used the field, two emulated seconds into a run.
+ */
+export const TIME_ZERO = -0;
 
 /** No signal arrives sooner than this after it is sent: a 4-bit token at 100 Mbit/s. */
 export const MIN_DELAY = 40;

@@ -2,6 +2,7 @@
 import { type Ending, failure, ExitStatus } from "../base/ending.js";
 import { SECOND } from "../chip/part.js";
 import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js";
+import { limitInlining } from "../platform/v8-tuning.js";
 import { resolve } from "../project/resolve.js";
 import { startSession } from "../project/start.js";
 import { MALFORMED_PACKET } from "../servers/iserver/protocol.js";
@@ -40,6 +41,10 @@ export async function runInProcess(
   const { system } = session;
   const outputs = await Outputs.open(session, file, options, resolved.saved !== undefined);
   if (system.spec.isNetwork) showNetwork(system, streams);
+  // With a trace, which flushes too, the engine is the interpreter.
+  if (system.shard.sole && engine !== "interpreter") {
+    session.onFlush = () => limitInlining(nodeClock.milliseconds() - started);
+  }
 
   const signals = Object.keys(SIGNAL_NUMBERS);
   for (const signal of signals) process.on(signal, stopBy);

@@ -44,12 +44,12 @@ export function spellBytes(bytes: Uint8Array): string {
   return `.byte ${Array.from(bytes, (byte) => hex(byte, 2)).join(", ")}`;
 }
 
-const ESCAPED = Array.from({ length: 256 }, (_, byte) => {
+function spellCharacter(byte: number): string {
   const character = String.fromCharCode(byte);
   if (/["\\\n\r\t]/.test(character)) return JSON.stringify(character).slice(1, -1);
   return /[ -~]/.test(character) ? character : `\\x${hex(byte, 2).slice(1)}`;
-});
+}
 
 export function spellText(bytes: Uint8Array): string {
-  return `.byte "${Array.from(bytes, (byte) => ESCAPED[byte]).join("")}"`;
+  return `.byte "${Array.from(bytes, spellCharacter).join("")}"`;
 }

@@ -6,6 +6,7 @@ import { InputError } from "../base/input-error.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, ifFitted, oneOf, PART, TIME, unhashed } from "../base/state-kinds.js";
 import type { JournalReader } from "../chip/journal.js";
+import { TIME_ZERO } from "../chip/part.js";
 import type { Memory } from "../chip/memory.js";
 import { Reg } from "../chip/registers.js";
 import { ClassicStatus } from "../chip/status.js";
@@ -72,7 +73,7 @@ export class Machine {
   isPausing = false;
   readonly boot: LinkBoot;
   readonly peripherals: ChipPeripherals;
-  private untilCycle = 0;
+  private untilCycle = TIME_ZERO;
 
   constructor(options: MachineOptions) {
     const model = modelFor(options.model, options.timedAs);

@@ -2,7 +2,7 @@
 
 import { section, type Description } from "../base/state.js";
 import { each, FLAG, NUMBER, PART, TIME } from "../base/state-kinds.js";
-import { MICROSECOND, NEVER, type Part } from "../chip/part.js";
+import { MICROSECOND, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
 import type { ControlEnd } from "./boot/booter.js";
 import { loadProgram } from "./boot/load.js";
 import { layOutNode } from "./boot/node-layout.js";
@@ -43,8 +43,8 @@ export class Shard {
   /** No event runs at or after this time. A processor that halts brings it forward. */
   end = NEVER;
   /** The whole network's next event and its last, as of the last meeting. */
-  next = 0;
-  last = 0;
+  next = TIME_ZERO;
+  last = TIME_ZERO;
   private readonly workLog = emptyWorkLog();
   private hasPosted = false;
   private readonly receivers: readonly (Receiver | undefined)[];

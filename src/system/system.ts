@@ -8,7 +8,7 @@ import type { Clock } from "../base/platform.js";
 import type { Report } from "../base/report.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
-import { MICROSECOND, NEVER } from "../chip/part.js";
+import { MICROSECOND, NEVER, TIME_ZERO } from "../chip/part.js";
 import { MappedDevices } from "../devices/mapped-devices.js";
 import type { Program } from "../formats/program.js";
 import type { Machine, StopReason } from "../machine/machine.js";
@@ -49,8 +49,8 @@ export class System implements Guest {
   readonly link: HostLink;
   readonly devices: MappedDevices;
   /** The host's time, in nanoseconds and in the root's cycles. */
-  now = 0;
-  cycles = 0;
+  now = TIME_ZERO;
+  cycles = TIME_ZERO;
   /** While this is set, `run` soon returns "paused". */
   isPausing = false;
   /** Those of all the threads' devices, in the plan's order, once the run is over. */

@@ -2,7 +2,14 @@
 
 import { hashState, section, type Description, type Kind } from "../../base/state.js";
 import { COUNT, each, PART, TIME, unhashed } from "../../base/state-kinds.js";
-import { MIN_DELAY, NEVER, type Cables, type Part, type Signal } from "../../chip/part.js";
+import {
+  MIN_DELAY,
+  NEVER,
+  TIME_ZERO,
+  type Cables,
+  type Part,
+  type Signal,
+} from "../../chip/part.js";
 import { EventQueue, UNLISTED } from "./event-queue.js";
 import { Inbox } from "./inbox.js";
 
@@ -69,7 +76,7 @@ class PartSlot implements Cables, Receiver {
 
 export class Simulator {
   readonly description: Description = SIMULATOR;
-  now = 0;
+  now = TIME_ZERO;
   events = 0;
   private readonly slots = new Map<Part, PartSlot>();
   private readonly queue = new EventQueue<PartSlot>();

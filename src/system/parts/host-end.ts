@@ -2,7 +2,7 @@
 
 import { section, type Description } from "../../base/state.js";
 import { NUMBER, TIME } from "../../base/state-kinds.js";
-import { MICROSECOND, type Part } from "../../chip/part.js";
+import { MICROSECOND, TIME_ZERO, type Part } from "../../chip/part.js";
 import { BYTE_QUEUE, ByteQueue } from "../../links/byte-queue.js";
 
 /** A guess at how long the host takes to answer. */
@@ -23,8 +23,12 @@ export class HostBuffers {
   readonly outgoing = new ByteQueue();
   readonly incoming = new ByteQueue();
   /** When the outgoing bytes may leave. */
-  sendAt = 0;
-  private heardAt = -HOST_LATENCY;
+  sendAt = TIME_ZERO;
+  private heardAt = TIME_ZERO;
+
+  constructor() {
+    this.heardAt = -HOST_LATENCY;
+  }
 
   /** They leave no sooner than now, nor than HOST_LATENCY after the last bytes came. */
   send(bytes: Uint8Array, now: number, isLinkBusy: boolean): void {

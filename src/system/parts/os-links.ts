@@ -2,7 +2,13 @@
 
 import { section, type Description } from "../../base/state.js";
 import { COUNT, each, FLAG, integer, PART, TIME, WORD } from "../../base/state-kinds.js";
-import { MAX_SIGNAL_BYTES, NEVER, SHORT_RUN_BYTES, type Signal } from "../../chip/part.js";
+import {
+  MAX_SIGNAL_BYTES,
+  NEVER,
+  SHORT_RUN_BYTES,
+  TIME_ZERO,
+  type Signal,
+} from "../../chip/part.js";
 import { finishTransfer, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import { readyInput } from "../../cpu/resources.js";
@@ -23,7 +29,7 @@ abstract class Direction implements ExternalChannel {
     /** Bytes still to go. */
     count: NO_TRANSFER,
     length: 0,
-    from: 0,
+    from: TIME_ZERO,
     isEnabled: false,
     /** When a reset is to take effect on the wire. */
     resetAt: NEVER,

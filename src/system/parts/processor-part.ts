@@ -5,7 +5,7 @@
 
 import { section, type Description } from "../../base/state.js";
 import { FLAG, PART, TIME, unhashed } from "../../base/state-kinds.js";
-import { MICROSECOND, NEVER, Outlet, type Part, type Signal } from "../../chip/part.js";
+import { MICROSECOND, NEVER, Outlet, TIME_ZERO, type Part, type Signal } from "../../chip/part.js";
 import { Reg } from "../../chip/registers.js";
 import { HIGH, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { absorb } from "../../cpu/traps.js";
@@ -31,11 +31,11 @@ export abstract class ProcessorPart implements Part, EngineChip {
   isPaused = false;
   haltedAt = NEVER;
   /** The time of the event that is running, or that ran last. */
-  protected eventTime = 0;
+  protected eventTime = TIME_ZERO;
   /** When the next slice starts. */
-  protected sliceAt = 0;
+  protected sliceAt = TIME_ZERO;
   /** The cycle at which the last slice began. */
-  private sliceFrom = 0;
+  private sliceFrom = TIME_ZERO;
 
   /** A scheduled fault stops the processor at `lastCycle`. */
   constructor(

@@ -1,0 +1,16 @@
+import { setFlagsFromString } from "node:v8";
+
+/** `node:v8` is slow to load, and a short run is over by then. */
+const DELAY_MILLISECONDS = 30;
+
+let isLimited = false;
+
+/**
+ * A lone chip under the JIT spends its time in WebAssembly, so V8 would take longer to inline our
+ * JavaScript than that saves. A network or the interpreter would be slower for this.
+ */
+export function limitInlining(millisecondsRun: number): void {
+  if (isLimited || millisecondsRun < DELAY_MILLISECONDS) return;
+  isLimited = true;
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
+}
