@@ -1,6 +1,7 @@
 /** Checks a caller's devices, and puts them on their nodes. */
 
 import { InputError } from "../base/input-error.js";
+import { hex } from "../chip/words.js";
 import type { MappedDevice } from "../devices/mapped-devices.js";
 import type { System, SystemNode } from "../system/system.js";
 import type { Device, DeviceMapping } from "./api/transputer.js";
@@ -54,7 +55,10 @@ export function mapDevice(
     read: (offset, width) => call(() => read(offset, width)) ?? 0,
     write: (offset, value, width) => call(() => given.write?.(offset, value, width)),
     save: () => (given.save ? check("What a device saves", given.save(), BYTES) : new Uint8Array()),
-    load: (state) => given.load?.(state),
+    load(state) {
+      if (given.load || state.length === 0) return given.load?.(state);
+      throw new InputError(`The device at ${hex(address)} has saved state. Give it a load method.`);
+    },
   };
   devices.map(machine, { node, address, bytes, device });
 }

@@ -6,6 +6,8 @@ import type { FinalAnswer, HostServer, HostState } from "./host-server.js";
 const ENTRY_BYTES = 400;
 /** A guest that polls more often than this, where its recording did not, has gone another way. */
 const MAX_EXTRA_POLLS = 1000;
+/** Likewise one that takes this many times as long to come to the end. */
+const MAX_SLOWDOWN = 4;
 
 /** One reply, or a run of them that are alike. */
 export interface Reply {
@@ -33,6 +35,8 @@ export class ReplyLog {
   lastCycle: number | undefined;
   /** For a recording from another timing model: why a replay might go differently. */
   caveat = "";
+  /** The number of the reply from which a recording has only polls that may be skipped. */
+  private neededEnd = 0;
   /** The memory that new entries take. */
   bytes = 0;
   private entries: LoggedReply[] = [];
@@ -55,14 +59,22 @@ export class ReplyLog {
   }
 
   /** Takes the replies of a recording. */
-  load(replies: readonly Reply[], lastCycle: number | undefined): void {
+  load(replies: readonly Reply[], lastCycle: number | undefined, caveat: string): void {
+    this.caveat = caveat;
     for (const reply of replies) {
       this.entries.push({ ...reply, first: this.end });
       this.end += reply.count;
+      if (!this.canSkip(this.end - 1)) this.neededEnd = this.end;
     }
     this.isClosed = true;
     this.lastCycle = lastCycle;
     this.heldUntil = lastCycle ?? 0;
+  }
+
+  /** A recording's limit waits for its last reply, which another timing model may put later. */
+  limitBefore(number: number): number {
+    const { lastCycle = Infinity } = this;
+    return number >= this.neededEnd ? lastCycle : MAX_SLOWDOWN * lastCycle;
   }
 
   repliesBetween(from: number, to: number): Reply[] {
@@ -84,7 +96,7 @@ export class ReplyLog {
     const { emptyPoll } = this.server;
     const logged = this.at(number);
     if (this.caveat === "" || !emptyPoll || logged?.tag !== emptyPoll.tag) return false;
-    return isSameAnswer(logged.answer, emptyPoll.answer);
+    return logged.answer.kind === "input ended" || isSameAnswer(logged.answer, emptyPoll.answer);
   }
 
   /** Likewise, the answer to a poll that the recording lacks. */

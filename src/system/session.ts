@@ -78,10 +78,8 @@ export class Session {
     this.maxUnread = system.link.unread + MAX_BACKLOG_BYTES;
   }
 
-  /** A recording's limit waits for its last reply, which another timing model may put later. */
   get maxCycles(): number {
-    const { log, limit } = this;
-    return this.replies === log?.end ? Math.min(limit, log.lastCycle ?? limit) : limit;
+    return Math.min(this.limit, this.log?.limitBefore(this.replies) ?? Infinity);
   }
 
   /** Ends the run within a few milliseconds. The first reason given is the one reported. */
@@ -153,9 +151,17 @@ export class Session {
     return !log || (replies === log.end && this.system.cycles >= log.holdOn(replies));
   }
 
-  /** Forgets the replies that come after now. */
+  /** Lets a run go on that was stopped from outside, though it may have been wound down. */
+  reopen(): void {
+    this.ending = undefined;
+    if (this.system.reopen()) this.server.receive(this.system.link.take());
+  }
+
+  /** Forgets the replies that come after now, and the end of a recording. */
   cutLog(): void {
-    this.log?.cut(this.replies, this.heldUntil ?? (this.request ? this.system.cycles : 0));
+    const { log, ending } = this;
+    if (log?.isClosed && ending?.outcome === "limit") this.reopen();
+    log?.cut(this.replies, this.heldUntil ?? (this.request ? this.system.cycles : 0));
   }
 
   private readonly fail = (error: unknown): void => this.stop(endingFor(error));

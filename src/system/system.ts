@@ -200,6 +200,15 @@ export class System implements Guest {
     return this.explain(ending, isStuck);
   }
 
+  /** Undoes `conclude`, if that has been called. What was output meanwhile is still to be taken. */
+  reopen(): boolean {
+    if (!this.isEnding) return false;
+    this.isEnding = false;
+    this.shard.end = NEVER;
+    for (const { part } of this.nodes) this.shard.endAfter(part.haltedAt);
+    return true;
+  }
+
   /** Of a run that has finished. */
   report(ending: Ending, hostSeconds: number): Report {
     return makeReport(this, this.summaries, ending, hostSeconds);
@@ -256,10 +265,8 @@ export class System implements Guest {
         if (stop) return stop;
       } else if (!shard.step(limit)) shard.post(limit);
       else if (sole?.isPaused) return sole.pauseReason;
-      else if (this.hasOutput) {
-        if (!this.isEnding) return "output";
-        this.link.take();
-      } else if (controller?.driver.failure !== undefined && !shard.layout.options.outlivesHalts) {
+      else if (this.hasOutput && !this.isEnding) return "output";
+      else if (controller?.driver.failure !== undefined && !shard.layout.options.outlivesHalts) {
         shard.endAfter(shard.simulator.now);
       }
       if (this.isPausing) return "paused";

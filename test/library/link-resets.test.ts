@@ -60,6 +60,30 @@ describe.each(["t805", "t9000"])("a %s", (cpu) => {
     expect(reply(1, 2, 3, 4, 5, 6)).toEqual([1, 2, 3, 4, 5, 6]);
   });
 
+  it.each(["", "alt; ldc IN; ldc 1; enbc; altwt; ldc IN; ldc 1; ldc 0; disc; altend"])(
+    "gives each byte to one input, if it is on its way at resetch; guard: %s",
+    (guard) => {
+      const bytes = Array.from({ length: 40 }, (_, index) => index + 1);
+      const stored = new Set();
+      for (let cycles = 100; cycles < 4000; cycles += 40) {
+        const { chip, reply } = chipWith(
+          `ldc reader - here; ldlp -30; startp
+          here: ldtimer; adc 1; tin; ldc IN; resetch
+          again: ${guard}
+          ldlp 1; ldc IN; ldc 1; in; ldlp 1; ldc OUT; ldc 1; out; j again
+          reader: ldc #80010000; ldc IN; ldc 200; in; stopp`,
+          { clockMHz: 20 },
+        );
+        chip.run(cycles);
+        const echoed = reply(...bytes);
+        const first = chip.readBytes(0x80010000, 40).filter((byte) => byte > 0);
+        expect([...first, ...echoed]).toEqual(bytes);
+        stored.add(first.length);
+      }
+      expect([...stored]).toEqual(expect.arrayContaining([0, 40]));
+    },
+  );
+
   it("stands still while idle, though its cycle is no whole number of nanoseconds", () => {
     const { chip, reply } = chipWith(echo(1), { clockMHz: 30 });
     expect(reply(7)).toEqual([7]);

@@ -108,6 +108,9 @@ describe("a device on a node", () => {
     expect(again.device.total).toBe(4950);
     const without = runFile("a.t9snap", { files: saved });
     await expect(without).rejects.toThrow(/a.t9snap: .*4 bytes at #40000000 of other/);
+    const forgetful = [{ ...again.devices[0], device: { write() {} } }];
+    const unloaded = runFile("a.t9snap", { files: saved, devices: forgetful });
+    await expect(unloaded).rejects.toThrow("The device at #40000000 has saved state");
   });
 
   it.each([

@@ -98,10 +98,8 @@ export class DebugTarget {
     return this.move(() => this.stepBackTo(node, instructions, stops));
   }
 
-  /** Goes either way, to the first instruction that a node starts at or after a cycle. */ goToCycle(
-    node: number,
-    cycle: number,
-  ): Promise<TargetPause> {
+  /** Goes either way, to the first instruction that a node starts at or after a cycle. */
+  goToCycle(node: number, cycle: number): Promise<TargetPause> {
     const { executor } = this;
     const cycles = Math.ceil(cycle);
     const isTooEarly = cycles < executor.history.first.counts[node].cycles;
@@ -110,11 +108,8 @@ export class DebugTarget {
     );
   }
 
-  /** The last write to a range before now, if history holds one. The target ends where it was. */ async lastWrite(
-    node: number,
-    address: number,
-    bytes: number,
-  ): Promise<Hit | undefined> {
+  /** The last write to a range before now, if history holds one. The target ends where it was. */
+  async lastWrite(node: number, address: number, bytes: number): Promise<Hit | undefined> {
     let hit: Hit | undefined;
     await this.moveBack(async (origin) => {
       const stop = { kind: "write", node, address, bytes } as const;
@@ -128,9 +123,8 @@ export class DebugTarget {
     this.executor.isInterrupted = true;
   }
 
-  /** Calls `change`, which may alter memory and registers. Later history is discarded. */ edit(
-    change: () => void,
-  ): void {
+  /** Calls `change`, which may alter memory and registers. Later history is discarded. */
+  edit(change: () => void): void {
     const { executor, forwardExecutor, system } = this;
     try {
       change();
@@ -138,19 +132,20 @@ export class DebugTarget {
       for (const { machine } of this.nodes) machine.cpu.setStatus(machine.cpu.reg[Reg.Status]);
       system.wake();
       this.session.cutLog();
+      if (!this.session.ending) forwardExecutor.ending = undefined;
       executor.history.forgetAfter(forwardExecutor.moment);
       executor.mark({ isEdit: true });
     }
   }
 
-  /** Writes a snapshot. Throws InputError if it cannot, or would replace a file of another kind. */ save(
-    path: string,
-  ): void {
+  /** Writes a snapshot. Throws InputError if it cannot, or would replace a file of another kind. */
+  save(path: string): void {
     checkReplaceable(this.files, path);
     saveSnapshot(this.files, path, this.session);
   }
 
-  /** Closes the guest's files. Returns a message for each that is incomplete. */ close(): string[] {
+  /** Closes the guest's files. Returns a message for each that is incomplete. */
+  close(): string[] {
     return this.session.server.close();
   }
 

@@ -1,7 +1,8 @@
 /** A T9000's link in byte-stream mode, whose far end is a C100 (§11.5, tables 11.5 and 11.6). */
 
+import { concatBytes } from "../../base/bytes.js";
 import { section, type Description } from "../../base/state.js";
-import { FLAG, WORD } from "../../base/state-kinds.js";
+import { BYTES, FLAG, WORD } from "../../base/state-kinds.js";
 import { MOST_NEG } from "../../chip/words.js";
 import { COUNT_HEADER, DATA_HEADER } from "../c100/converters.js";
 import { EOM, EOP } from "../ds/tokens.js";
@@ -10,6 +11,7 @@ import { PACKET_BYTES } from "./vlcb.js";
 
 const NO_TRANSFER = -1;
 const INPUTS = 0x10;
+const NO_BYTES = new Uint8Array();
 
 /** What takes a link's bytes in place of a process, while its chip waits to be booted. */
 export interface BootReader {
@@ -42,6 +44,8 @@ export class ByteStream {
   readonly state = { output: createOutput(), input: createInput() };
   /** Only a host's link has one. It stands in for a ROM that boots as a classic chip does. */
   boot: BootReader | undefined = undefined;
+  /** What a host sent for an input that has since been reset. The next input takes it. */
+  private surplus: Uint8Array = NO_BYTES;
   private readonly outputChannel: number;
 
   constructor(
@@ -79,12 +83,13 @@ export class ByteStream {
 
   resetInput(): void {
     this.state.input = createInput();
+    this.surplus = NO_BYTES;
   }
 
   /** For `resetch`. A host is sent a count of zero, so that it keeps what was asked for. */
   abandonInput(): void {
     const { owesAcknowledge } = this.state.input;
-    this.resetInput();
+    this.state.input = createInput();
     if (this.boot) Object.assign(this.state.input, { owesAcknowledge, owesCount: true });
   }
 
@@ -96,10 +101,12 @@ export class ByteStream {
       output.left = NO_TRANSFER;
       links.finishTransfer(this.outputChannel);
     }
+    if (this.surplus.length > 0) this.deliver(this.surplus);
     if (input.left === 0) {
       input.left = NO_TRANSFER;
       links.finishTransfer(this.outputChannel + INPUTS);
     }
+    input.isReady ||= this.surplus.length > 0;
     if (input.isReady && input.left === NO_TRANSFER) this.readBootCommand();
     if (input.isEnabled && input.isReady) {
       input.isEnabled = false;
@@ -133,15 +140,21 @@ export class ByteStream {
     const { input, output } = this.state;
     if (data.length > 0) {
       input.owesAcknowledge = true;
-      if (input.left <= 0) return;
-      const wanted = data.subarray(0, input.left);
-      if (this.boot?.wanted(this.link)) return this.acceptBootBytes(wanted);
-      this.links.write(input.pointer, wanted);
-      input.pointer = (input.pointer + wanted.length) | 0;
-      input.left -= wanted.length;
+      this.deliver(this.surplus.length > 0 ? concatBytes([this.surplus, data]) : data);
     } else if (!isLast) output.awaitsAcknowledge = false;
     // News of a byte may cross with the count that asks for it.
     else input.isReady = input.left <= 0;
+  }
+
+  private deliver(data: Uint8Array): void {
+    const { input } = this.state;
+    const wanted = data.subarray(0, Math.max(input.left, 0));
+    this.surplus = this.boot && wanted.length < data.length ? data.slice(wanted.length) : NO_BYTES;
+    if (wanted.length === 0) return;
+    if (this.boot?.wanted(this.link)) return this.acceptBootBytes(wanted);
+    this.links.write(input.pointer, wanted);
+    input.pointer = (input.pointer + wanted.length) | 0;
+    input.left -= wanted.length;
   }
 
   private readBootCommand(): void {
@@ -175,4 +188,5 @@ const BYTE_STREAM = section(ByteStream, "byte stream", 1, {
       isEnabled: ["isEnabled", FLAG],
     },
   },
+  surplus: ["surplus", BYTES],
 });

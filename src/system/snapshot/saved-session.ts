@@ -115,13 +115,13 @@ function resume(session: Session, saved: SavedRun): void {
   origins.set(session, saved);
   if (snapshot) loadAt("snapshot.state", session.description, snapshot.state, session);
   if (snapshot && !recording) session.server.resume(snapshot.host);
+  if (snapshot && !session.ending) session.reopen();
   if (!recording) return;
-  const log = session.keepLog();
-  log.load(recording.replies, recording.lastCycle);
-  if (recording.timingModel === TIMING_MODEL) return;
-  log.caveat =
-    ` It was made with revision ${recording.timingModel} of the timing model, and this release ` +
+  const { replies, lastCycle, timingModel } = recording;
+  const caveat =
+    ` It was made with revision ${timingModel} of the timing model, and this release ` +
     `has revision ${TIMING_MODEL}, so the guest may now do things in another order. Record it again.`;
+  session.keepLog().load(replies, lastCycle, timingModel === TIMING_MODEL ? "" : caveat);
 }
 
 /** The guest's variables are only data: the directories that it may read are the caller's to say. */

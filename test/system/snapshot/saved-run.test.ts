@@ -64,6 +64,24 @@ describe("a snapshot", () => {
     expect(rest.stateHash).toBe(whole.stateHash);
   });
 
+  it.each(["classic.yaml", "c104.yaml"])(
+    "of %s, saved by the library at its limit, goes on",
+    async (name) => {
+      const [file, saved] = [`${PROGRAMS}/${name}`, scratch({})("saved")];
+      const whole = await runFile(file);
+      // Steps of less than a microsecond, so that in one a request comes as the run winds down.
+      for (let maxCycles = whole.cycles - 600; maxCycles < whole.cycles; maxCycles += 19) {
+        const simulation = await open(file, { maxCycles });
+        await simulation.run();
+        simulation.save(saved);
+        simulation.close();
+        const rest = await runFile(saved);
+        expect(rest).toMatchObject({ outcome: "exit", instructions: whole.instructions });
+        expect(utf8Text(simulation.stdout) + utf8Text(rest.stdout)).toBe(utf8Text(whole.stdout));
+      }
+    },
+  );
+
   it("refuses an option that would change the machine", async () => {
     const at = await saveWriter();
     await expect(runFile(at("saved"), { cpu: "t805" })).rejects.toThrow(/different options.cpu/);
@@ -268,9 +286,41 @@ describe("a recording", () => {
   it("gives every reply, though the last now comes after the cycle at which it stopped", async () => {
     const record = scratch({})("run");
     const original = await run("programs/sieve.tasm", { ...SMALL, record, maxCycles: 100_000 });
-    alter(record, ({ recording }) => Object.assign(recording, { timingModel: 1, lastCycle: 5000 }));
+    alter(record, ({ recording }) =>
+      Object.assign(recording, { timingModel: 1, lastCycle: 50_000 }),
+    );
     expect(await run(record)).toMatchObject({ outcome: "limit", output: original.output });
   });
+
+  it.each([
+    { tag: 31, cycles: 100_000 },
+    { tag: 13, cycles: 400_000 },
+  ])("whose last requests, of tag $tag, never come stops at $cycles", async ({ tag, cycles }) => {
+    const at = scratch({ "a.tasm": `${exchange(body(31))} spin: j spin` });
+    await run(at("a.tasm"), { ...SMALL, maxCycles: 100_000, record: at("run") });
+    alter(at("run"), ({ recording }) => {
+      recording.timingModel = 1;
+      recording.replies.push({ ...recording.replies[0], tag });
+    });
+    expect((await run(at("run"))).message).toBe(`Stopped at the limit of ${cycles} cycles.`);
+  });
+
+  it.each(["programs/sieve.tasm", `${PROGRAMS}/classic.yaml`])(
+    "gives way to the host after an edit at its end: %s",
+    async (file) => {
+      const record = scratch({})("run");
+      const whole = await run(file, SMALL);
+      await run(file, { ...SMALL, maxCycles: 25_000, record });
+      const simulation = await open(record);
+      await simulation.run();
+      const [node] = simulation.nodes;
+      node.writeBytes(0x80000000, node.readBytes(0x80000000, 4));
+      await simulation.run();
+      expect(simulation.ending?.outcome).toBe("exit");
+      expect(utf8Text(simulation.stdout)).toBe(whole.output);
+      simulation.close();
+    },
+  );
 
   it("of part of a replay ends where that did", async () => {
     const at = scratch({});

@@ -95,6 +95,7 @@ export function convertByteStream({ input, output }: ReturnType<typeof oldByteSt
     outputPointer: output.pointer,
     outputLeft: output.left,
     awaitsAcknowledge: output.awaitsAcknowledge,
+    surplus: new Uint8Array(),
   });
 }
 
