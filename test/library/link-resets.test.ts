@@ -77,10 +77,12 @@ describe.each(["t805", "t9000"])("a %s", (cpu) => {
         chip.run(cycles);
         const echoed = reply(...bytes);
         const first = chip.readBytes(0x80010000, 40).filter((byte) => byte > 0);
-        expect([...first, ...echoed]).toEqual(bytes);
+        const received = [...first, ...echoed];
+        expect(received, `sent at cycle ${cycles}`).toEqual(bytes);
         stored.add(first.length);
       }
-      expect([...stored]).toEqual(expect.arrayContaining([0, 40]));
+      expect(stored).toContain(0);
+      expect(stored).toContain(40);
     },
   );
 
