@@ -94,7 +94,7 @@ function throughSwitch(headerBytes: number, length: number, isBlocked: boolean) 
   simulator.connect(chip, 1, receiver, 0);
   simulator.run();
   const latency = (receiver.driver.state.arrived?.from ?? NaN) - BYTE_TIME - STARTED;
-  return { latency: latency / MICROSECOND, absorbed: sender.link.output.use.bytes };
+  return { latency: latency / MICROSECOND, absorbed: sender.link.output.use.bytesSent };
 }
 
 function planOf(topology: Topology, nodes: number, hasLongHeaders = true): Plan {

@@ -31,6 +31,11 @@ export function concatBytes(parts: readonly ArrayLike<number>[]): Uint8Array {
   return joined;
 }
 
+/** With nothing before them, the new bytes are not copied. */
+export function appendBytes(held: Uint8Array, more: Uint8Array): Uint8Array {
+  return held.length === 0 ? more : concatBytes([held, more]);
+}
+
 export function equalBytes(one: Uint8Array, other: Uint8Array): boolean {
   if (one.length !== other.length) return false;
   for (let index = 0; index < one.length; index++) {

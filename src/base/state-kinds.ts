@@ -1,5 +1,6 @@
 /** The kinds of value that a description of state is made from: see `state.ts`. */
 
+import { equalBytes } from "./bytes.js";
 import type { Digest } from "./digest.js";
 import { asRecord, errorAt, loadAt, record, StateError } from "./state.js";
 import type { Data, Fields, Kind, Stateful } from "./state.js";
@@ -51,8 +52,7 @@ export const TEXT = simple<string>(
 /** Of any length. */
 export const BYTES: Kind<Uint8Array> = {
   save(bytes, earlier: Uint8Array | undefined) {
-    const isSame = earlier?.length === bytes.length && bytes.every((b, at) => b === earlier[at]);
-    return isSame ? earlier : new Uint8Array(bytes);
+    return earlier && equalBytes(bytes, earlier) ? earlier : new Uint8Array(bytes);
   },
   load(saved) {
     if (!(saved instanceof Uint8Array)) throw new StateError("should be bytes");

@@ -1,8 +1,7 @@
 /** The options of every command that runs a program. */
 import { delimiter } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { KILOBYTE, MEGABYTE, readSize } from "../base/size.js";
-import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../chip/memory.js";
+import { MEMORY_SIZES, readMemorySize } from "../formats/memory-size.js";
 import { MAX_CLOCK_MHZ } from "../machine/machine.js";
 import { SETTING_NAMES, SETTINGS, type Settings, type ValueType } from "../system/settings.js";
 import { flagOf, repeated } from "./flags.js";
@@ -70,11 +69,9 @@ export function toSettings(options: RunFlags): Settings {
 }
 
 export function parseSize(text: string): number {
-  const bytes = readSize(text);
-  if (bytes >= MIN_MEMORY_BYTES && bytes <= MAX_MEMORY_BYTES && bytes % 4 === 0) return bytes;
-  throw new InvalidArgumentError(
-    `Give a size from ${MIN_MEMORY_BYTES / KILOBYTE}K to ${MAX_MEMORY_BYTES / MEGABYTE}M, such as 4M.`,
-  );
+  const bytes = readMemorySize(text);
+  if (bytes !== undefined) return bytes;
+  throw new InvalidArgumentError(`Give a size ${MEMORY_SIZES}.`);
 }
 
 function parseClock(text: string): number {

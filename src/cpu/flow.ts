@@ -1,11 +1,11 @@
 /** Follows code without running it, for the tools that must tell instructions from data. */
 
-import { readInstruction } from "./encoding.js";
+import { LONGEST_INSTRUCTION, readInstruction } from "./encoding.js";
 import type { Groupable } from "./grouper/grouper.js";
 import { operationFor, type Mnemonic } from "./table.js";
 
 /** Twice what fills Oreg, since a linker pads with prefixes. */
-const LONGEST_INSTRUCTION = 16;
+const LONGEST_PADDED = 2 * LONGEST_INSTRUCTION;
 
 /** What follows these may be data. */
 const ENDS_FLOW = new Set<Mnemonic | undefined>(["j", "ret", "gcall", "endp", "stopp", "seterr"]);
@@ -14,7 +14,7 @@ const BRANCHES = new Set<Mnemonic | undefined>(["j", "cj", "call"]);
 export function instructionAt(
   byteAt: (address: number) => number,
   address: number,
-  limit = LONGEST_INSTRUCTION,
+  limit = LONGEST_PADDED,
 ): Groupable {
   const { fn, operand, length } = readInstruction((index) => byteAt(address + index), limit);
   return { address, next: (address + length) | 0, operation: operationFor(fn, operand), operand };

@@ -39,6 +39,11 @@ export interface MappedConnection {
   readonly ports: { device: number; link: number }[] | undefined;
 }
 
+/** Whether a line, with single spaces, gives a processor's part or a connection. */
+export function isMapLine(text: string): boolean {
+  return PROCESSOR.exec(text)?.[2] !== undefined || CONNECTION.test(text);
+}
+
 /** Lines of any other kind are passed over. */
 export function parseCollectorMap(lines: readonly string[]): CollectorMap {
   const processors: MappedProcessor[] = [];

@@ -7,6 +7,7 @@ import { deflateSync } from "fflate";
 import { concatBytes, equalBytes, utf8Bytes, utf8Text, viewOf } from "../base/bytes.js";
 import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { littleEndian } from "../base/lists.js";
 import { MEGABYTE } from "../base/size.js";
 import { MAX_FILE_BYTES, readBinaryFile, writeBinaryFile } from "./binary-file.js";
 import { inflate } from "./inflate.js";
@@ -43,9 +44,9 @@ export function writeSavedRunFile(files: FileSystem, path: string, saved: SavedR
   if (json.length > MAX_JSON_BYTES || 4 + json.length + used.bytes > MAX_BODY_BYTES) {
     throw new InputError(tooBig);
   }
-  const body = concatBytes([word(json.length), json, ...arrays]);
+  const body = concatBytes([littleEndian(json.length, 4), json, ...arrays]);
   const packed = deflateSync(body, { level: DEFLATE_LEVEL });
-  const file = concatBytes([SAVED_RUN_MARK, word(saved.format), sha256(packed), packed]);
+  const file = concatBytes([SAVED_RUN_MARK, littleEndian(saved.format, 4), sha256(packed), packed]);
   if (file.length > MAX_FILE_BYTES) throw new InputError(tooBig);
   writeBinaryFile(files, path, file);
 }
@@ -111,10 +112,4 @@ function decode(value: unknown, arrays: Uint8Array, used: { bytes: number }): un
 
 function mapFields(record: object, change: (value: unknown) => unknown): object {
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, change(value)]));
-}
-
-function word(value: number): Uint8Array {
-  const bytes = new Uint8Array(4);
-  viewOf(bytes).setUint32(0, value, true);
-  return bytes;
 }

@@ -77,7 +77,7 @@ export class SourceSet {
     const follow = (all: string, head: string, kind: string, quote: string, wanted: string) => {
       if (++this.directives > MAX_DIRECTIVES) {
         const reason = `a program may have ${MAX_DIRECTIVES} lines that include or use a file.`;
-        refuse(source.path, `${reason}`);
+        refuse(source.path, reason);
       }
       const folders =
         quote === '"' ? [this.files.paths.dirname(source.path), ...this.folders] : this.folders;

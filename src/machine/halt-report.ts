@@ -5,11 +5,11 @@ import { Reg } from "../chip/registers.js";
 import { hex, MOST_NEG, priorityName } from "../chip/words.js";
 import { EVENTS, LINK_INPUTS } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
-import { OPR, readInstruction } from "../cpu/encoding.js";
 import { ErrorType, TrapReason, type Halt, type Trap } from "../cpu/errors.js";
+import { instructionAt } from "../cpu/flow.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { disassembleAt } from "../cpu/spelling.js";
-import { type Operation, OPERATIONS_BY_CODE } from "../cpu/table.js";
+import type { Operation } from "../cpu/table.js";
 import { AddressSpace, runningSpace } from "./inspect.js";
 import type { Machine } from "./machine.js";
 
@@ -89,9 +89,8 @@ function describeTrap(cpu: Cpu, { reason, type, address }: Trap, operation?: Ope
 }
 
 function operationAt(machine: Machine, eptr: number): Operation | undefined {
-  const { byteAt } = new AddressSpace(machine);
-  const { fn, operand } = readInstruction((index) => byteAt(eptr + index), 16);
-  return fn === OPR ? OPERATIONS_BY_CODE.get(operand) : undefined;
+  const { operation } = instructionAt(new AddressSpace(machine).byteAt, eptr);
+  return operation?.kind === "opr" ? operation : undefined;
 }
 
 function adviseChip(cpu: Cpu, operation: Operation | undefined): string {

@@ -31,7 +31,6 @@ export const WAITS: Partial<Record<Mnemonic, WaitKind>> = {
   grant: "resource",
 };
 
-/** Seven prefixes fill Oreg. */
 /** How many instructions are looked through for the origin of an operand. */
 const LONGEST_EXPRESSION = 24;
 

@@ -93,10 +93,7 @@ export class ChipPeripherals implements Peripherals {
   }
 
   reset(): void {
-    for (const { input, output } of this.events) {
-      input.reset();
-      output.reset();
-    }
+    for (const event of this.events) event.reset();
     this.links.reset();
   }
 }

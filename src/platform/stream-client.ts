@@ -1,6 +1,6 @@
 /** The streams of an outside host program, with a bound on what is held for each. */
 import type { Readable, Writable } from "node:stream";
-import { concatBytes } from "../base/bytes.js";
+import { appendBytes } from "../base/bytes.js";
 import type { Client } from "../servers/raw-link/client.js";
 
 /** Reading pauses at this, which is more than any linkops packet. */
@@ -17,7 +17,7 @@ export class StreamClient implements Client {
     private readonly output: Writable,
   ) {
     input.on("data", (bytes: Uint8Array) => {
-      this.pending = concatBytes([this.pending, bytes]);
+      this.pending = appendBytes(this.pending, bytes);
       if (this.isPaused) input.pause();
       this.onChange();
     });

@@ -1,6 +1,6 @@
 /** Joins the link to the console: what the guest outputs is printed, and what it inputs is read. */
 
-import { concatBytes } from "../base/bytes.js";
+import { appendBytes, concatBytes } from "../base/bytes.js";
 import type { Console } from "../base/console.js";
 import { section, type Description } from "../base/state.js";
 import { BYTES, FLAG, TIME } from "../base/state-kinds.js";
@@ -37,7 +37,7 @@ export class RawServer implements HostServer {
   }
 
   receive(bytes: Uint8Array): void {
-    this.heard = concatBytes([this.heard, bytes]);
+    this.heard = appendBytes(this.heard, bytes);
   }
 
   poll(): HostRequest | undefined {

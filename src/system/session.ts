@@ -181,7 +181,7 @@ export class Session {
       losses = this.server.close();
     }
     // After a signal there is one try at flushing. Otherwise it goes on until a signal comes.
-    if (ending.status <= ExitStatus.Signal || ending.outcome === "exit") this.ending = undefined;
+    if (!isSignal(ending)) this.ending = undefined;
     ending = await this.drainOutput().then(() => this.ending ?? ending, endingFor);
     return losses.length > 0 ? failure(ExitStatus.BadInput, losses.join("\n")) : ending;
   }

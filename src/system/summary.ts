@@ -59,8 +59,5 @@ export function summarize(
 function usesOf({ parts, processors }: Shard, device: number): readonly LinkUse[] {
   const part = parts[device];
   if (!(part instanceof C104)) return processors.get(device)?.links.use ?? [];
-  return part.links.map(({ output }) => {
-    const { bytes, busyTime } = output.use;
-    return { bytesSent: bytes, busyTime };
-  });
+  return part.links.map(({ output }) => output.use);
 }

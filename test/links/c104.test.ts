@@ -84,7 +84,7 @@ describe("a C104", () => {
     bench.send(probes[0], [10, ...range(200)]);
     bench.send(probes[0], [20]);
     expect(bench.bytes(probes[2])).toEqual([]);
-    const held = probes[0].link.output.use.bytes - probes[1].link.input.buffer.count;
+    const held = probes[0].link.output.use.bytesSent - probes[1].link.input.buffer.count;
     expect(held).toBeGreaterThan(62);
     expect(held).toBeLessThanOrEqual(70);
     probes[1].driver.state.isTaking = true;

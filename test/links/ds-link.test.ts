@@ -60,7 +60,7 @@ describe("a DS-Link", () => {
     bench.send(near, range(33));
     const [from, until] = [10, 334].map((bits) => STARTED + bits * bitTime);
     expect(bench.packets(far)).toEqual([{ bytes: range(33), end: EOM, from, until }]);
-    expect(near.link.output.use).toMatchObject({ bytes: 33, packets: 1 });
+    expect(near.link.output.use).toMatchObject({ bytesSent: 33, packets: 1 });
   });
 
   it("sends only what it has credit for, and loses nothing", () => {
@@ -68,7 +68,7 @@ describe("a DS-Link", () => {
     far.driver.state.isTaking = false;
     bench.send(near, range(100));
     bench.run();
-    expect(near.link.output.use.bytes).toBe(16);
+    expect(near.link.output.use.bytesSent).toBe(16);
     far.driver.state.isTaking = true;
     bench.send(far, [1]);
     expect(bench.bytes(far)).toEqual([range(100)]);

@@ -18,9 +18,6 @@ export const EAGER = { hotCount: 1, warmUp: 0 };
  * source may use DATA and WORKSPACE.
  */
 export function load(source, { model = "t9000", engine = "interpreter", ...options } = {}) {
-  const assembly = assemble(`DATA = ${DATA}\nWORKSPACE = ${WORKSPACE}\n${source}\nstopp`, {
-    origin: ORIGIN,
-  });
   const machine = new Machine({
     model,
     engine,
@@ -28,10 +25,17 @@ export function load(source, { model = "t9000", engine = "interpreter", ...optio
     jitTuning: EAGER,
     ...options,
   });
+  return { machine, label: loadInto(machine, source) };
+}
+
+/** Gives the means to find a label's address. */
+export function loadInto(machine, source) {
+  const assembly = assemble(`DATA = ${DATA}\nWORKSPACE = ${WORKSPACE}\n${source}\nstopp`, {
+    origin: ORIGIN,
+  });
   machine.memory.write(ORIGIN, assembly.code);
   machine.startProcess({ iptr: ORIGIN + assembly.entry, wptr: WORKSPACE });
-  const label = (name) => ORIGIN + assembly.labels.get(name);
-  return { machine, label };
+  return (name) => ORIGIN + assembly.labels.get(name);
 }
 
 /**

@@ -1,11 +1,10 @@
-import { assemble } from "../../src/asm/assemble.js";
 import { MemoryConsole } from "../../src/base/memory-console.js";
 import { nodeFiles, nodeHost, nodePlatform } from "../../src/platform/node-platform.js";
 import { resolve } from "../../src/project/resolve.js";
 import { startSession } from "../../src/project/start.js";
 import { openSystem } from "../../src/system/open-system.js";
 import { loneSpec } from "../../src/system/spec.js";
-import { DATA, EAGER, ORIGIN, WORKSPACE } from "./run.js";
+import { EAGER, loadInto } from "./run.js";
 
 /** Opens a file as `t9000 run` does. */
 export async function start(path, settings = {}, options = {}, console = new MemoryConsole()) {
@@ -42,10 +41,6 @@ export function bareChip({ model = "t9000", ...settings } = {}) {
 /** As `load` in run.ts, on a chip that has its links. */
 export function loadChip(source, options = {}) {
   const chip = bareChip(options);
-  const assembly = assemble(`DATA = ${DATA}\nWORKSPACE = ${WORKSPACE}\n${source}\nstopp`, {
-    origin: ORIGIN,
-  });
-  chip.machine.memory.write(ORIGIN, assembly.code);
-  chip.machine.startProcess({ iptr: ORIGIN + assembly.entry, wptr: WORKSPACE });
+  loadInto(chip.machine, source);
   return chip;
 }

@@ -1,6 +1,5 @@
 import { type Place, refuse } from "../../base/input-error.js";
-import { KILOBYTE, MEGABYTE, readSize } from "../../base/size.js";
-import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
+import { MEMORY_SIZES, readMemorySize } from "../memory-size.js";
 
 export const LIMITS = {
   processors: 4096,
@@ -24,10 +23,7 @@ export function checkLimit(place: Place, what: keyof typeof LIMITS, count: numbe
 }
 
 export function memorySize(size: number | string, place: Place): number {
-  const bytes = readSize(String(size));
-  if (bytes >= MIN_MEMORY_BYTES && bytes <= MAX_MEMORY_BYTES && bytes % 4 === 0) return bytes;
-  const sizes = `${MIN_MEMORY_BYTES / KILOBYTE}K to ${MAX_MEMORY_BYTES / MEGABYTE}M`;
-  refuse(place, `give a memory size from ${sizes}, such as 4M.`);
+  return readMemorySize(String(size)) ?? refuse(place, `give a memory size ${MEMORY_SIZES}.`);
 }
 
 /** Bounds the work of unrolling one file's replicators. */

@@ -1,12 +1,11 @@
 /** The wiring that a collector's map shows. */
 import { refuse } from "../../base/input-error.js";
-import { parseCollectorMap } from "../collector-map.js";
+import { isMapLine, parseCollectorMap } from "../collector-map.js";
 import type { Network } from "./description.js";
 import { type ListingLine, Listing, modelOf } from "./listing.js";
 
 export function isMap(lines: readonly ListingLine[]): boolean {
-  const { processors, connections } = parseCollectorMap(lines.map(({ text }) => text));
-  return processors.some(({ part }) => part) || connections.some(({ ports }) => ports);
+  return lines.some(({ text }) => isMapLine(text));
 }
 
 export function readMap(path: string, lines: readonly ListingLine[]): Network {

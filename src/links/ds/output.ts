@@ -45,7 +45,7 @@ export class DsOutput {
   isInPacket = false;
   /** The rest of a packet that a reset cut short is thrown away. */
   isSwallowing = false;
-  readonly use = { bytes: 0, packets: 0, fcts: 0, busyTime: 0 };
+  readonly use = { bytesSent: 0, packets: 0, fcts: 0, busyTime: 0 };
   private readonly wire: DsWire;
 
   constructor(outlet: Outlet, port: number, bufferTokens: number) {
@@ -174,7 +174,7 @@ export class DsOutput {
       this.credit--;
       use.busyTime += duration;
       if (isByte) {
-        use.bytes++;
+        use.bytesSent++;
         this.wire.data(token, this.freeAt, duration);
       } else {
         use.packets++;
@@ -213,7 +213,7 @@ export const DS_OUTPUT = fields<DsOutput>({
   isInPacket: ["isInPacket", FLAG],
   isSwallowing: ["isDiscarding", FLAG],
   use: {
-    bytes: ["bytesSent", COUNT],
+    bytesSent: ["bytesSent", COUNT],
     packets: ["packetsSent", COUNT],
     fcts: ["FCTsSent", COUNT],
     busyTime: ["busyTime", TIME],

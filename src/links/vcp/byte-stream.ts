@@ -1,6 +1,6 @@
 /** A T9000's link in byte-stream mode, whose far end is a C100 (§11.5, tables 11.5 and 11.6). */
 
-import { concatBytes } from "../../base/bytes.js";
+import { appendBytes } from "../../base/bytes.js";
 import { section, type Description } from "../../base/state.js";
 import { BYTES, FLAG, WORD } from "../../base/state-kinds.js";
 import { MOST_NEG } from "../../chip/words.js";
@@ -140,7 +140,7 @@ export class ByteStream {
     const { input, output } = this.state;
     if (data.length > 0) {
       input.owesAcknowledge = true;
-      this.deliver(this.surplus.length > 0 ? concatBytes([this.surplus, data]) : data);
+      this.deliver(appendBytes(this.surplus, data));
     } else if (!isLast) output.awaitsAcknowledge = false;
     // News of a byte may cross with the count that asks for it.
     else input.isReady = input.left <= 0;

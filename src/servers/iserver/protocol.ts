@@ -1,5 +1,5 @@
 /** The packets of the iserver's SP protocol: a 16-bit length, then a body, all little-endian. */
-import { allocateBytes, concatBytes, utf8Text } from "../../base/bytes.js";
+import { allocateBytes, appendBytes, utf8Text } from "../../base/bytes.js";
 
 export enum Tag {
   Open = 10,
@@ -63,7 +63,7 @@ export class PacketReader {
   unfinished: Uint8Array = new Uint8Array(0);
 
   push(bytes: Uint8Array): void {
-    this.unfinished = this.unfinished.length === 0 ? bytes : concatBytes([this.unfinished, bytes]);
+    this.unfinished = appendBytes(this.unfinished, bytes);
   }
 
   /** The body of the next packet, if all of it is here. */

@@ -1,5 +1,5 @@
 /** Stream 0 and the keyboard, which share one buffer. */
-import { concatBytes } from "../../base/bytes.js";
+import { appendBytes } from "../../base/bytes.js";
 import type { Console } from "../../base/console.js";
 import { CR, LF, NOT_YET, type Stream } from "./stream.js";
 
@@ -66,7 +66,7 @@ export class StandardInput implements Stream {
       const more = this.console.read();
       if (more === undefined) return false;
       if (more === null) this.ended = true;
-      else this.unread = this.unread.length === 0 ? more : concatBytes([this.unread, more]);
+      else this.unread = appendBytes(this.unread, more);
     }
   }
 

@@ -86,10 +86,7 @@ export class T9000Links implements LinkEngine, VcpClock {
   }
 
   get use(): LinkUse[] {
-    return this.vcp.lanes.map(({ port }) => {
-      const { bytes, busyTime } = port.link.output.use;
-      return { bytesSent: bytes, busyTime };
-    });
+    return this.vcp.lanes.map(({ port }) => port.link.output.use);
   }
 
   channelAt(address: number): ExternalChannel {

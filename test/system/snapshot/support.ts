@@ -1,10 +1,9 @@
 import { utf8Bytes, utf8Text } from "../../../src/base/bytes.js";
 import { ExitStatus, failure } from "../../../src/base/ending.js";
 import { MemoryConsole } from "../../../src/base/memory-console.js";
-import { nodePlatform } from "../../../src/platform/node-platform.js";
-import { resolve } from "../../../src/project/resolve.js";
-import { startSession } from "../../../src/project/start.js";
+import { nodeFiles } from "../../../src/platform/node-platform.js";
 import { saveRecording, saveSnapshot } from "../../../src/system/snapshot/saved-session.js";
+import { start } from "../../support/system.js";
 
 export const SMALL = { memoryBytes: 0x20000, date: "1994-04-11" };
 export const PROGRAMS = "test/compatibility/programs";
@@ -31,12 +30,8 @@ export const SYSTEMS = [
 
 export async function open(file, { addDevices = undefined, ...settings } = {}, input = "") {
   const console = new MemoryConsole(utf8Bytes(input));
-  const platform = nodePlatform(console);
-  const session = startSession(await resolve(file, settings, platform), platform, {
-    oneThread: true,
-    addDevices,
-  });
-  return { session, console, files: platform.files };
+  const { session } = await start(file, settings, { oneThread: true, addDevices }, console);
+  return { session, console, files: nodeFiles };
 }
 
 /** A session that stands at a cycle, and has not been wound down. */

@@ -69,7 +69,6 @@ const CACHES_AND_SCRATCH = fieldsOf({
   Journal: "entries",
   MainCache: "outcome",
   MemoryMap: "homes",
-  PacketReader: "bytes start",
   PartSlot: "place",
   "Pmi.refresh": "cycles",
   Session: "hasGivenHint waitingSince yieldAt",
