@@ -7,6 +7,7 @@ import { section, type Description } from "../base/state.js";
 import { pages } from "../base/state-pages.js";
 import { CODE, CodeMap } from "./code-map.js";
 import { InputError } from "../base/input-error.js";
+import { reserveMemory, WASM_PAGE_BYTES } from "./wasm-memory.js";
 import { MOST_NEG } from "./words.js";
 
 export const MIN_MEMORY_BYTES = 16 * 1024;
@@ -14,8 +15,6 @@ export const MAX_MEMORY_BYTES = 1024 * 1024 * 1024;
 
 /** The place of RAM in the Wasm memory. The JIT keeps its tables below. */
 export const RAM_BASE = 0x1000000;
-
-const WASM_PAGE_BYTES = 0x10000;
 
 export type Width = 1 | 2 | 4;
 
@@ -86,12 +85,13 @@ export class Memory {
     private readonly externalBytes: number,
     private readonly onChipBytes = 0,
     furtherBytes = 0,
+    readonly isShared = false,
   ) {
     checkSize(externalBytes, onChipBytes > 0);
     this.size = externalBytes + onChipBytes;
     const bytes = this.size + furtherBytes;
     const wasmPages = Math.ceil((RAM_BASE + bytes + bytes / 4 + 1) / WASM_PAGE_BYTES);
-    this.wasm = new WebAssembly.Memory({ initial: wasmPages, maximum: wasmPages });
+    this.wasm = reserveMemory(wasmPages, isShared);
     const { buffer } = this.wasm;
     this.bytes = new Uint8Array(buffer, RAM_BASE, bytes);
     this.halves = new Uint16Array(buffer, RAM_BASE, bytes / 2);

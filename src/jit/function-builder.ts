@@ -64,6 +64,7 @@ export class FunctionBuilder {
     return compileModule({
       tableSignature: UNIT_SIGNATURE,
       hasTable: false,
+      isMemoryShared: this.target.isMemoryShared,
       globals: ["firstExit"],
       imports: this.imports.map((name) => ({ name, ...ROUTINES[name] })),
       functions: [{ name: "run", ...UNIT_SIGNATURE, locals: this.locals, body }],

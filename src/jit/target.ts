@@ -8,6 +8,7 @@ export class CompileTarget {
   readonly model: Model;
   readonly ramBytes: number;
   readonly codeMapBase: number;
+  readonly isMemoryShared: boolean;
   readonly hasJournal: boolean;
   readonly journalsAccesses: boolean;
 
@@ -15,6 +16,7 @@ export class CompileTarget {
     this.model = model;
     this.ramBytes = memory.size;
     this.codeMapBase = memory.codeMapBase;
+    this.isMemoryShared = memory.isShared;
     this.hasJournal = journal !== undefined;
     this.journalsAccesses = journal?.hasAccesses ?? false;
   }
@@ -22,8 +24,8 @@ export class CompileTarget {
   /** Chips with one key can run each other's compiled code. */
   get key(): string {
     const { name, isPipelined } = this.model;
-    const { ramBytes, codeMapBase, hasJournal, journalsAccesses } = this;
-    return [name, isPipelined, ramBytes, codeMapBase, hasJournal, journalsAccesses].join();
+    const memory = [this.ramBytes, this.codeMapBase, this.isMemoryShared];
+    return [name, isPipelined, memory, this.hasJournal, this.journalsAccesses].join();
   }
 
   /** Rotating puts the low bits on top, so one comparison checks both alignment and range. */

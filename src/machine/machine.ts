@@ -38,6 +38,8 @@ export interface MachineOptions {
   /** `cycle` adds the caches and the memory interface, on a chip that is timed as a T9000. */
   readonly timing?: "fast" | "cycle";
   readonly jitTuning?: Partial<JitTuning>;
+  /** Makes its memory in the way that suits a large network: see `reserveMemory`. */
+  readonly isOneOfMany?: boolean;
 }
 
 /**
@@ -84,7 +86,7 @@ export class Machine {
     if (!(this.clockMHz >= MIN_CLOCK_MHZ && this.clockMHz <= MAX_CLOCK_MHZ)) {
       throw new InputError(`Give a clock of ${MIN_CLOCK_MHZ} to ${MAX_CLOCK_MHZ} MHz.`);
     }
-    const memory = makeMemory(model, this.board);
+    const memory = makeMemory(model, this.board, options.isOneOfMany);
     this.memory = memory;
     for (let word = MOST_NEG; word < model.memStart; word += 4) memory.storeWord(word, NOT_PROCESS);
 

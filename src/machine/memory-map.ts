@@ -34,11 +34,12 @@ function fit(board: Board): { parts: Fitted[]; end: number } {
 }
 
 /** A classic chip has no PMI, and takes only the size of its memory from a board. */
-export function makeMemory(model: Model, board: Board): Memory {
+export function makeMemory(model: Model, board: Board, isShared = false): Memory {
   const [{ bytes }, ...others] = board.parts;
   if (others.length === 0) checkSize(bytes, !model.isT9000);
   const mainBytes = mainMemoryBytes(board);
-  return new Memory(mainBytes, model.onChipBytes, model.isT9000 ? fit(board).end - mainBytes : 0);
+  const furtherBytes = model.isT9000 ? fit(board).end - mainBytes : 0;
+  return new Memory(mainBytes, model.onChipBytes, furtherBytes, isShared);
 }
 
 export class MemoryMap implements Bus {
@@ -117,18 +118,18 @@ export class MemoryMap implements Bus {
 
   /** Keeps the contents of the locked lines when the PMI's banks move. */
   rehouse(): void {
-    for (const [tag, line] of this.internalRam.lines) {
+    this.internalRam.forEachLocked((line, tag) => {
       const home = this.homeFor(line, addressOfTag(tag));
       if (home !== this.homes[line]) this.move(home, this.homes[line]);
       this.homes[line] = home;
-    }
+    });
   }
 
   /** After RAM has been loaded, the locked lines' contents are in their places already. */
   findHomes(): void {
-    for (const [tag, line] of this.internalRam.lines) {
+    this.internalRam.forEachLocked((line, tag) => {
       this.homes[line] = this.homeFor(line, addressOfTag(tag));
-    }
+    });
   }
 
   /** Why nothing answered, if there is more to it than the end of memory. */

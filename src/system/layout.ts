@@ -25,6 +25,7 @@ import { countProcessors, type SystemSpec } from "./spec.js";
 
 /** In Mbit/s: that of an OS-Link to the host, and of one with no cable. */
 const OS_LINK_SPEED = 20;
+const MANY_PROCESSORS = 16;
 const LINKS = [0, 1, 2, 3];
 const CLINK0 = { processor: T9000_CLINK0, c104: C104_CLINK0, c100: C100_CLINK0 };
 
@@ -144,6 +145,7 @@ export class Layout {
       ...chip,
       engine,
       timedAs,
+      isOneOfMany: this.processorCount >= MANY_PROCESSORS,
       jitTuning: { ...this.options.jitTuning, codeCaches },
     });
     if (plan.controlChain.includes(device)) machine.attachControl();

@@ -55,6 +55,7 @@ export function compileRuntime(target: CompileTarget): WebAssembly.Module {
   return compileModule({
     tableSignature: UNIT_SIGNATURE,
     hasTable: true,
+    isMemoryShared: target.isMemoryShared,
     globals: [],
     imports: [{ name: "interpretOne", parameters: [], results: [Type.I32] }],
     functions: [

@@ -20,6 +20,7 @@ export interface ModuleParts {
   /** Type 0, which is that of the functions in the table. */
   readonly tableSignature: Signature;
   readonly hasTable: boolean;
+  readonly isMemoryShared: boolean;
   readonly globals: readonly string[];
   /** Functions are numbered with the imports first. All that are defined are exported. */
   readonly imports: readonly FunctionDeclaration[];
@@ -32,6 +33,9 @@ const MAGIC_AND_VERSION = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const END = 0x0b;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
+/** Flags and the least number of pages. A shared memory must also give the most. */
+const ANY_MEMORY = [0, 0];
+const ANY_SHARED_MEMORY = [3, 0, unsigned(0x10000)];
 
 enum SectionId {
   Custom = 0,
@@ -126,7 +130,8 @@ export function compileModule(parts: ModuleParts): WebAssembly.Module {
   );
   const types = [tableSignature, ...imports, ...functions].map(functionType);
   const imported = imports.map(({ name }, n) => [importName(name), Extern.Function, n + 1]);
-  const memory = [importName("memory"), Extern.Memory, 0, 0];
+  const limits = parts.isMemoryShared ? ANY_SHARED_MEMORY : ANY_MEMORY;
+  const memory = [importName("memory"), Extern.Memory, limits];
   const words = globals.map((name) => [importName(name), Extern.Global, Type.I32, 0]);
   const exported = functions.map(({ name }, n) => [text(name), Extern.Function, indexOf(n)]);
   const table = hasTable ? [[text("table"), Extern.Table, 0]] : [];

@@ -1,0 +1,22 @@
+/** Reserves a chip's Wasm memory. The host commits each page of it when that is first written. */
+
+import { InputError } from "../base/input-error.js";
+
+export const WASM_PAGE_BYTES = 0x10000;
+
+/**
+ * V8 counts the whole of an ordinary memory as in use, and collects its heap for every 64 MB of
+ * them, so that making many takes quadratic time. It does not count a memory that is declared
+ * `shared`, though no other thread sees it. It is also in no hurry to free one.
+ */
+export function reserveMemory(pages: number, shared: boolean): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError(
+      "This computer has no room for another transputer's memory. Use fewer nodes or less " +
+        "memory, or lift any limit on address space (ulimit -v).",
+    );
+  }
+}
