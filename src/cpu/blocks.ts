@@ -61,6 +61,8 @@ export class BlockCache {
   /** Told before each write to code, or to a range given to `guard`. */
   onGuardedWrite: ((start: number, end: number) => void) | undefined = undefined;
   readonly onDecode: ((block: Block) => void)[] = [];
+  /** An engine may put in its place one that remembers what other chips have decoded. */
+  decodeBlock: (cpu: Cpu, address: number) => readonly Instruction[] = decodeBlock;
   private serial = 0;
   readonly physical: CodeSpace = { id: 0, blocks: new Map() };
   private readonly protectedSpaces = new Map<string, CodeSpace>();
@@ -164,7 +166,7 @@ export class BlockCache {
   }
 
   private decodeAt(space: CodeSpace, iptr: number): Block {
-    const instructions = decodeBlock(this.cpu, iptr);
+    const instructions = this.decodeBlock(this.cpu, iptr);
     const spans = this.spansOf(instructions);
     const serial = (this.serial + 1) | 0;
     this.serial = serial;

@@ -4,6 +4,8 @@
  */
 
 import type { Block, BlockCache } from "../cpu/blocks.js";
+import type { Model } from "../cpu/models.js";
+import { DecodedCode } from "./decoded-code.js";
 import { profileOf } from "./profile.js";
 import type { CompileTarget } from "./target.js";
 import type { Unit } from "./unit.js";
@@ -37,8 +39,19 @@ export class CodeCache {
   }
 }
 
+/** All that the chips of a thread share. */
 export class CodeCaches {
+  /** The instructions that they have run between them before making any WebAssembly. */
+  interpreted = 0;
   private readonly caches = new Map<string, CodeCache>();
+  private readonly decoded = new Map<string, DecodedCode>();
+
+  decodedFor({ name, isPipelined }: Model): DecodedCode {
+    const key = [name, isPipelined].join();
+    const decoded = this.decoded.get(key) ?? new DecodedCode();
+    this.decoded.set(key, decoded);
+    return decoded;
+  }
 
   /** Code that keeps a journal names blocks by one chip's numbers for them, so is not shared. */
   cacheFor({ key, hasJournal }: CompileTarget): CodeCache | undefined {
@@ -63,6 +76,7 @@ export function matchBlocks(unit: Unit, blocks: BlockCache): Map<Block, Block> |
 }
 
 function isSameCode({ instructions: ours }: Block, { instructions: theirs }: Block): boolean {
+  if (ours === theirs) return true;
   return (
     ours.length === theirs.length &&
     ours.every(({ operation, operand, next }, index) => {

@@ -40,6 +40,11 @@ const DEFAULT_TUNING: JitTuning = { hotCount: 3000, warmUp: 100_000, codeCaches:
 /** In instructions on the baseline: one on the interpreter, and leaving WebAssembly for it. */
 const INTERPRETER_COST = 8;
 const EXIT_COST = 500;
+/**
+ * The warm-up of a chip whose neighbours have done theirs. The modules are made by then, and to
+ * instantiate them costs about as much as interpreting this many instructions.
+ */
+const LATE_WARM_UP = 2000;
 /** A computed jump stays on the interpreter for this many runs, to learn where it goes. */
 const JUMP_SAMPLES = 64;
 const MAX_JUMP_TARGETS = 256;
@@ -83,6 +88,8 @@ export class Jit implements Engine {
   private readonly rewritten = new Map<number, number>();
   private tiers: UpperTiers | undefined;
   private warmAt: number;
+  /** The chip's instructions that count in the shared warm-up, or undefined once that is over. */
+  private contributed: number | undefined = 0;
   /** Whether a call-out has taken the state back, and compiled code has only to return. */
   private isReceived = false;
 
@@ -97,6 +104,8 @@ export class Jit implements Engine {
     this.blocks.onClear = () => this.startAfresh();
     this.gateway = new Gateway(cpu);
     this.warmAt = this.tuning.warmUp;
+    const decoded = this.tuning.codeCaches?.decodedFor(cpu.model);
+    if (decoded) this.blocks.decodeBlock = (chip, address) => decoded.decode(chip, address);
   }
 
   /** How many of its units were compiled by another chip. */
@@ -113,6 +122,7 @@ export class Jit implements Engine {
     let mayEnter = true;
     // A debugger can turn the count back.
     this.warmAt = Math.min(this.warmAt, cpu.instructions + this.tuning.warmUp);
+    if (this.contributed !== undefined) this.shareWarmUp(this.contributed);
     if (interpreter.index === 0 && !cpu.isProtected) this.tiers?.units.catchUp();
     while (cpu.cycles < cpu.deadline) {
       const block = interpreter.nextBlock();
@@ -144,8 +154,21 @@ export class Jit implements Engine {
     block.profile = undefined;
   }
 
+  /** The chips of a thread do one warm-up between them. */
+  private shareWarmUp(contributed: number): void {
+    const { codeCaches, warmUp } = this.tuning;
+    const { instructions } = this.cpu;
+    if (!codeCaches || instructions < contributed) return;
+    codeCaches.interpreted += instructions - contributed;
+    this.contributed = instructions;
+    const left = Math.max(warmUp - codeCaches.interpreted, LATE_WARM_UP - instructions);
+    this.warmAt = Math.min(this.warmAt, instructions + left);
+  }
+
   private makeTiers(): UpperTiers {
     const { cpu } = this;
+    if (this.contributed !== undefined) this.shareWarmUp(this.contributed);
+    this.contributed = undefined;
     const target = new CompileTarget(cpu);
     const { routines, baseline } = fixedCodeFor(target);
     const cache = this.tuning.codeCaches?.cacheFor(target);

@@ -25,14 +25,15 @@ const WIRING = fieldsOf({
   HitScanner: "directory",
   Inbox: "last",
   Input: "dues isFromHost link place",
-  InternalRam: "tags",
+  InternalRam: "moved",
   Interpreter: "debugHook",
   Iserver: "due",
   Journal: "hasAccesses",
   Machine: "clockMHz isPausing memoryBytes skipsIdleTime",
   MainCache: "directory farDirectory freeRows",
   MappedDevices: "buses isLive",
-  Memory: "cache externalBytes halves isDeviceAccess onChipBytes onRead repeatsEnd size words",
+  Memory:
+    "cache externalBytes halves isDeviceAccess isShared onChipBytes onRead repeatsEnd size words",
   MemoryMap: "mainBytes",
   OsPort: "acknowledgesLate bitTime port",
   Output: "dues link place",
@@ -65,7 +66,7 @@ const CACHES_AND_SCRATCH = fieldsOf({
   HitScanner:
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
-  Jit: "compiledInstructions isReceived warmAt",
+  Jit: "compiledInstructions contributed isReceived warmAt",
   Journal: "entries",
   MainCache: "outcome",
   MemoryMap: "homes",

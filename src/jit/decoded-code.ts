@@ -1,0 +1,52 @@
+/** Decoded and grouped instructions that chips of one model share. They are never changed. */
+
+import { MOST_NEG } from "../chip/words.js";
+import type { Cpu } from "../cpu/cpu.js";
+import { decodeBlock, endsBlock, type Instruction } from "../cpu/decoder.js";
+
+/** Past this all are forgotten, which bounds the host memory in use. */
+const MAX_INSTRUCTIONS = 200_000;
+/** Programs that differ may have blocks at one address. */
+const MAX_AT_ONE_ADDRESS = 4;
+
+interface Decoded {
+  readonly bytes: Uint8Array;
+  readonly instructions: readonly Instruction[];
+}
+
+export class DecodedCode {
+  /** By address, the newest first. */
+  private readonly blocks = new Map<number, Decoded[]>();
+  private instructions = 0;
+
+  /** As `decodeBlock`. Only code in plain RAM at its physical address is shared. */
+  decode(cpu: Cpu, address: number): readonly Instruction[] {
+    const { memory } = cpu;
+    const start = address ^ MOST_NEG;
+    if (cpu.isProtected || start < 0) return decodeBlock(cpu, address);
+    const known = this.blocks.get(address) ?? [];
+    for (const { bytes, instructions } of known) {
+      const isInRam = start + bytes.length <= memory.size;
+      if (isInRam && holds(memory.bytes, start, bytes)) return instructions;
+    }
+
+    const instructions = decodeBlock(cpu, address);
+    const last = instructions[instructions.length - 1];
+    const end = start + ((last.next - address) | 0);
+    // Where a block that is cut short ends depends on the bytes after it.
+    if (!last.operation || !endsBlock(last) || end > memory.size) return instructions;
+    if (this.instructions > MAX_INSTRUCTIONS) {
+      this.blocks.clear();
+      this.instructions = 0;
+    }
+    this.instructions += instructions.length;
+    const decoded = { bytes: memory.bytes.slice(start, end), instructions };
+    this.blocks.set(address, [decoded, ...known.slice(0, MAX_AT_ONE_ADDRESS - 1)]);
+    return instructions;
+  }
+}
+
+function holds(ram: Uint8Array, start: number, bytes: Uint8Array): boolean {
+  for (let at = 0; at < bytes.length; at++) if (ram[start + at] !== bytes[at]) return false;
+  return true;
+}
