@@ -15,7 +15,7 @@ export class ByteQueue {
     return this.buffer.subarray(this.start, this.end);
   }
 
-  push(bytes: Uint8Array): void {
+  push(bytes: ArrayLike<number>): void {
     if (this.end + bytes.length > this.buffer.length) {
       const held = this.bytes;
       const needed = 2 * (held.length + bytes.length);
@@ -26,6 +26,10 @@ export class ByteQueue {
     }
     this.buffer.set(bytes, this.end);
     this.end += bytes.length;
+  }
+
+  shift(): number {
+    return this.buffer[this.start++];
   }
 
   take(count = this.length): Uint8Array {

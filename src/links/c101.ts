@@ -50,7 +50,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
 
   /** Sends a header and data. With no terminator, they are raw bytes. */
   send(bytes: readonly number[], end?: Terminator): void {
-    this.port.send(packetAt(this.now, bytes, end));
+    this.port.sendNow(packetAt(this.now, bytes, end), this.now);
     this.port.flush(this.now);
   }
 

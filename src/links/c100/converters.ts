@@ -49,6 +49,13 @@ export type Converter = (pair: Pair, now: number, fail: (error: ConversionError)
 export const DATA_HEADER = 0;
 export const COUNT_HEADER = 1;
 
+/** The number of bytes asked for by a packet with COUNT_HEADER, of which four bytes at most count. */
+export function countOf(packet: readonly number[]): number {
+  let count = 0;
+  for (let at = Math.min(packet.length - 1, 4); at > 0; at--) count = count * 256 + packet[at];
+  return count;
+}
+
 /** §1.4.1. Guesses: the FIFO holds two packets, and only data is acknowledged. */
 export const convertByteStream: Converter = (pair, now) => {
   const { ds, os } = pair;
@@ -74,7 +81,7 @@ export const convertByteStream: Converter = (pair, now) => {
 function convertPacket(pair: Pair, { bytes, end }: Packet, now: number): void {
   const [header, ...data] = bytes;
   if (header === COUNT_HEADER) {
-    pair.wanted = data.slice(0, 4).reduceRight((count, byte) => count * 256 + byte, 0);
+    pair.wanted = countOf(bytes);
     pair.hasAnnounced = false;
   } else if (end === EOP && data.length === 0) pair.awaitsAcknowledge = false;
   else {

@@ -69,6 +69,8 @@ export class Router {
   readonly lanes: readonly RouterLane[];
   due = NEVER;
   private readonly dues = new Float64Array(C104_LINKS).fill(NEVER);
+  /** A bit for each link that has a time in `dues`. */
+  private planned = 0;
 
   constructor(
     outlet: Outlet,
@@ -89,7 +91,7 @@ export class Router {
   advance(now: number): void {
     const { links, lanes, dues } = this;
     let ready = 0;
-    for (let n = 0; n < C104_LINKS; n++) {
+    for (let n = this.plannedAfter(-1); n < C104_LINKS; n = this.plannedAfter(n)) {
       if (dues[n] > now) continue;
       if (links[n].due <= now) {
         links[n].advance(now);
@@ -106,7 +108,9 @@ export class Router {
     // Requests made at one time compete, so none is granted until all are in.
     for (; ready !== 0; ready &= ready - 1) this.grant(lowestBit(ready), now);
     let due = NEVER;
-    for (let n = 0; n < C104_LINKS; n++) if (dues[n] < due) due = dues[n];
+    for (let rest = this.planned; rest !== 0; rest &= rest - 1) {
+      due = Math.min(due, dues[lowestBit(rest)]);
+    }
     this.due = due;
   }
 
@@ -284,6 +288,18 @@ export class Router {
     const { phase, at, grantAt } = this.lanes[n];
     this.dues[n] = Math.min(this.links[n].due, grantAt, phase === Phase.Routed ? at : NEVER);
     this.due = Math.min(this.due, this.dues[n]);
+    this.notePlan(n);
+  }
+
+  notePlan(n: number): void {
+    if (this.dues[n] === NEVER) this.planned &= ~(1 << n);
+    else this.planned |= 1 << n;
+  }
+
+  /** The next link that has a time, or C104_LINKS. To serve one link may give a time to another. */
+  private plannedAfter(n: number): number {
+    const later = n < 0 ? this.planned : this.planned & (-2 << n);
+    return later === 0 ? C104_LINKS : lowestBit(later);
   }
 }
 
@@ -330,9 +346,15 @@ const LANE = fields<RouterLane>({
   grantAt: ["grantAt", TIME],
 });
 
-export const ROUTER = section(Router, "crossbar", 1, {
-  links: ["links", each(PART)],
-  lanes: ["routes", each(LANE)],
-  due: ["due", unhashed(TIME)],
-  dues: ["dues", unhashed(each(TIME))],
-});
+export const ROUTER = section(
+  Router,
+  "crossbar",
+  1,
+  {
+    links: ["links", each(PART)],
+    lanes: ["routes", each(LANE)],
+    due: ["due", unhashed(TIME)],
+    dues: ["dues", unhashed(each(TIME))],
+  },
+  { afterLoad: (router) => router.links.forEach((_, n) => router.notePlan(n)) },
+);

@@ -5,6 +5,7 @@
 
 import { fields } from "../../base/state.js";
 import { checked, COUNT, each, integer, TIME } from "../../base/state-kinds.js";
+import { TIME_ZERO } from "../../chip/part.js";
 import { EOP } from "./tokens.js";
 
 export class Fifo {
@@ -17,7 +18,7 @@ export class Fifo {
 
   constructor(size: number) {
     this.tokens = Array<number>(size).fill(0);
-    this.times = Array<number>(size).fill(0);
+    this.times = Array<number>(size).fill(TIME_ZERO);
   }
 
   get isFull(): boolean {

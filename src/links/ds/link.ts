@@ -48,6 +48,8 @@ export class DsLink {
   private faults: LinkFault[] = [];
   errors = 0;
   hasErrorToReport = false;
+  /** When it is to start, or to have a fault. */
+  due = NEVER;
 
   constructor(
     outlet: Outlet,
@@ -57,10 +59,6 @@ export class DsLink {
     this.output = new DsOutput(outlet, port, design.outputTokens);
     this.input = new DsInput(this.output, design.inputTokens);
     this.farDataTime = this.output.dataTime;
-  }
-
-  get due(): number {
-    return Math.min(this.startAt, this.output.horizon);
   }
 
   /** Whether it is sending, or will be after the delay that follows a reset. */
@@ -106,6 +104,7 @@ export class DsLink {
 
   start(now: number): void {
     if (!this.isStarted) this.startAt = Math.max(now, this.output.restartAt);
+    this.plan();
   }
 
   reset(now: number): void {
@@ -128,6 +127,7 @@ export class DsLink {
     const { faults, output } = this;
     faults.push(fault);
     output.horizon = faults.sort((one, other) => one.at - other.at)[0].at;
+    this.plan();
   }
 
   /** True once for each error that is not localized. */
@@ -164,6 +164,7 @@ export class DsLink {
   }
 
   advance(now: number): void {
+    if (this.due > now) return;
     const { output } = this;
     if (this.startAt <= now) {
       this.startAt = NEVER;
@@ -176,6 +177,11 @@ export class DsLink {
       else output.corrupt(now);
       output.setHorizon(this.faults.at(0)?.at ?? NEVER, now);
     }
+    this.plan();
+  }
+
+  plan(): void {
+    this.due = Math.min(this.startAt, this.output.horizon);
   }
 
   private command(bits: number, now: number): void {
@@ -205,6 +211,7 @@ export class DsLink {
     this.input.truncate(now);
     this.startAt = NEVER;
     this.isHearing = isHearing;
+    this.plan();
   }
 }
 
@@ -213,17 +220,23 @@ const FAULT = record<LinkFault>({
   at: ["at", TIME],
 });
 
-const DS_LINK = section(DsLink, "DS-Link", 1, {
-  input: ["input", DS_INPUT],
-  output: ["output", DS_OUTPUT],
-  mode: ["LinkMode", integer(0, MODE_BITS)],
-  multiply: ["SpeedMultiply", BYTE],
-  lastCommand: ["LinkCommand", WORD],
-  flags: ["LinkStatus", BYTE],
-  isHearing: ["tokenReceived", FLAG],
-  farDataTime: ["farDataTime", TIME],
-  startAt: ["startAt", TIME],
-  faults: ["faults", list(FAULT)],
-  errors: ["errors", COUNT],
-  hasErrorToReport: ["hasErrorToReport", FLAG],
-});
+const DS_LINK = section(
+  DsLink,
+  "DS-Link",
+  1,
+  {
+    input: ["input", DS_INPUT],
+    output: ["output", DS_OUTPUT],
+    mode: ["LinkMode", integer(0, MODE_BITS)],
+    multiply: ["SpeedMultiply", BYTE],
+    lastCommand: ["LinkCommand", WORD],
+    flags: ["LinkStatus", BYTE],
+    isHearing: ["tokenReceived", FLAG],
+    farDataTime: ["farDataTime", TIME],
+    startAt: ["startAt", TIME],
+    faults: ["faults", list(FAULT)],
+    errors: ["errors", COUNT],
+    hasErrorToReport: ["hasErrorToReport", FLAG],
+  },
+  { afterLoad: (link) => link.plan() },
+);

@@ -56,6 +56,11 @@ export class PacketPort {
     return this.outgoing.length;
   }
 
+  /** Whether any of a packet is known of, and has yet to be dropped. */
+  get isReceiving(): boolean {
+    return this.incoming !== undefined || this.partial.length > 0 || this.link.input.hasToken;
+  }
+
   /** When the link has work, or a packet that is still coming will be whole. */
   dueAfter(now: number): number {
     const until = this.incoming?.until ?? NEVER;
@@ -94,6 +99,11 @@ export class PacketPort {
 
   send(packet: Packet): void {
     this.outgoing.push(packet);
+  }
+
+  /** As `send`, but the link is given at once what it has room for. */
+  sendNow(packet: Packet, now: number): void {
+    if (this.outgoing.length > 0 || !this.feed(packet, now)) this.outgoing.push(packet);
   }
 
   /** Resets the link, and forgets every packet. */

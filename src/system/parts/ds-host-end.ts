@@ -3,13 +3,15 @@
 import { section, type Description } from "../../base/state.js";
 import { COUNT, FLAG, PART } from "../../base/state-kinds.js";
 import { NEVER } from "../../chip/part.js";
-import { COUNT_HEADER, DATA_HEADER } from "../../links/c100/converters.js";
+import { COUNT_HEADER, countOf, DATA_HEADER } from "../../links/c100/converters.js";
 import { C101, type AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
 import { FULL_SPEED_MODE, LinkMode } from "../../links/ds/registers.js";
 import { EOM, EOP } from "../../links/ds/tokens.js";
 import { PACKET_BYTES } from "../../links/vcp/vlcb.js";
 import { HostBuffers, type HostEnd } from "./host-end.js";
+
+const ACKNOWLEDGE = [DATA_HEADER];
 
 class StreamDriver implements AdaptorDriver {
   readonly description: Description = STREAM_DRIVER;
@@ -34,13 +36,15 @@ class StreamDriver implements AdaptorDriver {
     }
     if (this.due > now) return;
     const { outgoing } = this.buffers;
-    const data = outgoing.take(Math.min(this.wanted, PACKET_BYTES, outgoing.length));
-    this.wanted -= data.length;
-    this.awaitsAcknowledge = data.length > 0;
-    this.hasAnnounced = data.length === 0;
+    const length = Math.min(this.wanted, PACKET_BYTES, outgoing.length);
+    const bytes = [DATA_HEADER];
+    while (bytes.length <= length) bytes.push(outgoing.shift());
+    this.wanted -= length;
+    this.awaitsAcknowledge = length > 0;
+    this.hasAnnounced = length === 0;
     // Only the last packet of a message may be short, and an input takes any number of messages.
-    const hasMore = this.wanted > 0 && data.length === PACKET_BYTES;
-    adaptor.send([DATA_HEADER, ...data], hasMore ? EOP : EOM);
+    const hasMore = this.wanted > 0 && length === PACKET_BYTES;
+    adaptor.send(bytes, hasMore ? EOP : EOM);
   }
 
   /** The T9000 has reset its link, and has forgotten what it asked for. */
@@ -51,14 +55,14 @@ class StreamDriver implements AdaptorDriver {
     this.awaitsAcknowledge = false;
   }
 
-  private hear(adaptor: C101, { bytes: [header, ...data], end }: Packet, now: number): void {
-    if (header === COUNT_HEADER) {
-      this.wanted = data.slice(0, 4).reduceRight((count, byte) => count * 256 + byte, 0);
+  private hear(adaptor: C101, { bytes, end }: Packet, now: number): void {
+    if (bytes[0] === COUNT_HEADER) {
+      this.wanted = countOf(bytes);
       this.hasAnnounced = false;
-    } else if (end === EOP && data.length === 0) this.awaitsAcknowledge = false;
+    } else if (end === EOP && bytes.length <= 1) this.awaitsAcknowledge = false;
     else {
-      this.buffers.hear(Uint8Array.from(data), now);
-      adaptor.send([DATA_HEADER], EOP);
+      this.buffers.hear(bytes.slice(1), now);
+      adaptor.send(ACKNOWLEDGE, EOP);
     }
   }
 }

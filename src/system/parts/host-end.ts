@@ -36,7 +36,7 @@ export class HostBuffers {
     this.outgoing.push(bytes);
   }
 
-  hear(bytes: Uint8Array, now: number): void {
+  hear(bytes: ArrayLike<number>, now: number): void {
     this.incoming.push(bytes);
     this.heardAt = now;
   }
