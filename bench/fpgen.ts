@@ -117,6 +117,7 @@ function flagsOf(letters: string): number {
 function loneProcessor(): Cpu {
   const { t9000 } = MODELS;
   return new Cpu(t9000, new Memory(MIN_MEMORY_BYTES), t9000.defaultClockMHz, {
+    beforeLinkAccess() {},
     channelAt() {
       throw new Error("A floating-point instruction used a link.");
     },

@@ -55,7 +55,9 @@ export class Tracer implements DebugHook {
     this.suffix = node === undefined ? "\n" : ` @${node}\n`;
   }
 
+  /** A line cannot be taken back, and those of several nodes are to come in order of time. */
   begin(): boolean {
+    if (this.cpu.isAhead) this.cpu.waitForOwnTime();
     return true;
   }
 

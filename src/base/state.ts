@@ -185,6 +185,11 @@ export function errorAt(place: string | number, message: string): StateError {
   return error;
 }
 
+/** For an `upgrade`. */
+export function without(saved: Data, name: string): Data {
+  return Object.fromEntries(Object.entries(saved).filter(([key]) => key !== name));
+}
+
 export interface SectionOptions<Owner> {
   /** Works out again whatever follows from the state. It may throw a `StateError`. */
   afterLoad?(part: Owner): void;
@@ -208,7 +213,7 @@ export function section<Owner, Keys extends string>(
       let data = asRecord(saved);
       if (data.section !== name) throw errorAt("section", `should be "${name}"`);
       if (upgrade && typeof data.version === "number" && data.version < version) {
-        data = upgrade(data, data.version);
+        data = { ...upgrade(data, data.version), version };
       } else if (data.version !== version) {
         throw errorAt("version", `should be ${version}, unless a later release wrote it`);
       }

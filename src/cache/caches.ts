@@ -1,5 +1,6 @@
 /** Turns the journal into stalls: those of the two caches' hits, and those of their misses. */
 
+import { ShallowCopy } from "../base/shallow-copy.js";
 import { section } from "../base/state.js";
 import { COUNT, each, TIME, unhashed } from "../base/state-kinds.js";
 import {
@@ -30,6 +31,7 @@ enum Port {
 }
 
 export class Caches implements JournalReader {
+  readonly canUndo = true;
   readonly stalls: MemoryStalls = {
     workspaceMiss: 0,
     bankConflict: 0,
@@ -50,6 +52,8 @@ export class Caches implements JournalReader {
   private readonly accesses = new Float64Array(3);
   private readonly misses = new Float64Array(3);
   private readonly uncached = new Float64Array(3);
+  /** Made for the first checkpoint. */
+  private kept: ShallowCopy | undefined = undefined;
 
   /** `displacement` tells how far a P-process's logical address is from its physical one. */
   constructor(
@@ -104,6 +108,22 @@ export class Caches implements JournalReader {
   serveVcp(address: number, now: number, old?: number): number {
     this.vcpCycles++;
     return this.main.access(address, 4, old !== undefined, old ?? 0, now);
+  }
+
+  /** Takes a checkpoint of the caches and the external bus. */
+  mark(): void {
+    const { bus } = this;
+    this.kept ??= new ShallowCopy(
+      [this, this.stalls, this.scanner, bus],
+      [this.accesses, this.misses, this.uncached, bus.prechargedAt],
+    );
+    this.kept.save();
+    this.main.mark();
+  }
+
+  undo(): void {
+    this.kept?.restore();
+    this.main.undo();
   }
 
   /** The processor meets the VCP at a bank by chance, and at equal priority loses half the time. */

@@ -4,11 +4,13 @@
  * a write, it keeps instead what each dirty word held when it was last clean.
  */
 
+import { ShallowCopy } from "../base/shallow-copy.js";
 import { section } from "../base/state.js";
 import { checked, COUNT, each, integer, TIME, WORD } from "../base/state-kinds.js";
 import type { Memory } from "../chip/memory.js";
 import type { ExternalBus } from "../pmi/external-bus.js";
 import type { Bank } from "../pmi/pmi.js";
+import { LineLog } from "./line-log.js";
 import { addressOfTag, bankOf, CACHE_BANKS, LINE_BYTES, LINES, NO_TAG } from "./lines.js";
 import { MAX_TAG, ROWS, tagAt } from "./lines.js";
 
@@ -51,6 +53,8 @@ export class MainCache {
   /** The line that was last refilled stays out of the directory until it is known to be whole. */
   private filling = NO_LINE;
   private filledAt = 0;
+  /** Made for the first checkpoint. */
+  private kept: { readonly lines: LineLog; readonly rest: ShallowCopy } | undefined = undefined;
 
   constructor(
     private readonly memory: Memory,
@@ -103,6 +107,7 @@ export class MainCache {
   flush(line: number, now: number): number | undefined {
     const dirty = this.dirty[line];
     if (dirty === 0) return undefined;
+    this.kept?.lines.save(line);
     this.dirty[line] = 0;
     this.publish(line);
     const address = addressOfTag(this.tags[line]);
@@ -146,6 +151,27 @@ export class MainCache {
     this.drop(line);
   }
 
+  /** Takes a checkpoint. No line may be locked or unlocked before it is undone. */
+  mark(): void {
+    const { tags, dirty, cleanWords } = this;
+    this.kept ??= {
+      lines: new LineLog({ tags, dirty, cleanWords }),
+      rest: new ShallowCopy([this], [this.empty, this.random]),
+    };
+    this.kept.lines.mark();
+    this.kept.rest.save();
+  }
+
+  undo(): void {
+    if (!this.kept) return;
+    const { lines, rest } = this.kept;
+    const { tags } = this;
+    for (const line of lines.changed) if (tags[line] !== NO_TAG) this.enter(tags[line], 0);
+    lines.undo();
+    rest.restore();
+    for (const line of lines.changed) if (tags[line] !== NO_TAG) this.publish(line);
+  }
+
   /** Works out the directories, and the rows that are free, from the lines. */
   reindex(): void {
     this.directory.fill(0);
@@ -165,6 +191,7 @@ export class MainCache {
     this.finishFilling();
     const line = empty[cacheBank] === NO_LINE ? this.makeRoom(cacheBank, now) : empty[cacheBank];
     const start = bus.access(bank, address, false, LINE_BYTES / bank.portBytes, now);
+    this.kept?.lines.save(line);
     this.filledAt = bus.freeAt;
     this.filling = line;
     empty[cacheBank] = this.freeRows[cacheBank] > 1 ? this.makeRoom(cacheBank, now) : NO_LINE;
@@ -194,6 +221,7 @@ export class MainCache {
 
   private markDirty(line: number, word: number, old: number): void {
     if (this.dirty[line] & (1 << word)) return;
+    this.kept?.lines.save(line);
     this.dirty[line] |= 1 << word;
     this.cleanWords[4 * line + word] = old;
     this.publish(line);
@@ -201,12 +229,15 @@ export class MainCache {
 
   private finishFilling(): void {
     const { filling } = this;
+    if (filling === NO_LINE) return;
+    this.kept?.lines.save(filling);
     this.filling = NO_LINE;
-    if (filling !== NO_LINE) this.publish(filling);
+    this.publish(filling);
   }
 
   private drop(line: number): void {
     if (this.tags[line] === NO_TAG) return;
+    this.kept?.lines.save(line);
     if (line === this.filling) this.filling = NO_LINE;
     this.enter(this.tags[line], 0);
     this.tags[line] = NO_TAG;

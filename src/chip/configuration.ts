@@ -26,7 +26,7 @@ export class Configuration {
   readonly description: Description = CONFIGURATION;
   /** In the order of the table. A register with a home in the processor is there instead. */
   readonly values = new Int32Array(TABLE.length);
-  /** Called when the processor is about to write. It may throw, to abandon the instruction. */
+  /** Called when the processor is about to write. */
   beforeProcessorWrite: (() => void) | undefined = undefined;
   private readonly listeners = new Map<RegisterName, Listener[]>();
 

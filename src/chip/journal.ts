@@ -58,6 +58,8 @@ export interface JournalReader {
    * Returns the cycles for which they stalled the processor.
    */
   read(entries: Int32Array, end: number, now: number): number;
+  /** Whether a checkpoint holds its state. If not, it is told nothing that may yet be undone. */
+  readonly canUndo?: boolean;
 }
 
 export class Journal {
@@ -69,6 +71,10 @@ export class Journal {
   isLocal = false;
   private readonly fill: Int32Array;
   private readonly entries: Int32Array;
+  /** While a checkpoint is held: the words that were unread then, and a copy once they are read. */
+  private isMarked = false;
+  private markedWords = 0;
+  private marked: Int32Array | undefined = undefined;
 
   constructor(buffer: ArrayBufferLike) {
     this.fill = new Int32Array(buffer, JOURNAL_FILL, 1);
@@ -81,6 +87,10 @@ export class Journal {
 
   get isFull(): boolean {
     return this.length === CAPACITY_ENTRIES;
+  }
+
+  get isObserved(): boolean {
+    return this.readers.some(({ canUndo }) => !canUndo);
   }
 
   private get unread(): readonly number[] {
@@ -106,9 +116,27 @@ export class Journal {
   drain(now: number): number {
     const end = this.fill[0] >> 2;
     this.fill[0] = 0;
+    if (this.isMarked) this.marked ??= this.entries.slice(0, this.markedWords);
     let stall = 0;
-    for (const reader of this.readers) stall += reader.read(this.entries, end, now + stall);
+    for (const reader of this.readers) {
+      if (reader.canUndo || !this.isMarked) stall += reader.read(this.entries, end, now + stall);
+    }
     return stall;
+  }
+
+  mark(): void {
+    this.isMarked = true;
+    this.markedWords = this.fill[0] >> 2;
+    this.marked = undefined;
+  }
+
+  undo(): void {
+    if (this.marked) this.entries.set(this.marked);
+    this.fill[0] = 4 * this.markedWords;
+  }
+
+  release(): void {
+    this.isMarked = false;
   }
 }
 

@@ -8,6 +8,7 @@ import { pages } from "../base/state-pages.js";
 import { CODE, CodeMap } from "./code-map.js";
 import { InputError } from "../base/input-error.js";
 import { reserveMemory, WASM_PAGE_BYTES } from "./wasm-memory.js";
+import { layOutUndoLog, UndoLog } from "./undo-log.js";
 import { MOST_NEG } from "./words.js";
 
 export const MIN_MEMORY_BYTES = 16 * 1024;
@@ -63,6 +64,7 @@ export class Memory {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly code: CodeMap;
+  readonly undoLog: UndoLog;
   bus = EMPTY_BUS;
   /** Set for the length of an access by a device instruction. */
   isDeviceAccess = false;
@@ -74,6 +76,8 @@ export class Memory {
   onCodeWrite: (start: number, end: number) => void = () => {};
   /** For a debugger: told the offsets of each read. Compiled code does not tell it. */
   onRead: ((start: number, end: number) => void) | undefined = undefined;
+  /** While links work behind their processor: told the offsets of each access, before it is made. */
+  beforeAccess: ((start: number, end: number, isWrite: boolean) => void) | undefined = undefined;
   private readonly halves: Uint16Array;
 
   /**
@@ -90,13 +94,14 @@ export class Memory {
     checkSize(externalBytes, onChipBytes > 0);
     this.size = externalBytes + onChipBytes;
     const bytes = this.size + furtherBytes;
-    const wasmPages = Math.ceil((RAM_BASE + bytes + bytes / 4 + 1) / WASM_PAGE_BYTES);
-    this.wasm = reserveMemory(wasmPages, isShared);
+    const undoLayout = layOutUndoLog(RAM_BASE + bytes + bytes / 4 + 1, bytes);
+    this.wasm = reserveMemory(Math.ceil(undoLayout.end / WASM_PAGE_BYTES), isShared);
     const { buffer } = this.wasm;
     this.bytes = new Uint8Array(buffer, RAM_BASE, bytes);
     this.halves = new Uint16Array(buffer, RAM_BASE, bytes / 2);
     this.words = new Int32Array(buffer, RAM_BASE, bytes / 4);
     this.code = new CodeMap(buffer, this.codeMapBase, bytes / 4);
+    this.undoLog = new UndoLog(this.bytes, undoLayout, this.code);
     this.resize(this.size);
   }
 
@@ -124,14 +129,16 @@ export class Memory {
   load(address: number, width: Width): number {
     const offset = this.offsetOf(address);
     if (offset < 0) return this.bus.load(address & -width, width);
-    this.onRead?.(offset & -width, (offset & -width) + width);
+    this.beforeRead(offset & -width, width);
     if (width === 4) return this.words[offset >> 2];
     return width === 1 ? this.bytes[offset] : this.halves[offset >> 1];
   }
 
   store(address: number, width: Width, value: number): void {
     const offset = this.offsetOf(address & -width);
+    this.beforeAccess?.(offset, offset + width, true);
     if (offset < 0) return this.bus.store(address & -width, width, value);
+    this.undoLog.save(offset, offset + width);
     if (this.code.proximity[offset >> 2] === CODE) this.onCodeWrite(offset, offset + width);
     if (width === 4) this.words[offset >> 2] = value;
     else if (width === 1) this.bytes[offset] = value;
@@ -149,7 +156,7 @@ export class Memory {
   read(address: number, length: number): Uint8Array {
     const offset = this.spanAt(address, length);
     if (offset < 0) return Uint8Array.from({ length }, (_, index) => this.load(address + index, 1));
-    this.onRead?.(offset, offset + length);
+    this.beforeRead(offset, length);
     return this.bytes.slice(offset, offset + length);
   }
 
@@ -170,7 +177,7 @@ export class Memory {
       }
       return;
     }
-    this.onRead?.(from, from + length);
+    this.beforeRead(from, length);
     this.beforeWrite(to, length);
     const { bytes } = this;
     if (length > 16) bytes.copyWithin(to, from, from + length);
@@ -185,8 +192,16 @@ export class Memory {
 
   /** For one who is about to change `bytes` directly. */
   beforeWrite(offset: number, length: number): void {
+    if (length <= 0) return;
     const end = offset + length;
-    if (length > 0 && this.code.hasCode(offset >> 2, (end + 3) >> 2)) this.onCodeWrite(offset, end);
+    this.beforeAccess?.(offset, end, true);
+    this.undoLog.save(offset, end);
+    if (this.code.hasCode(offset >> 2, (end + 3) >> 2)) this.onCodeWrite(offset, end);
+  }
+
+  private beforeRead(offset: number, length: number): void {
+    this.beforeAccess?.(offset, offset + length, false);
+    this.onRead?.(offset, offset + length);
   }
 }
 

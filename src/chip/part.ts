@@ -63,7 +63,9 @@ export class Signal {
 export interface Cables {
   /** Copies the signal. On a port with no cable it is lost. */
   send(port: number, signal: Signal): void;
-  /** During an event, with no other thread: the earliest that a signal could next arrive. */
+  /** During `advance`: when the first of the signals that are on their way will arrive. */
+  readonly nextArrival: number;
+  /** During `advance`: the time before which nothing else can happen to the part, or look at it. */
   readonly horizon: number;
 }
 
@@ -77,8 +79,6 @@ export interface Part extends Stateful {
   readonly outlet: Outlet;
   /** When it next has work of its own, or NEVER. It is read again after each call below. */
   readonly due: number;
-  /** Whether its last event was cut short. `advance` is then to be called first. */
-  readonly isPaused?: boolean;
   /** It is now `signal.time`. The signal is only lent. */
   receive(port: number, signal: Signal): void;
   /** Does the work that is due. */

@@ -13,7 +13,6 @@ const PLAIN_OPTIONS = [
   "timedAs",
   "boot",
   "network",
-  "quantum",
   "toolset",
   "server",
   "root",

@@ -77,6 +77,7 @@ export class BlockCache {
       this.onGuardedWrite?.(start, end);
       this.invalidate(start, end);
     };
+    cpu.memory.undoLog.onCodeRestored = (start, end) => this.invalidate(start, end);
   }
 
   /** The block at Iptr, for the running process. */
@@ -205,7 +206,9 @@ export class BlockCache {
   }
 
   private mark({ start, end }: RamSpan): void {
-    this.cpu.memory.code.mark(start >> 2, (end + 3) >> 2);
+    const { code, undoLog } = this.cpu.memory;
+    code.mark(start >> 2, (end + 3) >> 2);
+    undoLog.noteCode(start & ~3, end);
   }
 
   /** What else is there stays marked. */

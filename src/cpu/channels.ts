@@ -36,7 +36,6 @@ export function usableKind(cpu: Cpu, address: number, direction: "in" | "out"): 
   if (kind === "internal" || kind === "link" || !cpu.model.isT9000) return kind;
   const isInput = (address & OUTPUT) === 0;
   if (isInput !== (direction === "in")) fault(cpu, ErrorType.IntegerError, address);
-  if (kind === "virtual") cpu.peripherals.virtualLinks?.vcpClock?.keepUp();
   return kind;
 }
 

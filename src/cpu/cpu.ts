@@ -8,6 +8,7 @@ import { EntryKind, Journal, tagOf, type JournalReader } from "../chip/journal.j
 import type { Memory, Width } from "../chip/memory.js";
 import { Reg, Shadow, viewRegisters, type Registers } from "../chip/registers.js";
 import { NULL_HANDLER_STATUS, Status } from "../chip/status.js";
+import { LineState, UNDO_LINE_SHIFT } from "../chip/undo-log.js";
 import { HIGH, LOW, MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { Rounding } from "../fpu/format.js";
 import { Clocks, CLOCKS } from "./clocks.js";
@@ -50,8 +51,11 @@ export class Cpu {
   /** Set when the running process changes, or is to repeat an instruction. */
   switched = false;
   unfinished = false;
-  /** Whether the engine is to return when the last high-priority process stops. */
-  exitsAtLowPriority = false;
+  /** Set while it runs ahead of its links, and so must do nothing that cannot be undone. */
+  isAhead = false;
+  /** It has stopped before such a thing, or it has met one in the midst of an instruction. */
+  isWaiting = false;
+  hasStrayed = false;
   trap: Trap | undefined = undefined;
   halt: Halt | undefined = undefined;
   journal: Journal | undefined = undefined;
@@ -62,6 +66,7 @@ export class Cpu {
   private plainWords = 0;
   private readonly words: Int32Array;
   private readonly proximity: Uint8Array;
+  private readonly lineStates: Uint8Array;
 
   constructor(
     readonly model: Model,
@@ -73,6 +78,7 @@ export class Cpu {
     this.reg = this.registers.words;
     this.words = memory.words;
     this.proximity = memory.code.proximity;
+    this.lineStates = memory.undoLog.lineStates;
     this.clocks = new Clocks(clockMHz);
     this.cycles = this.instructions = this.groups = this.deadline = 0;
     const { memStart: MemStart, deviceId: DeviceID } = model;
@@ -171,6 +177,24 @@ export class Cpu {
     if (cycle < this.deadline) this.deadline = cycle;
   }
 
+  /** For an instruction that is about to use a link. If it may not, the processor stops before it. */
+  mayUseLinks(): boolean {
+    if (this.isAhead) this.waitForOwnTime();
+    else this.peripherals.beforeLinkAccess();
+    return !this.isAhead;
+  }
+
+  waitForOwnTime(): void {
+    this.isWaiting = true;
+    this.requestExit();
+  }
+
+  /** Has all that it has run ahead undone, and this part of it run at its own time. */
+  stray(): void {
+    this.hasStrayed = true;
+    this.waitForOwnTime();
+  }
+
   loadWord(address: number): number {
     const word = (address ^ MOST_NEG) >>> 2;
     if (word < this.plainWords && (address & 3) === 0) return this.words[word];
@@ -179,9 +203,13 @@ export class Cpu {
 
   storeWord(address: number, value: number): void {
     const word = (address ^ MOST_NEG) >>> 2;
-    if (word < this.plainWords && (address & 3) === 0 && this.proximity[word] !== CODE) {
-      this.words[word] = value;
-    } else this.store(address | 0, 4, value);
+    const isPlain =
+      word < this.plainWords &&
+      (address & 3) === 0 &&
+      this.proximity[word] !== CODE &&
+      this.lineStates[word >> (UNDO_LINE_SHIFT - 2)] !== LineState.Unsaved;
+    if (isPlain) this.words[word] = value;
+    else this.store(address | 0, 4, value);
   }
 
   load(address: number, width: Width, access = Permission.Read): number {

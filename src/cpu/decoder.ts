@@ -7,6 +7,7 @@ import { ErrorType, fault, halt, illegalInstruction, raise } from "./errors.js";
 import { groupBlock, type Groupable } from "./grouper/grouper.js";
 import { usageOf } from "./grouper/usage.js";
 import { HANDLERS } from "./handlers.js";
+import { LINK_TESTS, type LinkTest } from "./link-instructions.js";
 import { Permission, translate } from "./protection.js";
 import { operationFor, type Mnemonic, type Operation } from "./table.js";
 
@@ -20,6 +21,8 @@ export interface Instruction {
   /** Its function number, or that of `opr` if it can only fail. */
   readonly fn: number;
   readonly execute: Handler;
+  /** Present if it can use a link. */
+  readonly usesLinks: LinkTest | undefined;
   /**
    * The cycles that do not depend on its operands, prefixes included. The first instruction of
    * a group bears the group's, but for those of a long operation or a jump.
@@ -126,10 +129,20 @@ function decode(cpu: Cpu, address: number): Instruction {
   } else {
     const cycles = operation.cycles + length - 1;
     const execute = HANDLERS[operation.mnemonic] as Handler;
-    return { address, next, operation, operand, fn, execute, cycles, group: 0 };
+    const usesLinks = LINK_TESTS[operation.mnemonic];
+    return { address, next, operation, operand, fn, execute, usesLinks, cycles, group: 0 };
   }
-  const execute = failure;
-  return { address, next, operation: undefined, operand, fn: OPR, execute, cycles: 1, group: 0 };
+  return {
+    address,
+    next,
+    operation: undefined,
+    operand,
+    fn: OPR,
+    execute: failure,
+    usesLinks: undefined,
+    cycles: 1,
+    group: 0,
+  };
 }
 
 /** Programs tell the chips apart with `lddevid`, so those that lack it let it pass. */

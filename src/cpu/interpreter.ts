@@ -62,6 +62,11 @@ export class Interpreter implements Engine {
   }
 
   private set place({ address, index }: BlockPosition) {
+    this.resumeAt(address, index);
+  }
+
+  /** Goes on within the block at an address, or with an index of 0, at the start of the next. */
+  resumeAt(address: number, index: number): void {
     this.block = index > 0 && !this.cpu.switched ? this.blocks.at(address) : undefined;
     this.index = this.block?.instructions.at(index) ? index : 0;
   }
@@ -97,11 +102,14 @@ export class Interpreter implements Engine {
     const { cpu } = this;
     const { instructions } = block;
     const { journal } = cpu;
-    if (journal && index === 0 && !recordStart(cpu, journal, block)) return;
+    const isNewBlock = journal !== undefined && index === 0 && !isResumingMove(cpu);
+    if (isNewBlock && !makeRoom(cpu, journal)) return;
+    let instruction = instructions[index];
+    if (instruction.usesLinks?.(cpu) && !cpu.mayUseLinks()) return;
+    if (isNewBlock) recordStart(cpu, block);
     const debugged = (cpu.reg[Reg.Status] & DEBUGGED) !== 0;
     if (debugged) end = index + 1;
     const first = index;
-    let instruction = instructions[index];
     let { areg, breg, creg } = cpu;
     cpu.switched = false;
     try {
@@ -115,7 +123,9 @@ export class Interpreter implements Engine {
         }
         perform(cpu, instruction);
         if (index === end || cpu.cycles >= cpu.deadline) break;
-        instruction = instructions[index];
+        const next = instructions[index];
+        if (next.usesLinks?.(cpu) && !cpu.mayUseLinks()) break;
+        instruction = next;
         ({ areg, breg, creg } = cpu);
       }
     } catch (thrown) {
@@ -143,15 +153,19 @@ export class Interpreter implements Engine {
   }
 }
 
+function isResumingMove(cpu: Cpu): boolean {
+  return (cpu.reg[Reg.Ereg] | cpu.reg[Reg.Xreg]) !== 0 && !cpu.switched;
+}
+
 /** Returns false if stalls have used up the time that was left. */
-function recordStart(cpu: Cpu, journal: Journal, block: Block): boolean {
-  const isResumingMove = (cpu.reg[Reg.Ereg] | cpu.reg[Reg.Xreg]) !== 0;
-  if (isResumingMove && !cpu.switched) return true;
+function makeRoom(cpu: Cpu, journal: Journal): boolean {
   if (journal.length >= BATCH_ENTRIES) cpu.drainJournal();
-  if (cpu.cycles >= cpu.deadline) return false;
+  return cpu.cycles < cpu.deadline;
+}
+
+function recordStart(cpu: Cpu, block: Block): void {
   if (cpu.switched) cpu.record(tagOf(EntryKind.Switch, 0, 0), 0, cpu.wdesc);
   cpu.record(tagOf(EntryKind.Fetch, 0, block.bytes), block.physical, block.serial);
-  return true;
 }
 
 const { adc, eqc, ldc } = ARITHMETIC;

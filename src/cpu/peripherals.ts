@@ -12,6 +12,8 @@ export interface ExternalChannel {
    */
   enable(): boolean;
   disable(): boolean;
+  /** Whether those two may now be called by a processor that is ahead of its links. */
+  readonly canUndoPoll?: boolean;
   /** Abandons any transfer, and wakes nobody. */
   reset(): void;
   /** Starts or resets a link. An event's mode is in memory, and this says that it has changed. */
@@ -23,6 +25,8 @@ export interface ExternalChannel {
 export interface Peripherals {
   /** The byte-stream or event channel at one of the reserved addresses from MostNeg. */
   channelAt(address: number): ExternalChannel;
+  /** The instruction that is about to start uses a link, an event or the configuration bus. */
+  beforeLinkAccess(): void;
   /** A T9000's control unit fits them. */
   virtualLinks?: VirtualLinks;
 }

@@ -92,7 +92,6 @@ export function dispatch(cpu: Cpu): void {
       reg[Reg.Priority] = HIGH;
     } else if (cpu.priority === HIGH) {
       reg[Reg.Priority] = LOW;
-      if (cpu.exitsAtLowPriority) cpu.requestExit();
       if (restoreInterrupted(cpu)) return;
     }
     if (reg[Reg.Front + cpu.priority] === NOT_PROCESS) {
@@ -129,7 +128,12 @@ function runFront(cpu: Cpu): boolean {
 /** Called between instructions: wakes an idle processor, or takes an interrupt. */
 export function serveScheduler(cpu: Cpu): void {
   const { reg } = cpu;
-  if (cpu.wptr === NOT_PROCESS) return dispatch(cpu);
+  if (cpu.wptr === NOT_PROCESS) {
+    // To look for nothing would drain the journal, and so make timing depend on how often it looks.
+    const isQueued = reg[Reg.Front + HIGH] !== NOT_PROCESS || reg[Reg.Front + LOW] !== NOT_PROCESS;
+    if (isQueued || reg[Reg.Stopping] || cpu.priority === HIGH) dispatch(cpu);
+    return;
+  }
   if (!reg[Reg.InterruptRequested] || reg[Reg.InterruptsDisabled] || reg[Reg.Stopping]) return;
   reg[Reg.InterruptRequested] = 0;
   if (reg[Reg.Front + HIGH] === NOT_PROCESS) return;

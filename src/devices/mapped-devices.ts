@@ -139,6 +139,7 @@ class DeviceBus implements Bus {
     const mapping = this.mappingAt(address);
     if (!mapping) return this.board.load(address, width);
     if (!this.owner.isLive) throw new MemoryError(address, "read");
+    if (this.strays()) return 0;
     return narrow(mapping.device.read(address - mapping.address, width), width);
   }
 
@@ -146,7 +147,15 @@ class DeviceBus implements Bus {
     const mapping = this.mappingAt(address);
     if (!mapping) return this.board.store(address, width, value);
     if (!this.owner.isLive) throw new MemoryError(address, "write");
+    if (this.strays()) return;
     mapping.device.write(address - mapping.address, narrow(value, width), width);
+  }
+
+  /** An access cannot be undone, so a processor that is ahead must come back to make it. */
+  private strays(): boolean {
+    const { cpu } = this.machine;
+    if (cpu.isAhead) cpu.stray();
+    return cpu.isAhead;
   }
 
   private mappingAt(address: number): Mapping | undefined {

@@ -38,14 +38,14 @@ export function locate(path: Path, address: StackValue, bytes: number, isStore: 
     const isNear = Math.abs(frameOffset) < MAX_TOUCHED_BYTES;
     if (isNear && unit.touched.include(frameOffset & ~3, 4 * words, MAX_TOUCHED_BYTES)) {
       if (isStore && !unit.stored.include(frameOffset & ~3, 4 * words, 4 * CODE)) {
-        path.guard(target.holdsCode(plus(get(Local.Frame), frameOffset), words));
+        path.guardStore(plus(get(Local.Frame), frameOffset), words);
       }
       return { offset: RAM_BASE + frameOffset, base: get(Local.Frame), frameOffset };
     }
   }
   const fixed = known === undefined || isProtected ? -1 : known ^ MOST_NEG;
   if (fixed >= 0 && fixed <= target.ramBytes - bytes && (fixed & alignment) === 0) {
-    if (isStore) path.guard(target.holdsCode(int(fixed), words));
+    if (isStore) path.guardStore(int(fixed), words);
     return { offset: RAM_BASE + fixed, base: ZERO };
   }
 
@@ -57,7 +57,7 @@ export function locate(path: Path, address: StackValue, bytes: number, isStore: 
     base = path.compute(plus(address.code, MOST_NEG)).code;
     path.guard(target.isOutside(base, bytes));
   }
-  if (isStore) path.guard(target.holdsCode(base, words));
+  if (isStore) path.guardStore(base, words);
   return { offset: RAM_BASE, base };
 }
 

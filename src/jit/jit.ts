@@ -173,7 +173,7 @@ export class Jit implements Engine {
     const { routines, baseline } = fixedCodeFor(target);
     const cache = this.tuning.codeCaches?.cacheFor(target);
     if (cache) cache.chips++;
-    const runtime = new Runtime(routines, cpu.memory.wasm, () => this.callOut(tiers.units));
+    const runtime = new Runtime(routines, cpu.memory, () => this.callOut(tiers.units));
     const directory = new Directory(cpu.memory.wasm.buffer);
     const { hotCount } = this.tuning;
     const add = (block: Block): void => this.addToDirectory(tiers, block);

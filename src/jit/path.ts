@@ -243,9 +243,21 @@ export class Path {
 
   /** Gives up if the condition holds. */
   guard(condition: Code, kind = ExitKind.Trouble, cause: ExitCause = this): void {
-    if (this.slowLabel) return this.emit(brIf(this.slowLabel, seldom(condition)));
+    this.emit(this.exitIf(condition, kind, cause));
+  }
+
+  /** Gives up on a store of up to 16 bytes, at an offset in RAM, that would overwrite code. */
+  guardStore(offset: Code, words: number): void {
+    const { builder } = this;
+    const refuse = (condition: Code): Code => this.exitIf(condition, ExitKind.Trouble, this);
+    const saveLines = (): number => builder.routine("saveLines");
+    this.emit(builder.target.beforeStore(offset, words, saveLines, refuse));
+  }
+
+  private exitIf(condition: Code, kind: ExitKind, cause: ExitCause): Code {
+    if (this.slowLabel) return brIf(this.slowLabel, seldom(condition));
     const exit = this.prepareExit(kind, cause);
-    this.emit([exit, brIf(this.builder.exitLabel, seldom(condition)), DROP]);
+    return [exit, brIf(this.builder.exitLabel, seldom(condition)), DROP];
   }
 
   /** Gives up unless the fuel covers the whole path, and some cycles more. */

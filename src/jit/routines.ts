@@ -20,6 +20,8 @@ export const ROUTINES = {
   callOut: { ...UNIT_SIGNATURE, results: [I32] },
   /** (to, from, length), as offsets that are within RAM. True means that it declined. */
   move: { parameters: [I32, I32, I32], results: [I32] },
+  /** (offset, bytes) copies to the undo log the lines that are about to be stored to. */
+  saveLines: { parameters: [I32, I32], results: [] },
   /** (Exactness, x, y, result). True means that it declined. */
   noteInexact: { parameters: [I32, F64, F64, F64], results: [I32] },
   /** (Communication, length, channel, pointer, Wptr, cycles left) gives an `Outcome`. */
@@ -37,12 +39,13 @@ export interface Routine {
   readonly body: Code;
 }
 
-/** A routine's index in the runtime module, where the one import comes first. */
+/** A routine's index in the runtime module, where the two imports come first. */
 export function indexOf(name: RoutineName): number {
-  return Object.keys(ROUTINES).indexOf(name) + 1;
+  return Object.keys(ROUTINES).indexOf(name) + 2;
 }
 
 export const INTERPRET_ONE = 0;
+export const SPILL_UNDO_LOG = 1;
 
 export enum Exactness {
   Sum,

@@ -3,8 +3,8 @@
 import type { MemoryStatistics } from "../cache/statistics.js";
 import { CLASSIC_RESET_CODE } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
-import { section, type Description } from "../base/state.js";
-import { COUNT, ifFitted, oneOf, PART, TIME, unhashed } from "../base/state-kinds.js";
+import { section, without, type Description } from "../base/state.js";
+import { COUNT, ifFitted, oneOf, PART } from "../base/state-kinds.js";
 import type { JournalReader } from "../chip/journal.js";
 import { TIME_ZERO } from "../chip/part.js";
 import type { Memory } from "../chip/memory.js";
@@ -37,6 +37,8 @@ export interface MachineOptions {
   readonly timedAs?: "t9000";
   /** `cycle` adds the caches and the memory interface, on a chip that is timed as a T9000. */
   readonly timing?: "fast" | "cycle";
+  /** Whether it may be given a checkpoint, for which compiled code must keep the undo log. */
+  readonly canUndo?: boolean;
   readonly jitTuning?: Partial<JitTuning>;
   /** Makes its memory in the way that suits a large network: see `reserveMemory`. */
   readonly isOneOfMany?: boolean;
@@ -69,8 +71,6 @@ export class Machine {
   idleCycles = 0;
   /** Whether an idle processor goes on to its next timer. If not, `run` returns. */
   skipsIdleTime = true;
-  /** Called during `run`, when no high-priority process is left: see `cpu.exitsAtLowPriority`. */
-  onLowPriority: () => void = () => {};
   /** While this is set, `run` returns when the running instruction has ended. */
   isPausing = false;
   readonly boot: LinkBoot;
@@ -88,6 +88,7 @@ export class Machine {
     }
     const memory = makeMemory(model, this.board, options.isOneOfMany);
     this.memory = memory;
+    memory.undoLog.isInUse = options.canUndo ?? false;
     for (let word = MOST_NEG; word < model.memStart; word += 4) memory.storeWord(word, NOT_PROCESS);
 
     this.peripherals = new ChipPeripherals(this);
@@ -120,6 +121,12 @@ export class Machine {
   /** Undefined unless the caches are being timed. The last few accesses may not yet be counted. */
   get memoryStatistics(): MemoryStatistics | undefined {
     return this.memorySystem.caches?.statistics;
+  }
+
+  /** The cycle at which an idle processor is next to look for work. */
+  get alarm(): number {
+    const isHeld = this.cpu.reg[Reg.Stopping] || this.isHeld;
+    return isHeld ? Infinity : this.peripherals.due;
   }
 
   /** A classic chip's Error pin. */
@@ -180,11 +187,6 @@ export class Machine {
     }
   }
 
-  /** Goes on after a pause, to the limit as it then stood. */
-  resume(): StopReason {
-    return this.run(this.untilCycle);
-  }
-
   /** From inside `run`: brings its limit forward. */
   stopBy(cycle: number): void {
     this.untilCycle = Math.min(this.untilCycle, cycle);
@@ -212,6 +214,10 @@ export class Machine {
     return isUnbooted ? "  The chip is waiting to be booted." : describeWaits(this, nameOf);
   }
 
+  private get isHeld(): boolean {
+    return this.control !== undefined && this.control.holdsProcessor && !this.boot.isWaiting;
+  }
+
   private start(wdesc: number, iptr: number): void {
     this.boot.isWaiting = false;
     if (this.control) this.control.grossState = GrossState.Running;
@@ -219,9 +225,15 @@ export class Machine {
   }
 
   private advance(): StopReason | undefined {
-    const { cpu, boot, peripherals, untilCycle } = this;
-    if (cpu.halt && !this.recover()) return "halted";
-    if (this.control?.holdsProcessor && !boot.isWaiting) return "idle";
+    const { cpu, boot, peripherals } = this;
+    if (cpu.isWaiting) return "limit";
+    if (cpu.halt) {
+      // The rest of the chip learns of a halt as it would of a link instruction that came next.
+      if (cpu.cycles >= this.untilCycle || !cpu.mayUseLinks()) return "limit";
+      if (!this.recover()) return "halted";
+    }
+    if (this.isHeld) return "idle";
+    const { untilCycle } = this;
     // After the Stop command nothing more is to join a run queue (§8.5.4).
     const due = cpu.reg[Reg.Stopping] ? Infinity : peripherals.serve();
     if (this.isPausing) return "paused";
@@ -235,9 +247,7 @@ export class Machine {
     if (cpu.trap || cpu.halt) takeTraps(cpu, cpu.iptr);
     else if (cpu.wptr !== NOT_PROCESS) {
       cpu.deadline = Math.min(due, untilCycle);
-      const { priority } = cpu;
       this.engine.run();
-      if (cpu.priority > priority) this.onLowPriority();
     } else if (due === Infinity || !this.skipsIdleTime) return "idle";
     else this.idleUntil(Math.min(due, untilCycle));
     return undefined;
@@ -251,15 +261,20 @@ export class Machine {
   }
 }
 
-const MACHINE = section(Machine, "transputer", 1, {
-  memory: ["memory", PART],
-  cpu: ["processor", PART],
-  memorySystem: ["memorySystem", PART],
-  control: ["controlUnit", ifFitted(PART)],
-  engine: { interpreter: ["interpreter", PART] },
-  peripherals: ["events", PART],
-  boot: ["boot", PART],
-  bootSource: ["bootSource", oneOf("link", "control link", "rom")],
-  idleCycles: ["idleCycles", COUNT],
-  untilCycle: ["runUntil", unhashed(TIME)],
-});
+const MACHINE = section(
+  Machine,
+  "transputer",
+  2,
+  {
+    memory: ["memory", PART],
+    cpu: ["processor", PART],
+    memorySystem: ["memorySystem", PART],
+    control: ["controlUnit", ifFitted(PART)],
+    engine: { interpreter: ["interpreter", PART] },
+    peripherals: ["events", PART],
+    boot: ["boot", PART],
+    bootSource: ["bootSource", oneOf("link", "control link", "rom")],
+    idleCycles: ["idleCycles", COUNT],
+  },
+  { upgrade: (saved) => without(saved, "runUntil") },
+);

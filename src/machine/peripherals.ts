@@ -38,6 +38,7 @@ export class ChipPeripherals implements Peripherals {
   /** Set when an EventOut pin changes, if something is attached to it. */
   hasPinChanged = false;
   links: FittedLinks = { channelAt: () => NO_LINK, reset() {} };
+  beforeLinkAccess: () => void = () => {};
   private readonly events: readonly EventChannel[];
   /** Only these are polled: with nothing attached, an event never has work. */
   private readonly attached: EventChannel[] = [];
@@ -71,6 +72,14 @@ export class ChipPeripherals implements Peripherals {
   attachEvent(event: number): EventWires {
     this.attached.push(this.events[event]);
     return this.events[event];
+  }
+
+  /** The cycle at which a timer or an event next has work. */
+  get due(): number {
+    const { alarms } = this.owner.cpu.clocks;
+    let due = Math.min(alarms[HIGH], alarms[LOW]);
+    for (const event of this.attached) due = Math.min(due, event.due);
+    return due;
   }
 
   /** Serves whatever is due, earliest first. Returns the cycle at which the next thing will be. */

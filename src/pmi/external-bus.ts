@@ -17,7 +17,7 @@ export class ExternalBus {
   private last: LastBank | undefined = undefined;
   private lastAddress = 0;
   private wasRead = false;
-  private readonly prechargedAt = new Float64Array(BOOT_BANK + 1);
+  readonly prechargedAt = new Float64Array(BOOT_BANK + 1);
 
   constructor(private readonly pmi: Pmi) {}
 

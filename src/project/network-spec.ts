@@ -17,8 +17,6 @@ import type { Settings } from "../system/settings.js";
 import { countProcessors, loneSpec, programOf, rootOf, type SystemSpec } from "../system/spec.js";
 
 const MAX_WORKERS = 32;
-/** In microseconds. */
-const MAX_QUANTUM = 100_000;
 /** Anything higher in a `.map` is taken for a ROM or a device. */
 const RAM_BYTES = 0x1000_0000;
 
@@ -88,13 +86,10 @@ export function unservedSpec(files: FileSystem, settings: Settings): SystemSpec 
 }
 
 function checkSpec({ plan, bootable, settings }: SystemSpec, isAlone: boolean): void {
-  const { workers = 1, quantum = 0, boot } = settings;
+  const { workers = 1, boot } = settings;
   const refuse = (reason: string) => new InputError(`${plan.path}: ${reason}`);
   if (!(Number.isInteger(workers) && workers >= 1 && workers <= MAX_WORKERS)) {
     throw new InputError(`Give from 1 to ${MAX_WORKERS} workers.`);
-  }
-  if (!(quantum >= 0 && quantum <= MAX_QUANTUM)) {
-    throw new InputError(`Give a quantum of 0 to ${MAX_QUANTUM} microseconds.`);
   }
   if (boot !== undefined && !isAlone) {
     throw new InputError(`${setting("boot")} is for a lone transputer. Leave it out.`);

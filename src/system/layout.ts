@@ -18,8 +18,10 @@ import type { EngineChip, LinkEngine } from "./parts/link-engine.js";
 import { OsHostEnd } from "./parts/os-host-end.js";
 import { OsLinks } from "./parts/os-links.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
-import { QuantumProcessor } from "./parts/quantum-processor.js";
+import { GROWING_SLICES, RandomSlices } from "./parts/slice-lengths.js";
 import { SoleProcessor } from "./parts/sole-processor.js";
+import { SpeculativeProcessor } from "./parts/speculative-processor.js";
+import { SteppingProcessor } from "./parts/stepping-processor.js";
 import { T9000_CLINK0, T9000Links } from "./parts/t9000-links.js";
 import { countProcessors, type SystemSpec } from "./spec.js";
 
@@ -41,6 +43,8 @@ export interface LayoutOptions {
   readonly isBare?: boolean;
   /** Whether the other parts carry on when a processor has halted. */
   readonly outlivesHalts?: boolean;
+  /** For tests: processors go an instruction at a time, or run ahead by random amounts. */
+  readonly slicing?: "step" | { readonly seed: number };
   readonly jitTuning?: MachineOptions["jitTuning"];
 }
 
@@ -139,13 +143,14 @@ export class Layout {
   private makeProcessor(device: number, planned: PlannedProcessor): ProcessorPart {
     const { plan, codeCaches } = this;
     const { model, clockMHz, memoryBytes, board, timing } = planned;
-    const { engine, timedAs, quantum } = this.spec.settings;
+    const { engine, timedAs } = this.spec.settings;
     const chip = { model, clockMHz, memoryBytes, board, timing };
     const machine = new Machine({
       ...chip,
       engine,
       timedAs,
       isOneOfMany: this.processorCount >= MANY_PROCESSORS,
+      canUndo: this.processorCount > 1,
       jitTuning: { ...this.options.jitTuning, codeCaches },
     });
     if (plan.controlChain.includes(device)) machine.attachControl();
@@ -157,8 +162,10 @@ export class Layout {
     const haltAt = (this.options.faultOrigin ?? 0) + (halt?.nanoseconds ?? Infinity);
     const lastCycle = Math.ceil((haltAt * clockMHz) / MICROSECOND);
     if (this.processorCount === 1) return new SoleProcessor(machine, makeLinks, lastCycle);
-    const nanoseconds = quantum && Math.ceil(quantum * MICROSECOND);
-    return new QuantumProcessor(machine, makeLinks, lastCycle, nanoseconds);
+    const { slicing } = this.options;
+    if (slicing === "step") return new SteppingProcessor(machine, makeLinks, lastCycle);
+    const lengths = slicing ? new RandomSlices(slicing.seed + device) : GROWING_SLICES;
+    return new SpeculativeProcessor(machine, makeLinks, lastCycle, lengths);
   }
 
   /** The faults that befall what a device sends, in order of time. A cut has two ends. */

@@ -212,7 +212,7 @@ export class Session {
     const stop = this.runUntil(Math.min(end, system.cycles + this.pauseCycles, server.due));
     if (stop === "output" || stop === "paused") return;
     if (stop === "limit" && system.cycles < end) return;
-    if (system.spec.settings.stopOnError && system.root.machine.errorFlag) {
+    if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) {
       this.stop(failure(ExitStatus.ErrorHalt, "The transputer's Error flag is set."));
     }
     if (stop !== "idle") this.ending ??= this.hasServed ? undefined : checkOddBootFile(system);

@@ -78,7 +78,7 @@ export const RUN_SETTINGS = {
   boot: option(["rom", "control"], "way", "boot a T9000 by ROM or control link"),
   network: option("path", "file", "wiring for a bootable (default: the .map beside it)"),
   workers: option("number", "n", "host threads for a network (default: from cores and nodes)"),
-  quantum: option("number", "us", "how late a busy node may notice a link (default: 16384)"),
+  quantum: option("number", "us", "has no effect: networks are always exact"),
   toolset: option(
     "search path",
     "path",
@@ -119,7 +119,6 @@ export const SAVED_SETTINGS: readonly (keyof Settings)[] = [
   "timedAs",
   "boot",
   "network",
-  "quantum",
   "server",
   "date",
   "args",

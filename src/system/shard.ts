@@ -18,9 +18,6 @@ import { emptyWorkLog, logWork, showsWorkBefore } from "./threads/work-log.js";
 /** A run goes on for this long after whatever ends it, since another thread may be that far on. */
 const GRACE = MICROSECOND;
 
-/** A slice with this many busy cycles is work, and not just passing on a poll. */
-const WORKING_CYCLES = 2000;
-
 export interface Share {
   readonly exchange: Exchange;
   readonly thread: number;
@@ -81,10 +78,14 @@ export class Shard {
     this.end = Math.min(this.end, this.sole ? time : time + GRACE);
   }
 
-  /** Once the run has ended, counts idle processors' time up to that. */
+  /** Once the run has ended, brings every processor to that time, back or forward. */
   settle(): void {
     if (this.sole || this.end === NEVER) return;
-    for (const part of this.processors.values()) part.settle(this.end);
+    for (const part of this.processors.values()) {
+      part.rollBackTo(this.end);
+      part.idleUntil(this.end);
+      this.simulator.wake(part);
+    }
   }
 
   hashOf(slot: Slot): string {
@@ -112,7 +113,7 @@ export class Shard {
   post(limit: number, phase = Phase.Running): void {
     const { simulator, end, workLog } = this;
     this.next = simulator.due;
-    this.last = simulator.now;
+    this.last = this.next === NEVER ? this.findLastActivity() : simulator.now;
     this.hasPosted = true;
     this.exchange?.post({ next: this.next, last: this.last, limit, end, phase, workLog });
   }
@@ -129,6 +130,13 @@ export class Shard {
     return true;
   }
 
+  /** When the last processor fell idle need not have been an event. */
+  private findLastActivity(): number {
+    let last = this.simulator.now;
+    for (const part of this.processors.values()) last = Math.max(last, part.processorTime);
+    return last;
+  }
+
   private threadOf(slot: Slot): number {
     return this.share?.placement.at(slot) ?? 0;
   }
@@ -136,9 +144,20 @@ export class Shard {
   private plug(near: Socket, far: Socket): void {
     const part = this.parts[near.slot];
     if (!part) return;
-    const receiver =
-      this.receivers[far.slot] ?? this.exchange?.receiverAt(this.threadOf(far.slot), far.slot);
+    const receiver = this.receivers[far.slot] ?? this.receiverElsewhere(far.slot);
     if (receiver) this.simulator.connectOut(part, near.port, receiver, far.port);
+  }
+
+  private receiverElsewhere(slot: Slot): Receiver | undefined {
+    const { exchange, simulator } = this;
+    if (!exchange) return undefined;
+    const receiver = exchange.receiverAt(this.threadOf(slot), slot);
+    return {
+      accept(port, signal) {
+        receiver.accept(port, signal);
+        simulator.limit = Math.min(simulator.limit, exchange.horizon);
+      },
+    };
   }
 
   /** A node of the control chain is left to the controller. */
@@ -161,9 +180,7 @@ export class Shard {
     const isElsewhere = !this.sole && slot !== plan.host?.device;
     part.watcher = {
       halted: options.outlivesHalts ? undefined : (time) => this.endAfter(time),
-      ran: (busyCycles) => {
-        if (busyCycles > WORKING_CYCLES && isElsewhere) logWork(this.workLog, part.now);
-      },
+      working: isElsewhere ? (time) => logWork(this.workLog, time) : undefined,
       sent: track?.noteMessage.bind(track),
     };
   }

@@ -80,6 +80,7 @@ export class System implements Guest {
   }
 
   get rootMachine(): Machine {
+    this.rollBack([this.root]);
     return this.root.machine;
   }
 
@@ -90,12 +91,14 @@ export class System implements Guest {
   /** `cycles` lags behind the parts while `run` is paused. */
   get firstCycleNotBegun(): number {
     const { part, machine } = this.root;
-    return Math.max(this.cycles, machine.cycles, part.cycleAt(this.shard.simulator.now)) + 1;
+    let time = this.shard.simulator.now;
+    for (const node of this.nodes) time = Math.max(time, node.part.processorTime);
+    return Math.max(this.cycles, machine.cycles, part.cycleAt(time)) + 1;
   }
 
   get idleCycles(): number {
-    const { part, machine } = this.root;
-    return machine.idleCycles + (part.isIdle ? Math.max(0, this.cycles - machine.cycles) : 0);
+    const { idleCycles, cycles } = this.rootMachine;
+    return idleCycles + (this.root.part.isIdle ? Math.max(0, this.cycles - cycles) : 0);
   }
 
   get isQuiet(): boolean {
@@ -116,12 +119,15 @@ export class System implements Guest {
     const { simulator, layout } = shard;
     const end = shard.parts[layout.hostSlots.get(link ?? -1) ?? -1] as HostEnd | undefined;
     if (end && link !== undefined) {
+      root.part.beginLinkAccess();
       root.part.links.connectHost(link, layout.plan.controlChain.includes(root.device));
       end.open(this.now);
       simulator.wake(root.part);
       simulator.wake(end);
       this.hostEnds.push(end);
     }
+    const isAwaited = (): boolean =>
+      this.rootMachine.boot.isWaiting || root.part.links.isInputting(link ?? 0);
     return {
       send: (bytes) => {
         this.lastStop = "limit";
@@ -133,8 +139,7 @@ export class System implements Guest {
         return end ? end.unread - root.part.links.taken(link ?? 0) : 0;
       },
       get guestIsInputting() {
-        const isAwaited = root.machine.boot.isWaiting || root.part.links.isInputting(link ?? 0);
-        return isAwaited && this.unread === 0;
+        return this.unread === 0 && isAwaited();
       },
     };
   }
@@ -165,11 +170,25 @@ export class System implements Guest {
   resetBareChip(): void {
     const { parts, simulator } = this.shard;
     const ends = parts.filter((part) => part instanceof DsHostEnd);
+    this.root.part.beginLinkAccess();
     this.root.machine.reset();
     for (const end of ends) end.restart(this.now);
     // Both ends of each DS-Link begin afresh, so nothing that was on its way may arrive.
     for (const part of ends.length > 0 ? [this.root.part, ...ends] : []) {
       simulator.inboxOf(part).refill([]);
+      simulator.wake(part);
+    }
+  }
+
+  /**
+   * Undoes what processors have run ahead, so that they can be looked at or changed. Each then
+   * stands where it would if the run had gone an instruction at a time.
+   */
+  rollBack(nodes = this.nodes): void {
+    const { simulator } = this.shard;
+    for (const { part } of nodes) {
+      const hasHadTurn = simulator.rankOf(part) < simulator.rank;
+      part.rollBackTo(Math.max(this.now, simulator.now + (hasHadTurn ? 1 : 0)));
       simulator.wake(part);
     }
   }
@@ -216,11 +235,13 @@ export class System implements Guest {
 
   /** With one thread: of the state as it stands, whether or not the run is over. */
   reportNow(ending: Ending, hostSeconds: number): Report {
+    this.rollBack();
     return makeReport(this, summarize(this.shard, false, true), ending, hostSeconds);
   }
 
   /** With one thread: as in a report. */
   stateHash(): string {
+    this.rollBack();
     return joinHashes(this.spec.plan.devices.map((_, device) => this.shard.hashOf(device)));
   }
 
@@ -264,8 +285,11 @@ export class System implements Guest {
         const stop = this.verdict(limit);
         if (stop) return stop;
       } else if (!shard.step(limit)) shard.post(limit);
-      else if (sole?.isPaused) return sole.pauseReason;
-      else if (this.hasOutput && !this.isEnding) return "output";
+      else if (sole?.stop) {
+        const { stop } = sole;
+        sole.stop = undefined;
+        return stop;
+      } else if (this.hasOutput && !this.isEnding) return "output";
       else if (controller?.driver.failure !== undefined && !shard.layout.options.outlivesHalts) {
         shard.endAfter(shard.simulator.now);
       }
@@ -326,7 +350,7 @@ export class System implements Guest {
   }
 }
 
-const SYSTEM = section(System, "system", 1, {
+const FIELDS = section(System, "system", 1, {
   shard: ["parts", PART],
   devices: ["devices", PART],
   now: ["time", COUNT],
@@ -334,3 +358,20 @@ const SYSTEM = section(System, "system", 1, {
   lastStop: ["lastStop", oneOf("limit", "output", "event", "idle", "halted", "paused")],
   isEnding: ["isEnding", FLAG],
 });
+
+/** What has been run ahead is no part of the state. */
+const SYSTEM: Description = {
+  save(system: System, earlier) {
+    system.rollBack();
+    return FIELDS.save(system, earlier);
+  },
+  hash(system: System, digest) {
+    system.rollBack();
+    FIELDS.hash(system, digest);
+  },
+  load(saved, system: System) {
+    for (const { part } of system.nodes) part.forgetCheckpoint();
+    system.shard.simulator.rank = 0;
+    return FIELDS.load(saved, system);
+  },
+};

@@ -30,7 +30,6 @@ function demand(cpu: Cpu, condition: boolean): void {
 
 function vlcbOf(cpu: Cpu): number {
   if (channelKind(cpu, cpu.areg) !== "virtual") fault(cpu, ErrorType.IntegerError, cpu.areg);
-  virtualLinksOf(cpu).vcpClock?.keepUp();
   return vlcbOfChannel(cpu.areg);
 }
 
@@ -89,7 +88,7 @@ function readbfr(cpu: Cpu): void {
 function stopch(cpu: Cpu): void {
   const vlcb = vlcbOf(cpu);
   const links = virtualLinksOf(cpu);
-  links.vcpClock?.catchUp();
+  links.vcpClock?.wakeVcp();
   if (!(cpu.areg & OUTPUT)) return links.stopInput(vlcb);
   cpu.memory.storeWord(vlcb + Vl.OutputWdesc, cpu.wdesc);
   links.stopOutput(vlcb);

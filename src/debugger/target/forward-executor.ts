@@ -5,7 +5,7 @@ import { loadState, saveState } from "../../base/state.js";
 import type { Session } from "../../system/session.js";
 import type { System } from "../../system/system.js";
 import type { Checkpoint } from "./history.js";
-import { compareCounts, type Moment } from "./moment.js";
+import { compare, type Moment } from "./moment.js";
 import { Probe, type CandidateHit, type Goal } from "./probe.js";
 import type { StopCondition } from "./target.js";
 
@@ -25,13 +25,8 @@ export interface TurnResult {
 export class ForwardExecutor {
   /** The full account of the run's end, once it has come. */
   ending: Ending | undefined;
-  /** The node that stands just before an instruction. */
-  private poised: number | undefined;
+  moment: Moment;
   private readonly probes: readonly Probe[];
-  /** Each pause within a network's event makes the simulator count that event again. */
-  private pauses = 0;
-  /** The node whose slice is paused. */
-  private running: number | undefined;
   private pausing: Probe[] = [];
   private readonly system: System;
   /** The image that was last captured or restored, with which the next shares what it can. */
@@ -50,14 +45,7 @@ export class ForwardExecutor {
       });
       return probe;
     });
-    this.findRunning();
-  }
-
-  get moment(): Moment {
-    const { events, running, poised, system } = this;
-    if (running === undefined) return { events, instructions: -1, cycles: 0, isPoised: false };
-    const { instructions, cycles } = system.nodes[running].machine;
-    return { events, instructions, cycles, isPoised: poised !== undefined };
+    this.moment = this.findMoment(false);
   }
 
   arm(stops: readonly StopCondition[], goal?: NodeGoal): void {
@@ -68,12 +56,13 @@ export class ForwardExecutor {
   }
 
   disarm(): void {
+    this.system.rollBack();
     for (const probe of this.probes) probe.arm([], undefined, false);
   }
 
   /** Gives a promise if it must wait, and then nothing has run. */
   turn(): TurnResult | Promise<void> {
-    const { session, moment, events } = this;
+    const { session } = this;
     try {
       const wait = session.ending ? undefined : session.turn();
       if (wait) return wait;
@@ -82,50 +71,51 @@ export class ForwardExecutor {
     } catch (error) {
       throw session.wrapError(error);
     }
-    return this.look(moment, events);
+    return this.look();
   }
 
   capture(): Checkpoint {
-    const { moment, pauses, session } = this;
-    const machines = this.system.nodes.map(({ machine }) => machine);
-    const counts = machines.map(({ instructions, cycles }) => ({ instructions, cycles }));
-    const work = counts.reduce((sum, each) => sum + each.instructions, EVENT_WORK * this.events);
+    const { moment, session, system } = this;
     this.latest = saveState(session, this.latest);
-    return { image: this.latest, moment, counts, replies: session.replies, pauses, work };
+    const machines = system.nodes.map(({ machine }) => machine);
+    const counts = machines.map(({ instructions, cycles }) => ({ instructions, cycles }));
+    const events = system.shard.sole ? 0 : system.shard.simulator.events;
+    const work = counts.reduce((sum, each) => sum + each.instructions, EVENT_WORK * events);
+    return { image: this.latest, moment, counts, replies: session.replies, work };
   }
 
-  restore({ image, moment, pauses }: Checkpoint): void {
+  restore({ image, moment }: Checkpoint): void {
     loadState(this.session, image);
     this.latest = image;
     this.takeResult();
     for (const probe of this.probes) probe.forget();
-    this.pauses = pauses;
     this.ending = undefined;
     this.session.waitingSince = undefined;
-    this.findRunning();
-    this.poised = moment.isPoised ? this.running : undefined;
+    this.moment = moment;
   }
 
-  /** One processor's own counts say where a run is, and how many events it has depends on its pauses. */
-  private get events(): number {
-    const { sole, simulator } = this.system.shard;
-    return sole ? 0 : simulator.events - this.pauses;
-  }
-
-  private look(before: Moment, events: number): TurnResult {
-    const poised = this.pausing.find((probe) => probe.isBeforeInstruction)?.node;
-    const hasStepped = this.events !== events;
-    if (hasStepped) this.findRunning();
-    if (hasStepped && this.running !== undefined) this.pauses++;
-    const hasMoved = compareCounts(this.moment, before) !== 0;
-    if (hasMoved || poised !== undefined) this.poised = poised;
+  private look(): TurnResult {
+    if (this.pausing.length > 0) this.system.rollBack();
+    const moment = this.findMoment(this.pausing.some((probe) => probe.isBeforeInstruction));
+    if (compare(moment, this.moment) > 0) this.moment = moment;
     return this.takeResult();
   }
 
-  private findRunning(): void {
-    const { shard, nodes } = this.system;
-    const paused = shard.sole ? 0 : nodes.findIndex(({ part }) => part.isPaused);
-    this.running = paused < 0 ? undefined : paused;
+  private findMoment(isPoised: boolean): Moment {
+    const { system } = this;
+    const { sole, simulator, end } = system.shard;
+    if (sole) {
+      const { instructions, cycles } = sole.machine;
+      return { time: 0, rank: 0, instructions, cycles, isPoised };
+    }
+    const time = Math.max(system.now, this.ending ? end : 0);
+    if (time > simulator.now) return { time, rank: -1, instructions: 0, cycles: 0, isPoised };
+    const { now, rank } = simulator;
+    // With one thread, parts are added in the plan's order.
+    const node = system.nodes.find(({ device }) => device === rank);
+    if (node) system.rollBack([node]);
+    const { instructions = 0, cycles = 0 } = node?.machine ?? {};
+    return { time: now, rank, instructions, cycles, isPoised };
   }
 
   private takeResult(): TurnResult {

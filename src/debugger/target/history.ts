@@ -19,8 +19,6 @@ export interface Checkpoint {
   readonly counts: readonly Goal[];
   /** How many of the host's replies came before. */
   readonly replies: number;
-  /** How often a network's events had been paused. */
-  readonly pauses: number;
   /** A measure of the host's work to run to here. */
   readonly work: number;
   /** The state was changed here, so running from an earlier checkpoint does not lead to it. */

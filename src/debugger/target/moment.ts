@@ -1,8 +1,9 @@
 /** A place in a run, which is the same however the run is cut into pieces. */
 export interface Moment {
-  /** The network's events that are complete. */
-  readonly events: number;
-  /** The counts of the processor that is running, or −1 and 0 between a network's events. */
+  /** In a network: the time of an event, and which part has it. With one processor, 0. */
+  readonly time: number;
+  readonly rank: number;
+  /** The counts of that part's processor, or 0 if it has none. */
   readonly instructions: number;
   readonly cycles: number;
   /** Whether the scheduler has chosen the instruction that is to run next. */
@@ -16,6 +17,9 @@ export function compare(one: Moment, other: Moment): number {
 
 export function compareCounts(one: Moment, other: Moment): number {
   return (
-    one.events - other.events || one.instructions - other.instructions || one.cycles - other.cycles
+    one.time - other.time ||
+    one.rank - other.rank ||
+    one.instructions - other.instructions ||
+    one.cycles - other.cycles
   );
 }

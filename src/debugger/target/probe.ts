@@ -134,7 +134,13 @@ export class Probe implements DebugHook {
     const { address } = instruction;
     const { instructions } = cpu;
     if (passed.instructions === instructions && passed.address === address) return false;
-    if (this.isNear && instructions >= (this.goal as Goal).instructions) this.hasArrived = true;
+    const isGoal = this.isNear && instructions >= (this.goal as Goal).instructions;
+    if (cpu.isAhead) {
+      const mayPause = isGoal || this.stops.some((stop) => this.precedes(stop, instruction));
+      if (mayPause) cpu.waitForOwnTime();
+      return mayPause;
+    }
+    if (isGoal) this.hasArrived = true;
     for (const stop of this.stops) if (this.precedes(stop, instruction)) this.find(stop);
     if (!this.hasArrived && this.candidates.length === 0) return false;
     this.passed = { instructions, address };
@@ -159,6 +165,7 @@ export class Probe implements DebugHook {
   }
 
   private find(stop: StopCondition, details?: Pick<Hit, "old" | "trap">): void {
+    if (this.cpu.isAhead) return this.cpu.stray();
     if (this.candidates.some((candidate) => candidate.stop === stop)) return;
     const { node, cpu, running: by, start } = this;
     const isEffect = details !== undefined;

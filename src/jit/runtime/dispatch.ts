@@ -1,11 +1,13 @@
 /** Going from unit to unit through the directory, and back to the engine. */
 
+import { CODE } from "../../chip/code-map.js";
+import { UNDO_LINE_BYTES } from "../../chip/undo-log.js";
 import { MOST_NEG } from "../../chip/words.js";
 import { Header, HEADERS, INDEX, INDEX_SIZE } from "../layout.js";
 import { Handover, NO_ENTRY, REGION_SHIFT, RegionField } from "../layout.js";
 import type { CompileTarget } from "../target.js";
 import { block, brIf, call, get, i32, i64, int, Label, plus, seldom, set } from "../wasm/code.js";
-import { tailCall, tailCallIndirect, Type, ZERO, type Code } from "../wasm/code.js";
+import { tailCall, tailCallIndirect, Type, when, ZERO, type Code } from "../wasm/code.js";
 import { indexOf, INTERPRET_ONE, type Routine } from "../routines.js";
 
 const [WHERE, WPTR, FUEL, AREG, BREG, HEADER, LOWEST, REGION] = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -53,12 +55,23 @@ export function dispatch(target: CompileTarget, isProtected: boolean): Routine {
     missIf(i32.ne(field(Header.Iptr), get(WHERE))),
     isProtected ? translateWorkspace(lowest, missIf) : unprotected,
     missIf(i32.geU(target.proximity(stores), field(Header.ProximityLimit))),
+    target.undoLog ? saveWorkspace(target, stores) : [],
     tailCallIndirect(field(Header.Slot), field(Header.Label), frame, REST),
   ];
   return {
     locals: [Type.I32, Type.I32, Type.I32],
     body: [block(miss, body), tailCall(indexOf("miss"), get(WHERE), get(WPTR), REST)],
   };
+}
+
+/** Nor does a unit save the lines of its workspace. */
+function saveWorkspace(target: CompileTarget, stores: Code): Code {
+  const words = i32.sub(int(CODE + 1), field(Header.ProximityLimit));
+  const bytes = i32.shl(words, int(2));
+  const isUnsaved = (offset: Code): Code => i32.eqz(target.lineState(offset));
+  const isEitherUnsaved = i32.or(isUnsaved(stores), isUnsaved(plus(i32.add(stores, bytes), -1)));
+  const maySave = i32.or(isEitherUnsaved, i32.gtU(bytes, int(UNDO_LINE_BYTES)));
+  return when(words, when(seldom(maySave), call(indexOf("saveLines"), stores, bytes)));
 }
 
 function translateWorkspace(lowest: Code, missIf: (condition: Code) => Code): Code {

@@ -1,9 +1,9 @@
 import { CODE } from "../../chip/code-map.js";
 import { RAM_BASE } from "../../chip/memory.js";
 import type { CompileTarget } from "../target.js";
-import { br, get, give, i32, i64, int, Label, loop, memoryCopy, plus } from "../wasm/code.js";
+import { br, call, get, give, i32, i64, int, Label, loop, memoryCopy, plus } from "../wasm/code.js";
 import { seldom, set, Type, when, ZERO, type Code, type Load, type Store } from "../wasm/code.js";
-import type { Routine } from "../routines.js";
+import { indexOf, type Routine } from "../routines.js";
 
 const [TO, FROM, LENGTH, PROBE] = [0, 1, 2, 3];
 
@@ -40,6 +40,7 @@ export function move(target: CompileTarget): Routine {
         declineIf(i32.eqz(clearWords)),
         set(PROBE, i32.add(get(PROBE), i32.shl(clearWords, int(2)))),
       ),
+      target.undoLog ? call(indexOf("saveLines"), get(TO), get(LENGTH)) : [],
       when(
         i32.geU(get(LENGTH), int(BULK_BYTES)),
         memoryCopy(plus(get(TO), RAM_BASE), plus(get(FROM), RAM_BASE), get(LENGTH)),

@@ -3,6 +3,7 @@
  * since V8 gives each module that imports a table its own copy to keep up to date.
  */
 
+import type { Memory } from "../../chip/memory.js";
 import { ROUTINES, UNIT_SIGNATURE, type Routine, type RoutineName } from "../routines.js";
 import type { CompileTarget } from "../target.js";
 import { EXIT_INDEX_BITS } from "../unit.js";
@@ -11,6 +12,7 @@ import { compileModule, IMPORTS } from "../wasm/module.js";
 import { CALL_OUT, dispatch, enter, LEAVE, MISS } from "./dispatch.js";
 import { NOTE_INEXACT } from "./inexact.js";
 import { move } from "./move.js";
+import { saveLines } from "./save-lines.js";
 import { communicate, runNext, schedule } from "./scheduler.js";
 
 const TABLE_GROWTH = 256;
@@ -21,8 +23,13 @@ export class Runtime {
   private readonly imports: WebAssembly.ModuleImports;
   private readonly table: WebAssembly.Table;
 
-  constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, interpretOne: () => number) {
-    const { exports } = new WebAssembly.Instance(module, { [IMPORTS]: { memory, interpretOne } });
+  constructor(
+    module: WebAssembly.Module,
+    { wasm: memory, undoLog }: Memory,
+    interpretOne: () => number,
+  ) {
+    const imports = { memory, interpretOne, spillUndoLog: undoLog.spill };
+    const { exports } = new WebAssembly.Instance(module, { [IMPORTS]: imports });
     this.imports = { ...exports, memory };
     this.table = exports.table as WebAssembly.Table;
     this.enter = exports.enter as () => void;
@@ -45,6 +52,7 @@ export function compileRuntime(target: CompileTarget): WebAssembly.Module {
     leave: LEAVE,
     callOut: CALL_OUT,
     move: move(target),
+    saveLines: saveLines(target),
     noteInexact: NOTE_INEXACT,
     communicate: communicate(target),
     schedule: schedule(target),
@@ -57,7 +65,10 @@ export function compileRuntime(target: CompileTarget): WebAssembly.Module {
     hasTable: true,
     isMemoryShared: target.isMemoryShared,
     globals: [],
-    imports: [{ name: "interpretOne", parameters: [], results: [Type.I32] }],
+    imports: [
+      { name: "interpretOne", parameters: [], results: [Type.I32] },
+      { name: "spillUndoLog", parameters: [], results: [] },
+    ],
     functions: [
       ...names.map((name) => ({ name, locals: [], ...ROUTINES[name], ...routines[name] })),
       { name: "enter", ...bare, body: enter(false) },

@@ -46,8 +46,13 @@ class Checks {
   }
 
   writable(local: number, from: number): Code {
-    const holdsCode = this.target.holdsCode(offsetOf(local, from), 1);
-    return [this.readable(local, from), this.declineIf(holdsCode)];
+    return [this.readable(local, from), this.beforeStore(offsetOf(local, from))];
+  }
+
+  /** For a word at an offset that is in RAM. */
+  beforeStore(offset: Code): Code {
+    const saveLines = (): number => indexOf("saveLines");
+    return this.target.beforeStore(offset, 1, saveLines, (holdsCode) => this.declineIf(holdsCode));
   }
 
   /** Another process in the queue may bring a timeslice, which the fuel must already allow for. */
@@ -138,7 +143,7 @@ export function communicate(target: CompileTarget): Routine {
   const isWord = i32.eqz(i32.or(plus(get(LENGTH), -4), i32.and(i32.or(ours, theirs), int(3))));
   const moveWord = when(
     isWord,
-    checks.declineIf(target.holdsCode(get(TO), 1)),
+    checks.beforeStore(get(TO)),
     i32.store(RAM_BASE, get(TO), i32.load(RAM_BASE, from)),
     br(moved),
   );

@@ -11,7 +11,18 @@ import {
   type Translator,
   type Translators,
 } from "../path.js";
-import { call, i32, i64, int, plus, type Code, type Load, type Store } from "../wasm/code.js";
+import {
+  seldom,
+  when,
+  call,
+  i32,
+  i64,
+  int,
+  plus,
+  type Code,
+  type Load,
+  type Store,
+} from "../wasm/code.js";
 
 /** A move of a known length up to this is unrolled. No memory is smaller than the other limit. */
 const MAX_UNROLLED_BYTES = 64;
@@ -62,6 +73,11 @@ function moveKnown(path: Path, length: number): void {
   const words = i32.shrU(plus(i32.and(to, int(3)), length + 3), int(2));
   path.guard(i32.gtU(i32.add(target.proximity(to), words), int(CODE)));
   path.guard(i32.ltU(plus(i32.sub(to, from), -1), int(length - 1)));
+  if (target.undoLog) {
+    const ends = [to, plus(to, length - 1)].map((end) => i32.eqz(target.lineState(end)));
+    const save = call(path.builder.routine("saveLines"), to, int(length));
+    path.emit(when(seldom(i32.or(ends[0], ends[1])), save));
+  }
   path.charge(cyclesPerWord(target.model) * Math.ceil(length / 4));
   let done = 0;
   for (const { bytes, read, write } of PIECES) {

@@ -25,7 +25,7 @@ export interface OpenOptions extends ChipOptions {
   readonly toolset?: string;
   /** The wiring for a bootable that loads many processors. */
   readonly network?: string;
-  /** The microseconds by which a busy processor of a network may be late to notice a link. */
+  /** Has no effect: networks are always exact. */
   readonly quantum?: number;
   /** `raw` joins the link to `stdin` and `stdout`, with no protocol. */
   readonly server?: "iserver" | "raw";

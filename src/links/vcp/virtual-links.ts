@@ -43,12 +43,8 @@ export interface Outgoing {
 
 /** What ties the VCP to the time of its links. A chip that has no cables has none. */
 export interface VcpClock {
-  /**
-   * An instruction calls one of these before it changes anything, and may be abandoned, to be run
-   * again when the links have reached its time. Only after the first may it give the VCP work.
-   */
-  catchUp(): void;
-  keepUp(): void;
+  /** An instruction is giving the VCP work. */
+  wakeVcp(): void;
   noteOutput(channel: number, bytes: number): void;
   noteEnd(channel: number): void;
   /** The VCP is about to read or write part of a message. */

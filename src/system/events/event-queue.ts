@@ -26,7 +26,8 @@ export class EventQueue<Entry extends QueueEntry> {
   /** The time of whatever comes after the first. */
   get secondTime(): number {
     const { heap } = this;
-    return Math.min(heap.at(1)?.time ?? NEVER, heap.at(2)?.time ?? NEVER);
+    if (heap.length < 3) return heap.length === 2 ? heap[1].time : NEVER;
+    return Math.min(heap[1].time, heap[2].time);
   }
 
   move(entry: Entry, time: number): void {

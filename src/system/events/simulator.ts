@@ -36,14 +36,17 @@ class PartSlot implements Cables, Receiver {
     readonly part: Part,
     readonly rank: number,
     private readonly queue: EventQueue<PartSlot>,
-    private readonly clock: { readonly now: number },
+    private readonly clock: Pick<Simulator, "now" | "limit">,
   ) {
     this.farEnds = Array.from({ length: part.ports }, () => undefined);
   }
 
-  /** Another part's next event could send a signal, which would arrive after it. */
+  get nextArrival(): number {
+    return this.inbox.due;
+  }
+
   get horizon(): number {
-    return Math.min(this.inbox.due, this.queue.secondTime + 1);
+    return Math.min(this.inbox.due, this.queue.secondTime, this.clock.limit);
   }
 
   send(port: number, signal: Signal): void {
@@ -65,11 +68,12 @@ class PartSlot implements Cables, Receiver {
   }
 
   step(now: number): void {
-    const queued = this.inbox.first;
-    if (queued && queued.time === now && !this.part.isPaused) {
-      this.part.receive(queued.port, queued.signal);
-      this.inbox.remove();
-    } else this.part.advance(now);
+    const { inbox, part } = this;
+    for (let queued = inbox.first; queued && queued.time <= now; queued = inbox.first) {
+      part.receive(queued.port, queued.signal);
+      inbox.remove();
+    }
+    if (part.due <= now) part.advance(now);
     this.reschedule();
   }
 }
@@ -78,6 +82,10 @@ export class Simulator {
   readonly description: Description = SIMULATOR;
   now = TIME_ZERO;
   events = 0;
+  /** The part that had the last event, counted in the order of adding, which settles ties. */
+  rank = 0;
+  /** During an event: the time from which the host or another thread may act. */
+  limit = NEVER;
   private readonly slots = new Map<Part, PartSlot>();
   private readonly queue = new EventQueue<PartSlot>();
 
@@ -89,6 +97,10 @@ export class Simulator {
   /** The signals on their way to a part. */
   inboxOf(part: Part): Inbox {
     return this.slotOf(part).inbox;
+  }
+
+  rankOf(part: Part): number {
+    return this.slotOf(part).rank;
   }
 
   /** Of a part, and of what is on its way to it. */
@@ -128,6 +140,8 @@ export class Simulator {
     if (!slot || slot.time >= until) return false;
     this.events++;
     this.now = slot.time;
+    this.rank = slot.rank;
+    this.limit = until;
     slot.step(this.now);
     return true;
   }

@@ -13,11 +13,10 @@ export interface LinkUse {
 }
 
 /**
- * An engine runs in exact network time, and a busy processor may be ahead of it. In `receive` and
- * `advance` it may use memory and wake processes (`finishTransfer`, `readyInput`), or start, reset
- * or halt the processor: an idle one has by then been brought up to the time, and is looked at
- * afterwards. A MemoryError that it throws is the chip's. `channelAt` serves the addresses of links
- * and of virtual channels, and is called by instructions: see `EngineChip.catchUp`.
+ * In `receive` and `advance` an engine may use memory and wake processes (`finishTransfer`,
+ * `readyInput`). Before it touches the processor in any other way, it must call `rollBack`. A
+ * MemoryError that it throws is the chip's. `channelAt` serves the addresses of links, and is called
+ * by instructions: `now` is then the time at which the instruction started.
  */
 export interface LinkEngine extends FittedLinks, Stateful {
   readonly ports: number;
@@ -25,8 +24,9 @@ export interface LinkEngine extends FittedLinks, Stateful {
   readonly due: number;
   receive(port: number, signal: Signal): void;
   advance(now: number): void;
-  /** Whether a signal could now affect the processor. If not, that may run far ahead. */
-  readonly canWake: boolean;
+  /** For an engine with channels that `canUndoPoll`: a checkpoint is taken, or restored. */
+  markPolls?(): void;
+  undoPolls?(): void;
   /** For each of the four data links. */
   readonly use: readonly LinkUse[];
   /** Unless a controller is to set it up, this makes the link ready, now and after any reset. */
@@ -49,17 +49,8 @@ export interface EngineChip {
   readonly now: number;
   readonly processorTime: number;
   cycleAt(time: number): number;
-  /**
-   * For an instruction that is about to touch the engine. If the processor is ahead, this abandons
-   * the instruction, by throwing, and it is run again once the engine has reached its time. So the
-   * instruction must so far have changed nothing that it cannot change twice. When this returns,
-   * `now` is the instruction's time, and signals may be sent.
-   */
-  catchUp(): void;
-  /** A cheaper `catchUp`, which lets the engine be up to a quantum behind. Send nothing after it. */
-  keepUp(): void;
-  /** For an instruction that leaves the engine work for later: its time, which `due` may then give. */
-  stamp(): number;
+  /** Brings a processor that has run ahead back to the engine's time. */
+  rollBack(): void;
   /** For the timeline: a message has been sent, from a time until now. */
   noteMessage(link: number, bytes: number, from: number): void;
 }

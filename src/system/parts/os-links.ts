@@ -15,7 +15,7 @@ import { readyInput } from "../../cpu/resources.js";
 import type { LinkFault } from "../../links/ds/link.js";
 import type { LinkBoot } from "../../machine/link-boot.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
-import { OsPort } from "../../links/os-port.js";
+import { OsPort, OsSignal } from "../../links/os-port.js";
 
 const NO_TRANSFER = -1;
 
@@ -63,7 +63,7 @@ abstract class Direction implements ExternalChannel {
     state.pointer = pointer;
     state.length = Math.max(count, 0);
     state.count = state.length;
-    state.from = this.chip.stamp();
+    state.from = this.chip.processorTime;
     state.isEnabled = false;
     this.plan();
   }
@@ -87,7 +87,7 @@ abstract class Direction implements ExternalChannel {
     const { state } = this;
     state.count = NO_TRANSFER;
     state.isEnabled = false;
-    state.from = this.chip.stamp();
+    state.from = this.chip.processorTime;
     state.resetAt = Math.min(state.resetAt, state.from);
     this.plan();
   }
@@ -184,19 +184,22 @@ class Output extends Direction {
 class Input extends Direction {
   /** A guess: a host sends again a byte that has been lost, where a chip would wait for ever. */
   isFromHost = false;
+  /** If an ALT has polled it since the checkpoint: whether it was enabled then. */
+  wasEnabled: boolean | undefined = undefined;
+
+  /** So it can if it leaves the link no work, and only a signal could change its answer. */
+  get canUndoPoll(): boolean {
+    const { state, port } = this;
+    if (state.resetAt !== NEVER || state.count !== NO_TRANSFER) return false;
+    return port.available === 0 || (port.arrival <= this.chip.now && !state.isEnabled);
+  }
 
   override enable(): boolean {
-    if (this.isReady()) return true;
-    this.state.isEnabled = true;
-    this.plan();
-    return false;
+    return this.poll(true);
   }
 
   override disable(): boolean {
-    const isReady = this.isReady();
-    this.state.isEnabled = false;
-    this.plan();
-    return isReady;
+    return this.poll(false);
   }
 
   protected nextWork(): number {
@@ -240,11 +243,13 @@ class Input extends Direction {
     return Math.min(wanted, this.port.available);
   }
 
-  private isReady(): boolean {
-    const { chip, port, state } = this;
-    if (state.resetAt === NEVER && port.arrival <= chip.processorTime) return true;
-    chip.keepUp();
-    return false;
+  private poll(enables: boolean): boolean {
+    const { state } = this;
+    const isReady = state.resetAt === NEVER && this.port.arrival <= this.chip.processorTime;
+    this.wasEnabled ??= state.isEnabled;
+    if (!enables || !isReady) state.isEnabled = enables;
+    this.plan();
+    return isReady;
   }
 }
 
@@ -262,7 +267,10 @@ export class OsLinks implements LinkEngine {
   private readonly boot: LinkBoot;
 
   /** `speeds` has each link's, in Mbit/s. */
-  constructor(chip: EngineChip, speeds: readonly number[]) {
+  constructor(
+    private readonly chip: EngineChip,
+    speeds: readonly number[],
+  ) {
     const { dues } = this;
     this.boot = chip.machine.boot;
     const isT414 = chip.machine.model.name === "t414";
@@ -283,9 +291,13 @@ export class OsLinks implements LinkEngine {
     return due;
   }
 
-  get canWake(): boolean {
-    for (const direction of this.directions) if (direction.isAwaited) return true;
-    return false;
+  markPolls(): void {
+    for (const input of this.inputs) input.wasEnabled = undefined;
+  }
+
+  undoPolls(): void {
+    for (const input of this.inputs)
+      input.state.isEnabled = input.wasEnabled ?? input.state.isEnabled;
   }
 
   channelAt(address: number): ExternalChannel {
@@ -293,6 +305,8 @@ export class OsLinks implements LinkEngine {
   }
 
   receive(port: number, signal: Signal): void {
+    const isPolled = this.inputs[port].wasEnabled !== undefined;
+    if (isPolled && signal.kind !== OsSignal.Acknowledge) this.chip.rollBack();
     const acknowledged = this.ends[port].receive(signal);
     if (acknowledged > 0) this.outputs[port].acknowledge(acknowledged);
     // What is due at once is done now, which saves an event.

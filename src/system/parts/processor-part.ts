@@ -1,10 +1,14 @@
 /**
- * A transputer as a part of a system. A slice of the processor's time is one event, stamped with
- * its start, and the link engine follows in exact time. A subclass says how long a slice is.
+ * A transputer as a part of a system. Every kind keeps one rule: a link event at time t sees the
+ * processor after every instruction that starts before t, and no other. An instruction that uses a
+ * link does so at the time at which it starts, and the links are served before the next.
+ *
+ * The processor runs in slices, each of which is one event. A subclass says how long they are, and
+ * that changes no result.
  */
 
-import { section, type Description } from "../../base/state.js";
-import { FLAG, PART, TIME, unhashed } from "../../base/state-kinds.js";
+import { section, type Data, type Description } from "../../base/state.js";
+import { COUNT, FLAG, PART, TIME, unhashed } from "../../base/state-kinds.js";
 import { MICROSECOND, NEVER, Outlet, TIME_ZERO, type Part, type Signal } from "../../chip/part.js";
 import { Reg } from "../../chip/registers.js";
 import { HIGH, LOW, NOT_PROCESS } from "../../chip/words.js";
@@ -12,12 +16,18 @@ import { absorb } from "../../cpu/traps.js";
 import type { Machine, StopReason } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
 
+/** In a network, a busy processor begins a slice at every multiple of this. */
+export const SAMPLE_INTERVAL = 4096 * MICROSECOND;
+/** One that has been busy for this many cycles is working, and not just passing on a poll. */
+const WORKING_CYCLES = 2000;
+
 /** Told what a processor does. It must not change it. */
 export interface ProcessorWatcher {
   /** The processor has halted, at this time, and stays so. */
   halted?(time: number): void;
   sent?(link: number, bytes: number, from: number, until: number): void;
-  ran?(busyCycles: number): void;
+  /** The processor is working at this multiple of SAMPLE_INTERVAL. */
+  working?(time: number): void;
 }
 
 export abstract class ProcessorPart implements Part, EngineChip {
@@ -27,15 +37,13 @@ export abstract class ProcessorPart implements Part, EngineChip {
   readonly ports: number;
   watcher: ProcessorWatcher = {};
   isIdle = true;
-  /** Whether a slice has been paused. It stays due, and goes on as if it had not been. */
-  isPaused = false;
   haltedAt = NEVER;
-  /** The time of the event that is running, or that ran last. */
-  protected eventTime = TIME_ZERO;
-  /** When the next slice starts. */
+  /** The time of the link event or link instruction that is running, or of the last event. */
+  now = TIME_ZERO;
+  /** When the next slice starts. All that the processor has run will have started by then. */
   protected sliceAt = TIME_ZERO;
-  /** The cycle at which the last slice began. */
-  private sliceFrom = TIME_ZERO;
+  /** The cycle at which it last ceased to be idle. */
+  private busySince = TIME_ZERO;
 
   /** A scheduled fault stops the processor at `lastCycle`. */
   constructor(
@@ -46,14 +54,12 @@ export abstract class ProcessorPart implements Part, EngineChip {
     this.links = makeLinks(this);
     this.ports = this.links.ports;
     machine.peripherals.links = this.links;
-  }
-
-  get now(): number {
-    return this.eventTime;
+    machine.peripherals.beforeLinkAccess = () => this.beginLinkAccess();
+    machine.skipsIdleTime = false;
   }
 
   get processorTime(): number {
-    return Math.max(this.eventTime, this.timeAt(this.machine.cycles));
+    return Math.max(this.now, this.timeAt(this.machine.cycles));
   }
 
   get due(): number {
@@ -74,44 +80,94 @@ export abstract class ProcessorPart implements Part, EngineChip {
 
   advance(now: number): void {
     const { links } = this;
-    if (this.isPaused) return this.endSlice(this.resumeProcessor(), false);
     if (links.due <= now) this.serveLinks(now, 0, undefined);
-    if (this.sliceAt <= now && links.due > now) this.runSlice(now);
+    if (this.sliceAt <= now && links.due > now && !this.machine.isPausing) this.runSlice(now);
   }
 
   noteMessage(link: number, bytes: number, from: number): void {
     this.watcher.sent?.(link, bytes, from, this.now);
   }
 
+  /** Brings the links up to the processor's time, and ends the slice so that they can be served. */
+  beginLinkAccess(): void {
+    this.now = this.processorTime;
+    this.machine.stopBy(0);
+  }
+
+  rollBack(): void {
+    this.rollBackTo(this.now);
+  }
+
+  /** Undoes the instructions that start at or after a time, before which no event is left. */
+  rollBackTo(_time: number): void {}
+
+  /** The chip is about to be given another state. */
+  forgetCheckpoint(): void {}
+
   /** Counts an idle processor's time up to a moment. */
-  settle(time: number): void {
+  idleUntil(time: number): void {
     if (this.isIdle) this.machine.idleUntil(this.cycleAt(time));
   }
 
   /** The chip has been changed from outside, so an idle processor may have work. */
   wake(): void {
-    if (this.isIdle && !this.isPaused) this.sliceAt = Math.min(this.sliceAt, this.processorTime);
+    if (this.isIdle) this.sliceAt = Math.min(this.sliceAt, this.processorTime);
   }
 
-  abstract catchUp(): void;
-  abstract keepUp(): void;
-  abstract stamp(): number;
-  protected abstract runProcessor(): StopReason;
-  protected abstract resumeProcessor(): StopReason;
-  /** When the slice is to start that follows one which has stopped in this way. */
-  protected abstract nextSliceAfter(stop: StopReason | undefined): number;
+  /** Runs some instructions, or none, and sets `sliceAt`. */
+  protected abstract runProcessor(now: number): void;
 
   protected serveLinks(now: number, port: number, signal: Signal | undefined): void {
     const { links } = this;
-    this.eventTime = now;
-    this.settle(now);
+    this.now = now;
+    this.idleUntil(now);
     try {
       if (signal) links.receive(port, signal);
       else links.advance(now);
     } catch (thrown) {
+      this.rollBack();
       absorb(this.machine.cpu, thrown);
     }
-    if (this.isIdle && this.hasWork) this.sliceAt = this.processorTime;
+    if (this.isIdle && this.hasWork) this.sliceAt = now;
+  }
+
+  protected runSlice(now: number): void {
+    const { machine } = this;
+    this.now = now;
+    if (this.isIdle) this.leaveIdle(now);
+    else if (this.watcher.working && now % SAMPLE_INTERVAL === 0) {
+      if (this.cycleAt(now) - this.busySince > WORKING_CYCLES) this.watcher.working(now);
+    }
+    if (machine.cycles < this.lastCycle) return this.runProcessor(now);
+    this.isIdle = true;
+    this.sliceAt = NEVER;
+  }
+
+  /** The first time at which a link event could come, though every other part did its worst. */
+  protected get horizon(): number {
+    const horizon = Math.min(this.links.due, this.outlet.cables?.horizon ?? NEVER);
+    return Math.max(this.now + 1, horizon);
+  }
+
+  /** Runs the instructions that start before a cycle, and says why it stopped. */
+  protected runUntil(cycle: number): StopReason {
+    const { machine } = this;
+    if (machine.cycles >= cycle) {
+      this.isIdle = false;
+      return "limit";
+    }
+    const stop = machine.run(Math.min(cycle, this.lastCycle));
+    this.haltedAt = stop === "halted" ? this.processorTime : NEVER;
+    this.isIdle = stop === "halted" || stop === "idle" || !this.hasWork;
+    if (stop === "halted") this.watcher.halted?.(this.haltedAt);
+    return stop;
+  }
+
+  /** A busy processor is to go on at this time, or at its own if that is sooner. */
+  protected goOnBy(time: number): void {
+    if (!this.isIdle) this.sliceAt = Math.min(time, this.processorTime);
+    else if (this.haltedAt !== NEVER) this.sliceAt = NEVER;
+    else this.sliceAt = Math.max(this.processorTime, this.timeAt(this.machine.alarm));
   }
 
   private get hasWork(): boolean {
@@ -121,37 +177,46 @@ export abstract class ProcessorPart implements Part, EngineChip {
     return isQueued || wptr !== NOT_PROCESS;
   }
 
-  private runSlice(now: number): void {
+  private leaveIdle(now: number): void {
     const { machine } = this;
-    this.eventTime = now;
-    if (!machine.skipsIdleTime) this.settle(now);
-    this.sliceFrom = machine.cycles;
-    const hadHalted = machine.cpu.halt !== undefined;
-    this.endSlice(machine.cycles < this.lastCycle ? this.runProcessor() : undefined, hadHalted);
-  }
-
-  private endSlice(stop: StopReason | undefined, hadHalted: boolean): void {
-    this.isPaused = stop === "paused";
-    if (this.isPaused) return;
-    // A halt is made known by an event of its own, at its time.
-    const isDead = stop === "halted" && hadHalted;
-    const nextSlice = this.nextSliceAfter(stop);
-    this.watcher.ran?.(this.machine.cycles - this.sliceFrom);
-    this.isIdle = stop === undefined || stop === "idle" || isDead;
-    this.sliceAt = stop === undefined || isDead ? NEVER : nextSlice;
-    this.haltedAt = isDead ? this.eventTime : NEVER;
-    if (isDead) this.watcher.halted?.(this.eventTime);
+    this.idleUntil(now);
+    // Above 1000 MHz, one time has several cycles.
+    if (!this.hasWork && this.timeAt(machine.alarm) <= now) machine.idleUntil(machine.alarm);
+    this.busySince = machine.cycles;
+    this.isIdle = false;
   }
 }
 
+export function nextMultiple(time: number, step: number): number {
+  return (Math.floor(time / step) + 1) * step;
+}
+
 /** How time has been cut into slices is no part of the hardware, so it is not hashed. */
-export const PROCESSOR_PART = section(ProcessorPart, "node", 1, {
-  machine: ["transputer", PART],
-  links: ["links", PART],
-  isIdle: ["isIdle", unhashed(FLAG)],
-  isPaused: ["isPaused", unhashed(FLAG)],
-  haltedAt: ["haltedAt", unhashed(TIME)],
-  eventTime: ["eventTime", unhashed(TIME)],
-  sliceAt: ["sliceAt", unhashed(TIME)],
-  sliceFrom: ["sliceFrom", unhashed(TIME)],
-});
+const NODE = section(
+  ProcessorPart,
+  "node",
+  2,
+  {
+    machine: ["transputer", PART],
+    links: ["links", PART],
+    isIdle: ["isIdle", unhashed(FLAG)],
+    haltedAt: ["haltedAt", unhashed(TIME)],
+    now: ["eventTime", unhashed(TIME)],
+    sliceAt: ["sliceAt", unhashed(TIME)],
+    busySince: ["busySince", unhashed(COUNT)],
+  },
+  {
+    upgrade({ isPaused, sliceFrom, ...saved }) {
+      return { ...saved, isIdle: isPaused === true ? false : saved.isIdle, busySince: sliceFrom };
+    },
+  },
+);
+
+/** A node that was saved with a quantum may be ahead of its links, which then catch up with it. */
+const PROCESSOR_PART: Description = {
+  ...NODE,
+  load(saved, part) {
+    const { section: name, node } = (saved ?? {}) as Data;
+    return NODE.load(name === "node with a quantum" ? node : saved, part);
+  },
+};

@@ -37,8 +37,6 @@ const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
 export class T9000Links implements LinkEngine, VcpClock {
   readonly description: Description = T9000_LINKS;
   readonly ports = NAMES.length;
-  /** A packet or a link error may come at any time. */
-  readonly canWake = true;
   /** When the control links next have work. */
   private controlLinksDue = NEVER;
   /** By channel: the length of the message that it is sending, and when that began. */
@@ -116,7 +114,6 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   /** The control links are spared, or the chip could not answer the Reset. */
   reset(): void {
-    this.chip.stamp();
     const { now, machine } = this.chip;
     const { configuration } = machine.cpu;
     this.vcp.clear(now);
@@ -166,13 +163,9 @@ export class T9000Links implements LinkEngine, VcpClock {
     this.wakeVcp();
   }
 
-  catchUp(): void {
-    this.chip.catchUp();
-    this.wakeVcp();
-  }
-
-  keepUp(): void {
-    this.chip.keepUp();
+  /** Has the VCP look for work at once. */
+  wakeVcp(): void {
+    this.vcp.due = this.chip.now;
   }
 
   noteOutput(channel: number, bytes: number): void {
@@ -194,7 +187,8 @@ export class T9000Links implements LinkEngine, VcpClock {
     const { caches } = machine.memorySystem;
     if (!caches || length === 0) return;
     const { memory } = machine;
-    // The cache keeps the processor's time, which may be ahead.
+    this.chip.rollBack();
+    // The cache keeps the processor's time, which is that of the end of an instruction.
     const start = Math.max(machine.cycles, this.chip.cycleAt(now));
     let wait = 0;
     for (let at = -(address & 3); at < length; at += 4) {
@@ -213,12 +207,8 @@ export class T9000Links implements LinkEngine, VcpClock {
     return hasError ? Math.min(controlLinksDue, chip.processorTime) : controlLinksDue;
   }
 
-  /** Has the VCP look for work at once. */
-  private wakeVcp(): void {
-    this.vcp.due = this.chip.now;
-  }
-
   private serveControl(now: number): void {
+    this.chip.rollBack();
     this.controlPort.advance(now);
     this.controlLinksDue = this.controlPort.due;
     this.showStatus(T9000_CLINK0, NAMES.length);
@@ -248,6 +238,7 @@ export class T9000Links implements LinkEngine, VcpClock {
   }
 
   private fail(code: ErrorCode, what: string): void {
+    this.chip.rollBack();
     this.control.signalError(code, { kind: "subsystem", what });
   }
 
@@ -255,7 +246,7 @@ export class T9000Links implements LinkEngine, VcpClock {
     const { chip, links } = this;
     const { configuration } = chip.machine.cpu;
     configuration.beforeProcessorWrite = () => {
-      this.catchUp();
+      this.wakeVcp();
       this.controlLinksDue = chip.now;
     };
     NAMES.forEach((name, port) => {
@@ -274,13 +265,10 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   private byteChannel(link: number, isInput: boolean): ExternalChannel {
     const { stream, port } = this.vcp.lanes[link];
-    const setEnabled = (isEnabled: boolean): boolean => {
-      this.keepUp();
-      return isInput && stream.setEnabled(isEnabled);
-    };
+    const setEnabled = (isEnabled: boolean): boolean => isInput && stream.setEnabled(isEnabled);
     return {
       transfer: (pointer, count) => {
-        this.catchUp();
+        this.wakeVcp();
         if (isInput) return stream.input(pointer, count);
         stream.output(pointer, count);
         this.noteOutput(LINK_OUTPUTS + 4 * link, count);
@@ -292,11 +280,11 @@ export class T9000Links implements LinkEngine, VcpClock {
         else stream.resetOutput();
         if (port.link.isStarted && !stream.hasPacket) return;
         // It also restarts a link that has been reset (§13.7.2).
-        port.link.start(this.chip.stamp());
+        port.link.start(this.chip.now);
         this.wakeVcp();
       },
       setMode: (active) => {
-        this.catchUp();
+        this.wakeVcp();
         if (active) port.link.start(this.chip.now);
         else port.link.reset(this.chip.now);
       },

@@ -2,7 +2,14 @@
 
 import { BYTE, BYTES, checked, COUNT, FLAG, integer, list } from "../../base/state-kinds.js";
 import { mapOf, NUMBER, oneOf, optional, TEXT, union } from "../../base/state-kinds.js";
-import { record, section, type Description, type Kind } from "../../base/state.js";
+import {
+  asRecord,
+  record,
+  section,
+  without,
+  type Description,
+  type Kind,
+} from "../../base/state.js";
 import type { FinalAnswer, HostState } from "../../servers/host-server.js";
 import type { Environment } from "../../servers/iserver/environment.js";
 import { MAX_OPEN_FILES } from "../../servers/iserver/files.js";
@@ -13,7 +20,7 @@ import { PLAN } from "./stored-plan.js";
 import { PROGRAM } from "./stored-program.js";
 
 /** Add one for each release that changes the cycle at which anything happens. */
-export const TIMING_MODEL = 2;
+export const TIMING_MODEL = 3;
 
 export type Recipe = SystemSpec & { readonly environment: Environment };
 
@@ -114,8 +121,20 @@ const RECORDING = record<Recording>({
   lastCycle: ["lastCycle", optional(AMOUNT)],
 });
 
-const SAVED_RUN = section(SavedRun, "saved run", 1, {
-  recipe: ["recipe", RECIPE],
-  snapshot: ["snapshot", optional(SNAPSHOT)],
-  recording: ["recording", optional(RECORDING)],
-});
+const SAVED_RUN = section(
+  SavedRun,
+  "saved run",
+  2,
+  {
+    recipe: ["recipe", RECIPE],
+    snapshot: ["snapshot", optional(SNAPSHOT)],
+    recording: ["recording", optional(RECORDING)],
+  },
+  {
+    upgrade(saved) {
+      const recipe = asRecord(saved.recipe);
+      const settings = without(asRecord(recipe.settings), "quantum");
+      return { ...saved, recipe: { ...recipe, settings } };
+    },
+  },
+);

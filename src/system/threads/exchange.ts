@@ -9,7 +9,7 @@ import { MIN_DELAY, NEVER, Signal } from "../../chip/part.js";
 import { Barrier, BARRIER_BYTES } from "./barrier.js";
 import { Mailbox, MAILBOX_BYTES, MAILBOX_ENOUGH } from "./mailbox.js";
 import type { Receiver } from "../events/simulator.js";
-import { SLICE_GRID } from "../parts/quantum-processor.js";
+import { SLICE_GRID } from "../parts/slice-lengths.js";
 import { emptyWorkLog, LOGGED_PERIODS } from "./work-log.js";
 
 /** The main thread's word to the workers. If the run is stuck, they are to say what waits. */
@@ -120,7 +120,9 @@ export class Exchange {
     if (!this.barrier.await(milliseconds)) return false;
     const { notices, whole } = this;
     const ourNext = this.nextOf(this.thread);
-    whole.next = this.horizon = NEVER;
+    this.horizon = NEVER;
+    whole.next = NEVER;
+    whole.last = 0;
     for (let other = 0; other < this.threads; other++) {
       const at = this.noticeOf(other);
       const next = this.nextOf(other);

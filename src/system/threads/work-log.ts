@@ -1,5 +1,5 @@
 /**
- * The last few periods in which a processor worked hard, latest first. Threads are never exactly
+ * The last few periods in which a processor worked hard. Threads are never exactly
  * level, so only a period that all have finished is asked about.
  */
 
@@ -16,9 +16,7 @@ export function emptyWorkLog(): number[] {
 
 export function logWork(log: number[], time: number): void {
   const period = Math.floor(time / PERIOD);
-  if (log[0] === period) return;
-  log.unshift(period);
-  log.pop();
+  if (!log.includes(period)) log[log.indexOf(Math.min(...log))] = period;
 }
 
 export function showsWorkBefore(log: readonly number[], time: number): boolean {

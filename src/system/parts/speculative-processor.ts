@@ -1,0 +1,159 @@
+/**
+ * One of several processors. It takes a checkpoint and runs ahead of its links, but stops before
+ * any instruction that uses one, and runs that at its own time. So nothing is ever sent early.
+ *
+ * Most link events leave it alone. Before one writes to memory, reads what may have been written,
+ * or touches the processor in any other way, the checkpoint is restored and the instructions that
+ * start before the event are run again. They use no link, so no other part is affected.
+ */
+
+import { NEVER, TIME_ZERO, type Signal } from "../../chip/part.js";
+import { Checkpoint } from "../../machine/checkpoint.js";
+import type { Machine } from "../../machine/machine.js";
+import type { EngineChip, LinkEngine } from "./link-engine.js";
+import { nextMultiple, ProcessorPart, SAMPLE_INTERVAL } from "./processor-part.js";
+import type { SliceLengths } from "./slice-lengths.js";
+
+const LEVEL = -Infinity;
+/** How long before it strayed an instruction is first taken to have started. */
+const STRAY_MARGIN_CYCLES = 32;
+
+export class SpeculativeProcessor extends ProcessorPart {
+  private readonly checkpoint: Checkpoint;
+  /** The cycle before which all that has run since the checkpoint started, or LEVEL. */
+  private aheadUntil = LEVEL;
+  /** Whether it has stopped before an instruction that must be run at its own time. */
+  private isWaiting = false;
+  private disturbedAt = TIME_ZERO;
+  /** It has strayed between these cycles, so there it goes an instruction at a time. */
+  private stepFrom = NEVER;
+  private stepUntil = LEVEL;
+
+  constructor(
+    machine: Machine,
+    makeLinks: (chip: EngineChip) => LinkEngine,
+    lastCycle: number,
+    private readonly lengths: SliceLengths,
+  ) {
+    super(machine, makeLinks, lastCycle);
+    this.checkpoint = new Checkpoint(machine);
+  }
+
+  override beginLinkAccess(): void {
+    super.beginLinkAccess();
+    this.disturbedAt = this.now;
+  }
+
+  override rollBack(): void {
+    if (this.aheadUntil !== LEVEL) this.disturbedAt = this.now;
+    super.rollBack();
+  }
+
+  override rollBackTo(time: number): void {
+    if (this.aheadUntil === LEVEL) return;
+    const cycle = this.cycleAt(time);
+    if (cycle >= this.aheadUntil) return this.commit();
+    this.runAgainUntil(cycle);
+    this.goOnBy(time);
+  }
+
+  override forgetCheckpoint(): void {
+    this.aheadUntil = LEVEL;
+    this.isWaiting = false;
+    this.stepUntil = LEVEL;
+    this.checkpoint.release();
+  }
+
+  protected override serveLinks(now: number, port: number, signal: Signal | undefined): void {
+    const { memory } = this.machine;
+    if (this.aheadUntil !== LEVEL) {
+      if (this.cycleAt(now) >= this.aheadUntil) this.commit();
+      else memory.beforeAccess = this.beforeLinksAccess;
+    }
+    super.serveLinks(now, port, signal);
+    memory.beforeAccess = undefined;
+  }
+
+  protected override runSlice(now: number): void {
+    if (this.aheadUntil !== LEVEL) this.commit();
+    super.runSlice(now);
+  }
+
+  protected runProcessor(now: number): void {
+    const { machine, links } = this;
+    const { cycles } = machine;
+    const sample = nextMultiple(now, SAMPLE_INTERVAL);
+    // A debugger must find every node at the time of the one that stops.
+    const certain = machine.engine.interpreter.debugHook ? now + 1 : Math.min(this.horizon, sample);
+    if (cycles > this.stepUntil) this.stepFrom = NEVER;
+    if (this.isWaiting || cycles >= this.stepFrom) return this.runLevel(certain, sample);
+
+    const nextEvent = Math.min(links.due, this.outlet.cables?.nextArrival ?? NEVER, sample);
+    const end = Math.min(this.lengths.endOf(now, this.disturbedAt, nextEvent), sample);
+    if (end <= certain) return this.runLevel(certain, sample);
+    if (cycles >= this.cycleAt(end)) return this.goOnBy(end);
+
+    this.speculate(Math.min(this.cycleAt(end), this.stepFrom));
+    if (this.aheadUntil === LEVEL) return this.goOnBy(now);
+    if (!this.isWaiting || this.processorTime >= certain) {
+      return this.goOnBy(this.isWaiting ? sample : end);
+    }
+    this.commit();
+    this.runLevel(certain, sample);
+  }
+
+  /** Runs up to a time before which nothing can disturb it. */
+  private runLevel(certain: number, sample: number): void {
+    const cycle = this.cycleAt(certain);
+    if (this.machine.cycles >= cycle) return this.goOnBy(sample);
+    this.isWaiting = false;
+    this.runUntil(cycle);
+    // After a link instruction it can run ahead at once, which saves an event.
+    this.goOnBy(this.now);
+  }
+
+  private speculate(limit: number): void {
+    const { cpu } = this.machine;
+    this.checkpoint.take();
+    this.links.markPolls?.();
+    this.runAhead(limit);
+    if (!cpu.hasStrayed) {
+      const isCutShort = this.isIdle || this.isWaiting;
+      this.aheadUntil = isCutShort ? Math.min(cpu.cycles + 1, limit) : limit;
+      return;
+    }
+    cpu.hasStrayed = false;
+    this.stepUntil = Math.max(this.stepUntil, cpu.cycles);
+    this.stepFrom = Math.min(this.stepFrom, cpu.cycles) - STRAY_MARGIN_CYCLES;
+    this.runAgainUntil(0);
+  }
+
+  private runAhead(limit: number): void {
+    const { cpu } = this.machine;
+    cpu.isAhead = true;
+    this.runUntil(limit);
+    cpu.isAhead = false;
+    this.isWaiting = cpu.isWaiting;
+    cpu.isWaiting = false;
+  }
+
+  /** Those who watch the journal are told only of what stands, so for them it is all run again. */
+  private commit(): void {
+    if (this.machine.cpu.journal?.isObserved) return this.runAgainUntil(this.aheadUntil);
+    this.aheadUntil = LEVEL;
+    this.checkpoint.release();
+  }
+
+  private runAgainUntil(cycle: number): void {
+    this.machine.memory.beforeAccess = undefined;
+    this.aheadUntil = LEVEL;
+    this.checkpoint.restore();
+    this.checkpoint.release();
+    this.links.undoPolls?.();
+    this.runAhead(cycle);
+  }
+
+  private readonly beforeLinksAccess = (start: number, end: number, isWrite: boolean): void => {
+    if (isWrite || this.machine.memory.undoLog.mayHaveChanged(start, end)) this.rollBack();
+  };
+}
