@@ -39,6 +39,8 @@ export interface Platform {
     readonly cores: number;
     spawnWorkers(tasks: readonly unknown[]): Promise<Workers>;
   };
+  /** The most bytes that a thread's JavaScript heap may hold. */
+  heapLimit?(): number;
   /** Runs a shell command in a directory, and gives its status. */
   runCommand?(command: string, directory: string): number;
 }

@@ -1,13 +1,12 @@
 /** Runs a program on this process's standard streams, and leaves its exit status. */
 import { type Ending, failure, ExitStatus } from "../base/ending.js";
-import { SECOND } from "../chip/part.js";
 import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js";
 import { limitInlining } from "../platform/v8-tuning.js";
 import { resolve } from "../project/resolve.js";
 import { startSession } from "../project/start.js";
 import { MALFORMED_PACKET } from "../servers/iserver/protocol.js";
+import type { Session } from "../system/session.js";
 import type { Settings } from "../system/settings.js";
-import type { System } from "../system/system.js";
 import { debugHint } from "./debug-hint.js";
 import { Outputs, type OutputOptions } from "./outputs.js";
 import { ProgressConsole } from "./progress.js";
@@ -33,14 +32,23 @@ export async function runInProcess(
     session.stop(failure(ExitStatus.Signal + SIGNAL_NUMBERS[signal], message));
   };
   const streams = new ProgressConsole(() => stopBy("SIGINT"));
-  const session = startSession(resolved, nodePlatform(streams), {
-    hashes: stats === true || report !== undefined,
-    timeline: timeline !== undefined,
-    oneThread: (profile ?? trace ?? save ?? record) !== undefined,
-  });
+  let session: Session;
+  try {
+    session = startSession(resolved, nodePlatform(streams), {
+      hashes: stats === true || report !== undefined,
+      timeline: timeline !== undefined,
+      oneThread: (profile ?? trace ?? save ?? record) !== undefined,
+      onProgress: streams.showOpening,
+    });
+  } finally {
+    streams.erase();
+  }
   const { system } = session;
   const outputs = await Outputs.open(session, file, options, resolved.saved !== undefined);
-  if (system.spec.isNetwork) showNetwork(system, streams);
+  if (system.spec.isNetwork) {
+    for (const warning of system.spec.plan.warnings) tell(`t9000: warning: ${warning}`);
+    streams.follow(system);
+  }
   // With a trace, which flushes too, the engine is the interpreter.
   if (system.shard.sole && engine !== "interpreter") {
     session.onFlush = () => limitInlining(nodeClock.milliseconds() - started);
@@ -61,14 +69,6 @@ export async function runInProcess(
   } finally {
     for (const loss of outputs.close()) if (loss.message !== ending?.message) announce(loss);
     for (const signal of signals) process.off(signal, stopBy);
-  }
-}
-
-function showNetwork(system: System, streams: ProgressConsole): void {
-  for (const warning of system.spec.plan.warnings) tell(`t9000: warning: ${warning}`);
-  if (process.stderr.isTTY && process.env.TERM !== "dumb") {
-    streams.describe = () =>
-      ` [${(system.now / SECOND).toFixed(3)} s emulated in ${process.uptime().toFixed(0)} s]`;
   }
 }
 

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
+import { getHeapStatistics } from "node:v8";
 import type { Console } from "../base/console.js";
 import type { Clock, Platform } from "../base/platform.js";
 import { comparePagesWith } from "../base/state-pages.js";
@@ -44,6 +45,7 @@ export function nodePlatform(console: Console): Platform {
         return spawnWorkers(tasks);
       },
     },
+    heapLimit: () => getHeapStatistics().heap_size_limit,
     runCommand(command, directory) {
       return spawnSync(command, { shell: true, cwd: directory, stdio: "inherit" }).status ?? -1;
     },

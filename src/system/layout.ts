@@ -3,6 +3,7 @@
  * alike, and then makes only its own parts. This is the one place where hardware is put together.
  */
 
+import { entry } from "../base/lists.js";
 import { MICROSECOND, type Part } from "../chip/part.js";
 import { C100, C100_CLINK0 } from "../control/c100.js";
 import { C104, C104_CLINK0 } from "../control/c104.js";
@@ -11,8 +12,10 @@ import { CodeCaches } from "../jit/code-cache.js";
 import type { LinkFault } from "../links/ds/link.js";
 import { VCP_TIMINGS } from "../links/vcp/vcp.js";
 import { Machine, type MachineOptions } from "../machine/machine.js";
+import { Neighbours } from "../network/neighbours.js";
 import type { Plan, PlannedProcessor } from "../network/plan.js";
 import { ControlEnd } from "./boot/booter.js";
+import type { ProgressListener } from "./boot/progress.js";
 import { DsHostEnd } from "./parts/ds-host-end.js";
 import type { EngineChip, LinkEngine } from "./parts/link-engine.js";
 import { OsHostEnd } from "./parts/os-host-end.js";
@@ -66,12 +69,17 @@ export class Layout {
   private readonly processorCount: number;
   /** By device and link, in Mbit/s. */
   private readonly speeds: number[][];
+  /** By device, that of its first OS-Link cable. A C100 has one speed for all. */
+  private readonly osSpeeds = new Map<number, number>();
+  /** By device, the faults that befall what it sends, in order of time. */
+  private readonly linkFaults = new Map<number, (LinkFault & { readonly link: number })[]>();
   /** The chips of a thread share their compiled code. */
   private readonly codeCaches: CodeCaches | undefined;
 
   constructor(
     readonly spec: SystemSpec,
     readonly options: LayoutOptions = {},
+    private readonly onProgress?: ProgressListener,
   ) {
     const { plan } = spec;
     this.plan = plan;
@@ -79,10 +87,14 @@ export class Layout {
     this.codeCaches = this.processorCount > 1 ? new CodeCaches() : undefined;
     this.speeds = plan.devices.map(() => LINKS.map(() => OS_LINK_SPEED));
     this.makers = plan.devices.map((_, device) => () => this.makeDevice(device));
-    for (const { ends, speed } of plan.cables) {
+    for (const { kind, ends, speed } of plan.cables) {
       this.connect(ends[0].device, ends[0].link, ends[1].device, ends[1].link);
-      for (const { device, link } of ends) this.speeds[device][link] = speed;
+      for (const { device, link } of ends) {
+        this.speeds[device][link] = speed;
+        if (kind === "os") entry(this.osSpeeds, device, () => speed);
+      }
     }
+    if (plan.faults.length > 0) this.placeFaults();
     this.layHostEnds();
     if (plan.controlChain.length > 0) this.layControlChain();
   }
@@ -121,7 +133,8 @@ export class Layout {
 
   private makeDevice(device: number): Part {
     const planned = this.plan.devices[device];
-    const faults = this.linkFaults(device);
+    const faults = this.linkFaults.get(device) ?? [];
+    this.onProgress?.({ stage: "building", share: device / this.plan.devices.length });
     if (planned.kind === "processor") {
       const part = this.makeProcessor(device, planned);
       for (const { link, ...fault } of faults) part.links.scheduleFault(link, fault);
@@ -132,10 +145,7 @@ export class Layout {
       for (const { link, ...fault } of faults) chip.schedule(link, fault);
       return chip;
     }
-    const osCable = this.plan.cables.find(
-      ({ kind, ends }) => kind === "os" && ends.some((end) => end.device === device),
-    );
-    const chip = new C100(2, osCable?.speed);
+    const chip = new C100(2, this.osSpeeds.get(device));
     for (const { link, ...fault } of faults) chip.links.at(link)?.schedule(fault);
     return chip;
   }
@@ -168,17 +178,18 @@ export class Layout {
     return new SpeculativeProcessor(machine, makeLinks, lastCycle, lengths);
   }
 
-  /** The faults that befall what a device sends, in order of time. A cut has two ends. */
-  private linkFaults(device: number): (LinkFault & { readonly link: number })[] {
-    return this.plan.faults.flatMap((fault) => {
-      if (fault.kind === "halt") return [];
+  /** A cut has two ends. */
+  private placeFaults(): void {
+    const neighbours = new Neighbours(this.plan);
+    for (const fault of this.plan.faults) {
+      if (fault.kind === "halt") continue;
       const { kind, port, nanoseconds } = fault;
       const at = (this.options.faultOrigin ?? 0) + nanoseconds;
-      const cable = this.plan.cables.find(({ ends }) =>
-        ends.some((end) => end.device === port.device && end.link === port.link),
-      );
-      const ends = kind === "cut" && cable ? cable.ends : [port];
-      return ends.filter((end) => end.device === device).map(({ link }) => ({ link, kind, at }));
-    });
+      const far = neighbours.beyond(port);
+      const ends = kind === "cut" && typeof far === "object" ? [port, far] : [port];
+      for (const { device, link } of ends) {
+        entry(this.linkFaults, device, () => []).push({ link, kind, at });
+      }
+    }
   }
 }

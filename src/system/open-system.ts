@@ -10,6 +10,8 @@ import { Sandbox } from "../servers/iserver/sandbox.js";
 import { Pacer } from "../servers/pacer.js";
 import { RawServer } from "../servers/raw-server.js";
 import { findFaultOrigin } from "./boot/boot-time.js";
+import type { ProgressListener } from "./boot/progress.js";
+import { checkCapacity } from "./capacity.js";
 import { Layout, type LayoutOptions } from "./layout.js";
 import { Session, type Host } from "./session.js";
 import { Shard } from "./shard.js";
@@ -23,18 +25,22 @@ import type { WorkerTask } from "./threads/worker-task.js";
 export interface SystemOptions extends Omit<LayoutOptions, "faultOrigin"> {
   /** Whether the caller must be able to reach every node, to watch it, change it or save it. */
   readonly oneThread?: boolean;
+  /** Called often while the system is being opened, which is slow for a large network. */
+  readonly onProgress?: ProgressListener;
 }
 
 export function openSystem(
   spec: SystemSpec,
-  { clock, threads: host }: Pick<Platform, "clock" | "threads">,
-  systemOptions: SystemOptions = {},
+  platform: Pick<Platform, "clock" | "threads" | "heapLimit">,
+  { onProgress, ...systemOptions }: SystemOptions = {},
 ): System {
   const { plan, settings } = spec;
-  const options = { ...systemOptions, faultOrigin: findFaultOrigin(spec) };
-  const layout = new Layout(spec, options);
-  const mayShare = host && !options.oneThread && plan.devices.length > 1;
+  const { clock, threads: host } = platform;
+  const mayShare = host && !systemOptions.oneThread && plan.devices.length > 1;
   const threads = mayShare ? chooseThreads(plan, host.cores, settings.workers) : 1;
+  checkCapacity(plan, threads, platform);
+  const options = { ...systemOptions, faultOrigin: findFaultOrigin(spec, onProgress) };
+  const layout = new Layout(spec, options, onProgress);
   if (!host || threads === 1) return new System(new Shard(layout), clock);
 
   // The main thread is one of the threads, since the host and its neighbour talk all the time.

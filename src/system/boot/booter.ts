@@ -36,6 +36,7 @@ class Booter implements AdaptorDriver {
   /** Each is begun when all before it has been answered. */
   private stages: Labelled[][];
   private readonly controller: Controller;
+  private readonly commandCount: number;
 
   constructor(private readonly plan: Plan) {
     const { controlChain, devices } = plan;
@@ -55,6 +56,12 @@ class Booter implements AdaptorDriver {
     this.controller = controller;
     // The furthest is told first, so that all start at about the same time.
     this.stages = [linkChecks(plan), runs.reverse()];
+    this.commandCount = this.commandsLeft;
+  }
+
+  /** The share of its commands that have been answered. */
+  get progress(): number {
+    return 1 - this.commandsLeft / this.commandCount;
   }
 
   get due(): number {
@@ -75,6 +82,10 @@ class Booter implements AdaptorDriver {
       if (!stage) this.bootedAt = now;
       else for (const [label, order] of stage) controller.submit(label, [order]);
     }
+  }
+
+  private get commandsLeft(): number {
+    return this.stages.reduce((sum, { length }) => sum + length, this.controller.outstanding);
   }
 
   private deviceAt(label: number) {
