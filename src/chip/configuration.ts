@@ -22,6 +22,11 @@ export function addressOf(name: RegisterName): number {
   return TABLE[BY_NAME[name]].address;
 }
 
+/** A register's place in `values`, for a unit that uses it too often to look it up by name. */
+export function indexOf(name: RegisterName): number {
+  return BY_NAME[name];
+}
+
 export class Configuration {
   readonly description: Description = CONFIGURATION;
   /** In the order of the table. A register with a home in the processor is there instead. */

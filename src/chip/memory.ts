@@ -167,6 +167,25 @@ export class Memory {
     this.bytes.set(bytes, offset);
   }
 
+  /** As `read`, but it adds the bytes to a list, which is quicker for a few. */
+  readInto(list: number[], address: number, length: number): void {
+    const offset = this.spanAt(address, length);
+    if (offset >= 0 && length > 0) this.beforeRead(offset, length);
+    for (let index = 0; index < length; index++) {
+      list.push(offset < 0 ? this.load(address + index, 1) : this.bytes[offset + index]);
+    }
+  }
+
+  /** As `write`, of part of a list. */
+  writeFrom(list: readonly number[], start: number, address: number, length: number): void {
+    const offset = this.spanAt(address, length);
+    if (offset >= 0) this.beforeWrite(offset, length);
+    for (let index = 0; index < length; index++) {
+      if (offset < 0) this.store(address + index, 1, list[start + index]);
+      else this.bytes[offset + index] = list[start + index];
+    }
+  }
+
   /** Copies as if byte by byte upwards, which shows when the two blocks overlap. */
   copy(destination: number, source: number, length: number): void {
     const to = this.spanAt(destination, length);

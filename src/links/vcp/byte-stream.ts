@@ -1,12 +1,12 @@
 /** A T9000's link in byte-stream mode, whose far end is a C100 (§11.5, tables 11.5 and 11.6). */
 
-import { appendBytes } from "../../base/bytes.js";
 import { section, type Description } from "../../base/state.js";
 import { BYTES, FLAG, WORD } from "../../base/state-kinds.js";
 import { MOST_NEG } from "../../chip/words.js";
 import { COUNT_HEADER, DATA_HEADER } from "../c100/converters.js";
+import type { Packet } from "../ds/packet-port.js";
 import { EOM, EOP } from "../ds/tokens.js";
-import type { Outgoing, VirtualLinks } from "./virtual-links.js";
+import { NO_VLCB, type Outgoing, type VirtualLinks } from "./virtual-links.js";
 import { PACKET_BYTES } from "./vlcb.js";
 
 const NO_TRANSFER = -1;
@@ -61,13 +61,24 @@ export class ByteStream {
     return input.owesAcknowledge || input.owesCount || (hasData && !output.awaitsAcknowledge);
   }
 
+  /** Whether `conclude` and `takePacket` have nothing to do, until a packet or an instruction comes. */
+  get isQuiet(): boolean {
+    const { input, output } = this.state;
+    const isEnding = output.left === 0 || input.left === 0;
+    return !isEnding && !input.isReady && this.surplus.length === 0 && !this.hasPacket;
+  }
+
   output(pointer: number, count: number): void {
-    Object.assign(this.state.output, { pointer, left: Math.max(count, 0) });
+    const { output } = this.state;
+    output.pointer = pointer;
+    output.left = Math.max(count, 0);
   }
 
   input(pointer: number, count: number): void {
     const { input } = this.state;
-    Object.assign(input, { pointer, left: Math.max(count, 0), owesCount: count > 0 });
+    input.pointer = pointer;
+    input.left = Math.max(count, 0);
+    input.owesCount = count > 0;
     input.isReady &&= count <= 0;
   }
 
@@ -101,7 +112,7 @@ export class ByteStream {
       output.left = NO_TRANSFER;
       links.finishTransfer(this.outputChannel);
     }
-    if (this.surplus.length > 0) this.deliver(this.surplus);
+    if (this.surplus.length > 0) this.deliver([...this.surplus], 0);
     if (input.left === 0) {
       input.left = NO_TRANSFER;
       links.finishTransfer(this.outputChannel + INPUTS);
@@ -119,42 +130,50 @@ export class ByteStream {
     if (!this.hasPacket) return undefined;
     if (input.owesAcknowledge) {
       input.owesAcknowledge = false;
-      return { bytes: [DATA_HEADER], end: EOP };
+      return { bytes: [DATA_HEADER], end: EOP, vlcb: NO_VLCB };
     }
     if (input.owesCount) {
       input.owesCount = false;
       const bytes = [COUNT_HEADER];
       for (let count = input.left; count > 0; count >>= 8) bytes.push(count & 0xff);
-      return { bytes, end: EOM };
+      return { bytes, end: EOM, vlcb: NO_VLCB };
     }
     output.awaitsAcknowledge = true;
     const answer = this.boot?.answerOn(this.link);
-    if (answer?.length) return { bytes: [DATA_HEADER, ...answer.splice(0)], end: EOM };
-    const data = this.links.read(output.pointer, Math.min(output.left, PACKET_BYTES));
-    output.pointer = (output.pointer + data.length) | 0;
-    output.left -= data.length;
-    return { bytes: [DATA_HEADER, ...data], end: output.left > 0 ? EOP : EOM };
+    if (answer?.length) {
+      return { bytes: [DATA_HEADER, ...answer.splice(0)], end: EOM, vlcb: NO_VLCB };
+    }
+    const length = Math.min(output.left, PACKET_BYTES);
+    const bytes = this.links.read(output.pointer, length, [DATA_HEADER]);
+    output.pointer = (output.pointer + length) | 0;
+    output.left -= length;
+    return { bytes, end: output.left > 0 ? EOP : EOM, vlcb: NO_VLCB };
   }
 
-  accept(data: Uint8Array, isLast: boolean): void {
+  /** The packet's data is what follows `start` bytes of header. */
+  accept({ bytes, end }: Packet, start: number): void {
     const { input, output } = this.state;
-    if (data.length > 0) {
+    if (bytes.length > start) {
       input.owesAcknowledge = true;
-      this.deliver(appendBytes(this.surplus, data));
-    } else if (!isLast) output.awaitsAcknowledge = false;
+      if (this.surplus.length === 0) this.deliver(bytes, start);
+      else this.deliver([...this.surplus, ...bytes.slice(start)], 0);
+    } else if (end !== EOM) output.awaitsAcknowledge = false;
     // News of a byte may cross with the count that asks for it.
     else input.isReady = input.left <= 0;
   }
 
-  private deliver(data: Uint8Array): void {
+  private deliver(bytes: readonly number[], start: number): void {
     const { input } = this.state;
-    const wanted = data.subarray(0, Math.max(input.left, 0));
-    this.surplus = this.boot && wanted.length < data.length ? data.slice(wanted.length) : NO_BYTES;
-    if (wanted.length === 0) return;
-    if (this.boot?.wanted(this.link)) return this.acceptBootBytes(wanted);
-    this.links.write(input.pointer, wanted);
-    input.pointer = (input.pointer + wanted.length) | 0;
-    input.left -= wanted.length;
+    const length = Math.min(bytes.length - start, Math.max(input.left, 0));
+    const end = start + length;
+    this.surplus = this.boot && end < bytes.length ? Uint8Array.from(bytes.slice(end)) : NO_BYTES;
+    if (length === 0) return;
+    if (this.boot?.wanted(this.link)) {
+      return this.acceptBootBytes(Uint8Array.from(bytes.slice(start, end)));
+    }
+    this.links.write(input.pointer, bytes, start, length);
+    input.pointer = (input.pointer + length) | 0;
+    input.left -= length;
   }
 
   private readBootCommand(): void {

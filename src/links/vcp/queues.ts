@@ -38,23 +38,31 @@ export class LinkQueues {
     this.length++;
   }
 
-  /** High priority first. Within a priority, acknowledges and data take turns. */
-  take(): [vlcb: number, thread: Thread] | undefined {
-    if (this.length === 0) return undefined;
-    const { memory, data, acknowledges, lastServed } = this;
-    const priority = data[HIGH].length + acknowledges[HIGH].length > 0 ? HIGH : LOW;
+  /** The thread of the queue whose turn it is. Within a priority, acknowledges and data take turns. */
+  get nextThread(): Thread {
+    const { data, acknowledges, lastServed, priority } = this;
     const isDatasTurn =
       acknowledges[priority].length === 0 ||
       (data[priority].length > 0 && lastServed[priority] === Vl.AckQueueLink);
-    const thread = isDatasTurn ? Vl.DataQueueLink : Vl.AckQueueLink;
-    lastServed[priority] = thread;
-    const queue = (isDatasTurn ? data : acknowledges)[priority];
+    return isDatasTurn ? Vl.DataQueueLink : Vl.AckQueueLink;
+  }
+
+  /** Removes the VLCB whose turn it is. There must be one. */
+  take(): number {
+    const { memory, priority, nextThread: thread } = this;
+    this.lastServed[priority] = thread;
+    const queue = (thread === Vl.DataQueueLink ? this.data : this.acknowledges)[priority];
     const vlcb = queue.front;
     queue.length--;
     this.length--;
     queue.front = vlcbAt(memory.loadWord(vlcb + thread));
     amend(memory, vlcb + thread, 0, QUEUED | NEXT_BITS);
-    return [vlcb, thread];
+    return vlcb;
+  }
+
+  /** The highest at which anything is queued. */
+  private get priority(): number {
+    return this.data[HIGH].length + this.acknowledges[HIGH].length > 0 ? HIGH : LOW;
   }
 }
 

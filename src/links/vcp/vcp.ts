@@ -2,13 +2,13 @@
 
 import { fields, section, type Description } from "../../base/state.js";
 import { each, FLAG, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
-import { addressOf } from "../../chip/configuration.js";
-import { NEVER, type Outlet } from "../../chip/part.js";
+import { indexOf } from "../../chip/configuration.js";
+import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
 import { T9000_LINK } from "../ds/link.js";
 import { headerOf, packetAt, PacketPort, type Packet } from "../ds/packet-port.js";
 import { EOM } from "../ds/tokens.js";
 import { ByteStream } from "./byte-stream.js";
-import type { VirtualLinks } from "./virtual-links.js";
+import { NO_VLCB, type VirtualLinks } from "./virtual-links.js";
 import { PACKET_BYTES, vlcbAt } from "./vlcb.js";
 
 /** Table 11.14. */
@@ -34,8 +34,7 @@ enum VcpLinkRegister {
   HdrOffset,
 }
 
-const LINK_REGISTERS = addressOf("VCPLink0Mode");
-const NONE = 0;
+const LINK_REGISTERS = indexOf("VCPLink0Mode");
 
 /** In processor cycles. The VCP does one thing at a time, so these also limit its throughput. */
 export interface VcpTiming {
@@ -63,12 +62,14 @@ export interface VcpOwner {
 
 class VcpLane {
   /** The VLCB whose data packet is leaving. */
-  sending = NONE;
+  sending = NO_VLCB;
   /** When the packet last given to the link could begin. */
   sendingFrom = 0;
   /** Of the packet that is coming: whether its start has been seen to, and acknowledged. */
   hasBegun = false;
   isAcknowledged = false;
+  /** It was left with nothing to do, and nothing has happened to its link or its stream since. */
+  isQuiet = false;
 
   constructor(
     readonly number: number,
@@ -92,12 +93,14 @@ export class Vcp {
   due = NEVER;
   /** When it will have done all that it has begun. */
   private freeAt = 0;
+  private readonly registers: Int32Array;
 
   /** The data links are the part's ports 0 to 3. */
   constructor(
     private readonly links: VirtualLinks,
     private readonly owner: VcpOwner,
   ) {
+    this.registers = links.chip.configuration.values;
     this.lanes = [0, 1, 2, 3].map(
       (n) => new VcpLane(n, new PacketPort(owner.outlet, n, T9000_LINK), new ByteStream(links, n)),
     );
@@ -109,23 +112,37 @@ export class Vcp {
     return this.freeAt;
   }
 
+  /** Passes a signal to a link. `advance` is then to be called. */
+  hear(link: number, signal: Signal): void {
+    const lane = this.lanes[link];
+    lane.isQuiet = false;
+    lane.port.link.receive(signal);
+  }
+
+  /** Has it look at every link at this time, as one of them or its stream has been changed. */
+  wake(now: number): void {
+    this.due = now;
+    this.rouseLanes();
+  }
+
+  rouseLanes(): void {
+    for (const lane of this.lanes) lane.isQuiet = false;
+  }
+
   /** To be called when due, and after anything has happened to a link, channel or register. */
   advance(now: number): void {
     const { lanes } = this;
     this.due = NEVER;
-    for (const lane of lanes) {
-      lane.port.link.advance(now);
-      lane.port.flush(now);
-      this.receive(lane, now);
+    for (let n = 0; n < lanes.length; n++) {
+      if (!lanes[n].isQuiet) this.serveInput(lanes[n], now);
     }
     // A packet that has left may free its channel to be queued, so all that is done first.
-    for (const lane of lanes) this.retire(lane, now);
-    for (const lane of lanes) {
-      this.transmit(lane, now);
-      lane.port.flush(now);
-      const isBusy = lane.sending !== NONE || this.hasPacket(lane);
-      if (isBusy && lane.port.backlog === 0) this.wakeAt(lane.freeAt);
-      this.wakeAt(lane.port.link.due);
+    for (let n = 0; n < lanes.length; n++) {
+      if (!lanes[n].isQuiet) this.retire(lanes[n], now);
+    }
+    const { queues } = this.links;
+    for (let n = 0; n < lanes.length; n++) {
+      if (!lanes[n].isQuiet || queues[n].length > 0) this.serveOutput(lanes[n], now);
     }
   }
 
@@ -135,7 +152,7 @@ export class Vcp {
       lane.port.clear(now);
       lane.stream.resetInput();
       lane.stream.resetOutput();
-      lane.sending = NONE;
+      lane.sending = NO_VLCB;
       lane.sendingFrom = 0;
       lane.hasBegun = lane.isAcknowledged = false;
     }
@@ -146,7 +163,7 @@ export class Vcp {
   }
 
   private register({ number }: VcpLane, register: VcpLinkRegister): number {
-    return this.links.chip.configuration.read(LINK_REGISTERS + 4 * number + register) ?? 0;
+    return this.registers[LINK_REGISTERS + 4 * number + register];
   }
 
   private isByteStream(lane: VcpLane): boolean {
@@ -163,43 +180,59 @@ export class Vcp {
   }
 
   private hasPacket(lane: VcpLane): boolean {
-    const isQueued = this.links.queues[lane.number].length > 0;
-    if (!isQueued && !lane.stream.hasPacket) return false;
-    return this.isWorking(lane) && (this.isByteStream(lane) ? lane.stream.hasPacket : isQueued);
+    if (this.isByteStream(lane)) return lane.stream.hasPacket && !this.links.isDiscarding;
+    return this.links.queues[lane.number].length > 0 && this.links.isStarted;
+  }
+
+  private serveInput(lane: VcpLane, now: number): void {
+    const { port } = lane;
+    port.link.advance(now);
+    port.flush(now);
+    if (port.isReceiving) this.receive(lane, now);
+  }
+
+  private serveOutput(lane: VcpLane, now: number): void {
+    const { port } = lane;
+    this.transmit(lane, now);
+    port.flush(now);
+    const isBusy = lane.sending !== NO_VLCB || this.hasPacket(lane);
+    const { backlog, link } = port;
+    if (isBusy && backlog === 0) this.wakeAt(lane.freeAt);
+    this.wakeAt(link.due);
+    const hasWork = isBusy || backlog > 0 || link.due !== NEVER || port.isReceiving;
+    lane.isQuiet = !hasWork && lane.stream.isQuiet;
   }
 
   private retire(lane: VcpLane, now: number): void {
-    if (this.links.isDiscarding) lane.sending = NONE;
+    if (this.links.isDiscarding) lane.sending = NO_VLCB;
     else lane.stream.conclude();
-    if (lane.sending === NONE || !lane.isFree(now)) return;
+    if (lane.sending === NO_VLCB || !lane.isFree(now)) return;
     const vlcb = lane.sending;
-    lane.sending = NONE;
+    lane.sending = NO_VLCB;
     this.links.noteSent(vlcb);
   }
 
   private transmit(lane: VcpLane, now: number): void {
     const { links, owner } = this;
-    while (lane.sending === NONE && this.hasPacket(lane) && lane.isFree(now)) {
+    while (lane.sending === NO_VLCB && this.hasPacket(lane) && lane.isFree(now)) {
       const packet = this.isByteStream(lane)
         ? lane.stream.takePacket()
         : links.takePacket(lane.number);
       if (!packet) return;
-      const { bytes, end, vlcb = NONE } = packet;
-      const from = this.occupy(vlcb === NONE ? 0 : owner.timing.packetCycles, now);
+      const { bytes, end, vlcb } = packet;
+      const from = this.occupy(vlcb === NO_VLCB ? 0 : owner.timing.packetCycles, now);
       lane.sending = vlcb;
       // However the link treats it, a packet takes some time.
       lane.sendingFrom = from + 1;
-      lane.port.send(packetAt(from, bytes, end));
+      lane.port.sendNow(packetAt(from, bytes, end), now);
     }
   }
 
   /** While the VCP waits to be started, packets are stalled at the inputs (§11.8.1). */
   private receive(lane: VcpLane, now: number): void {
     const { port } = lane;
-    const { isDiscarding } = this.links;
-    const isActive = port.link.input.hasToken || port.incoming || port.partial.length;
-    if (!isActive || !(isDiscarding || this.isWorking(lane))) return;
-    for (;;) {
+    if (!this.links.isDiscarding && !this.isWorking(lane)) return;
+    while (port.isReceiving) {
       const packet = port.peek(now);
       if (!lane.hasBegun) this.begin(lane, packet, now);
       if (!packet) return;
@@ -237,7 +270,7 @@ export class Vcp {
     const headerBytes = this.headerBytes(lane);
     const header = headerOf(packet, headerBytes);
     if (header === undefined) return this.fail(lane, PacketError.HeaderTooShort, 0);
-    const vlcb = this.isByteStream(lane) ? NONE : this.vlcbFor(lane, header);
+    const vlcb = this.isByteStream(lane) ? NO_VLCB : this.vlcbFor(lane, header);
     if (vlcb === undefined) return this.fail(lane, PacketError.HeaderOutOfRange, header);
     const length = packet.bytes.length - headerBytes;
     const isLast = packet.end === EOM;
@@ -245,10 +278,9 @@ export class Vcp {
     if (!isLast && length > 0 && length < PACKET_BYTES) {
       return this.fail(lane, PacketError.PacketTooShort, header);
     }
-    if (vlcb !== NONE && length === 0 && !isLast) return this.links.noteAcknowledge(vlcb);
-    const data = new Uint8Array(packet.bytes.slice(headerBytes));
-    if (vlcb === NONE) lane.stream.accept(data, isLast);
-    else this.links.accept(vlcb, data, isLast, isAcknowledged);
+    if (vlcb !== NO_VLCB && length === 0 && !isLast) return this.links.noteAcknowledge(vlcb);
+    if (vlcb === NO_VLCB) lane.stream.accept(packet, headerBytes);
+    else this.links.accept(vlcb, packet, headerBytes, isAcknowledged);
   }
 
   /** Table 11.8. Only the first error is recorded. */
@@ -271,8 +303,14 @@ const LANE = fields<VcpLane>({
   isAcknowledged: ["isAcknowledged", FLAG],
 });
 
-const VCP = section(Vcp, "VCP", 1, {
-  lanes: ["links", each(LANE)],
-  freeAt: ["freeAt", TIME],
-  due: ["due", unhashed(TIME)],
-});
+const VCP = section(
+  Vcp,
+  "VCP",
+  1,
+  {
+    lanes: ["links", each(LANE)],
+    freeAt: ["freeAt", TIME],
+    due: ["due", unhashed(TIME)],
+  },
+  { afterLoad: (vcp) => vcp.rouseLanes() },
+);

@@ -6,9 +6,10 @@
 
 import { section } from "../../base/state.js";
 import { each, FLAG } from "../../base/state-kinds.js";
-import type { Configuration } from "../../chip/configuration.js";
+import { indexOf, type Configuration } from "../../chip/configuration.js";
 import type { Memory } from "../../chip/memory.js";
 import { LENGTH_ERROR, LOW, NOT_PROCESS } from "../../chip/words.js";
+import type { Packet } from "../ds/packet-port.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
 import { LINK_QUEUES, LinkQueues, type Thread } from "./queues.js";
 import { amend, headerAddress, HeaderCtrl, headerPlace, HELD_LENGTH_SHIFT } from "./vlcb.js";
@@ -37,9 +38,11 @@ export enum VcpCommand {
 export interface Outgoing {
   readonly bytes: readonly number[];
   readonly end: Terminator;
-  /** That of a data packet on a virtual link, to be given to `noteSent`. */
-  readonly vlcb?: number;
+  /** That of a data packet on a virtual link, to be given to `noteSent`. Otherwise NO_VLCB. */
+  readonly vlcb: number;
 }
+
+export const NO_VLCB = 0;
 
 /** What ties the VCP to the time of its links. A chip that has no cables has none. */
 export interface VcpClock {
@@ -51,6 +54,9 @@ export interface VcpClock {
   noteAccess(address: number, length: number, isWrite: boolean): void;
 }
 
+const COMMAND = indexOf("VCPCommand");
+const HEADER_AREA = indexOf("HdrAreaBase");
+
 const HELD_BITS = InputFlag.Held | InputFlag.HeldIsLast | InputFlag.HeldLength;
 const IN_FLIGHT_BITS = OutputFlag.Sending | OutputFlag.AwaitsAcknowledge;
 
@@ -59,16 +65,18 @@ export class VirtualLinks {
   isDiscarding = false;
   vcpClock: VcpClock | undefined = undefined;
   private readonly memory: Memory;
+  private readonly registers: Int32Array;
 
   constructor(readonly chip: VcpChip) {
     this.memory = chip.memory;
+    this.registers = chip.configuration.values;
     this.queues = [0, 1, 2, 3].map(() => new LinkQueues(this.memory));
     chip.configuration.onWrite("VCPCommand", (written, previous) => this.obey(written, previous));
   }
 
   /** Whether it is in the running state or the stopping state (§11.8). */
   get isStarted(): boolean {
-    const command = this.chip.configuration.get("VCPCommand") & ~VcpCommand.Stop;
+    const command = this.registers[COMMAND] & ~VcpCommand.Stop;
     return command === VcpCommand.Start && !this.isDiscarding;
   }
 
@@ -125,8 +133,9 @@ export class VirtualLinks {
   /** The next packet for a link, if there is one. */
   takePacket(link: number): Outgoing | undefined {
     const queues = this.queues[link];
-    for (let entry = queues.take(); entry; entry = queues.take()) {
-      const [vlcb, thread] = entry;
+    while (queues.length > 0) {
+      const thread = queues.nextThread;
+      const vlcb = queues.take();
       const packet = thread === Vl.DataQueueLink ? this.takeData(vlcb) : this.takeAcknowledge(vlcb);
       if (packet) return packet;
     }
@@ -149,14 +158,18 @@ export class VirtualLinks {
     return isWanted;
   }
 
-  accept(vlcb: number, data: Uint8Array, isLast: boolean, isAcknowledged: boolean): void {
+  /** The packet's data is what follows `start` bytes of header. */
+  accept(vlcb: number, packet: Packet, start: number, isAcknowledged: boolean): void {
+    const { bytes } = packet;
+    const isLast = packet.end === EOM;
     if (isAcknowledged || this.acknowledgeEarly(vlcb)) {
-      this.deliver(vlcb, data, isLast);
+      this.deliver(vlcb, bytes, start, isLast);
       return this.changeInput(vlcb, 0);
     }
-    this.write(this.bufferOf(vlcb), data);
+    const length = bytes.length - start;
+    this.write(this.bufferOf(vlcb), bytes, start, length);
     const held =
-      InputFlag.Held | (isLast ? InputFlag.HeldIsLast : 0) | (data.length << HELD_LENGTH_SHIFT);
+      InputFlag.Held | (isLast ? InputFlag.HeldIsLast : 0) | (length << HELD_LENGTH_SHIFT);
     this.changeInput(vlcb, held, HELD_BITS);
   }
 
@@ -165,21 +178,23 @@ export class VirtualLinks {
     this.chip.finishTransfer(channel);
   }
 
-  read(address: number, length: number): Uint8Array {
+  /** Adds part of a message to the end of `bytes`. */
+  read(address: number, length: number, bytes: number[]): number[] {
     this.vcpClock?.noteAccess(address, length, false);
-    return this.memory.read(address, length);
+    this.memory.readInto(bytes, address, length);
+    return bytes;
   }
 
-  write(address: number, data: Uint8Array): void {
-    this.vcpClock?.noteAccess(address, data.length, true);
-    this.memory.write(address, data);
+  write(address: number, bytes: readonly number[], start: number, length: number): void {
+    this.vcpClock?.noteAccess(address, length, true);
+    this.memory.writeFrom(bytes, start, address, length);
   }
 
   /** A write sets one bit (§11.7.1), so Start and Stop add up to the stopping state (§11.8.2). */
   private obey(written: number, previous: number): void {
     const { Reset, Start, Stop } = VcpCommand;
     if (written & Reset) {
-      for (const queues of this.queues) while (queues.take());
+      for (const queues of this.queues) while (queues.length > 0) queues.take();
       this.reset();
     } else if ((written === Stop && previous & Start) || (written === Start && previous === Stop)) {
       this.chip.configuration.set("VCPCommand", Start | Stop);
@@ -189,7 +204,7 @@ export class VirtualLinks {
   /** A VCP that is stopping deactivates each channel that it comes to (§11.8.2). */
   private mayAct(vlcb: number, direction: HeaderCtrl): boolean {
     const control = vlcb + Vl.HeaderCtrl;
-    const isStopping = this.chip.configuration.get("VCPCommand") & VcpCommand.Stop;
+    const isStopping = this.registers[COMMAND] & VcpCommand.Stop;
     if (isStopping) amend(this.memory, control, 0, direction);
     return (this.memory.loadWord(control) & direction) !== 0;
   }
@@ -197,66 +212,65 @@ export class VirtualLinks {
   /** Changes a channel's state, and does whatever that now calls for. */
   private changeOutput(vlcb: number, set: number, clear = 0): void {
     const { memory } = this;
-    const state = vlcb + Vl.DataQueueLink;
-    amend(memory, state, set, clear);
-    if (!this.isOutputsTurn(vlcb)) return;
-    if (memory.loadWord(state) & OutputFlag.Ended) {
-      amend(memory, state, 0, OutputFlag.Ended | STOPPING);
+    const state = amend(memory, vlcb + Vl.DataQueueLink, set, clear);
+    if (!this.isOutputsTurn(vlcb, state)) return;
+    if (state & OutputFlag.Ended) {
+      amend(memory, vlcb + Vl.DataQueueLink, 0, OutputFlag.Ended | STOPPING);
       this.finishTransfer(inputChannelOf(vlcb) + 4);
     } else this.enqueue(vlcb, Vl.DataQueueLink, memory.loadWord(vlcb + Vl.OutputWdesc));
   }
 
-  private isOutputsTurn(vlcb: number): boolean {
-    const { memory } = this;
+  private isOutputsTurn(vlcb: number, state: number): boolean {
     return (
-      memory.loadWord(vlcb + Vl.OutputWdesc) !== NOT_PROCESS &&
-      !(memory.loadWord(vlcb + Vl.DataQueueLink) & IN_FLIGHT_BITS) &&
+      !(state & IN_FLIGHT_BITS) &&
+      this.memory.loadWord(vlcb + Vl.OutputWdesc) !== NOT_PROCESS &&
       this.mayAct(vlcb, HeaderCtrl.OutputNormal)
     );
   }
 
   private changeInput(vlcb: number, set: number, clear = 0): void {
     const { memory } = this;
-    const state = vlcb + Vl.AckQueueLink;
-    amend(memory, state, set, clear);
+    let state = amend(memory, vlcb + Vl.AckQueueLink, set, clear);
     if (!this.mayAct(vlcb, HeaderCtrl.InputNormal)) return;
-    if (this.has(vlcb, InputFlag.Held) && this.has(vlcb, InputFlag.Inputting | STOPPING)) {
-      this.emptyBuffer(vlcb);
+    if (state & InputFlag.Held && state & (InputFlag.Inputting | STOPPING)) {
+      state = this.emptyBuffer(vlcb, state);
     }
-    if (this.has(vlcb, InputFlag.OwesAcknowledge)) {
-      const wdesc = this.has(vlcb, STOPPING) ? LOW : memory.loadWord(vlcb + Vl.InputWdesc);
+    if (state & InputFlag.OwesAcknowledge) {
+      const wdesc = state & STOPPING ? LOW : memory.loadWord(vlcb + Vl.InputWdesc);
       this.enqueue(vlcb, Vl.AckQueueLink, wdesc);
     }
-    if (this.has(vlcb, InputFlag.Ended)) {
-      amend(memory, state, 0, InputFlag.Ended | InputFlag.Overrun);
+    if (state & InputFlag.Ended) {
+      amend(memory, vlcb + Vl.AckQueueLink, 0, InputFlag.Ended | InputFlag.Overrun);
       this.finishTransfer(inputChannelOf(vlcb));
-    } else if (this.has(vlcb, InputFlag.Held) && this.has(vlcb, InputFlag.Enabled)) {
-      amend(memory, state, 0, InputFlag.Enabled);
+    } else if (state & InputFlag.Held && state & InputFlag.Enabled) {
+      amend(memory, vlcb + Vl.AckQueueLink, 0, InputFlag.Enabled);
       this.chip.readyGuard(inputChannelOf(vlcb));
     }
   }
 
-  private emptyBuffer(vlcb: number): void {
-    const state = vlcb + Vl.AckQueueLink;
-    const data = this.read(this.bufferOf(vlcb), heldLength(this.memory.loadWord(state)));
-    this.deliver(vlcb, data, this.has(vlcb, InputFlag.HeldIsLast));
-    amend(this.memory, state, InputFlag.OwesAcknowledge, HELD_BITS);
+  /** Gives the input's new state. */
+  private emptyBuffer(vlcb: number, state: number): number {
+    const data = this.read(this.bufferOf(vlcb), heldLength(state), []);
+    this.deliver(vlcb, data, 0, (state & InputFlag.HeldIsLast) !== 0);
+    return amend(this.memory, vlcb + Vl.AckQueueLink, InputFlag.OwesAcknowledge, HELD_BITS);
   }
 
   /** Gives a packet to the process, as far as it fits. At the end it is told the length (§11.9). */
-  private deliver(vlcb: number, data: Uint8Array, isLast: boolean): void {
-    if (!this.has(vlcb, InputFlag.Inputting) || this.has(vlcb, STOPPING)) return;
+  private deliver(vlcb: number, bytes: readonly number[], start: number, isLast: boolean): void {
     const { memory } = this;
+    const mode = memory.loadWord(vlcb + Vl.AckQueueLink) & (InputFlag.Inputting | STOPPING);
+    if (mode !== InputFlag.Inputting) return;
     const { slots } = this.chip;
     const wptr = this.workspace(vlcb + Vl.InputWdesc);
     const pointer = memory.loadWord(wptr + slots.pointer);
-    const length = Math.min(data.length, (memory.loadWord(vlcb + Vl.InputLimit) - pointer) >>> 0);
-    this.write(pointer, data.subarray(0, length));
-    const flags = (length < data.length ? InputFlag.Overrun : 0) | (isLast ? InputFlag.Ended : 0);
-    amend(memory, vlcb + Vl.AckQueueLink, flags, isLast ? InputFlag.Inputting : 0);
+    const offered = bytes.length - start;
+    const length = Math.min(offered, (memory.loadWord(vlcb + Vl.InputLimit) - pointer) >>> 0);
+    this.write(pointer, bytes, start, length);
+    const flags = (length < offered ? InputFlag.Overrun : 0) | (isLast ? InputFlag.Ended : 0);
+    const state = amend(memory, vlcb + Vl.AckQueueLink, flags, isLast ? InputFlag.Inputting : 0);
     let result = pointer + length;
     if (isLast) {
-      const isOverrun = this.has(vlcb, InputFlag.Overrun);
+      const isOverrun = state & InputFlag.Overrun;
       result = isOverrun ? LENGTH_ERROR : result - memory.loadWord(wptr + slots.link);
     }
     memory.storeWord(wptr + slots.pointer, result | 0);
@@ -264,17 +278,16 @@ export class VirtualLinks {
 
   private takeData(vlcb: number): Outgoing | undefined {
     const { memory } = this;
-    const state = vlcb + Vl.DataQueueLink;
-    if (!this.isOutputsTurn(vlcb) || memory.loadWord(state) & OutputFlag.Ended) return undefined;
+    const state = memory.loadWord(vlcb + Vl.DataQueueLink);
+    if (!this.isOutputsTurn(vlcb, state) || state & OutputFlag.Ended) return undefined;
     const slot = this.workspace(vlcb + Vl.OutputWdesc) + this.chip.slots.pointer;
     const pointer = memory.loadWord(slot);
     const left = (memory.loadWord(vlcb + Vl.OutputLimit) - pointer) >>> 0;
     const isLast = left <= PACKET_BYTES;
-    const data = this.read(pointer, isLast ? left : PACKET_BYTES);
-    memory.storeWord(slot, (pointer + data.length) | 0);
-    amend(memory, state, IN_FLIGHT_BITS | (isLast ? OutputFlag.Ended : 0));
-    const bytes = this.headerOf(vlcb);
-    for (const byte of data) bytes.push(byte);
+    const length = isLast ? left : PACKET_BYTES;
+    const bytes = this.read(pointer, length, this.headerOf(vlcb));
+    memory.storeWord(slot, (pointer + length) | 0);
+    amend(memory, vlcb + Vl.DataQueueLink, IN_FLIGHT_BITS | (isLast ? OutputFlag.Ended : 0));
     return { bytes, end: isLast ? EOM : EOP, vlcb };
   }
 
@@ -282,15 +295,15 @@ export class VirtualLinks {
     const isOwed = this.has(vlcb, InputFlag.OwesAcknowledge);
     if (!isOwed || !this.mayAct(vlcb, HeaderCtrl.InputNormal)) return undefined;
     amend(this.memory, vlcb + Vl.AckQueueLink, 0, InputFlag.OwesAcknowledge);
-    return { bytes: this.headerOf(vlcb), end: EOP };
+    return { bytes: this.headerOf(vlcb), end: EOP, vlcb: NO_VLCB };
   }
 
   private headerOf(vlcb: number): number[] {
     const { memory } = this;
     const place = headerPlace(memory, vlcb);
-    const address = headerAddress(vlcb, place, this.chip.configuration.get("HdrAreaBase"));
+    const address = headerAddress(vlcb, place, this.registers[HEADER_AREA]);
     const bytes: number[] = [];
-    while (bytes.length < place.length) bytes.push(memory.load(address + bytes.length, 1));
+    memory.readInto(bytes, address, place.length);
     return bytes;
   }
 

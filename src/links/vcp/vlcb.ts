@@ -71,7 +71,7 @@ export function vlcbAt(number: number): number {
 }
 
 export function numberOf(vlcb: number): number {
-  return (vlcb - VLCB_BASE) / VLCB_BYTES;
+  return ((vlcb - VLCB_BASE) / VLCB_BYTES) | 0;
 }
 
 /** §11.6.1: a channel's address is only a name for one direction of a virtual link. */
@@ -83,9 +83,12 @@ export function inputChannelOf(vlcb: number): number {
   return VLCB_BASE + 8 * numberOf(vlcb);
 }
 
-/** Sets and clears bits of a word. */
-export function amend(memory: Memory, address: number, set: number, clear = 0): void {
-  memory.storeWord(address, (memory.loadWord(address) & ~clear) | set);
+/** Sets and clears bits of a word, and gives its new value. A word that stays the same is not written. */
+export function amend(memory: Memory, address: number, set: number, clear = 0): number {
+  const old = memory.loadWord(address);
+  const word = (old & ~clear) | set;
+  if (word !== old) memory.storeWord(address, word);
+  return word;
 }
 
 /** Leaves both channels empty and deactivated, with a null header. */

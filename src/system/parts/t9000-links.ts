@@ -3,7 +3,7 @@
 import { section, type Description } from "../../base/state.js";
 import { each, FLAG, mapOf, pair, PART, TIME, WORD } from "../../base/state-kinds.js";
 import type { RegisterName } from "../../chip/configuration-registers.js";
-import { addressOf } from "../../chip/configuration.js";
+import { addressOf, indexOf } from "../../chip/configuration.js";
 import { MemoryError } from "../../chip/memory.js";
 import { MICROSECOND, NEVER, type Signal } from "../../chip/part.js";
 import { hex } from "../../chip/words.js";
@@ -25,7 +25,7 @@ export const T9000_CLINK0 = 4;
 
 const DATA_LINKS = ["Link0", "Link1", "Link2", "Link3"] as const;
 const NAMES = [...DATA_LINKS, "CLink0", "CLink1"] as const;
-const STATUS = NAMES.map((name) => `${name}Status` as const);
+const STATUS = NAMES.map((name) => indexOf(`${name}Status`));
 
 const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
   [PacketError.HeaderOutOfRange]: "has a header that is out of range",
@@ -97,8 +97,11 @@ export class T9000Links implements LinkEngine, VcpClock {
   }
 
   receive(port: number, signal: Signal): void {
-    this.links[port].receive(signal);
-    if (port >= T9000_CLINK0) return this.serveControl(signal.time);
+    if (port >= T9000_CLINK0) {
+      this.links[port].receive(signal);
+      return this.serveControl(signal.time);
+    }
+    this.vcp.hear(port, signal);
     if (this.links[port].takeError()) {
       const isParity = this.links[port].status & LinkStatus.ParityError;
       const cause = isParity ? "had a parity error" : "was disconnected";
@@ -165,7 +168,7 @@ export class T9000Links implements LinkEngine, VcpClock {
 
   /** Has the VCP look for work at once. */
   wakeVcp(): void {
-    this.vcp.due = this.chip.now;
+    this.vcp.wake(this.chip.now);
   }
 
   noteOutput(channel: number, bytes: number): void {
@@ -232,9 +235,8 @@ export class T9000Links implements LinkEngine, VcpClock {
   }
 
   private showStatus(first: number, end: number): void {
-    const { configuration } = this.chip.machine.cpu;
-    for (let port = first; port < end; port++)
-      configuration.set(STATUS[port], this.links[port].status);
+    const { values } = this.chip.machine.cpu.configuration;
+    for (let port = first; port < end; port++) values[STATUS[port]] = this.links[port].status;
   }
 
   private fail(code: ErrorCode, what: string): void {

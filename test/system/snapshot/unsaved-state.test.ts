@@ -53,8 +53,10 @@ const WIRING = fieldsOf({
   System: "isPausing pool summaries threads",
   "System.nodes": "device name",
   T9000Links: "canWake",
+  Vcp: "registers",
   "Vcp.owner": "cycleTime",
   VcpLane: "number",
+  VirtualLinks: "registers",
 });
 
 /** They may differ after loading, and no result depends on them. */
@@ -78,6 +80,7 @@ const CACHES_AND_SCRATCH = fieldsOf({
   Session: "hasGivenHint waitingSince yieldAt",
   Signal: "bytes",
   SoleProcessor: "horizon limit pauseReason",
+  VcpLane: "isQuiet",
 });
 
 /** These are about this run's stdin and disk, and a resumed run has its own. */
