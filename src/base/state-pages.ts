@@ -3,7 +3,8 @@
 import { asList } from "./state-kinds.js";
 import { errorAt, type Kind } from "./state.js";
 
-export const PAGE_BYTES = 16 * 1024;
+export const PAGE_SHIFT = 14;
+export const PAGE_BYTES = 1 << PAGE_SHIFT;
 
 /** Undefined for a page of zeros. The last may be short. */
 type Page = Uint8Array | undefined;
@@ -20,15 +21,18 @@ export function comparePagesWith(native: (one: Uint8Array, other: Uint8Array) =>
 
 /**
  * The bytes must be whole, aligned words. `beforeReplacing` is told of each page that loading is
- * about to change.
+ * about to change. `writtenIn` may give a flag for each page, which is 0 only if that has never been
+ * written. Such a page is not read, for even that makes the host map it.
  */
 export function pages<Owner>(
   bytesOf: (owner: Owner) => Uint8Array,
   beforeReplacing?: (owner: Owner, offset: number, page: Uint8Array) => void,
+  writtenIn?: (owner: Owner) => Uint8Array | undefined,
 ): Kind<Owner> {
   return {
     save(owner, earlier: readonly Page[] | undefined) {
-      const saved = windowsOn(bytesOf(owner)).map((window, index) => {
+      const saved = windowsOn(bytesOf(owner), writtenIn?.(owner)).map((window, index) => {
+        if (!window) return undefined;
         const before = earlier?.[index];
         if (holds(window, before)) return before;
         return before && holds(window, undefined) ? undefined : window.slice();
@@ -36,9 +40,11 @@ export function pages<Owner>(
       return earlier?.every((page, index) => page === saved[index]) ? earlier : saved;
     },
     load(saved, owner) {
-      const windows = windowsOn(bytesOf(owner));
+      const all = bytesOf(owner);
+      const windows = windowsOn(all, writtenIn?.(owner));
       asList(saved, windows.length).forEach((stored, index) => {
-        const window = windows[index];
+        if (stored === undefined && !windows[index]) return;
+        const window = windowOn(all, index);
         const page = asPage(stored, index, window.length);
         if (holds(window, page)) return;
         const bytes = page ?? ZEROS.subarray(0, window.length);
@@ -48,8 +54,8 @@ export function pages<Owner>(
       return owner;
     },
     hash(owner, digest) {
-      windowsOn(bytesOf(owner)).forEach((window, index) => {
-        if (holds(window, undefined)) return;
+      windowsOn(bytesOf(owner), writtenIn?.(owner)).forEach((window, index) => {
+        if (!window || holds(window, undefined)) return;
         digest.add(index);
         digest.addWords(wordsOf(window));
       });
@@ -76,12 +82,16 @@ function asPage(stored: unknown, index: number, length: number): Page {
   return stored.byteOffset % 4 === 0 ? stored : stored.slice();
 }
 
-function windowsOn(bytes: Uint8Array): Uint8Array[] {
-  const windows = [];
-  for (let at = 0; at < bytes.length; at += PAGE_BYTES) {
-    windows.push(bytes.subarray(at, at + PAGE_BYTES));
+function windowsOn(bytes: Uint8Array, written: Uint8Array | undefined): Page[] {
+  const windows: Page[] = [];
+  for (let index = 0; index * PAGE_BYTES < bytes.length; index++) {
+    windows.push(written?.[index] === 0 ? undefined : windowOn(bytes, index));
   }
   return windows;
+}
+
+function windowOn(bytes: Uint8Array, index: number): Uint8Array {
+  return bytes.subarray(index * PAGE_BYTES, (index + 1) * PAGE_BYTES);
 }
 
 function wordsOf({ buffer, byteOffset, length }: Uint8Array): Int32Array {

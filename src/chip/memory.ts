@@ -236,10 +236,19 @@ export function checkSize(bytes: number, repeats: boolean): void {
 }
 
 const MEMORY = section(Memory, "memory", 1, {
-  this: ["pages", pages((memory: Memory) => memory.bytes, discardChangedCode)],
+  this: [
+    "pages",
+    pages(
+      (memory: Memory) => memory.bytes,
+      beforeLoadingPage,
+      ({ undoLog }) => undoLog.writtenPages(),
+    ),
+  ],
 });
 
-function discardChangedCode(memory: Memory, offset: number, page: Uint8Array): void {
+/** Discards the code that it changes. */
+function beforeLoadingPage(memory: Memory, offset: number, page: Uint8Array): void {
+  memory.undoLog.notePage(offset);
   if (!memory.code.hasCode(offset >> 2, (offset + page.length) >> 2)) return;
   for (let at = 0; at < page.length; at++) {
     if (page[at] !== memory.bytes[offset + at]) memory.beforeWrite(offset + at, 1);

@@ -4,6 +4,7 @@
  * too, so the map and the log lie in the Wasm memory.
  */
 
+import { PAGE_SHIFT } from "../base/state-pages.js";
 import { CODE, type CodeMap } from "./code-map.js";
 
 export const UNDO_LINE_SHIFT = 8;
@@ -50,6 +51,8 @@ export class UndoLog {
   private isKeeping = false;
   /** Earlier contents of the log, which has been full. */
   private readonly overflow: Int32Array[] = [];
+  /** By page of saved state: 1 if a line that has left the log reached into it. */
+  private readonly written: Uint8Array;
   /** All of the Wasm memory, and places in it, as words. */
   private readonly words: Int32Array;
   private readonly ram: number;
@@ -63,11 +66,28 @@ export class UndoLog {
     private readonly code: CodeMap,
   ) {
     this.lineStates = new Uint8Array(buffer, layout.map, layout.end - layout.map);
+    this.written = new Uint8Array((length >> PAGE_SHIFT) + 2);
     this.words = new Int32Array(buffer);
     this.ram = byteOffset / 4;
     this.ramEnd = (byteOffset + length) / 4;
     this.fill = layout.fill / 4;
     this.log = layout.log / 4;
+  }
+
+  /** While the log is in use every store comes by it, so it knows which pages may have had one. */
+  writtenPages(): Uint8Array | undefined {
+    if (!this.isInUse) return undefined;
+    const { words, log } = this;
+    const inLog = words.subarray(log, log + (words[this.fill] >> 2));
+    for (const entries of [inLog, ...this.overflow]) {
+      for (let at = 0; at < entries.length; at += UNDO_ENTRY_BYTES / 4) this.noteLine(entries[at]);
+    }
+    return this.written;
+  }
+
+  /** A page is about to be loaded from saved state. */
+  notePage(offset: number): void {
+    this.written[offset >> PAGE_SHIFT] = 1;
   }
 
   /** Takes the checkpoint. */
@@ -151,7 +171,14 @@ export class UndoLog {
   private clearStates(entries: Int32Array, from: number, end: number): void {
     for (let entry = from; entry < end; entry += UNDO_ENTRY_BYTES / 4) {
       this.lineStates[entries[entry]] = LineState.Unsaved;
+      this.noteLine(entries[entry]);
     }
+  }
+
+  private noteLine(line: number): void {
+    const start = line << UNDO_LINE_SHIFT;
+    this.notePage(start);
+    this.notePage(start + KEPT_BYTES - 1);
   }
 
   private restore(entries: Int32Array, from: number, end: number): void {

@@ -105,6 +105,7 @@ export class MemoryMap implements Bus {
     const external = this.externalOffset(address);
     if (external >= 0) this.move(home, external);
     else if (this.partAt(address)?.image) {
+      this.memory.undoLog.save(home, home + LINE_BYTES);
       for (let at = 0; at < LINE_BYTES; at++)
         this.memory.bytes[home + at] = this.load(address + at, 1);
     }
@@ -175,6 +176,7 @@ export class MemoryMap implements Bus {
     this.memory.onCodeWrite(from, from + LINE_BYTES);
     if (to < 0) return;
     this.memory.onCodeWrite(to, to + LINE_BYTES);
+    this.memory.undoLog.save(to, to + LINE_BYTES);
     this.memory.bytes.copyWithin(to, from, from + LINE_BYTES);
   }
 

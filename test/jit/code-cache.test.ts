@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { hashState } from "../../src/base/state.js";
 import { CodeCaches } from "../../src/jit/code-cache.js";
 import { randomProgram } from "../support/random-program.js";
-import { load } from "../support/run.js";
+import { load, ORIGIN } from "../support/run.js";
 
 const outcome = (machine) => ({
   cycles: machine.cycles,
@@ -33,6 +33,27 @@ describe.each(["classic", "t9000"])("chips that share a code cache: %s", (model)
       taken += runTogether([source, source, source], model)[2].engine.copiedUnits;
     }
     expect(taken).toBeGreaterThan(10);
+  });
+
+  it("decode a block once, unless its bytes differ", () => {
+    const loop = (step) => `again: ldc ${step}; stl 2; j again`;
+    const [first, other, same] = runTogether([loop(1), loop(2), loop(1)], model).map(
+      ({ engine }) => engine.blocks.physicalAt(ORIGIN).instructions,
+    );
+    expect(same).toBe(first);
+    expect(other[0].operand).toBe(2);
+  });
+
+  it("do one warm-up between them", () => {
+    const jitTuning = { codeCaches: new CodeCaches() };
+    const start = () =>
+      load("again: ldl 2; adc 1; stl 2; j again", { model, engine: "jit", jitTuning });
+    const [first, second] = [start().machine, start().machine];
+    first.run(20_000);
+    expect(first.engine.compiledInstructions).toBe(0);
+    first.run(1_000_000);
+    for (const cycle of [10_000, 20_000]) second.run(cycle);
+    expect(second.engine.compiledInstructions).toBeGreaterThan(0);
   });
 
   it("take nothing that differs in one operand", () => {
