@@ -7,7 +7,7 @@ import { againstRelease } from "./speed/against-release.js";
 import { againstT4 } from "./speed/against-t4.js";
 import { debugging } from "./speed/debugging.js";
 import { endurance } from "./speed/endurance.js";
-import { networks } from "./speed/networks.js";
+import { NETWORK_STUDIES } from "./speed/networks.js";
 import { realTime } from "./speed/real-time.js";
 import { startUp } from "./speed/start-up.js";
 import type { Study } from "./speed/study.js";
@@ -18,12 +18,14 @@ const STUDIES: readonly Study[] = [
   startUp,
   realTime,
   debugging,
-  networks,
+  ...NETWORK_STUDIES,
   endurance,
 ];
 
+const STUDY_NAMES = [...new Set(STUDIES.flatMap(({ name, group }) => [group ?? name, name]))];
+
 const command = new Command("bench")
-  .argument("[names...]", `of studies (${STUDIES.map(({ name }) => name).join(", ")}) or programs`)
+  .argument("[names...]", `of studies (${STUDY_NAMES.join(", ")}) or programs`)
   .option("--rounds <count>", "runs of each program under each emulator", Number, 3)
   .parse();
 const { rounds } = command.opts<{ rounds: number }>();
@@ -33,8 +35,10 @@ if (!existsSync(T9000)) command.error("There is no build to time. Run `npm run b
 if (!(rounds >= 1)) command.error("Give --rounds a number from 1 up.");
 
 const { args: names } = command;
-const named = STUDIES.filter(({ name }) => names.includes(name));
-const programs = names.filter((name) => !named.some((study) => study.name === name));
+const named = STUDIES.filter(
+  ({ name, group = name }) => names.includes(name) || names.includes(group),
+);
+const programs = names.filter((name) => !STUDY_NAMES.includes(name));
 if (programs.length > 0 && !named.includes(againstT4)) named.unshift(againstT4);
 
 for (const study of names.length > 0 ? named : STUDIES.filter(({ isLong }) => !isLong)) {

@@ -7,6 +7,7 @@ import { findCorpus, NO_CORPUS } from "./corpus.js";
 import { debuggerChecks } from "./debugger-checks.js";
 import { T9000 } from "./emulators.js";
 import { networkChecks } from "./network-checks.js";
+import { timingCheck } from "./occam-cases.js";
 import { occamNetworkCheck } from "./occam-network.js";
 
 const command = new Command("conformance")
@@ -21,7 +22,8 @@ const absences: string[] = [];
 const corpus = findCorpus();
 if (corpus) {
   checks.push(...corpusChecks(corpus), ...buildChecks(corpus));
-  checks.push(...networkChecks(corpus), occamNetworkCheck(corpus), ...debuggerChecks(corpus));
+  checks.push(...networkChecks(corpus), occamNetworkCheck(corpus), timingCheck(corpus));
+  checks.push(...debuggerChecks(corpus));
 } else absences.push(`The real programs were NOT checked: ${NO_CORPUS}.`);
 const vectors = process.env.T9000_FPGEN;
 if (vectors) checks.push(fpgenCheck(vectors));

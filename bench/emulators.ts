@@ -94,6 +94,20 @@ export function runCommand([command, ...args]: readonly string[], job: Job): Out
   });
 }
 
+/** Starts some commands at once, and gives the seconds until the last has ended. */
+export async function runTogether(commands: readonly string[][], job: Job): Promise<number> {
+  const started = performance.now();
+  const runs = commands.map(async ([command, ...args]) => {
+    const child = withInput(job, (options) => spawn(command, args, options));
+    child.stdout?.resume();
+    child.stderr?.pipe(process.stderr);
+    const [status] = await once(child, "close");
+    if (status !== 0) throw new Error(`${job.file} ended with status ${status}.`);
+  });
+  await Promise.all(runs);
+  return (performance.now() - started) / 1000;
+}
+
 /** For a program that never exits: it is timed until it prints something, and then killed. */
 export async function runUntilPrinted(
   [command, ...args]: readonly string[],

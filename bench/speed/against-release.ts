@@ -1,10 +1,9 @@
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { prepare, PROGRAMS } from "../corpus.js";
 import { runCommand, t9000Command, type Job } from "../emulators.js";
 import { runOnce } from "./against-t4.js";
 import { benchmarkMembers } from "./members.js";
-import { alternate, median, printRow, times, type Study } from "./study.js";
+import { alternate, findRelease, median, printRow, times, type Study } from "./study.js";
 
 const START_UP_ROUNDS = 61;
 
@@ -13,10 +12,7 @@ export const againstRelease: Study = {
   title: "this build's time as a multiple of that of the built checkout T9000_RELEASE",
   isLong: true,
   async run({ corpus, scratch, rounds }) {
-    const release = resolve(process.env.T9000_RELEASE ?? "", "dist", "t9000.cjs");
-    if (!process.env.T9000_RELEASE || !existsSync(release)) {
-      throw new Error("Set T9000_RELEASE to a checkout of the last release, and build that.");
-    }
+    const release = findRelease();
     const commands = [(job: Job) => t9000Command(job).with(1, release), t9000Command];
     const print = (name: string, [before, now]: readonly number[]): number => {
       printRow(name, before.toFixed(3), now.toFixed(3), times(now / before));

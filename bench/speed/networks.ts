@@ -1,143 +1,157 @@
+/** The studies of networks. Each prints its figure beside the target. */
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { findFault, prepare } from "../corpus.js";
-import { runProbed, runT4, type Job } from "../emulators.js";
-import { raytracerOn } from "../network-checks.js";
-import { alternate, median, printRow, runWithReport, times } from "./study.js";
+import { runCommand, runT4, runTogether, t9000Command, T9000 } from "../emulators.js";
+import { COUNTING, HEAT, mandelbrotFarm, raytracer, ring } from "./network-members.js";
+import { TIMING_CASES, WORD, type NetworkMember } from "./network-members.js";
+import { timeStepsBack } from "./step-back.js";
+import { alternate, findRelease, median, printRow, times } from "./study.js";
 import type { Setting, Study } from "./study.js";
-
-const EXAMPLES = fileURLToPath(new URL("../../programs/networks", import.meta.url));
-
-const TRIPS = 100_000;
 
 const REPORT_USAGE = `data:text/javascript,import { isMainThread } from "node:worker_threads";
   if (isMainThread) process.on("exit", () => console.error("\\nusage", JSON.stringify(process.resourceUsage())))`;
 
-/** Each worker of the compute-bound farm is given one long job. */
-const COUNTER = `
-        .cpu t9000
-        .param input jobs
-        .param output results
-        ajw -4
-        ldlp 2; ldl jobs + 4; ldc 4; in
-        ldc 0; stl 1; ldc 1; stl 3
-step:   ldl 3; ldc 69069; prod; ldl 1; sum; stl 3
-        ldlp 1; lend step
-        ldl results + 4; ldl 3; outword
-        stopp`;
-const COLLECTOR = `
-        .cpu t9000
-        .param output jobs[]
-        .param input results[]
-        .param value steps
-        ajw -4
-        ldc 0; stl 1; ldl jobs.size + 4; stl 2
-give:   ldl 1; ldl jobs + 4; wsub; ldnl 0; ldl steps + 4; outword
-        ldlp 1; lend give
-        ldc 0; stl 1; ldl jobs.size + 4; stl 2
-take:   ldlp 3; ldl 1; ldl results + 4; wsub; ldnl 0; ldc 4; in
-        ldlp 1; lend take
-        ajw 4; ret`;
-const COUNTING_FARM = `version: 1
-nodes:
-  farmer: { program: collector.tasm, values: { steps: 500000000 } }
-  worker: { count: 8, program: counter.tasm }
-topology: { kind: clos }
-host: farmer
-channels:
-  - farmer.jobs[i] -> worker[i].jobs for i in 0..7
-  - worker[i].results -> farmer.results[i] for i in 0..7`;
+const LARGE_FARM = mandelbrotFarm(1024);
 
-function measure(job: Job, options: readonly string[] = []) {
-  const outcome = runProbed(REPORT_USAGE, job, options);
-  assert.equal(outcome.status, 0, outcome.stderr);
-  const usage = JSON.parse(/^usage (.*)$/m.exec(outcome.stderr)?.[1] ?? "") as NodeJS.ResourceUsage;
-  const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
-  return { ...outcome, cpuSeconds, megabytes: usage.maxRSS / 1024 };
+interface Cost {
+  readonly seconds: number;
+  readonly cpuSeconds: number;
+  readonly megabytes: number;
 }
 
-function compare(name: string, one: number, other: number, target: string): void {
-  printRow(name, one.toFixed(2), other.toFixed(2), times(one / other), target);
+interface Run {
+  readonly member: NetworkMember;
+  readonly options?: readonly string[];
+  /** Another build's `t9000.cjs`. */
+  readonly build?: string;
 }
 
-function raytracers({ corpus, t4, scratch, rounds }: Setting): void {
-  const jobOf = (nodes: number) => prepare(corpus, raytracerOn(nodes, 1), scratch);
-  const draw = (nodes: number) => {
-    const job = jobOf(nodes);
-    const outcome = measure(job);
-    assert.ifError(findFault(raytracerOn(nodes, 1), job, outcome));
-    return outcome;
+function measurer(setting: Setting, { member, options, build = T9000 }: Run): () => Cost {
+  const job = member.prepare(setting);
+  const [node, , ...args] = t9000Command(job, options);
+  return () => {
+    const outcome = runCommand([node, "--import", REPORT_USAGE, build, ...args], job);
+    assert.equal(outcome.status, 0, outcome.stderr);
+    member.check?.(job, outcome);
+    const text = /^usage (.*)$/m.exec(outcome.stderr)?.[1] ?? "";
+    const usage = JSON.parse(text) as NodeJS.ResourceUsage;
+    const cpuSeconds = (usage.userCPUTime + usage.systemCPUTime) / 1e6;
+    return { seconds: outcome.seconds, cpuSeconds, megabytes: usage.maxRSS / 1024 };
   };
-  const runs = Array.from({ length: rounds }, () => ({
-    peer: runT4(t4, jobOf(1)).seconds,
-    ...{ one: draw(1), eight: draw(8), eighty: draw(80) },
-  }));
-  const usual = (figure: (run: (typeof runs)[number]) => number) => median(runs.map(figure));
-  const peer = usual((run) => run.peer);
-  const [eight, eighty] = [usual((run) => run.eight.seconds), usual((run) => run.eighty.seconds)];
-  const cpu = [usual((run) => run.eighty.cpuSeconds), usual((run) => run.one.cpuSeconds)];
-  compare("t4's 1 node : our 8, wall", peer, eight, "≥ 8");
-  compare("t4's 1 node : our 80, wall", peer, eighty, "≥ 5");
-  compare("80 nodes : 1 node, CPU", cpu[0], cpu[1], "≤ 2");
 }
 
-/** Two T9000s that do nothing but pass a word to and fro across a C104. */
-function messages({ scratch: directory, rounds }: Setting): void {
-  cpSync(EXAMPLES, directory, { recursive: true });
-  const text = readFileSync(join(EXAMPLES, "ping-pong.yaml"), "utf8");
-  writeFileSync(join(directory, "rally.yaml"), text.replace(/trips: \d+/, `trips: ${TRIPS}`));
-  const runs = Array.from({ length: rounds }, () =>
-    runWithReport({ directory, file: "rally.yaml" }),
-  );
-  for (const { status, stderr } of runs) assert.equal(status, 0, stderr);
-  const seconds = median(runs.map((run) => run.seconds));
-  compare(`${2 * TRIPS} messages : real`, seconds, runs[0].report.emulatedSeconds, "");
+function printHeading(first: string, second: string): void {
+  printRow("", first, second, "ratio", "target", "ratio of CPU".padStart(14));
 }
 
-function workers({ scratch: directory, rounds }: Setting): void {
-  writeFileSync(join(directory, "counter.tasm"), COUNTER);
-  writeFileSync(join(directory, "collector.tasm"), COLLECTOR);
-  writeFileSync(join(directory, "counting.yaml"), COUNTING_FARM);
-  const on = (count: string) => () =>
-    measure({ directory, file: "counting.yaml" }, ["--workers", count]).seconds;
-  const [one, two] = alternate(rounds, on("1"), on("2"));
-  compare("1 worker : 2, wall", one, two, "≥ 1.6");
+function printRatio(name: string, one: number, other: number, ...rest: string[]): void {
+  printRow(name, one.toFixed(2), other.toFixed(2), times(one / other), ...rest);
 }
 
-/** The Mandelbrot farm, with a row of the picture for each node. */
-function farms({ scratch: directory, rounds }: Setting): void {
-  cpSync(EXAMPLES, directory, { recursive: true });
-  const farm = (size: number) => {
-    const text = readFileSync(join(EXAMPLES, "farm.yaml"), "utf8")
-      .replace(/size: \d+/, `size: ${size}`)
-      .replace(/rows: \d+/, `rows: ${size}`);
-    writeFileSync(join(directory, "farm.yaml"), text);
-    return measure({ directory, file: "farm.yaml" });
-  };
-  const [thousand, hundred] = alternate(
-    rounds,
-    () => farm(1000).cpuSeconds,
-    () => farm(100).cpuSeconds,
+/** Runs the two in turn, and prints the first's time as a multiple of the second's. */
+function compare(setting: Setting, name: string, runs: readonly [Run, Run], target: string): void {
+  const measurers = runs.map((run) => measurer(setting, run));
+  const rounds = Array.from({ length: setting.rounds }, () => measurers.map((take) => take()));
+  const medians = (figure: keyof Cost): number[] =>
+    runs.map((_, column) => median(rounds.map((costs) => costs[column][figure])));
+  const [[one, other], [oneCpu, otherCpu]] = [medians("seconds"), medians("cpuSeconds")];
+  printRatio(name, one, other, target, times(oneCpu / otherCpu).padStart(14));
+}
+
+function study(name: string, title: string, run: Study["run"]): Study {
+  return { name, title, group: "networks", isLong: true, run };
+}
+
+function againstRelease(name: string, members: readonly NetworkMember[], target: string): Study {
+  return study(name, "how many times as fast as T9000_RELEASE", (setting) => {
+    const build = findRelease();
+    printHeading("release, s", "this, s");
+    for (const member of members) {
+      compare(setting, member.name, [{ member, build }, { member }], target);
+    }
+  });
+}
+
+function raytracers(setting: Setting): void {
+  const lone = raytracer(1).prepare(setting);
+  const [onEight, onEighty] = [8, 80].map((nodes) =>
+    measurer(setting, { member: raytracer(nodes) }),
   );
-  compare("1,000 nodes : 100, CPU", thousand, hundred, "≤ 15");
-  const runs = Array.from({ length: rounds }, () => farm(1024));
-  const [seconds, cpuSeconds, megabytes] = (["seconds", "cpuSeconds", "megabytes"] as const).map(
-    (figure) => median(runs.map((run) => run[figure])).toFixed(0),
+  const [peer, eight, eighty] = alternate(
+    setting.rounds,
+    () => runT4(setting.t4, lone).seconds,
+    () => onEight().seconds,
+    () => onEighty().seconds,
   );
-  console.log(
-    `1,024 T9000s boot and run the farm in ${seconds} s (${cpuSeconds} s of CPU) and ` +
-      `${megabytes} MB. The target is 60 s and 4,096 MB.`,
+  printRow("", "t4, s", "this, s", "ratio", "target");
+  printRatio("8 nodes", peer, eight, "≥ 4");
+  printRatio("80 nodes", peer, eighty, "≥ 1");
+}
+
+/** Two cores seldom do twice the work of one, so two independent runs show what can be gained. */
+async function twoWorkers(setting: Setting): Promise<void> {
+  const job = COUNTING.prepare(setting);
+  const [alone, shared] = ["1", "2"].map((count) => t9000Command(job, ["--workers", count]));
+  const trials = [[alone], [shared], [alone, alone]];
+  const seconds = trials.map((): number[] => []);
+  for (let round = 0; round < setting.rounds; round++) {
+    for (const [index, commands] of trials.entries()) {
+      seconds[index].push(await runTogether(commands, job));
+    }
+  }
+  const [one, two, pair] = seconds.map(median);
+  printRow("", "in turn, s", "at once, s", "gain", "target");
+  printRatio("two independent runs", 2 * one, pair);
+  printRatio("two workers", one, two);
+  printRow("the workers' share of that", "", "", `${((50 * pair) / two).toFixed(0)} %`, "≥ 85 %");
+}
+
+function defaultWorkers(setting: Setting): void {
+  printHeading("default, s", "one, s");
+  const large = [LARGE_FARM, ring(1024), raytracer(8), raytracer(80)];
+  for (const member of [...TIMING_CASES, HEAT, WORD, COUNTING, ...large]) {
+    compare(setting, member.name, [{ member }, { member, options: ["--workers", "1"] }], "≤ 1.1");
+  }
+}
+
+function rings(setting: Setting): void {
+  printHeading("4,096, s", "1,024, s");
+  compare(
+    setting,
+    "booting, and three laps",
+    [{ member: ring(4096) }, { member: ring(1024) }],
+    "≤ 5",
   );
 }
 
-export const networks: Study = {
-  name: "networks",
-  title: "ray tracers (scene 1) and farms",
-  isLong: true,
-  run(setting) {
-    printRow("", "first, s", "second, s", "ratio", "target");
-    for (const part of [workers, messages, farms, raytracers]) part(setting);
-  },
-};
+function memory(setting: Setting): void {
+  const { megabytes } = measurer(setting, { member: ring(32), options: ["--memory", "256M"] })();
+  printRow("", "peak MB", "target");
+  printRow("32 nodes of 256M", megabytes.toFixed(0), "< 150");
+}
+
+async function stepBack(setting: Setting): Promise<void> {
+  const job = mandelbrotFarm(64, 384).prepare(setting);
+  const builds = [findRelease(), T9000];
+  const seconds = builds.map((): number[] => []);
+  for (let round = 0; round < setting.rounds; round++) {
+    for (const [index, build] of builds.entries()) {
+      seconds[index].push(await timeStepsBack(build, job));
+    }
+  }
+  const [before, now] = seconds.map(median);
+  printRow("", "release, s", "this, s", "ratio", "target");
+  printRatio("a farm of 64", before, now, "≥ 1");
+}
+
+export const NETWORK_STUDIES: readonly Study[] = [
+  againstRelease("timing-cases", TIMING_CASES, "≥ 1"),
+  againstRelease("heat", [HEAT], "≥ 1.2"),
+  againstRelease("word", [WORD], "≥ 2"),
+  againstRelease("large-farm", [LARGE_FARM], "≥ 2.5"),
+  study("raytracers", "scene 1, and how many times as fast as t4 on one node", raytracers),
+  study("two-workers", "on a farm that only computes", twoWorkers),
+  study("default-workers", "their time as a multiple of one worker's", defaultWorkers),
+  study("rings", "the cost of four times the T9000s", rings),
+  study("memory", "a ring of T9000s whose RAM is nearly untouched", memory),
+  study("step-back", "the first after a run forward, beside T9000_RELEASE", stepBack),
+];

@@ -1,6 +1,6 @@
 /** What the parts of the benchmark share. */
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import type { Report } from "../../src/base/report.js";
 import { runProbed, runT9000, type Job, type Outcome } from "../emulators.js";
 
@@ -17,9 +17,20 @@ export interface Setting {
 export interface Study {
   readonly name: string;
   readonly title: string;
+  /** A name that selects it together with others. */
+  readonly group?: string;
   /** It runs only when it is named. */
   readonly isLong?: boolean;
   run(setting: Setting): void | Promise<void>;
+}
+
+/** The command of the last release. */
+export function findRelease(): string {
+  const release = resolve(process.env.T9000_RELEASE ?? "", "dist", "t9000.cjs");
+  if (!process.env.T9000_RELEASE || !existsSync(release)) {
+    throw new Error("Set T9000_RELEASE to a checkout of the last release, and build that.");
+  }
+  return release;
 }
 
 export function median(values: readonly number[]): number {
