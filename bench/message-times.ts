@@ -46,9 +46,7 @@ function timeToFinish({ nodes, isOneWay, bytes }: Exchange, rounds: number): num
     writeFileSync(path, lines.join("\n"));
     return makePlan(nodeFiles, readDescription(nodeFiles, path));
   });
-  const { simulator, processors } = new Shard(
-    new Layout({ plan, isNetwork: true, settings: { quantum: 0 } }),
-  );
+  const { simulator, processors } = new Shard(new Layout({ plan, isNetwork: true, settings: {} }));
   simulator.run();
   for (const { machine } of processors.values()) {
     if (machine.cpu.halt) throw new Error(machine.describeHalt());

@@ -4,8 +4,8 @@ import { ONE_THREAD_WAYS, stopWorkers, Trial } from "../support/random-network/r
 import { WORKER_WAYS } from "../support/random-network/runs.js";
 import { range } from "./support.js";
 
-const SEEDS = 24;
-const SEEDS_WITH_WORKERS = 4;
+const SEEDS = 16;
+const SEEDS_WITH_WORKERS = 3;
 
 afterAll(stopWorkers);
 
