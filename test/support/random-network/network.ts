@@ -196,6 +196,6 @@ export function randomNetwork(seed: number): RandomNetwork {
     vcpTiming: dice.pick(["ideal", "ideal", "gamma"]),
   };
   files[NETWORK_FILE] = stringify(description);
-  const jitTuning = { hotCount: dice.pick([2, 30, 200, 1000]), warmUp: dice.pick([0, 0, 2000]) };
+  const jitTuning = { hotCount: dice.pick([3, 30, 100, 300, 1000]), warmUp: dice.pick([0, 0, 2000]) };
   return { files, microseconds, rootClockMHz: nodes[0].clock, jitTuning };
 }

@@ -23,7 +23,8 @@ export type Result = Omit<Report, "hostSeconds" | "workers"> & { readonly output
 
 export const ONE_THREAD_WAYS = ["default", "random slices", "cut", "saved"] as const;
 export const WORKER_WAYS = ["2 workers", "4 workers"] as const;
-export type Way = "step" | (typeof ONE_THREAD_WAYS)[number] | (typeof WORKER_WAYS)[number];
+const WAYS = ["step", ...ONE_THREAD_WAYS, ...WORKER_WAYS] as const;
+export type Way = (typeof WAYS)[number];
 
 const MOST_WORKERS = 4;
 
@@ -59,6 +60,11 @@ function endOfBooting(spec: SystemSpec): number {
   return findFaultOrigin({ ...spec, plan: { ...spec.plan, faults } });
 }
 
+/** Compiling is most of the cost of so short a run, so only the default way always has the JIT. */
+function someEngine(dice: Dice): Settings {
+  return { engine: dice.chance(0.3) ? "jit" : "interpreter" };
+}
+
 export class Trial {
   private console = new MemoryConsole();
 
@@ -78,7 +84,7 @@ export class Trial {
 
   async run(way: Way): Promise<Result> {
     this.console = new MemoryConsole();
-    const session = await this.begin(way, new Dice(this.seed));
+    const session = await this.begin(way, new Dice(WAYS.length * this.seed + WAYS.indexOf(way)));
     const ending = await session.run();
     const report = { ...session.system.report(ending, 0), workers: undefined };
     return { output: utf8Text(this.console.written("stdout")), ...report };
@@ -92,7 +98,7 @@ export class Trial {
       case "default":
         return this.open();
       case "random slices":
-        return this.open({ engine: dice.pick(["jit", "jit", "interpreter"]) }, { slicing });
+        return this.open(someEngine(dice), { slicing });
       case "cut":
         return this.runInCuts(dice);
       case "saved":
@@ -114,7 +120,7 @@ export class Trial {
   }
 
   private async runInCuts(dice: Dice): Promise<Session> {
-    const session = this.open();
+    const session = this.open(someEngine(dice));
     while (!session.ending) {
       session.pauseCycles = dice.size(this.maxCycles / 8);
       await session.turn();
@@ -127,7 +133,7 @@ export class Trial {
     const runCycles = this.network.microseconds * this.network.rootClockMHz;
     const stops = dice.several(2, 4, () => this.maxCycles - dice.between(1, runCycles));
     const moveAt = dice.pick(stops);
-    let session = this.open();
+    let session = this.open(someEngine(dice));
     for (const stop of stops.sort((one, other) => one - other)) {
       while (!session.ending && session.system.cycles < stop) {
         session.pauseCycles = stop - session.system.cycles;
@@ -136,7 +142,7 @@ export class Trial {
       if (session.ending) break;
       session.server.flush();
       const state = saveState(session);
-      if (stop === moveAt) session = this.open();
+      if (stop === moveAt) session = this.open(someEngine(dice));
       else session.system.run(stop + dice.size(runCycles / 4));
       loadState(session, state);
     }
