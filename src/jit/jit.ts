@@ -45,6 +45,15 @@ const EXIT_COST = 500;
  * instantiate them costs about as much as interpreting this many instructions.
  */
 const LATE_WARM_UP = 2000;
+/**
+ * In instructions. A chip that passes messages on runs only a few between one link instruction and
+ * the next, and to enter WebAssembly for those costs more than to interpret them. So while its runs
+ * are short, each begins on the interpreter. A longer run counts only as `LONG_RUN`.
+ */
+const SHORT_RUN = 64;
+const LONG_RUN = 4 * SHORT_RUN;
+/** Each run moves the average an eighth of the way to its own length. */
+const USUAL_RUN_SHIFT = 3;
 /** A computed jump stays on the interpreter for this many runs, to learn where it goes. */
 const JUMP_SAMPLES = 64;
 const MAX_JUMP_TARGETS = 256;
@@ -88,6 +97,10 @@ export class Jit implements Engine {
   private readonly rewritten = new Map<number, number>();
   private tiers: UpperTiers | undefined;
   private warmAt: number;
+  /** A tuning with no warm-up wants all that it can on the upper tiers. */
+  private readonly shortRun: number;
+  /** A moving average of the instructions in a call of `run`. */
+  private usualRun = LONG_RUN;
   /** The chip's instructions that count in the shared warm-up, or undefined once that is over. */
   private contributed: number | undefined = 0;
   /** Whether a call-out has taken the state back, and compiled code has only to return. */
@@ -104,6 +117,7 @@ export class Jit implements Engine {
     this.blocks.onClear = () => this.startAfresh();
     this.gateway = new Gateway(cpu);
     this.warmAt = this.tuning.warmUp;
+    this.shortRun = Math.min(SHORT_RUN, this.tuning.warmUp);
     const decoded = this.tuning.codeCaches?.decodedFor(cpu.model);
     if (decoded) this.blocks.decodeBlock = (chip, address) => decoded.decode(chip, address);
   }
@@ -116,6 +130,34 @@ export class Jit implements Engine {
   run(): void {
     const { cpu, interpreter } = this;
     if (interpreter.debugHook?.begin()) return interpreter.run();
+    const { instructions } = cpu;
+    if (this.usualRun < this.shortRun) this.interpretUntil(instructions + this.shortRun);
+    if (cpu.cycles < cpu.deadline) this.runOnAnyTier();
+    // A link instruction is often run alone, which tells nothing of the code around it.
+    const length = Math.min(cpu.instructions - instructions, LONG_RUN);
+    if (length > 1) this.usualRun += (length - this.usualRun) >> USUAL_RUN_SHIFT;
+  }
+
+  hold(block: Block, isHeld: boolean): void {
+    block.isHeld = isHeld;
+    if (!isHeld || !block.profile || !this.tiers) return;
+    this.tiers.units.retireAll(profileOf(block));
+    this.tiers.directory.remove(block, profileOf(block));
+    block.profile = undefined;
+  }
+
+  /** Ends with a block, or at the deadline. */
+  private interpretUntil(instructions: number): void {
+    const { cpu, interpreter } = this;
+    const executor = interpreter.debugHook ?? interpreter;
+    while (cpu.cycles < cpu.deadline && cpu.instructions < instructions) {
+      const block = interpreter.nextBlock();
+      executor.execute(block, interpreter.index, block.instructions.length);
+    }
+  }
+
+  private runOnAnyTier(): void {
+    const { cpu, interpreter } = this;
     const executor = interpreter.debugHook ?? interpreter;
     // Compiled range checks need some plain RAM, and a guest can map all of it away.
     const hasRam = cpu.memory.size >= MIN_MEMORY_BYTES;
@@ -144,14 +186,6 @@ export class Jit implements Engine {
       if (profile.targets && interpreter.index === 0) this.noteTarget(profile.targets);
       mayEnter = true;
     }
-  }
-
-  hold(block: Block, isHeld: boolean): void {
-    block.isHeld = isHeld;
-    if (!isHeld || !block.profile || !this.tiers) return;
-    this.tiers.units.retireAll(profileOf(block));
-    this.tiers.directory.remove(block, profileOf(block));
-    block.profile = undefined;
   }
 
   /** The chips of a thread do one warm-up between them. */

@@ -71,7 +71,7 @@ const CACHES_AND_SCRATCH = fieldsOf({
   HitScanner:
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
-  Jit: "compiledInstructions contributed isReceived warmAt",
+  Jit: "compiledInstructions contributed isReceived shortRun usualRun warmAt",
   Journal: "entries",
   MainCache: "outcome",
   MemoryMap: "homes",
