@@ -196,7 +196,7 @@ export class System implements Guest {
   /** To be called when chips have been changed from outside. */
   wake(): void {
     for (const { part } of this.nodes) {
-      part.wake();
+      part.wake(this.now);
       this.shard.simulator.wake(part);
     }
   }

@@ -105,28 +105,6 @@ const echo = busy(input(1, 4) + count + output(1, 4));
 const routers = () => pipeline([pinger, relay, relay, echo]);
 
 describe("synchronisation", () => {
-  it("keeps the time of busy nodes' routers as if there were no quantum", async () => {
-    const [exact, usual] = [await run(routers(), { quantum: 0 }), await run(routers())];
-    expect(exact.text).toBe(`${3 * TRIPS}`);
-    expect(usual.text).toBe(`${3 * TRIPS}`);
-    expect(usual.emulatedSeconds / exact.emulatedSeconds).toBeCloseTo(1, 1);
-  });
-
-  // Ten messages, 9.6 ms apart, to a busy node. Each is answered with the time that it was seen.
-  const TICKS = 150;
-  const asker = `ldc 0; stl 1; ldc 10; stl 2
-    ask: ${sleep(TICKS)} ${output(2, 4)} ${input(2, 4)} ${SHOW} print " "; ldlp 1; lend ask\n${END}`;
-  const stamper = busy(`${input(1, 4)} ldc OUT1; ldtimer; outword\n`);
-
-  it("keeps slices short on a busy node that has traffic", async () => {
-    const seen = async (options) =>
-      (await run(pipeline([asker, stamper]), options)).text.trim().split(" ").map(Number);
-    const [exact, usual] = [await seen({ quantum: 0 }), await seen({})];
-    const worst = Math.max(...usual.map((time, n) => Math.abs(time - exact[n])));
-    expect(usual).toHaveLength(10);
-    expect(worst).toBeLessThan((TICKS * 64) / 4);
-  });
-
   it("gives the same results for any workers and engine", { timeout: 120_000 }, async () => {
     const [first, ...rest] = await Promise.all([
       run(routers()),
@@ -211,7 +189,6 @@ describe("a run that goes wrong", () => {
 
   it.each([
     [{ workers: 0 }, "from 1 to 32 workers"],
-    [{ quantum: -1 }, "a quantum of 0 to"],
     [{ network: "other.map" }, "has its own wiring"],
   ])("refuses %o", async (options, words) => {
     await expect(run(pipeline([END, END]), options)).rejects.toThrow(words);

@@ -37,7 +37,8 @@ describe("the simulator", () => {
       ...["90: kind 7 on 1", "100: kind 6 on 0"],
       ...["100: kind 9 on 1", "100: kind 8 on 1", "100: work"],
     ]);
-    expect(simulator.events).toBe(7);
+    // Each sender has one, and the watcher one for each time.
+    expect(simulator.events).toBe(4);
     expect(simulator.due).toBe(NEVER);
   });
 

@@ -110,8 +110,8 @@ export abstract class ProcessorPart implements Part, EngineChip {
   }
 
   /** The chip has been changed from outside, so an idle processor may have work. */
-  wake(): void {
-    if (this.isIdle) this.sliceAt = Math.min(this.sliceAt, this.processorTime);
+  wake(time: number): void {
+    if (this.isIdle) this.sliceAt = Math.min(this.sliceAt, time);
   }
 
   /** Runs some instructions, or none, and sets `sliceAt`. */

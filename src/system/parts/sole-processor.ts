@@ -17,6 +17,11 @@ export class SoleProcessor extends ProcessorPart {
     if (!this.machine.cpu.halt) this.machine.idleUntil(Math.min(cycle, this.machine.alarm));
   }
 
+  /** Its cycles have kept up with the host, whose time is rounded up from them. */
+  override wake(): void {
+    super.wake(this.timeAt(this.machine.cycles));
+  }
+
   protected runProcessor(): void {
     if (this.machine.cycles >= this.limit && this.processorTime <= this.now) this.stop = "limit";
     else {

@@ -2,14 +2,7 @@
 
 import { BYTE, BYTES, checked, COUNT, FLAG, integer, list } from "../../base/state-kinds.js";
 import { mapOf, NUMBER, oneOf, optional, TEXT, union } from "../../base/state-kinds.js";
-import {
-  asRecord,
-  record,
-  section,
-  without,
-  type Description,
-  type Kind,
-} from "../../base/state.js";
+import { record, section, type Description, type Kind } from "../../base/state.js";
 import type { FinalAnswer, HostState } from "../../servers/host-server.js";
 import type { Environment } from "../../servers/iserver/environment.js";
 import { MAX_OPEN_FILES } from "../../servers/iserver/files.js";
@@ -55,10 +48,13 @@ function kindOfSetting(name: keyof Settings): Kind<unknown> {
   return type === "text" || type === "path" ? TEXT : AMOUNT;
 }
 
-/** They are stored under the names that the library gives them. */
-const STORED_SETTINGS = record<Settings>(
-  Object.fromEntries(SAVED_SETTINGS.map((name) => [name, [name, optional(kindOfSetting(name))]])),
-);
+/** They are stored under the names that the library gives them. A quantum has no effect. */
+const STORED_SETTINGS = record<Settings>({
+  ...Object.fromEntries(
+    SAVED_SETTINGS.map((name) => [name, [name, optional(kindOfSetting(name))]]),
+  ),
+  quantum: ["quantum", optional(NUMBER)],
+});
 
 const START_DATE = record<Environment["date"]>({
   utcMilliseconds: ["utcMilliseconds", NUMBER],
@@ -121,20 +117,8 @@ const RECORDING = record<Recording>({
   lastCycle: ["lastCycle", optional(AMOUNT)],
 });
 
-const SAVED_RUN = section(
-  SavedRun,
-  "saved run",
-  2,
-  {
-    recipe: ["recipe", RECIPE],
-    snapshot: ["snapshot", optional(SNAPSHOT)],
-    recording: ["recording", optional(RECORDING)],
-  },
-  {
-    upgrade(saved) {
-      const recipe = asRecord(saved.recipe);
-      const settings = without(asRecord(recipe.settings), "quantum");
-      return { ...saved, recipe: { ...recipe, settings } };
-    },
-  },
-);
+const SAVED_RUN = section(SavedRun, "saved run", 1, {
+  recipe: ["recipe", RECIPE],
+  snapshot: ["snapshot", optional(SNAPSHOT)],
+  recording: ["recording", optional(RECORDING)],
+});

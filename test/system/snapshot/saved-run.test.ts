@@ -221,8 +221,8 @@ describe("a recording", () => {
   });
 
   it.each([
-    { timingModel: 2, message: /^The guest has strayed from the recording\.$/ },
-    { timingModel: 1, message: /strayed.*revision 1 of the timing model.*has revision 2/ },
+    { timingModel: 3, message: /^The guest has strayed from the recording\.$/ },
+    { timingModel: 1, message: /strayed.*revision 1 of the timing model.*has revision 3/ },
   ])("that goes astray is explained by timing model $timingModel", async (expected) => {
     const { at } = await record();
     alter(at("run"), ({ recording }) => {
@@ -235,8 +235,8 @@ describe("a recording", () => {
   it.each([
     { timingModel: 1, polls: -1, outcome: "exit" },
     { timingModel: 1, polls: 5, outcome: "exit" },
-    { timingModel: 2, polls: -1, outcome: "error" },
-    { timingModel: 2, polls: 5, outcome: "error" },
+    { timingModel: 3, polls: -1, outcome: "error" },
+    { timingModel: 3, polls: 5, outcome: "error" },
   ])("with $polls more empty polls, of model $timingModel, gives $outcome", async (row) => {
     const poll = () => exchange(body(31));
     const at = scratch({

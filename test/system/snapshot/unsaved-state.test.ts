@@ -12,11 +12,12 @@ const WIRING = fieldsOf({
   ByteStream: "boot link outputChannel",
   C100: "commands deviceId mode osSpeed",
   C104: "commands deviceId",
+  Caches: "canUndo",
   ChipPeripherals: "attached",
   Clocks: "cyclesPerMicrosecond",
   Configuration: "beforeProcessorWrite reg",
   ControlPort: "firstPort",
-  Cpu: "clockMHz exitsAtLowPriority journal onTrap plainWords unfinished words",
+  Cpu: "clockMHz hasStrayed isAhead isWaiting journal onTrap plainWords unfinished words",
   "Cpu.registers": "singles",
   DeviceDialogue: "label",
   DsInput: "bufferTokens",
@@ -35,7 +36,7 @@ const WIRING = fieldsOf({
   MainCache: "directory farDirectory freeRows",
   MappedDevices: "buses isLive",
   Memory:
-    "cache externalBytes halves isDeviceAccess isShared onChipBytes onRead repeatsEnd size words",
+    "cache externalBytes halves beforeAccess isDeviceAccess isShared onChipBytes onRead repeatsEnd size words",
   MemoryMap: "mainBytes",
   OsPort: "acknowledgesLate bitTime port",
   Output: "dues link place",
@@ -44,15 +45,14 @@ const WIRING = fieldsOf({
   Pmi: "waitStates",
   "Pmi.banks": "base cas isCacheable mask number portBytes precharge ras rasBits release",
   "Pmi.refresh": "interval",
-  QuantumProcessor: "lastCycle quantum",
   QueuedSignal: "earlier time",
   Router: "planned",
   Session: "limit maxUnread pauseCycles",
   Shard: "bootBytes controller exchange share sole tracks",
   SoleProcessor: "lastCycle",
+  SpeculativeProcessor: "lastCycle",
   System: "isPausing pool summaries threads",
   "System.nodes": "device name",
-  T9000Links: "canWake",
   Vcp: "registers",
   "Vcp.owner": "cycleTime",
   VcpLane: "number",
@@ -62,7 +62,7 @@ const WIRING = fieldsOf({
 /** They may differ after loading, and no result depends on them. */
 const CACHES_AND_SCRATCH = fieldsOf({
   ByteQueue: "buffer start end",
-  Cpu: "deadline proximity",
+  Cpu: "deadline lineStates proximity",
   DsWire: "spacing",
   EventQueue: "heap",
   ExpressChain: "delays",
@@ -72,15 +72,19 @@ const CACHES_AND_SCRATCH = fieldsOf({
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
   Jit: "compiledInstructions contributed isReceived shortRun usualRun warmAt",
-  Journal: "entries",
+  Input: "wasEnabled",
+  Journal: "entries isMarked marked markedWords",
+  Machine: "untilCycle",
   MainCache: "outcome",
   MemoryMap: "homes",
   PartSlot: "place",
   "Pmi.refresh": "cycles",
   Session: "hasGivenHint waitingSince yieldAt",
   Signal: "bytes",
-  SoleProcessor: "horizon limit pauseReason",
   VcpLane: "isQuiet",
+  SoleProcessor: "limit stop",
+  Simulator: "limit rank",
+  SpeculativeProcessor: "aheadUntil disturbedAt isWaiting stepFrom stepUntil",
 });
 
 /** These are about this run's stdin and disk, and a resumed run has its own. */
@@ -90,7 +94,7 @@ const OF_THE_HOST = fieldsOf({
 });
 
 /**
- * What these lead to is not looked at: constants, the host's side, decoded code, and
+ * What these lead to is not looked at: constants, the host's side, decoded code, checkpoints, and
  * signals that last for one event.
  */
 const BEYOND_STATE = fieldsOf({
@@ -106,7 +110,7 @@ const BEYOND_STATE = fieldsOf({
   DeviceBus: "board",
   Machine: "model board",
   MemorySystem: "board blocks",
-  Memory: "wasm code",
+  Memory: "undoLog wasm code",
   Cpu: "model",
   Configuration: "listeners resetValues",
   Interpreter: "blocks block",
@@ -114,8 +118,10 @@ const BEYOND_STATE = fieldsOf({
   DsLink: "design",
   DsWire: "run credit",
   MemoryMap: "parts",
-  QuantumProcessor: "watcher",
   SoleProcessor: "watcher",
+  SpeculativeProcessor: "checkpoint lengths watcher",
+  Caches: "kept",
+  MainCache: "kept",
   T9000Links: "timing",
   "VirtualLinks.chip": "slots",
   "System.nodes": "program",
