@@ -71,10 +71,10 @@ export class ControlPort {
   advance(now: number): void {
     const { up, down } = this;
     this.servedAt = now;
-    for (const port of [up, down]) {
-      port.link.advance(now);
-      port.flush(now);
-    }
+    up.link.advance(now);
+    up.flush(now);
+    down.link.advance(now);
+    down.flush(now);
     // A fault on CLink0 is for the neighbour to report (§8.5.3).
     if (down.link.takeError()) this.handler.record(ErrorCode.CLink1);
     for (let packet = up.peek(now); packet && this.sort(packet, now); packet = up.peek(now))
@@ -112,14 +112,16 @@ export class ControlPort {
     if (code === Command.RecoverError) this.awaitsAcknowledge = false;
     const header = old === NONE ? this.returnHeader : old;
     if (header !== NONE) this.up.send(packetAt(now, headerBytesOf(header, HEADER_BYTES), EOP));
-    this.handler.receive(Uint8Array.from(message));
+    this.handler.receive(new Uint8Array(message));
   }
 
   private sendPending(now: number): void {
     const message = this.awaitsAcknowledge ? undefined : this.handler.take();
     if (!message) return;
     this.awaitsAcknowledge = true;
-    this.up.send(packetAt(now, [...message], EOM));
+    const bytes: number[] = [];
+    for (let at = 0; at < message.length; at++) bytes.push(message[at]);
+    this.up.send(packetAt(now, bytes, EOM));
   }
 }
 

@@ -11,10 +11,10 @@ import type { C101, AdaptorDriver } from "../links/c101.js";
 import { headerBytesOf, headerOf, type Packet } from "../links/ds/packet-port.js";
 import { CLINK0, CLINK1, LinkCommand, LinkRegister } from "../links/ds/registers.js";
 import { EOM, EOP } from "../links/ds/tokens.js";
-import { BOOT_DATA_BYTES, Command, commandMessage, ERROR_MESSAGE } from "./protocol.js";
-import { FORMATS, HANDSHAKE, HEADER_BYTES, SUCCESS, unpack } from "./protocol.js";
+import { BOOT_DATA_BYTES, Command, commandBytes, ERROR_MESSAGE } from "./protocol.js";
+import { FORMATS, HANDSHAKE, HEADER_BYTES, SUCCESS, unpack, type Order } from "./protocol.js";
 
-export type Order = readonly [command: Command, ...operands: number[]];
+export type { Order };
 
 export interface ChainedDevice {
   readonly label: number;
@@ -73,7 +73,7 @@ export function bootOrders(address: number, code: Uint8Array): Order[] {
   padded.set(code);
   const orders: Order[] = [[Command.Boot, (code.length + 3) & ~3, address]];
   for (let start = 0; start < padded.length; start += BOOT_DATA_BYTES) {
-    const block = padded.subarray(start, start + BOOT_DATA_BYTES);
+    const block = padded.slice(start, start + BOOT_DATA_BYTES);
     orders.push([Command.BootData, ...(unpack(FORMATS[Command.BootData].operands, block) ?? [])]);
   }
   return orders;
@@ -81,7 +81,7 @@ export function bootOrders(address: number, code: Uint8Array): Order[] {
 
 export class Controller implements AdaptorDriver {
   readonly description: Description = CONTROLLER;
-  private readonly byLabel: Partial<Record<number, DeviceDialogue>> = {};
+  private readonly byLabel = new Map<number, DeviceDialogue>();
   /** The labels of devices that have yet to be reached, the nearest last. */
   private unreached: number[] = [];
   /** The labels of devices that may have something to send. */
@@ -94,7 +94,7 @@ export class Controller implements AdaptorDriver {
   /** Each device is sent Start, its opening, and Identify. */
   constructor(chain: readonly ChainedDevice[]) {
     for (const { label, opening } of chain.toReversed()) {
-      this.byLabel[label] = new DeviceDialogue(label, 1 + opening.length);
+      this.byLabel.set(label, new DeviceDialogue(label, 1 + opening.length));
       this.unreached.push(label);
       this.submit(label, [[Command.Start, label], ...opening, [Command.Identify]]);
     }
@@ -112,7 +112,7 @@ export class Controller implements AdaptorDriver {
 
   /** Adds to a device's orders. A failure is recorded, and does not stop those after it. */
   submit(label: number, orders: readonly Order[]): void {
-    const session = this.byLabel[label];
+    const session = this.byLabel.get(label);
     if (!session) throw new RangeError(`No device has the label ${label}.`);
     session.orders = session.orders.slice(session.done).concat(orders);
     session.opensAt -= session.done;
@@ -124,38 +124,41 @@ export class Controller implements AdaptorDriver {
   serve(adaptor: C101, now: number): void {
     for (let packet = adaptor.take(); packet; packet = adaptor.take())
       this.handlePacket(adaptor, packet, now);
-    for (const label of this.maySend) this.sendPending(adaptor, this.byLabel[label]);
-    this.maySend.length = 0;
+    if (this.maySend.length === 0) return;
+    for (const label of this.maySend) this.sendPending(adaptor, this.byLabel.get(label));
+    this.maySend = [];
   }
 
   /** In the order of their labels. */
   private get sessions(): DeviceDialogue[] {
-    return Object.values(this.byLabel) as DeviceDialogue[];
+    return [...this.byLabel.values()].sort((one, other) => one.label - other.label);
   }
 
   private reachNext(): void {
-    const session = this.byLabel[this.unreached.pop() ?? -1];
+    const session = this.byLabel.get(this.unreached.pop() ?? -1);
     if (!session) return;
     session.isReachable = true;
     this.maySend.push(session.label);
   }
 
   private handlePacket(adaptor: C101, packet: Packet, now: number): void {
-    const session = this.byLabel[headerOf(packet, HEADER_BYTES) ?? -1];
+    const session = this.byLabel.get(headerOf(packet, HEADER_BYTES) ?? -1);
     if (!session) return;
     const { label } = session;
-    const [code, first, ...result] = packet.bytes.slice(HEADER_BYTES);
+    const { bytes } = packet;
     this.maySend.push(label);
     if (packet.end === EOP) {
-      if (code === undefined) session.awaitsAcknowledge = false;
+      if (bytes.length === HEADER_BYTES) session.awaitsAcknowledge = false;
       return;
     }
+    const code = bytes[HEADER_BYTES];
+    const first = bytes[HEADER_BYTES + 1];
     adaptor.send(headerBytesOf(label, HEADER_BYTES), EOP);
     if (code === ERROR_MESSAGE) {
       this.errors.push({ label, code: first, at: now });
       session.owesErrorHandshake = true;
     } else if (session.awaitsHandshake && (code ^ HANDSHAKE) === session.orders[session.done][0]) {
-      this.conclude(session, first === SUCCESS, result);
+      this.conclude(session, first === SUCCESS, bytes.slice(HEADER_BYTES + 2));
     }
   }
 
@@ -181,7 +184,7 @@ export class Controller implements AdaptorDriver {
       session.awaitsHandshake = true;
     }
     session.awaitsAcknowledge = true;
-    adaptor.send([...commandMessage(session.label, ...order)], EOM);
+    adaptor.send(commandBytes(session.label, order), EOM);
   }
 }
 

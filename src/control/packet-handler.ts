@@ -7,7 +7,7 @@
 import { section } from "../base/state.js";
 import { BYTES, FLAG, integer, optional } from "../base/state-kinds.js";
 import { Command, ErrorCode, errorMessage, FORMATS, handshakeMessage } from "./protocol.js";
-import { HEADER_BYTES, mayBreakIn, operandsOf, type CommandResult, unpack } from "./protocol.js";
+import { HEADER_BYTES, mayBreakIn, operandsOf, type CommandResult } from "./protocol.js";
 
 export interface ControlledDevice {
   obey(command: Command, operands: readonly number[]): CommandResult;
@@ -43,9 +43,9 @@ export class PacketHandler {
 
   /** A message arrives on CLink0. */
   receive(message: Uint8Array): void {
-    const [header] = unpack([HEADER_BYTES], message.subarray(0, HEADER_BYTES)) ?? [];
+    if (message.length < HEADER_BYTES) return this.record(ErrorCode.Protocol);
+    const header = message[0] | (message[1] << 8);
     const code = message.at(HEADER_BYTES);
-    if (header === undefined) return this.record(ErrorCode.Protocol);
     if (this.label === NONE) this.label = header;
     if (header !== this.label || code === undefined) return this.record(ErrorCode.Protocol);
     if (!(code in FORMATS) || (this.returnHeader === NONE && code !== Command.Start)) {

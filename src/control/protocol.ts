@@ -66,23 +66,29 @@ export enum ErrorCode {
   Pmi = 0x03,
 }
 
-export function pack(sizes: readonly number[], fields: readonly number[]): Uint8Array {
-  const message = new Uint8Array(sizes.reduce((sum, size) => sum + size, 0));
-  let at = 0;
-  sizes.forEach((size, index) => {
-    for (let byte = 0; byte < size; byte++) message[at++] = fields[index] >> (8 * byte);
-  });
-  return message;
+function append(bytes: number[], size: number, field: number): void {
+  for (let byte = 0; byte < size; byte++) bytes.push((field >> (8 * byte)) & 0xff);
 }
 
-/** Undefined if the message is not of the length that the sizes add up to. */
-export function unpack(sizes: readonly number[], message: Uint8Array): number[] | undefined {
-  let at = 0;
-  const fields = sizes.map((size) => {
+export function pack(sizes: readonly number[], fields: readonly number[]): Uint8Array {
+  const bytes: number[] = [];
+  sizes.forEach((size, index) => append(bytes, size, fields[index]));
+  return new Uint8Array(bytes);
+}
+
+/** Undefined if the message, from `start`, is not of the length that the sizes add up to. */
+export function unpack(
+  sizes: readonly number[],
+  message: Uint8Array,
+  start = 0,
+): number[] | undefined {
+  const fields: number[] = [];
+  let at = start;
+  for (const size of sizes) {
     let field = 0;
     for (let byte = 0; byte < size; byte++) field |= message[at++] << (8 * byte);
-    return field;
-  });
+    fields.push(field);
+  }
   return at === message.length ? fields : undefined;
 }
 
@@ -91,7 +97,7 @@ export type CommandResult = boolean | number;
 
 /** Undefined if the message is not as long as that command's is. */
 export function operandsOf(command: Command, message: Uint8Array): number[] | undefined {
-  return unpack(FORMATS[command].operands, message.subarray(HEADER_BYTES + 1));
+  return unpack(FORMATS[command].operands, message, HEADER_BYTES + 1);
 }
 
 /** Whether a device takes it while another command awaits its handshake. */
@@ -114,6 +120,16 @@ export function errorMessage(header: number, code: number): Uint8Array {
   return pack([HEADER_BYTES, 1, 1], [header, ERROR_MESSAGE, code]);
 }
 
-export function commandMessage(label: number, command: Command, ...operands: number[]): Uint8Array {
-  return pack([HEADER_BYTES, 1, ...FORMATS[command].operands], [label, command, ...operands]);
+export type Order = readonly [command: Command, ...operands: number[]];
+
+export function commandBytes(label: number, order: Order): number[] {
+  const bytes: number[] = [];
+  append(bytes, HEADER_BYTES, label);
+  bytes.push(order[0]);
+  FORMATS[order[0]].operands.forEach((size, index) => append(bytes, size, order[index + 1]));
+  return bytes;
+}
+
+export function commandMessage(label: number, ...order: Order): Uint8Array {
+  return new Uint8Array(commandBytes(label, order));
 }

@@ -147,9 +147,9 @@ export class MemoryMap implements Bus {
   }
 
   private isInBootRom(address: number): boolean {
+    if (address < BOOT_BANK_BASE) return false;
     const bank = this.pmi.bankAt(address)?.number;
-    const isRemapped = bank === 0 && this.pmi.isBootBankRemapped && address >= BOOT_BANK_BASE;
-    return bank === BOOT_BANK || isRemapped;
+    return bank === BOOT_BANK || (bank === 0 && this.pmi.isBootBankRemapped);
   }
 
   /** A part sees only its own address lines, so it repeats in a bank that is too large for it. */

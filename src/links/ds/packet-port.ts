@@ -1,5 +1,6 @@
 /** A DS-Link as seen by a unit that deals in whole packets. */
 
+import { Queue, queueOf } from "../../base/queue.js";
 import { record, section, type Description } from "../../base/state.js";
 import { BYTE, choice, COUNT, list, optional, PART, TIME } from "../../base/state-kinds.js";
 import { NEVER, type Outlet } from "../../chip/part.js";
@@ -40,7 +41,7 @@ export function headerBytesOf(header: number, length: number): number[] {
 export class PacketPort {
   readonly description: Description = PACKET_PORT;
   readonly link: DsLink;
-  private outgoing: Packet[] = [];
+  private readonly outgoing = new Queue<Packet>();
   /** How much of the first of those has been given to the link. */
   private sent = 0;
   partial: number[] = [];
@@ -109,7 +110,7 @@ export class PacketPort {
   /** Resets the link, and forgets every packet. */
   clear(now: number): void {
     this.link.clear(now);
-    this.outgoing = [];
+    this.outgoing.refill([]);
     this.partial = [];
     this.sent = this.partialFrom = 0;
     this.incoming = undefined;
@@ -118,7 +119,7 @@ export class PacketPort {
   /** Gives the link all that it has room for. To be called before each event ends. */
   flush(now: number): void {
     const { outgoing } = this;
-    while (outgoing.length > 0 && this.feed(outgoing[0], now)) outgoing.shift();
+    while (outgoing.length > 0 && this.feed(outgoing.first, now)) outgoing.shift();
     this.link.output.flush();
   }
 
@@ -150,7 +151,7 @@ export const PACKET = record<Packet>({
 
 const PACKET_PORT = section(PacketPort, "packet port", 1, {
   link: ["link", PART],
-  outgoing: ["outgoing", list(PACKET)],
+  outgoing: ["outgoing", queueOf(PACKET)],
   sent: ["sent", COUNT],
   partial: ["partial", list(BYTE, MAX_PACKET_BYTES)],
   partialFrom: ["partialFrom", TIME],

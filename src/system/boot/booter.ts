@@ -70,17 +70,21 @@ class Booter implements AdaptorDriver {
 
   serve(adaptor: C101, now: number): void {
     const { controller } = this;
-    const { replies, errors } = controller;
     controller.serve(adaptor, now);
-    for (const reply of replies.splice(0)) this.failure ??= this.faultIn(reply);
-    for (const { label, code } of errors.splice(0)) {
-      const { name, kind } = this.deviceAt(label);
-      this.failure ??= `${name} reported error ${hex(code, 2)}: ${describeErrorCode(kind, code)}.`;
-    }
+    if (controller.replies.length + controller.errors.length > 0) this.takeNews();
     while (controller.isIdle && this.failure === undefined && this.bootedAt === undefined) {
       const stage = this.stages.shift();
       if (!stage) this.bootedAt = now;
       else for (const [label, order] of stage) controller.submit(label, [order]);
+    }
+  }
+
+  private takeNews(): void {
+    const { replies, errors } = this.controller;
+    for (const reply of replies.splice(0)) this.failure ??= this.faultIn(reply);
+    for (const { label, code } of errors.splice(0)) {
+      const { name, kind } = this.deviceAt(label);
+      this.failure ??= `${name} reported error ${hex(code, 2)}: ${describeErrorCode(kind, code)}.`;
     }
   }
 

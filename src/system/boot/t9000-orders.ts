@@ -48,7 +48,7 @@ export function ordersFor(plan: Plan, device: number): T9000Orders {
   const bytes = concatBytes([BOOT_ROMS.network, table, Uint8Array.from(links)]);
   const segments = [{ address: places.code, bytes }, ...layout.segments];
   return {
-    setUp: [...configure, ...segments.flatMap(load)],
+    setUp: configure.concat(...segments.map(load)),
     run: [Command.Run, places.wptr, places.code],
   };
 }
