@@ -13,9 +13,10 @@ CHANNELS = MINT + #1F00
 -- A checksum for the whole node.
 TOTAL = MINT + #1FFC
 -- Processes and links all use these 512 bytes at once. A line of 256 bytes ends in their middle.
-SHARED = MINT + #B000
--- 18 KB, which is more than a T9000's cache.
-DATA = MINT + #B800
+SHARED = MINT + #C000
+-- 78 KB, up to the end of a T9000's memory.
+DATA = MINT + #C800
+DATA_END = MINT + #20000
 
 -- A process's variables. The two loops each have a pair of words.
 check = 1

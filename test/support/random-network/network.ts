@@ -38,9 +38,9 @@ const TOPOLOGIES = [
   { kind: "clos", perSwitch: 4 },
   { kind: "tree", perSwitch: 3, fanout: 3 },
 ];
-/** How many cycles a network runs, summed over its nodes. */
-const CLASSIC_CYCLES = 240_000;
-const T9000_CYCLES = 100_000;
+/** How many cycles most networks run, summed over their nodes. A few run for longer. */
+const CLASSIC_CYCLES = 200_000;
+const T9000_CYCLES = 80_000;
 
 const isT9000 = ({ cpu }: Node): boolean => cpu === "t9000";
 
@@ -165,7 +165,8 @@ export function randomNetwork(seed: number): RandomNetwork {
   else wireTree(dice, wiring, hasSwitch);
 
   const allClocks = nodes.reduce((sum, { clock }) => sum + clock, 0);
-  const microseconds = Math.ceil((hasT9000s ? T9000_CYCLES : CLASSIC_CYCLES) / allClocks);
+  const cycles = (hasT9000s ? T9000_CYCLES : CLASSIC_CYCLES) * (dice.chance(0.03) ? 8 : 1);
+  const microseconds = Math.ceil(cycles / allClocks);
   const ending = dice.pick(["exit", "exit", "limit", "limit", "deadlock"]);
   const files: Record<string, string> = { "common.inc": COMMON };
   const described = nodes.map((node, id) => {
@@ -180,7 +181,7 @@ export function randomNetwork(seed: number): RandomNetwork {
       exits: ending === "exit",
     });
     const { cpu, clock, timing } = node;
-    return [`n${id}`, { program, cpu, clock, timing, memory: "64K", values: { id } }] as const;
+    return [`n${id}`, { program, cpu, clock, timing, memory: "128K", values: { id } }] as const;
   });
   const description = {
     version: 1,
@@ -196,6 +197,9 @@ export function randomNetwork(seed: number): RandomNetwork {
     vcpTiming: dice.pick(["ideal", "ideal", "gamma"]),
   };
   files[NETWORK_FILE] = stringify(description);
-  const jitTuning = { hotCount: dice.pick([3, 30, 100, 300, 1000]), warmUp: dice.pick([0, 0, 2000]) };
+  const jitTuning = {
+    hotCount: dice.pick([3, 30, 100, 300, 1000]),
+    warmUp: dice.pick([0, 0, 2000]),
+  };
   return { files, microseconds, rootClockMHz: nodes[0].clock, jitTuning };
 }

@@ -18,7 +18,7 @@ export interface Context {
 type Work = (context: Context) => string;
 
 const LOW_TICK_MICROSECONDS = 64;
-const DATA_BYTES = 18 * 1024;
+const DATA_BYTES = 78 * 1024;
 /** The functions `adc`, `ldnlp` and `eqc`, which can run in any order. */
 const HARMLESS_FUNCTIONS = ["#80", "#80", "#50", "#C0"];
 /** Link0Status to Link3Status, VCPStatus, DeviceID and InitialIptr. */
@@ -52,7 +52,16 @@ function strideStores(context: Context): string {
   const stride = context.dice.pick([4, 20, 64, 252, 256, 260]);
   const body = `ldl inner; ldc ${stride}; prod; ldc DATA; bsub; stl spare
     ldl spare; ldnl 0; ldl check; sum; ldl spare; stnl 0`;
-  return loop(context, Math.min(400, Math.floor(DATA_BYTES / stride)), body);
+  return loop(context, Math.min(300, Math.floor(DATA_BYTES / stride)), body);
+}
+
+/** Sometimes it changes more lines than the undo log holds, and always the last line of memory. */
+function wideStores(context: Context): string {
+  const again = context.label();
+  const lines = context.scale > 0.05 ? context.dice.between(100, 300) : 2;
+  return `count inner, ${lines}
+    ${again}: ldl check; ldc DATA_END - 4; ldl inner; ldc 8; shl; diff; stnl 0
+    ldlp inner; lend ${again}`;
 }
 
 function blockMove({ dice }: Context): string {
@@ -95,6 +104,7 @@ const ANY_CHIP: readonly Work[] = [
   },
   (context) => sleep(context, 300),
   strideStores,
+  wideStores,
   blockMove,
   storeIntoCode,
   parallel,
