@@ -63,7 +63,9 @@ export class Signal {
 export interface Cables {
   /** Copies the signal. On a port with no cable it is lost. */
   send(port: number, signal: Signal): void;
-  /** During `advance`: when the first of the signals that are on their way will arrive. */
+  /** For a part with `neededAt`: gives it those signals that it has put off from before a time. */
+  deliverBefore(time: number): void;
+  /** During `advance`: when it will next need one of the signals that are on their way. */
   readonly nextArrival: number;
   /** During `advance`: the time before which nothing else can happen to the part, or look at it. */
   readonly horizon: number;
@@ -83,6 +85,14 @@ export interface Part extends Stateful {
   receive(port: number, signal: Signal): void;
   /** Does the work that is due. */
   advance(now: number): void;
+  /**
+   * A signal that can affect nothing else for a while needs no event when it arrives. This gives the
+   * time until which the part, as it stands, can put it off: at least the signal's own, or NEVER.
+   * It is still seen in order, so the part must call `deliverBefore` ahead of any work on its links.
+   */
+  neededAt?(port: number, signal: Signal): number;
+  /** Takes a signal that has been put off, if `receive` would look at more than the links. */
+  receiveLate?(port: number, signal: Signal): void;
 }
 
 export const SIGNAL = converted(

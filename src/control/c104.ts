@@ -50,8 +50,13 @@ export class C104 implements Part, SupportChip {
     else this.unit.port.receive(port, signal);
   }
 
+  neededAt(port: number, signal: Signal): number {
+    return port < C104_LINKS ? this.router.neededAt(port, signal) : signal.time;
+  }
+
   advance(now: number): void {
     const { router, unit } = this;
+    this.outlet.cables?.deliverBefore(now + 1);
     if (router.due <= now) router.advance(now);
     if (unit.hasNews || unit.port.due <= now) unit.port.advance(now);
   }

@@ -23,7 +23,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   readonly description: Description = LINK_ADAPTOR;
   readonly ports = 1;
   readonly outlet = new Outlet();
-  private readonly port: PacketPort;
+  protected readonly port: PacketPort;
   readonly link: DsLink;
   private now = 0;
 

@@ -132,7 +132,7 @@ export class Shard {
 
   /** When the last processor fell idle need not have been an event. */
   private findLastActivity(): number {
-    let last = this.simulator.now;
+    let last = this.simulator.lastActivity;
     for (const part of this.processors.values()) last = Math.max(last, part.processorTime);
     return last;
   }

@@ -68,6 +68,27 @@ describe("a C104", () => {
     expect(bench.bytes(probes[0])).toEqual([[9, 99]]);
   });
 
+  describe("with a packet that meets no other", () => {
+    /** The first packet makes room for an FCT, which has to be sent as its header arrives. */
+    function sendSecondPacket() {
+      const { bench, probes } = rig();
+      bench.send(probes[0], [10, 99]);
+      bench.packets(probes[1]);
+      const { now, events } = bench;
+      bench.send(probes[0], [10, 99]);
+      const [{ until }] = bench.packets(probes[1]);
+      return { time: until - now, events: bench.events - events };
+    }
+
+    it("adds the time of its header, 700 ns to route it and 33 ns to cross", () => {
+      expect(sendSecondPacket().time).toBe(100 + 700 + 33 + 240);
+    });
+
+    it("has one event, beside one for the sender and two for the receiver", () => {
+      expect(sendSecondPacket().events).toBe(4);
+    });
+  });
+
   it("reads two-byte headers low byte first, and deletes them", () => {
     const { bench, probes } = rig([
       packetMode(0, PacketMode.TwoByteHeader),

@@ -42,6 +42,38 @@ describe("the simulator", () => {
     expect(simulator.due).toBe(NEVER);
   });
 
+  describe("with a part that puts off each signal by its kind, or for ever if that is 0", () => {
+    function run(signals) {
+      const simulator = new Simulator();
+      const watcher = Object.assign(new Scripted(NEVER), {
+        neededAt: (_port, { time, kind }) => time + (kind || NEVER),
+        receiveLate: (_port, { time }) => watcher.state.push(`${time} at ${simulator.now}`),
+      });
+      simulator.connect(new Scripted(0, signals), 0, watcher, 0);
+      simulator.run();
+      return { simulator, seen: watcher.state };
+    }
+    const SIGNALS = [
+      [100, 0],
+      [110, 50],
+      [120, 10],
+      [140, 5],
+      [200, 0],
+    ];
+
+    it("gives them in order, once any is needed", () => {
+      expect(run(SIGNALS).seen).toEqual(["100 at 130", "110 at 130", "120 at 130", "140 at 145"]);
+    });
+
+    it("has events only then", () => {
+      expect(run(SIGNALS).simulator.events).toBe(3);
+    });
+
+    it("is not quiet until the last has arrived", () => {
+      expect(run(SIGNALS).simulator.now).toBe(200);
+    });
+  });
+
   it("refuses a signal that comes too soon, and a port used twice", () => {
     const simulator = new Simulator();
     const hasty = new Scripted(5, [[4 + MIN_DELAY, 0]]);

@@ -43,7 +43,7 @@ function transfer(
   cycles: number,
 ): void {
   const channel = cpu.breg;
-  if (kind === "virtual") virtualLinksOf(cpu).vcpClock?.wakeVcp();
+  if (kind === "virtual") virtualLinksOf(cpu).vcpClock?.catchUp();
   // A classic link keeps the pointer itself: ispy's bootstrap has code where pw.Pointer would be.
   if (cpu.model.isT9000) waitOn(cpu, channelWord(cpu, channel), pointer);
   else cpu.memory.storeWord(channel, cpu.wdesc);
@@ -184,7 +184,7 @@ export const COMMUNICATION = {
   resetch(cpu) {
     const channel = cpu.areg & ~3;
     const kind = managedKind(cpu, cpu.areg);
-    if (kind === "virtual") virtualLinksOf(cpu).vcpClock?.wakeVcp();
+    if (kind === "virtual") virtualLinksOf(cpu).vcpClock?.catchUp();
     const word = channelWord(cpu, channel);
     cpu.areg = cpu.memory.loadWord(word);
     cpu.memory.storeWord(word, NOT_PROCESS);

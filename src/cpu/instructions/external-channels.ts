@@ -39,7 +39,7 @@ function setchmode(cpu: Cpu): void {
   else if (kind === "virtual") {
     const isNull = headerPlace(cpu.memory, vlcbOfChannel(channel)).length === 0;
     if (active && isNull) fault(cpu, ErrorType.IntegerError, channel);
-    virtualLinksOf(cpu).vcpClock?.wakeVcp();
+    virtualLinksOf(cpu).vcpClock?.catchUp();
   }
   externalChannel(cpu, channel, kind).setMode(active);
   cpu.areg = cpu.creg;

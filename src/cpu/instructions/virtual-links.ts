@@ -88,7 +88,7 @@ function readbfr(cpu: Cpu): void {
 function stopch(cpu: Cpu): void {
   const vlcb = vlcbOf(cpu);
   const links = virtualLinksOf(cpu);
-  links.vcpClock?.wakeVcp();
+  links.vcpClock?.catchUp();
   if (!(cpu.areg & OUTPUT)) return links.stopInput(vlcb);
   cpu.memory.storeWord(vlcb + Vl.OutputWdesc, cpu.wdesc);
   links.stopOutput(vlcb);

@@ -7,6 +7,7 @@ import { fields, section } from "../../base/state.js";
 import { choice, each, integer, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
 import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "../ds/link.js";
+import { arrivalOf, carriesTokens } from "../ds/signals.js";
 import { isData } from "../ds/tokens.js";
 import { C104_LINKS, createRouting, IntervalBit, INTERVAL_LINK_SHIFT } from "./routing.js";
 import { intervalOf, PacketMode, randomHeader, RoutingRegister } from "./routing.js";
@@ -78,6 +79,22 @@ export class Router {
   ) {
     this.links = Array.from({ length: C104_LINKS }, (_, n) => new DsLink(outlet, n, C104_LINK));
     this.lanes = this.links.map((_, n) => new RouterLane(n));
+  }
+
+  /** `Part.neededAt`. Nothing comes of a packet until it asks for an output, and is given it. */
+  neededAt(n: number, signal: Signal): number {
+    const link = this.links[n];
+    const lane = this.lanes[n];
+    const { time, bytes } = signal;
+    if (link.isSpareCredit(signal)) return NEVER;
+    if (!carriesTokens(signal) || !link.isUp) return time;
+    if (lane.phase === Phase.Routed || lane.phase === Phase.Waiting) return NEVER;
+    if (lane.phase !== Phase.Idle || modeOf(lane) & PacketMode.Randomize) return time;
+    const length = headerLength(lane);
+    if (signal.length < length || link.input.tokensBeforeFct < length) return time;
+    const interval = intervalOf(lane.routing, length === 1 ? bytes[0] : bytes[0] | (bytes[1] << 8));
+    if (interval & (IntervalBit.Invalid | IntervalBit.Discard)) return time;
+    return arrivalOf(signal, length - 1) + ROUTING_TIME;
   }
 
   receive(n: number, signal: Signal): void {

@@ -5,7 +5,7 @@ import { FLAG, integer, TIME } from "../../base/state-kinds.js";
 import type { Signal } from "../../chip/part.js";
 import { Fifo, FIFO } from "./fifo.js";
 import type { DsOutput } from "./output.js";
-import { DsSignal } from "./signals.js";
+import { arrivalOf, DsSignal } from "./signals.js";
 import { EOM, EOP, FLIT, isData } from "./tokens.js";
 
 export class DsInput {
@@ -54,13 +54,18 @@ export class DsInput {
     }
   }
 
-  accept({ time, kind, a, b, bytes, length }: Signal): void {
-    const spacing = length > 1 ? a / (length - 1) : 0;
-    for (let index = 0; index < length; index++) {
-      this.buffer.push(bytes[index], time + Math.floor(index * spacing + 0.5));
-    }
+  /** How many tokens can be taken before the one that makes room for an FCT. */
+  get tokensBeforeFct(): number {
+    return FLIT - 1 - this.room;
+  }
+
+  accept(run: Signal): void {
+    const { kind, bytes, length } = run;
+    const { buffer } = this;
+    for (let index = 0; index < length; index++) buffer.push(bytes[index], arrivalOf(run, index));
     this.isReceivingPacket = kind === DsSignal.Data;
-    if (kind !== DsSignal.Data) this.buffer.push(kind === DsSignal.DataEop ? EOP : EOM, time + b);
+    if (kind === DsSignal.Data) return;
+    buffer.push(kind === DsSignal.DataEop ? EOP : EOM, arrivalOf(run, length));
   }
 
   /** Forgets its promises, and closes any packet that has been cut short (§13.5.1). */

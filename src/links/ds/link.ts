@@ -137,6 +137,11 @@ export class DsLink {
     return hasErrorToReport;
   }
 
+  /** Whether a signal is credit for which no token waits. */
+  isSpareCredit({ kind }: Signal): boolean {
+    return kind === DsSignal.Credit && this.output.buffer.count === 0 && this.isUp;
+  }
+
   receive(signal: Signal): void {
     const { kind, time } = signal;
     if (kind === DsSignal.Start) {

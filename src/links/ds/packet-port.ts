@@ -3,8 +3,9 @@
 import { Queue, queueOf } from "../../base/queue.js";
 import { record, section, type Description } from "../../base/state.js";
 import { BYTE, choice, COUNT, list, optional, PART, TIME } from "../../base/state-kinds.js";
-import { NEVER, type Outlet } from "../../chip/part.js";
+import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "./link.js";
+import { arrivalOf, carriesTokens } from "./signals.js";
 import { EOM, EOP, isData, type Terminator } from "./tokens.js";
 
 export interface Packet {
@@ -66,6 +67,18 @@ export class PacketPort {
   dueAfter(now: number): number {
     const until = this.incoming?.until ?? NEVER;
     return Math.min(this.link.due, until > now ? until : NEVER);
+  }
+
+  /**
+   * `Part.neededAt`, for a unit that calls `peek` on every signal, and waits for whole packets. A run
+   * of tokens can be put off until its last has come, or until one of them is to be answered by an FCT.
+   */
+  neededAt(signal: Signal): number {
+    const { link } = this;
+    if (link.isSpareCredit(signal)) return NEVER;
+    const isTakenAtOnce = link.isUp && !this.incoming && !link.input.hasToken;
+    if (!isTakenAtOnce || !carriesTokens(signal)) return signal.time;
+    return arrivalOf(signal, link.input.tokensBeforeFct);
   }
 
   /** The next packet, as soon as all of it is known of. Those behind it wait in the link. */

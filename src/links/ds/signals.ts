@@ -22,6 +22,16 @@ export enum DsSignal {
   Silence,
 }
 
+export function carriesTokens({ kind }: Signal): boolean {
+  return kind >= DsSignal.Data && kind <= DsSignal.DataEom;
+}
+
+/** When a token of a run arrives. An index past the end gives the time of its last. */
+export function arrivalOf({ time, kind, a, b, length }: Signal, index: number): number {
+  if (index >= length) return time + (kind === DsSignal.Data ? a : b);
+  return index <= 0 ? time : time + Math.floor(index * (a / (length - 1)) + 0.5);
+}
+
 /** Enough for 16 ms, which is far longer than any buffer takes to drain once it has begun. */
 export const OFFSET_BYTES = 3;
 

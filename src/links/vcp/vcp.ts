@@ -1,11 +1,12 @@
 /** The virtual channel processor in time: it moves packets between memory and four DS-Links. */
 
-import { fields, section, type Description } from "../../base/state.js";
+import { asRecord, fields, section, type Data, type Description } from "../../base/state.js";
 import { each, FLAG, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
 import { indexOf } from "../../chip/configuration.js";
 import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
 import { T9000_LINK } from "../ds/link.js";
 import { headerOf, packetAt, PacketPort, type Packet } from "../ds/packet-port.js";
+import { carriesTokens } from "../ds/signals.js";
 import { EOM } from "../ds/tokens.js";
 import { ByteStream } from "./byte-stream.js";
 import { NO_VLCB, type VirtualLinks } from "./virtual-links.js";
@@ -63,6 +64,8 @@ export interface VcpOwner {
 class VcpLane {
   /** The VLCB whose data packet is leaving. */
   sending = NO_VLCB;
+  /** Whether that packet's acknowledge has come. If not, nothing need be done when it has left. */
+  isAnswered = false;
   /** When the packet last given to the link could begin. */
   sendingFrom = 0;
   /** Of the packet that is coming: whether its start has been seen to, and acknowledged. */
@@ -93,6 +96,8 @@ export class Vcp {
   due = NEVER;
   /** When it will have done all that it has begun. */
   private freeAt = 0;
+  /** While it advances: what `due` will be. */
+  private nextDue = NEVER;
   private readonly registers: Int32Array;
 
   /** The data links are the part's ports 0 to 3. */
@@ -119,8 +124,41 @@ export class Vcp {
     lane.port.link.receive(signal);
   }
 
-  /** Has it look at every link at this time, as one of them or its stream has been changed. */
-  wake(now: number): void {
+  /** `Part.neededAt`. */
+  neededAt(link: number, signal: Signal): number {
+    const lane = this.lanes[link];
+    const { time } = signal;
+    if (this.due <= time || !this.takesPackets(lane)) return time;
+    const { port } = lane;
+    const needed = port.neededAt(signal);
+    if (needed === NEVER || lane.hasBegun || this.isByteStream(lane)) return needed;
+    const { partial, partialFrom } = port;
+    const from = partial.length > 0 ? partialFrom : time;
+    return Math.max(
+      time,
+      Math.min(needed, this.beginsAt(lane, from, partial.length + signal.length)),
+    );
+  }
+
+  /** Does what `hear` and `advance` would have done with a signal that has been put off. */
+  hearLate(link: number, signal: Signal): void {
+    const lane = this.lanes[link];
+    lane.port.link.receive(signal);
+    if (!carriesTokens(signal)) return;
+    lane.isQuiet = false;
+    this.nextDue = this.due;
+    this.receive(lane, signal.time);
+    lane.port.flush(signal.time);
+    this.due = this.nextDue;
+  }
+
+  /** A link or its stream has been changed, and is to be looked at. */
+  wakeLink(link: number, now: number): void {
+    this.due = now;
+    this.lanes[link].isQuiet = false;
+  }
+
+  wakeLinks(now: number): void {
     this.due = now;
     this.rouseLanes();
   }
@@ -132,7 +170,7 @@ export class Vcp {
   /** To be called when due, and after anything has happened to a link, channel or register. */
   advance(now: number): void {
     const { lanes } = this;
-    this.due = NEVER;
+    this.nextDue = NEVER;
     for (let n = 0; n < lanes.length; n++) {
       if (!lanes[n].isQuiet) this.serveInput(lanes[n], now);
     }
@@ -144,6 +182,7 @@ export class Vcp {
     for (let n = 0; n < lanes.length; n++) {
       if (!lanes[n].isQuiet || queues[n].length > 0) this.serveOutput(lanes[n], now);
     }
+    this.due = this.nextDue;
   }
 
   /** Resets the links too, and forgets every packet. */
@@ -154,12 +193,12 @@ export class Vcp {
       lane.stream.resetOutput();
       lane.sending = NO_VLCB;
       lane.sendingFrom = 0;
-      lane.hasBegun = lane.isAcknowledged = false;
+      lane.isAnswered = lane.hasBegun = lane.isAcknowledged = false;
     }
   }
 
   private wakeAt(time: number): void {
-    if (time < this.due) this.due = time;
+    if (time < this.nextDue) this.nextDue = time;
   }
 
   private register({ number }: VcpLane, register: VcpLinkRegister): number {
@@ -174,9 +213,12 @@ export class Vcp {
     return this.register(lane, VcpLinkRegister.Mode) & VcpLinkMode.TwoByteHeader ? 2 : 1;
   }
 
-  /** A guess: a byte stream needs no Start. */
-  private isWorking(lane: VcpLane): boolean {
-    return this.isByteStream(lane) ? !this.links.isDiscarding : this.links.isStarted;
+  /**
+   * While the VCP waits to be started, packets are stalled at the inputs (§11.8.1). A guess: a byte
+   * stream needs no Start.
+   */
+  private takesPackets(lane: VcpLane): boolean {
+    return this.isByteStream(lane) || this.links.isStarted || this.links.isDiscarding;
   }
 
   private hasPacket(lane: VcpLane): boolean {
@@ -186,20 +228,24 @@ export class Vcp {
 
   private serveInput(lane: VcpLane, now: number): void {
     const { port } = lane;
+    if (lane.sending !== NO_VLCB && !lane.isAnswered && lane.isFree(now - 1))
+      lane.sending = NO_VLCB;
     port.link.advance(now);
     port.flush(now);
-    if (port.isReceiving) this.receive(lane, now);
+    if (port.isReceiving && this.takesPackets(lane)) this.receive(lane, now);
   }
 
   private serveOutput(lane: VcpLane, now: number): void {
     const { port } = lane;
     this.transmit(lane, now);
     port.flush(now);
-    const isBusy = lane.sending !== NO_VLCB || this.hasPacket(lane);
     const { backlog, link } = port;
+    const isSending = lane.sending !== NO_VLCB;
+    const mustRetire = isSending && (lane.isAnswered || link.output.buffer.count > 0);
+    const isBusy = mustRetire || this.hasPacket(lane);
     if (isBusy && backlog === 0) this.wakeAt(lane.freeAt);
     this.wakeAt(link.due);
-    const hasWork = isBusy || backlog > 0 || link.due !== NEVER || port.isReceiving;
+    const hasWork = isSending || isBusy || backlog > 0 || link.due !== NEVER || port.isReceiving;
     lane.isQuiet = !hasWork && lane.stream.isQuiet;
   }
 
@@ -209,7 +255,21 @@ export class Vcp {
     if (lane.sending === NO_VLCB || !lane.isFree(now)) return;
     const vlcb = lane.sending;
     lane.sending = NO_VLCB;
-    this.links.noteSent(vlcb);
+    if (lane.isAnswered) this.links.noteSent(vlcb);
+  }
+
+  /** A packet may be acknowledged as it begins to arrive, and so before it has left. */
+  private acceptAcknowledge(vlcb: number, now: number): void {
+    let hasLeft = true;
+    for (const lane of this.lanes) {
+      if (lane.sending !== vlcb) continue;
+      if (lane.isFree(now - 1)) lane.sending = NO_VLCB;
+      else {
+        lane.isAnswered = true;
+        hasLeft = false;
+      }
+    }
+    this.links.noteAcknowledge(vlcb, hasLeft);
   }
 
   private transmit(lane: VcpLane, now: number): void {
@@ -222,40 +282,40 @@ export class Vcp {
       const { bytes, end, vlcb } = packet;
       const from = this.occupy(vlcb === NO_VLCB ? 0 : owner.timing.packetCycles, now);
       lane.sending = vlcb;
+      lane.isAnswered = false;
       // However the link treats it, a packet takes some time.
       lane.sendingFrom = from + 1;
       lane.port.sendNow(packetAt(from, bytes, end), now);
     }
   }
 
-  /** While the VCP waits to be started, packets are stalled at the inputs (§11.8.1). */
   private receive(lane: VcpLane, now: number): void {
     const { port } = lane;
-    if (!this.links.isDiscarding && !this.isWorking(lane)) return;
     while (port.isReceiving) {
       const packet = port.peek(now);
-      if (!lane.hasBegun) this.begin(lane, packet, now);
+      if (!lane.hasBegun && !this.isByteStream(lane)) this.begin(lane, packet, now);
       if (!packet) return;
       if (packet.until > now) return this.wakeAt(packet.until);
       const { isAcknowledged } = lane;
       port.drop();
       lane.hasBegun = lane.isAcknowledged = false;
-      if (!this.links.isDiscarding) this.accept(lane, packet, isAcknowledged);
+      if (!this.links.isDiscarding) this.accept(lane, packet, isAcknowledged, now);
     }
   }
 
   /** The first byte after the header shows that a packet is not an acknowledge (§11.2.3). */
-  private begin(lane: VcpLane, whole: Packet | undefined, now: number): void {
-    const { port } = lane;
-    const { partial, partialFrom } = port;
-    const packet = whole ?? packetAt(partialFrom, partial);
+  private beginsAt(lane: VcpLane, from: number, bytes: number): number {
     const headerBytes = this.headerBytes(lane);
-    if (packet.bytes.length <= headerBytes) return;
-    const time = packet.from + headerBytes * port.link.farDataTime;
+    return bytes > headerBytes ? from + headerBytes * lane.port.link.farDataTime : NEVER;
+  }
+
+  private begin(lane: VcpLane, whole: Packet | undefined, now: number): void {
+    const packet = whole ?? packetAt(lane.port.partialFrom, lane.port.partial);
+    const time = this.beginsAt(lane, packet.from, packet.bytes.length);
     if (time > now) return this.wakeAt(time);
     lane.hasBegun = true;
-    if (this.isByteStream(lane) || !this.links.isStarted) return;
-    const vlcb = this.vlcbFor(lane, headerOf(packet, headerBytes) ?? 0);
+    if (!this.links.isStarted) return;
+    const vlcb = this.vlcbFor(lane, headerOf(packet, this.headerBytes(lane)) ?? 0);
     lane.isAcknowledged = vlcb !== undefined && this.links.acknowledgeEarly(vlcb);
   }
 
@@ -266,7 +326,7 @@ export class Vcp {
     return vlcbAt(header - this.register(lane, VcpLinkRegister.HdrOffset));
   }
 
-  private accept(lane: VcpLane, packet: Packet, isAcknowledged: boolean): void {
+  private accept(lane: VcpLane, packet: Packet, isAcknowledged: boolean, now: number): void {
     const headerBytes = this.headerBytes(lane);
     const header = headerOf(packet, headerBytes);
     if (header === undefined) return this.fail(lane, PacketError.HeaderTooShort, 0);
@@ -278,7 +338,7 @@ export class Vcp {
     if (!isLast && length > 0 && length < PACKET_BYTES) {
       return this.fail(lane, PacketError.PacketTooShort, header);
     }
-    if (vlcb !== NO_VLCB && length === 0 && !isLast) return this.links.noteAcknowledge(vlcb);
+    if (vlcb !== NO_VLCB && length === 0 && !isLast) return this.acceptAcknowledge(vlcb, now);
     if (vlcb === NO_VLCB) lane.stream.accept(packet, headerBytes);
     else this.links.accept(vlcb, packet, headerBytes, isAcknowledged);
   }
@@ -298,19 +358,27 @@ const LANE = fields<VcpLane>({
   port: ["port", PART],
   stream: ["byteStream", PART],
   sending: ["sendingVLCB", WORD],
+  isAnswered: ["isAnswered", FLAG],
   sendingFrom: ["sendingFrom", TIME],
   hasBegun: ["hasBegun", FLAG],
   isAcknowledged: ["isAcknowledged", FLAG],
 });
 
+/** Version 1 told every VLCB when its packet had left, as is now done only once it is answered. */
+function upgrade(saved: Data): Data {
+  if (!Array.isArray(saved.links)) return saved;
+  const links = saved.links.map((lane: unknown) => ({ ...asRecord(lane), isAnswered: true }));
+  return { ...saved, links };
+}
+
 const VCP = section(
   Vcp,
   "VCP",
-  1,
+  2,
   {
     lanes: ["links", each(LANE)],
     freeAt: ["freeAt", TIME],
     due: ["due", unhashed(TIME)],
   },
-  { afterLoad: (vcp) => vcp.rouseLanes() },
+  { afterLoad: (vcp) => vcp.rouseLanes(), upgrade },
 );

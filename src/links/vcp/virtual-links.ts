@@ -38,7 +38,7 @@ export enum VcpCommand {
 export interface Outgoing {
   readonly bytes: readonly number[];
   readonly end: Terminator;
-  /** That of a data packet on a virtual link, to be given to `noteSent`. Otherwise NO_VLCB. */
+  /** That of a data packet on a virtual link. Otherwise NO_VLCB. */
   readonly vlcb: number;
 }
 
@@ -46,8 +46,10 @@ export const NO_VLCB = 0;
 
 /** What ties the VCP to the time of its links. A chip that has no cables has none. */
 export interface VcpClock {
-  /** An instruction is giving the VCP work. */
-  wakeVcp(): void;
+  /** An instruction is about to use a channel, so the links must have seen all that has arrived. */
+  catchUp(): void;
+  /** There is a packet to be sent. */
+  noteQueued(): void;
   noteOutput(channel: number, bytes: number): void;
   noteEnd(channel: number): void;
   /** The VCP is about to read or write part of a message. */
@@ -142,12 +144,13 @@ export class VirtualLinks {
     return undefined;
   }
 
+  /** A packet has left, after its acknowledge had come. */
   noteSent(vlcb: number): void {
     this.changeOutput(vlcb, 0, OutputFlag.Sending);
   }
 
-  noteAcknowledge(vlcb: number): void {
-    this.changeOutput(vlcb, 0, OutputFlag.AwaitsAcknowledge);
+  noteAcknowledge(vlcb: number, hasLeft: boolean): void {
+    this.changeOutput(vlcb, 0, hasLeft ? IN_FLIGHT_BITS : OutputFlag.AwaitsAcknowledge);
   }
 
   /** A data packet has begun to arrive. It is acknowledged now if a process is ready for it. */
@@ -310,6 +313,7 @@ export class VirtualLinks {
   /** A guess: data has the priority of the sender, and an acknowledge that of the receiver. */
   private enqueue(vlcb: number, thread: Thread, wdesc: number): void {
     this.queues[linkOf(this.memory, vlcb)].add(vlcb, thread, wdesc & 1);
+    this.vcpClock?.noteQueued();
   }
 
   /** Whether the input has any of these bits. */

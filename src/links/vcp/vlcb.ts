@@ -41,6 +41,7 @@ export const STOPPING = 0x0002_0000;
 
 /** In vl.DataQueueLink. */
 export enum OutputFlag {
+  /** Set until the packet has both left and been acknowledged. */
   Sending = 0x0004_0000,
   AwaitsAcknowledge = 0x0008_0000,
   /** No more of the message is to be sent. */

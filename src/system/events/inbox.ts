@@ -22,8 +22,9 @@ export class Inbox {
   first: QueuedSignal | undefined = undefined;
   private last: QueuedSignal | undefined = undefined;
 
-  get due(): number {
-    return this.first ? this.first.time : NEVER;
+  /** When the last of them arrives, or 0. */
+  get lastArrival(): number {
+    return this.last ? this.last.time : 0;
   }
 
   /** The signals are only lent. */

@@ -31,6 +31,8 @@ class PartSlot implements Cables, Receiver {
   place = UNLISTED;
   readonly inbox = new Inbox();
   readonly farEnds: (FarEnd | undefined)[];
+  /** When the part needs a signal. It is exact only if that is no later than `time`. */
+  private signalDue = NEVER;
 
   constructor(
     readonly part: Part,
@@ -42,11 +44,12 @@ class PartSlot implements Cables, Receiver {
   }
 
   get nextArrival(): number {
-    return this.inbox.due;
+    return this.findSignalDue(NEVER);
   }
 
   get horizon(): number {
-    return Math.min(this.inbox.due, this.queue.secondTime, this.clock.limit);
+    const others = Math.min(this.queue.secondTime, this.clock.limit);
+    return Math.min(others, this.findSignalDue(others));
   }
 
   send(port: number, signal: Signal): void {
@@ -59,22 +62,54 @@ class PartSlot implements Cables, Receiver {
 
   accept(port: number, signal: Signal): void {
     this.inbox.add(port, signal);
-    if (signal.time < this.time) this.queue.move(this, signal.time);
+    if (signal.time > this.time) return;
+    const due = this.neededAt(port, signal);
+    this.signalDue = Math.min(this.signalDue, due);
+    if (due < this.time) this.queue.move(this, due);
+  }
+
+  deliverBefore(time: number): void {
+    const { inbox, part } = this;
+    for (let queued = inbox.first; queued && queued.time < time; queued = inbox.first) {
+      if (part.receiveLate) part.receiveLate(queued.port, queued.signal);
+      else part.receive(queued.port, queued.signal);
+      inbox.remove();
+    }
   }
 
   /** Work that is overdue is done now. */
   reschedule(): void {
-    this.queue.move(this, Math.max(this.clock.now, Math.min(this.inbox.due, this.part.due)));
+    const due = Math.max(this.clock.now, this.part.due);
+    this.signalDue = this.findSignalDue(due);
+    this.queue.move(this, Math.max(this.clock.now, Math.min(this.signalDue, due)));
   }
 
+  /** A processor's slice leaves signals put off, or its state would depend on where slices end. */
   step(now: number): void {
     const { inbox, part } = this;
-    for (let queued = inbox.first; queued && queued.time <= now; queued = inbox.first) {
-      part.receive(queued.port, queued.signal);
-      inbox.remove();
+    if (this.signalDue <= now) {
+      this.deliverBefore(now);
+      for (let queued = inbox.first; queued && queued.time <= now; queued = inbox.first) {
+        part.receive(queued.port, queued.signal);
+        inbox.remove();
+      }
     }
     if (part.due <= now) part.advance(now);
     this.reschedule();
+  }
+
+  /** The soonest that a signal is needed, of those that arrive by `limit`. */
+  private findSignalDue(limit: number): number {
+    let due = NEVER;
+    for (let queued = this.inbox.first; queued; queued = queued.later) {
+      if (queued.time > limit || queued.time >= due) break;
+      due = Math.min(due, this.neededAt(queued.port, queued.signal));
+    }
+    return due;
+  }
+
+  private neededAt(port: number, signal: Signal): number {
+    return this.part.neededAt ? this.part.neededAt(port, signal) : signal.time;
   }
 }
 
@@ -92,6 +127,13 @@ export class Simulator {
   /** The time of the next event, or NEVER if all is quiet. */
   get due(): number {
     return this.queue.first?.time ?? NEVER;
+  }
+
+  /** When all is quiet: the last event, or the arrival of a later signal that needed none. */
+  get lastActivity(): number {
+    let last = this.now;
+    for (const { inbox } of this.slots.values()) last = Math.max(last, inbox.lastArrival);
+    return last;
   }
 
   /** The signals on their way to a part. */
@@ -146,10 +188,10 @@ export class Simulator {
     return true;
   }
 
-  /** Runs every event before `until`. With no limit, `now` is left at the last event. */
+  /** Runs every event before `until`. With no limit, `now` is left at the last activity. */
   run(until = NEVER): void {
     while (this.step(until));
-    if (until !== NEVER) this.now = Math.max(this.now, until);
+    this.now = until === NEVER ? this.lastActivity : Math.max(this.now, until);
   }
 
   private plug(part: Part, port: number, far: FarEnd): void {

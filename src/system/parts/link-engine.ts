@@ -24,6 +24,9 @@ export interface LinkEngine extends FittedLinks, Stateful {
   readonly due: number;
   receive(port: number, signal: Signal): void;
   advance(now: number): void;
+  /** As for a Part. They must not look at the processor, which may be at any time. */
+  neededAt?(port: number, signal: Signal): number;
+  receiveLate?(port: number, signal: Signal): void;
   /** For an engine with channels that `canUndoPoll`: a checkpoint is taken, or restored. */
   markPolls?(): void;
   undoPolls?(): void;

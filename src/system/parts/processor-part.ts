@@ -78,6 +78,15 @@ export abstract class ProcessorPart implements Part, EngineChip {
     this.serveLinks(signal.time, port, signal);
   }
 
+  neededAt(port: number, signal: Signal): number {
+    return this.links.neededAt ? this.links.neededAt(port, signal) : signal.time;
+  }
+
+  receiveLate(port: number, signal: Signal): void {
+    if (this.links.receiveLate) this.links.receiveLate(port, signal);
+    else this.receive(port, signal);
+  }
+
   advance(now: number): void {
     const { links } = this;
     if (links.due <= now) this.serveLinks(now, 0, undefined);

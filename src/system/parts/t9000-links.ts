@@ -110,7 +110,16 @@ export class T9000Links implements LinkEngine, VcpClock {
     this.serveVcp(signal.time);
   }
 
+  neededAt(port: number, signal: Signal): number {
+    return port < T9000_CLINK0 ? this.vcp.neededAt(port, signal) : signal.time;
+  }
+
+  receiveLate(port: number, signal: Signal): void {
+    this.vcp.hearLate(port, signal);
+  }
+
   advance(now: number): void {
+    this.catchUp();
     if (this.controlDue <= now) this.serveControl(now);
     if (this.vcp.due <= now) this.serveVcp(now);
   }
@@ -119,6 +128,7 @@ export class T9000Links implements LinkEngine, VcpClock {
   reset(): void {
     const { now, machine } = this.chip;
     const { configuration } = machine.cpu;
+    this.chip.outlet.cables?.deliverBefore(now);
     this.vcp.clear(now);
     for (const { number, port } of this.vcp.lanes) {
       port.link.setMultiply(configuration.get("DSLinkPLL"), now);
@@ -166,9 +176,13 @@ export class T9000Links implements LinkEngine, VcpClock {
     this.wakeVcp();
   }
 
-  /** Has the VCP look for work at once. */
-  wakeVcp(): void {
-    this.vcp.wake(this.chip.now);
+  catchUp(): void {
+    const { outlet, now } = this.chip;
+    outlet.cables?.deliverBefore(now + 1);
+  }
+
+  noteQueued(): void {
+    this.vcp.due = this.chip.now;
   }
 
   noteOutput(channel: number, bytes: number): void {
@@ -210,6 +224,11 @@ export class T9000Links implements LinkEngine, VcpClock {
     return hasError ? Math.min(controlLinksDue, chip.processorTime) : controlLinksDue;
   }
 
+  /** Has the VCP look for work at once. */
+  private wakeVcp(): void {
+    this.vcp.wakeLinks(this.chip.now);
+  }
+
   private serveControl(now: number): void {
     this.chip.rollBack();
     this.controlPort.advance(now);
@@ -248,6 +267,7 @@ export class T9000Links implements LinkEngine, VcpClock {
     const { chip, links } = this;
     const { configuration } = chip.machine.cpu;
     configuration.beforeProcessorWrite = () => {
+      this.catchUp();
       this.wakeVcp();
       this.controlLinksDue = chip.now;
     };
@@ -270,7 +290,8 @@ export class T9000Links implements LinkEngine, VcpClock {
     const setEnabled = (isEnabled: boolean): boolean => isInput && stream.setEnabled(isEnabled);
     return {
       transfer: (pointer, count) => {
-        this.wakeVcp();
+        this.catchUp();
+        this.vcp.wakeLink(link, this.chip.now);
         if (isInput) return stream.input(pointer, count);
         stream.output(pointer, count);
         this.noteOutput(LINK_OUTPUTS + 4 * link, count);
@@ -278,6 +299,7 @@ export class T9000Links implements LinkEngine, VcpClock {
       enable: () => setEnabled(true),
       disable: () => setEnabled(false),
       reset: () => {
+        this.catchUp();
         if (isInput) stream.abandonInput();
         else stream.resetOutput();
         if (port.link.isStarted && !stream.hasPacket) return;
@@ -286,6 +308,7 @@ export class T9000Links implements LinkEngine, VcpClock {
         this.wakeVcp();
       },
       setMode: (active) => {
+        this.catchUp();
         this.wakeVcp();
         if (active) port.link.start(this.chip.now);
         else port.link.reset(this.chip.now);

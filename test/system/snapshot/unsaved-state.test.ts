@@ -77,10 +77,11 @@ const CACHES_AND_SCRATCH = fieldsOf({
   Machine: "untilCycle",
   MainCache: "outcome",
   MemoryMap: "homes",
-  PartSlot: "place",
+  PartSlot: "place signalDue",
   "Pmi.refresh": "cycles",
   Session: "hasGivenHint waitingSince yieldAt",
   Signal: "bytes",
+  Vcp: "nextDue",
   VcpLane: "isQuiet",
   SoleProcessor: "limit stop",
   Simulator: "limit rank",
@@ -210,7 +211,7 @@ it("saving reads every field that is not listed", async () => {
         read.add(name);
         return value;
       };
-      Object.defineProperty(object, key, { get });
+      Object.defineProperty(object, key, { get, set() {} });
       names.add(name);
     }
     save(session);
