@@ -150,14 +150,21 @@ function protectedTask(context: Context): string {
     ${resume}: ldlp ${regions}; ldlp PSTATE; goprot; adc -TRAP_TIMESLICE; cj ${resume}`;
 }
 
+/** A channel within the node has no status. Its word lies above the workspaces. */
+function channelStatus(context: Context): string {
+  const channel = `channel ${context.dice.below(context.channels)}`;
+  const done = context.label();
+  return `ldc WORKSPACES; ${channel}; gt; cj ${done}
+    ${loop(context, 30, `${channel}; ldchstatus; mix`)}\n${done}:`;
+}
+
 const T9000: readonly Work[] = [
   (context) => loop(context, 8, `ldc ${context.dice.pick(REGISTERS)}; ldconf; mix`),
   () => "ldl check; ldc #111; stconf",
   ({ dice }) => `ldc ${sharedWord(dice)}; ${dice.pick(["fdca", "ica"])}`,
   (context) => loop(context, 64, "ldc DATA + #4000; ldc SHARED; ldl inner; fdcl"),
   (context) => loop(context, 64, "ldc DATA + #4000; ldc SHARED; ldl inner; icl"),
-  (context) =>
-    loop(context, 30, `channel ${context.dice.below(context.channels)}; ldchstatus; mix`),
+  channelStatus,
   (context) => `intdis; ${loop(context, 100, "ldtimer; mix")}; intenb`,
   () => "timeslice",
   trap,
