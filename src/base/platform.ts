@@ -28,6 +28,11 @@ export interface Workers {
   destroy(): Promise<void>;
 }
 
+export interface Threads {
+  readonly cores: number;
+  spawnWorkers(tasks: readonly unknown[]): Promise<Workers>;
+}
+
 export interface Platform {
   readonly files: FileSystem;
   readonly console: Console;
@@ -35,10 +40,7 @@ export interface Platform {
   /** The host's environment variables. */
   readonly variables: Readonly<Record<string, string | undefined>>;
   /** Without it, every system runs in the caller's thread. */
-  readonly threads?: {
-    readonly cores: number;
-    spawnWorkers(tasks: readonly unknown[]): Promise<Workers>;
-  };
+  readonly threads?: Threads;
   /** The most bytes that a thread's JavaScript heap may hold. */
   heapLimit?(): number;
   /** Runs a shell command in a directory, and gives its status. */

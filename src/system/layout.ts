@@ -21,7 +21,7 @@ import type { EngineChip, LinkEngine } from "./parts/link-engine.js";
 import { OsHostEnd } from "./parts/os-host-end.js";
 import { OsLinks } from "./parts/os-links.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
-import { GROWING_SLICES, RandomSlices } from "./parts/slice-lengths.js";
+import { GrowingSlices, RandomSlices } from "./parts/slice-lengths.js";
 import { SoleProcessor } from "./parts/sole-processor.js";
 import { SpeculativeProcessor } from "./parts/speculative-processor.js";
 import { SteppingProcessor } from "./parts/stepping-processor.js";
@@ -65,6 +65,7 @@ export class Layout {
   readonly wires: (readonly [Socket, Socket])[] = [];
   /** By link of the host's node. */
   readonly hostSlots = new Map<number, Slot>();
+  readonly slices = new GrowingSlices();
   controllerSlot: Slot | undefined = undefined;
   private readonly processorCount: number;
   /** By device and link, in Mbit/s. */
@@ -174,7 +175,7 @@ export class Layout {
     if (this.processorCount === 1) return new SoleProcessor(machine, makeLinks, lastCycle);
     const { slicing } = this.options;
     if (slicing === "step") return new SteppingProcessor(machine, makeLinks, lastCycle);
-    const lengths = slicing ? new RandomSlices(slicing.seed + device) : GROWING_SLICES;
+    const lengths = slicing ? new RandomSlices(slicing.seed + device) : this.slices;
     return new SpeculativeProcessor(machine, makeLinks, lastCycle, lengths);
   }
 

@@ -15,12 +15,11 @@ import { checkCapacity } from "./capacity.js";
 import { Layout, type LayoutOptions } from "./layout.js";
 import { Session, type Host } from "./session.js";
 import { Shard } from "./shard.js";
-import type { SystemSpec } from "./spec.js";
+import { countProcessors, type SystemSpec } from "./spec.js";
 import { System } from "./system.js";
-import { Exchange, shareMemory } from "./threads/exchange.js";
-import { chooseThreads, place } from "./threads/placement.js";
-import { Pool } from "./threads/pool.js";
-import type { WorkerTask } from "./threads/worker-task.js";
+import { Balancer } from "./threads/balancer.js";
+import { place } from "./threads/placement.js";
+import { makeMainShare, makePool } from "./threads/sharing.js";
 
 export interface SystemOptions extends Omit<LayoutOptions, "faultOrigin"> {
   /** Whether the caller must be able to reach every node, to watch it, change it or save it. */
@@ -36,23 +35,22 @@ export function openSystem(
 ): System {
   const { plan, settings } = spec;
   const { clock, threads: host } = platform;
-  const mayShare = host && !systemOptions.oneThread && plan.devices.length > 1;
-  const threads = mayShare ? chooseThreads(plan, host.cores, settings.workers) : 1;
+  const processors = countProcessors(plan);
+  const mayShare = host !== undefined && !systemOptions.oneThread && processors > 1;
+  const threads = mayShare ? Math.min(settings.workers ?? 1, processors) : 1;
   checkCapacity(plan, threads, platform);
   const options = { ...systemOptions, faultOrigin: findFaultOrigin(spec, onProgress) };
   const layout = new Layout(spec, options, onProgress);
-  if (!host || threads === 1) return new System(new Shard(layout), clock);
+  if (!mayShare) return new System(new Shard(layout), clock);
 
-  // The main thread is one of the threads, since the host and its neighbour talk all the time.
-  const placement = place(plan, threads);
-  const buffer = shareMemory(threads);
-  const tasks: WorkerTask[] = [];
-  for (let thread = 1; thread < threads; thread++) {
-    tasks.push({ spec, options, placement, buffer, threads, thread });
-  }
-  const exchange = new Exchange(buffer, threads, 0);
-  const shard = new Shard(layout, { exchange, thread: 0, placement });
-  return new System(shard, clock, threads, new Pool(() => host.spawnWorkers(tasks)));
+  const share = threads > 1 ? makeMainShare(place(plan, threads), threads) : undefined;
+  const system = new System(new Shard(layout, share), clock, host);
+  system.threads = threads;
+  if (share) system.pool = makePool(host, layout, share);
+  // A timeline is no part of a node's state, so it could not follow the node to another thread.
+  const isFree = settings.workers === undefined && !options.timeline && host.cores > 1;
+  if (isFree) system.balancer = new Balancer(system, clock, host.cores);
+  return system;
 }
 
 /** The workers start when the session is run. */

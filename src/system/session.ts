@@ -171,7 +171,7 @@ export class Session {
     let losses: string[];
     try {
       await this.loop(
-        () => this.turn(),
+        () => this.system.balancer?.adjust() ?? this.turn(),
         () => this.ending !== undefined,
       );
       ending = this.ending as Ending;

@@ -77,7 +77,7 @@ export const CHIP_SETTINGS = {
 export const RUN_SETTINGS = {
   boot: option(["rom", "control"], "way", "boot a T9000 by ROM or control link"),
   network: option("path", "file", "wiring for a bootable (default: the .map beside it)"),
-  workers: option("number", "n", "host threads for a network (default: from cores and nodes)"),
+  workers: option("number", "n", "host threads for a network (default: more once they help)"),
   quantum: option("number", "us", "has no effect: networks are always exact"),
   toolset: option(
     "search path",

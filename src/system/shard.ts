@@ -1,6 +1,6 @@
 /** The parts of a system that one thread runs. Without a `Share`, it is the whole system. */
 
-import { section, type Description } from "../base/state.js";
+import { hashState, loadState, saveState, section, type Description } from "../base/state.js";
 import { each, FLAG, NUMBER, PART, TIME } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
 import type { ControlEnd } from "./boot/booter.js";
@@ -13,7 +13,7 @@ import { SoleProcessor } from "./parts/sole-processor.js";
 import { MAX_TIMELINE_EVENTS, Track } from "./parts/track.js";
 import { countProcessors, programOf } from "./spec.js";
 import { Phase, type Exchange } from "./threads/exchange.js";
-import { emptyWorkLog, logWork, showsWorkBefore } from "./threads/work-log.js";
+import { emptyWorkLog, logPeriod, logWork, showsWorkBefore } from "./threads/work-log.js";
 
 /** A run goes on for this long after whatever ends it, since another thread may be that far on. */
 const GRACE = MICROSECOND;
@@ -25,11 +25,14 @@ export interface Share {
   readonly placement: readonly number[];
 }
 
+/** A part on its way to another thread. */
+export type SavedPart = readonly [Slot, unknown];
+
 export class Shard {
   readonly description: Description = SHARD;
   readonly simulator = new Simulator();
   /** By slot, with gaps for those of other threads. */
-  readonly parts: readonly (Part | undefined)[];
+  readonly parts: (Part | undefined)[];
   readonly processors = new Map<Slot, ProcessorPart>();
   readonly tracks = new Map<Slot, Track>();
   /** The system's processor, if it has only one. */
@@ -45,14 +48,16 @@ export class Shard {
   private readonly workLog = emptyWorkLog();
   private hasPosted = false;
   private readonly receivers: readonly (Receiver | undefined)[];
-  private readonly exchange: Exchange | undefined;
+  private exchange: Exchange | undefined;
+  /** Parts that were made here, and that other threads are running. */
+  private readonly lent = new Map<Slot, Part>();
 
   constructor(
     readonly layout: Layout,
-    private readonly share?: Share,
+    private share?: Share,
   ) {
     const { simulator } = this;
-    this.exchange = share?.exchange;
+    this.setShare(share);
     this.parts = layout.makers.map((make, slot) =>
       this.threadOf(slot) === (share?.thread ?? 0) ? simulator.add(make()) : undefined,
     );
@@ -89,7 +94,58 @@ export class Shard {
   }
 
   hashOf(slot: Slot): string {
-    return this.simulator.hashOf(this.parts[slot] as Part);
+    return hashState(this.simulator.stateOf(this.parts[slot] as Part));
+  }
+
+  /** Begins to share a system that has been whole. Gives each other thread's parts. */
+  lend(share: Share): SavedPart[][] {
+    const { simulator } = this;
+    const saved = Array.from({ length: share.exchange.threads }, (): SavedPart[] => []);
+    this.setShare(share);
+    for (const [slot, part] of this.parts.entries()) {
+      const thread = this.threadOf(slot);
+      if (!part || thread === 0) continue;
+      saved[thread].push(this.savePart(slot, part, simulator.now));
+      simulator.forward(part, this.receiverElsewhere(slot));
+      this.lent.set(slot, part);
+      this.parts[slot] = undefined;
+      this.processors.delete(slot);
+    }
+    return saved;
+  }
+
+  /** For a worker, just after a meeting. */
+  giveBack(): SavedPart[] {
+    return this.parts.flatMap((part, slot) => (part ? [this.savePart(slot, part, this.next)] : []));
+  }
+
+  /** Makes the system whole again, after that same meeting. */
+  takeBack(saved: readonly SavedPart[]): void {
+    const { simulator } = this;
+    // Another thread may have been a little behind this one.
+    simulator.now = Math.min(simulator.now, this.next);
+    simulator.rank = 0;
+    for (const period of this.exchange?.workLogs.flat() ?? []) logPeriod(this.workLog, period);
+    this.setShare(undefined);
+    for (const [slot, part] of this.lent) {
+      this.parts[slot] = part;
+      if (part instanceof ProcessorPart) this.processors.set(slot, part);
+      simulator.forward(part, undefined);
+    }
+    this.lent.clear();
+    this.loadParts(saved);
+  }
+
+  loadParts(saved: readonly SavedPart[]): void {
+    for (const [slot, state] of saved) {
+      this.processors.get(slot)?.forgetCheckpoint();
+      loadState(this.simulator.stateOf(this.parts[slot] as Part), state);
+    }
+  }
+
+  /** How often it has met the other threads. */
+  get rounds(): number {
+    return this.exchange?.rounds ?? 0;
   }
 
   /** Whether this thread has ended its round, and not yet met the others. */
@@ -135,6 +191,18 @@ export class Shard {
     let last = this.simulator.lastActivity;
     for (const part of this.processors.values()) last = Math.max(last, part.processorTime);
     return last;
+  }
+
+  private setShare(share: Share | undefined): void {
+    this.share = share;
+    this.exchange = share?.exchange;
+    this.layout.slices.isShared = share !== undefined;
+  }
+
+  /** No event may be left before the time. */
+  private savePart(slot: Slot, part: Part, time: number): SavedPart {
+    this.processors.get(slot)?.rollBackTo(time);
+    return [slot, saveState(this.simulator.stateOf(part))];
   }
 
   private threadOf(slot: Slot): number {

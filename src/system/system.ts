@@ -4,7 +4,7 @@
  */
 
 import { ExitStatus, type Ending } from "../base/ending.js";
-import type { Clock } from "../base/platform.js";
+import type { Clock, Threads } from "../base/platform.js";
 import type { Report } from "../base/report.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
@@ -22,8 +22,11 @@ import { joinHashes, makeReport } from "./report.js";
 import type { Shard } from "./shard.js";
 import { programOf, rootOf, type SystemSpec } from "./spec.js";
 import { summarize, type DeviceSummary } from "./summary.js";
+import type { Balancer } from "./threads/balancer.js";
 import { Phase } from "./threads/exchange.js";
+import { place } from "./threads/placement.js";
 import type { Pool } from "./threads/pool.js";
+import { gather, makeMainShare, makePool } from "./threads/sharing.js";
 
 /** `run` pauses after about this long, so that signals and lost workers are noticed. */
 const PAUSE_MILLISECONDS = 20;
@@ -42,7 +45,7 @@ export interface SystemNode {
 export class System implements Guest {
   readonly description: Description = SYSTEM;
   readonly spec: SystemSpec;
-  /** Those that the main thread runs, in the plan's order. */
+  /** Those that the main thread has made, in the plan's order. */
   readonly nodes: readonly SystemNode[];
   /** The node nearest the host. */
   readonly root: SystemNode;
@@ -55,6 +58,12 @@ export class System implements Guest {
   isPausing = false;
   /** Those of all the threads' devices, in the plan's order, once the run is over. */
   summaries: readonly DeviceSummary[] = [];
+  /** Present while other threads run some of the parts. */
+  pool: Pool | undefined = undefined;
+  /** The most threads that it has used at once. */
+  threads = 1;
+  /** Present if the number of threads is to be chosen as it runs. */
+  balancer: Balancer | undefined = undefined;
   /** Why `run` last returned, unless the host has since sent something. */
   private lastStop: StopReason = "limit";
   private isEnding = false;
@@ -63,8 +72,7 @@ export class System implements Guest {
   constructor(
     readonly shard: Shard,
     private readonly clock: Clock,
-    readonly threads = 1,
-    readonly pool?: Pool,
+    private readonly host?: Threads,
   ) {
     const { spec, plan, options } = shard.layout;
     this.spec = spec;
@@ -201,12 +209,31 @@ export class System implements Guest {
     }
   }
 
+  /** Moves some parts to new threads, between turns. `loadOf` weighs the processors. */
+  async spread(threads: number, loadOf?: (device: number) => number): Promise<void> {
+    const { shard, host } = this;
+    if (!host || this.pool) throw new RangeError("The system cannot be spread.");
+    // In one thread, a meeting is over at once.
+    if (shard.isWaiting) shard.meet(0);
+    const share = makeMainShare(place(this.spec.plan, threads, loadOf), threads);
+    this.pool = makePool(host, shard.layout, share, shard);
+    this.threads = Math.max(this.threads, threads);
+    await this.pool.start();
+  }
+
+  /** Undoes `spread`. */
+  async gather(): Promise<void> {
+    const { shard, pool, clock } = this;
+    if (pool && (await gather(shard, pool, this.now, clock))) this.pool = undefined;
+  }
+
   /** Brings every thread to the same end, and gathers what they have to tell. */
   async finish(ending: Ending): Promise<Ending> {
     const { pool } = this;
     const isStuck = this.isStuck(ending);
     while (!pool?.loss && !this.windDown(isStuck)) await this.clock.yieldToEventLoop();
-    const summaries = [...summarize(this.shard, isStuck), ...((await pool?.summaries) ?? [])];
+    const summaries = summarize(this.shard, isStuck);
+    for (const output of (await pool?.outputs) ?? []) summaries.push(...output.summaries);
     this.summaries = summaries.sort((one, other) => one.device - other.device);
     return pool?.loss ?? this.explain(ending, isStuck);
   }

@@ -1,6 +1,6 @@
 /** Runs the parts of a system in one thread, an event at a time. */
 
-import { hashState, section, type Description, type Kind } from "../../base/state.js";
+import { section, type Description, type Kind, type Stateful } from "../../base/state.js";
 import { COUNT, each, PART, TIME, unhashed } from "../../base/state-kinds.js";
 import {
   MIN_DELAY,
@@ -33,6 +33,8 @@ class PartSlot implements Cables, Receiver {
   readonly farEnds: (FarEnd | undefined)[];
   /** When the part needs a signal. It is exact only if that is no later than `time`. */
   private signalDue = NEVER;
+  /** Where its signals go, while another thread runs the part. */
+  forwarding: Receiver | undefined = undefined;
 
   constructor(
     readonly part: Part,
@@ -61,6 +63,7 @@ class PartSlot implements Cables, Receiver {
   }
 
   accept(port: number, signal: Signal): void {
+    if (this.forwarding) return this.forwarding.accept(port, signal);
     this.inbox.add(port, signal);
     if (signal.time > this.time) return;
     const due = this.neededAt(port, signal);
@@ -79,6 +82,7 @@ class PartSlot implements Cables, Receiver {
 
   /** Work that is overdue is done now. */
   reschedule(): void {
+    if (this.forwarding) return this.queue.move(this, NEVER);
     const due = Math.max(this.clock.now, this.part.due);
     this.signalDue = this.findSignalDue(due);
     this.queue.move(this, Math.max(this.clock.now, Math.min(this.signalDue, due)));
@@ -145,9 +149,16 @@ export class Simulator {
     return this.slotOf(part).rank;
   }
 
-  /** Of a part, and of what is on its way to it. */
-  hashOf(part: Part): string {
-    return hashState(this.slotOf(part));
+  /** A part, with what is on its way to it. */
+  stateOf(part: Part): Stateful {
+    return this.slotOf(part);
+  }
+
+  /** Leaves a part out, and passes its signals on. With no receiver, takes it in again. */
+  forward(part: Part, receiver: Receiver | undefined): void {
+    const slot = this.slotOf(part);
+    slot.forwarding = receiver;
+    slot.reschedule();
   }
 
   add<Added extends Part>(part: Added): Added {

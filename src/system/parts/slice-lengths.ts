@@ -14,15 +14,21 @@ export interface SliceLengths {
   endOf(start: number, disturbedAt: number, nextEvent: number): number;
 }
 
-export const GROWING_SLICES: SliceLengths = {
-  endOf(start, disturbedAt, nextEvent) {
-    const longest = Math.min(CALM_SHARE * (start - disturbedAt), SAMPLE_INTERVAL);
+export class GrowingSlices implements SliceLengths {
+  /** With several threads, slices grow only to the grid, so that most start together. */
+  isShared = false;
+
+  endOf(start: number, disturbedAt: number, nextEvent: number): number {
+    const longest = Math.min(
+      CALM_SHARE * (start - disturbedAt),
+      this.isShared ? SLICE_GRID : SAMPLE_INTERVAL,
+    );
     if (longest < 2 * SHORTEST_SLICE) return Math.min(start + SHORTEST_SLICE, nextEvent);
     let length = 2 * SHORTEST_SLICE;
     while (2 * length <= longest) length *= 2;
     return Math.min(nextMultiple(start, length), nextEvent);
-  },
-};
+  }
+}
 
 /** For tests. Half of them take no notice of the link event that is known to be coming. */
 export class RandomSlices implements SliceLengths {

@@ -17,6 +17,8 @@ export enum Phase {
   Running,
   Over,
   Stuck,
+  /** The run goes on in the main thread alone, so they are to give their parts back. */
+  Gathering,
 }
 
 /** What a thread tells the others. */
@@ -60,7 +62,7 @@ const inbound = new Signal();
 export class Exchange {
   /** This thread may run events before this time. */
   horizon = 0;
-  private rounds = 0;
+  rounds = 0;
   /** The whole network's, as of the last meeting. */
   readonly whole = { next: 0, last: 0, end: NEVER, phase: Phase.Running };
   readonly workLogs: number[][];
@@ -73,8 +75,8 @@ export class Exchange {
   private readonly earliest: Float64Array;
 
   constructor(
-    buffer: SharedArrayBuffer,
-    private readonly threads: number,
+    readonly buffer: SharedArrayBuffer,
+    readonly threads: number,
     private readonly thread: number,
   ) {
     this.barrier = new Barrier(buffer, threads);

@@ -15,8 +15,12 @@ export function emptyWorkLog(): number[] {
 }
 
 export function logWork(log: number[], time: number): void {
-  const period = Math.floor(time / PERIOD);
-  if (!log.includes(period)) log[log.indexOf(Math.min(...log))] = period;
+  logPeriod(log, Math.floor(time / PERIOD));
+}
+
+export function logPeriod(log: number[], period: number): void {
+  const oldest = Math.min(...log);
+  if (period > oldest && !log.includes(period)) log[log.indexOf(oldest)] = period;
 }
 
 export function showsWorkBefore(log: readonly number[], time: number): boolean {

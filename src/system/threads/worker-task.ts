@@ -1,9 +1,9 @@
-/** The task of a worker: to run its share of a system until the main thread ends the run. */
+/** The task of a worker: to run its share of a system until the main thread stops it. */
 
 import { InputError } from "../../base/input-error.js";
 import { NEVER } from "../../chip/part.js";
 import { Layout, type LayoutOptions } from "../layout.js";
-import { Shard } from "../shard.js";
+import { Shard, type SavedPart } from "../shard.js";
 import type { SystemSpec } from "../spec.js";
 import { summarize, type DeviceSummary } from "../summary.js";
 import { Exchange, Phase } from "./exchange.js";
@@ -15,10 +15,18 @@ export interface WorkerTask {
   readonly buffer: SharedArrayBuffer;
   readonly threads: number;
   readonly thread: number;
+  /** Absent at the start of a run. */
+  readonly parts?: readonly SavedPart[];
+}
+
+/** At the end of a run it has summaries, and otherwise parts. */
+export interface WorkerOutput {
+  readonly summaries: readonly DeviceSummary[];
+  readonly parts: readonly SavedPart[];
 }
 
 /** An InputError would lose its class on the way, so it comes back as its message. */
-export type WorkerResult = DeviceSummary[] | { readonly refusal: string };
+export type WorkerResult = WorkerOutput | { readonly refusal: string };
 
 export function runWorkerTask(task: WorkerTask): WorkerResult {
   try {
@@ -29,14 +37,17 @@ export function runWorkerTask(task: WorkerTask): WorkerResult {
   }
 }
 
-function runShare(task: WorkerTask): DeviceSummary[] {
+function runShare(task: WorkerTask): WorkerOutput {
   const { spec, options, placement, buffer, threads, thread } = task;
   const exchange = new Exchange(buffer, threads, thread);
   const shard = new Shard(new Layout(spec, options), { exchange, thread, placement });
+  shard.loadParts(task.parts ?? []);
   while (exchange.whole.phase === Phase.Running) {
     while (shard.step(NEVER));
     shard.post(NEVER);
     shard.meet(Infinity);
   }
-  return summarize(shard, exchange.whole.phase === Phase.Stuck);
+  const { phase } = exchange.whole;
+  if (phase === Phase.Gathering) return { summaries: [], parts: shard.giveBack() };
+  return { summaries: summarize(shard, phase === Phase.Stuck), parts: [] };
 }

@@ -22,7 +22,7 @@ import { NETWORK_FILE, randomNetwork, type RandomNetwork } from "./network.js";
 export type Result = Omit<Report, "hostSeconds" | "workers"> & { readonly output: string };
 
 export const ONE_THREAD_WAYS = ["default", "random slices", "cut", "saved"] as const;
-export const WORKER_WAYS = ["2 workers", "4 workers"] as const;
+export const WORKER_WAYS = ["2 workers", "4 workers", "moved"] as const;
 const WAYS = ["step", ...ONE_THREAD_WAYS, ...WORKER_WAYS] as const;
 export type Way = (typeof WAYS)[number];
 
@@ -107,6 +107,8 @@ export class Trial {
         return this.open({ workers: 2 }, dice.chance(0.5) ? { slicing } : {});
       case "4 workers":
         return this.open({ workers: 4 }, dice.chance(0.5) ? { slicing } : {});
+      case "moved":
+        return this.runWithMoves(dice);
     }
   }
 
@@ -128,13 +130,40 @@ export class Trial {
     return session;
   }
 
+  /** Is spread over threads and gathered again, by turns. */
+  private async runWithMoves(dice: Dice): Promise<Session> {
+    const session = this.open(someEngine(dice));
+    const { system } = session;
+    for (const stop of this.someStops(dice)) {
+      // A turn may end sooner, at some output, and that too is a time to move.
+      while (!session.ending && system.cycles < stop && !dice.chance(0.05)) {
+        session.pauseCycles = stop - system.cycles;
+        await session.turn();
+      }
+      if (session.ending) break;
+      if (system.pool) await system.gather();
+      else await system.spread(dice.between(2, MOST_WORKERS));
+    }
+    session.pauseCycles = Infinity;
+    return session;
+  }
+
+  private get runCycles(): number {
+    return this.network.microseconds * this.network.rootClockMHz;
+  }
+
+  /** A few cycles after the boot, in order. */
+  private someStops(dice: Dice): number[] {
+    const stops = dice.several(2, 4, () => this.maxCycles - dice.between(1, this.runCycles));
+    return stops.sort((one, other) => one - other);
+  }
+
   /** Goes back to a saved state now and then, as the debugger does, and once moves to a new system. */
   private async runWithSaves(dice: Dice): Promise<Session> {
-    const runCycles = this.network.microseconds * this.network.rootClockMHz;
-    const stops = dice.several(2, 4, () => this.maxCycles - dice.between(1, runCycles));
+    const stops = this.someStops(dice);
     const moveAt = dice.pick(stops);
     let session = this.open(someEngine(dice));
-    for (const stop of stops.sort((one, other) => one - other)) {
+    for (const stop of stops) {
       while (!session.ending && session.system.cycles < stop) {
         session.pauseCycles = stop - session.system.cycles;
         await session.turn();
@@ -143,7 +172,7 @@ export class Trial {
       session.server.flush();
       const state = saveState(session);
       if (stop === moveAt) session = this.open(someEngine(dice));
-      else session.system.run(stop + dice.size(runCycles / 4));
+      else session.system.run(stop + dice.size(this.runCycles / 4));
       loadState(session, state);
     }
     session.pauseCycles = Infinity;
