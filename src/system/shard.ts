@@ -114,9 +114,10 @@ export class Shard {
     return saved;
   }
 
-  /** For a worker, just after a meeting. */
-  giveBack(): SavedPart[] {
-    return this.parts.flatMap((part, slot) => (part ? [this.savePart(slot, part, this.next)] : []));
+  /** For a worker, just after a meeting. From `limit` the host may act. */
+  giveBack(limit: number): SavedPart[] {
+    const time = Math.max(this.simulator.now, Math.min(this.next, limit));
+    return this.parts.flatMap((part, slot) => (part ? [this.savePart(slot, part, time)] : []));
   }
 
   /** Makes the system whole again, after that same meeting. */

@@ -64,7 +64,7 @@ export class Exchange {
   horizon = 0;
   rounds = 0;
   /** The whole network's, as of the last meeting. */
-  readonly whole = { next: 0, last: 0, end: NEVER, phase: Phase.Running };
+  readonly whole = { next: 0, last: 0, limit: NEVER, end: NEVER, phase: Phase.Running };
   readonly workLogs: number[][];
   private readonly barrier: Barrier;
   private readonly notices: Float64Array;
@@ -125,6 +125,7 @@ export class Exchange {
     this.horizon = NEVER;
     whole.next = NEVER;
     whole.last = 0;
+    whole.limit = notices[this.noticeOf(0) + Notice.Limit];
     for (let other = 0; other < this.threads; other++) {
       const at = this.noticeOf(other);
       const next = this.nextOf(other);

@@ -41,7 +41,7 @@ export async function gather(
     return !pool.loss;
   };
   if (!(await meet())) return false;
-  shard.post(now, Phase.Gathering);
+  shard.post(Math.max(now, shard.simulator.now), Phase.Gathering);
   if (!(await meet())) return false;
   const outputs = await pool.outputs;
   if (pool.loss) return false;

@@ -47,7 +47,7 @@ function runShare(task: WorkerTask): WorkerOutput {
     shard.post(NEVER);
     shard.meet(Infinity);
   }
-  const { phase } = exchange.whole;
-  if (phase === Phase.Gathering) return { summaries: [], parts: shard.giveBack() };
+  const { phase, limit } = exchange.whole;
+  if (phase === Phase.Gathering) return { summaries: [], parts: shard.giveBack(limit) };
   return { summaries: summarize(shard, phase === Phase.Stuck), parts: [] };
 }
