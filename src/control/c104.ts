@@ -51,7 +51,13 @@ export class C104 implements Part, SupportChip {
   }
 
   neededAt(port: number, signal: Signal): number {
-    return port < C104_LINKS ? this.router.neededAt(port, signal) : signal.time;
+    if (port < C104_LINKS) return this.router.neededAt(port, signal);
+    return this.unit.port.neededAt(port, signal);
+  }
+
+  receiveLate(port: number, signal: Signal): void {
+    if (port < C104_LINKS) this.router.receive(port, signal);
+    else this.unit.port.receiveLate(port, signal);
   }
 
   advance(now: number): void {

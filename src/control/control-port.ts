@@ -5,7 +5,7 @@
 
 import { section, type Description } from "../base/state.js";
 import { FLAG, integer, PART, TIME, unhashed } from "../base/state-kinds.js";
-import { MICROSECOND, type Outlet, type Signal } from "../chip/part.js";
+import { MICROSECOND, NEVER, type Outlet, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "../links/ds/link.js";
 import { headerBytesOf, headerOf, packetAt, PacketPort } from "../links/ds/packet-port.js";
 import { delayed, type Packet } from "../links/ds/packet-port.js";
@@ -63,8 +63,23 @@ export class ControlPort {
   }
 
   receive(port: number, signal: Signal): void {
-    (port === this.firstPort ? this.clink0 : this.clink1).receive(signal);
+    this.endAt(port).link.receive(signal);
     this.advance(signal.time);
+  }
+
+  /** `Part.neededAt`. A packet for another device is relayed as soon as it begins. */
+  neededAt(port: number, signal: Signal): number {
+    const { time, length, bytes } = signal;
+    const end = this.endAt(port);
+    if (this.due <= time) return time;
+    if (end.link.isSpareCredit(signal)) return NEVER;
+    const beginsPacket = end === this.up && !end.isReceiving && length >= HEADER_BYTES;
+    const isOurs = beginsPacket && (bytes[0] | (bytes[1] << 8)) === this.label;
+    return isOurs ? end.neededAt(signal) : time;
+  }
+
+  receiveLate(port: number, signal: Signal): void {
+    this.endAt(port).receiveLate(signal);
   }
 
   /** To be called when due, and whenever the handler has something new to send. */
@@ -84,6 +99,10 @@ export class ControlPort {
       down.drop();
     up.flush(now);
     down.flush(now);
+  }
+
+  private endAt(port: number): PacketPort {
+    return port === this.firstPort ? this.up : this.down;
   }
 
   /** Deals with a packet from CLink0, unless it must wait. */

@@ -83,8 +83,13 @@ export class ExpressChain implements Part {
     end.flush(now);
   }
 
+  neededAt(port: number, signal: Signal): number {
+    return this.ends[port].link.isSpareCredit(signal) ? NEVER : signal.time;
+  }
+
   advance(now: number): void {
     const { ends } = this;
+    this.outlet.cables?.deliverBefore(now + 1);
     if (this.starting.length > 0) {
       for (const port of this.starting) {
         ends[port].link.advance(now);

@@ -5,7 +5,7 @@
 
 import { section, type Description } from "../base/state.js";
 import { PART, TIME, unhashed } from "../base/state-kinds.js";
-import { Outlet, type Part, type Signal } from "../chip/part.js";
+import { NEVER, Outlet, type Part, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "./ds/link.js";
 import { packetAt, PacketPort, type Packet } from "./ds/packet-port.js";
 import type { Terminator } from "./ds/tokens.js";
@@ -15,7 +15,9 @@ const C101_LINK: LinkDesign = { inputTokens: 64, outputTokens: 64 };
 /** The software behind an adaptor. */
 export interface AdaptorDriver {
   readonly due: number;
-  /** Called when it is due, and after anything happens at the adaptor. */
+  /** Whether `serve` never leaves a packet waiting. It need not then be called as one begins. */
+  readonly takesEveryPacket?: boolean;
+  /** Called when it is due, and after anything happens at the adaptor that it could act on. */
   serve(adaptor: C101, now: number): void;
 }
 
@@ -23,7 +25,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   readonly description: Description = LINK_ADAPTOR;
   readonly ports = 1;
   readonly outlet = new Outlet();
-  protected readonly port: PacketPort;
+  private readonly port: PacketPort;
   readonly link: DsLink;
   private now = 0;
 
@@ -69,7 +71,18 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     this.serve(signal.time);
   }
 
+  neededAt(_port: number, signal: Signal): number {
+    if (this.due <= signal.time) return signal.time;
+    if (this.driver.takesEveryPacket) return this.port.neededAt(signal);
+    return this.link.isSpareCredit(signal) ? NEVER : signal.time;
+  }
+
+  receiveLate(_port: number, signal: Signal): void {
+    this.port.receiveLate(signal);
+  }
+
   advance(now: number): void {
+    this.outlet.cables?.deliverBefore(now);
     this.link.advance(now);
     this.serve(now);
   }

@@ -21,6 +21,7 @@ export interface TrafficSource {
 }
 
 export class TrafficNode implements AdaptorDriver {
+  readonly takesEveryPacket = true;
   due = NEVER;
   readonly latencies: number[] = [];
   private offeredAt = 0;

@@ -81,6 +81,14 @@ export class PacketPort {
     return arrivalOf(signal, link.input.tokensBeforeFct);
   }
 
+  /** `Part.receiveLate`, for such a unit. */
+  receiveLate(signal: Signal): void {
+    const { link } = this;
+    link.receive(signal);
+    if (carriesTokens(signal)) this.peek(signal.time);
+    link.output.flush();
+  }
+
   /** The next packet, as soon as all of it is known of. Those behind it wait in the link. */
   peek(now: number): Packet | undefined {
     const { input } = this.link;

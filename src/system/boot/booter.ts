@@ -29,6 +29,7 @@ export class ControlEnd extends C101<Booter> {
 
 class Booter implements AdaptorDriver {
   readonly description: Description = BOOTER;
+  readonly takesEveryPacket = true;
   /** When the last T9000 had been started. */
   bootedAt: number | undefined = undefined;
   /** Why the run cannot go on: a device has reported an Error, or has failed to boot. */

@@ -2,7 +2,7 @@
 
 import { section, type Description } from "../../base/state.js";
 import { COUNT, FLAG, PART } from "../../base/state-kinds.js";
-import { NEVER, type Signal } from "../../chip/part.js";
+import { NEVER } from "../../chip/part.js";
 import { COUNT_HEADER, countOf, DATA_HEADER } from "../../links/c100/converters.js";
 import { C101, type AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
@@ -15,6 +15,7 @@ const ACKNOWLEDGE = [DATA_HEADER];
 
 class StreamDriver implements AdaptorDriver {
   readonly description: Description = STREAM_DRIVER;
+  readonly takesEveryPacket = true;
   readonly buffers = new HostBuffers();
   /** How many more bytes the T9000 has asked for. */
   private wanted = 0;
@@ -86,21 +87,6 @@ export class DsHostEnd extends C101<StreamDriver> implements HostEnd {
 
   get unread(): number {
     return this.buffers.outgoing.length;
-  }
-
-  neededAt(_port: number, signal: Signal): number {
-    return this.due <= signal.time ? signal.time : this.port.neededAt(signal);
-  }
-
-  receiveLate(_port: number, signal: Signal): void {
-    this.link.receive(signal);
-    this.port.peek(signal.time);
-    this.link.output.flush();
-  }
-
-  override advance(now: number): void {
-    this.outlet.cables?.deliverBefore(now);
-    super.advance(now);
   }
 
   queue(bytes: Uint8Array, now: number): void {

@@ -1,7 +1,7 @@
 /** A T9000's link engine: the VCP and its four DS-Links, and the two control links. */
 
 import { section, type Description } from "../../base/state.js";
-import { each, FLAG, mapOf, pair, PART, TIME, WORD } from "../../base/state-kinds.js";
+import { each, FLAG, PART, TIME } from "../../base/state-kinds.js";
 import type { RegisterName } from "../../chip/configuration-registers.js";
 import { addressOf, indexOf } from "../../chip/configuration.js";
 import { MemoryError } from "../../chip/memory.js";
@@ -19,6 +19,7 @@ import { PacketError, Vcp, VcpLinkMode, type VcpTiming } from "../../links/vcp/v
 import type { VcpClock } from "../../links/vcp/virtual-links.js";
 import { linkOf, vlcbOfChannel } from "../../links/vcp/vlcb.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
+import { MESSAGES_LEAVING, MessagesLeaving } from "./messages-leaving.js";
 
 /** The data links are ports 0 to 3. CLink1 is the port after this. */
 export const T9000_CLINK0 = 4;
@@ -39,8 +40,7 @@ export class T9000Links implements LinkEngine, VcpClock {
   readonly ports = NAMES.length;
   /** When the control links next have work. */
   private controlLinksDue = NEVER;
-  /** By channel: the length of the message that it is sending, and when that began. */
-  private outputs = new Map<number, readonly [bytes: number, from: number]>();
+  private readonly outputs = new MessagesLeaving();
   /** By link: whether it is kept ready for a host. */
   private readonly leadsToHost = [false, false, false, false];
   private readonly control: ControlUnit;
@@ -111,11 +111,14 @@ export class T9000Links implements LinkEngine, VcpClock {
   }
 
   neededAt(port: number, signal: Signal): number {
-    return port < T9000_CLINK0 ? this.vcp.neededAt(port, signal) : signal.time;
+    if (port < T9000_CLINK0) return this.vcp.neededAt(port, signal);
+    return this.controlPort.neededAt(port, signal);
   }
 
   receiveLate(port: number, signal: Signal): void {
-    this.vcp.hearLate(port, signal);
+    if (port < T9000_CLINK0) return this.vcp.hearLate(port, signal);
+    this.controlPort.receiveLate(port, signal);
+    this.controlLinksDue = Math.min(this.controlLinksDue, this.controlPort.due);
   }
 
   advance(now: number): void {
@@ -134,7 +137,7 @@ export class T9000Links implements LinkEngine, VcpClock {
       port.link.setMultiply(configuration.get("DSLinkPLL"), now);
       port.link.setMode(configuration.get(`${NAMES[number]}Mode`), now);
     }
-    this.outputs.clear();
+    this.outputs.refill([]);
     this.leadsToHost.forEach((isReady, link) => isReady && this.startByteStream(link));
     this.wakeVcp();
   }
@@ -188,14 +191,12 @@ export class T9000Links implements LinkEngine, VcpClock {
   noteOutput(channel: number, bytes: number): void {
     const { now } = this.chip;
     this.vcp.occupy(this.timing.outputCycles, now);
-    this.outputs.set(channel, [bytes, now]);
+    this.outputs.begin(channel, bytes, now);
   }
 
   noteEnd(channel: number): void {
-    const output = this.outputs.get(channel);
-    if (!output) return;
-    this.outputs.delete(channel);
-    this.chip.noteMessage(this.linkOf(channel), ...output);
+    const message = this.outputs.end(channel);
+    if (message) this.chip.noteMessage(this.linkOf(channel), message.bytes, message.from);
   }
 
   /** Under cycle timing each word of a message goes through the main cache (§9.3.2). */
@@ -322,6 +323,6 @@ const T9000_LINKS = section(T9000Links, "DS-Links", 1, {
   vcp: ["vcp", PART],
   controlPort: ["controlLinks", PART],
   controlLinksDue: ["controlLinksDue", TIME],
-  outputs: ["messagesLeaving", mapOf(WORD, pair(WORD, TIME))],
+  outputs: ["messagesLeaving", MESSAGES_LEAVING],
   leadsToHost: ["leadsToHost", each(FLAG)],
 });

@@ -9,6 +9,7 @@ import { open, runTo, SYSTEMS } from "./support.js";
 /** Fixed as the system is built, or worked out again when it is loaded. */
 const WIRING = fieldsOf({
   Booter: "commandCount",
+  Booter: "takesEveryPacket",
   ByteStream: "boot link outputChannel",
   C100: "commands deviceId mode osSpeed",
   C104: "commands deviceId",
@@ -51,6 +52,7 @@ const WIRING = fieldsOf({
   Shard: "bootBytes controller exchange lent share sole tracks",
   SoleProcessor: "lastCycle",
   SpeculativeProcessor: "lastCycle",
+  StreamDriver: "takesEveryPacket",
   System: "balancer host isPausing pool summaries threads",
   "System.nodes": "device name",
   Vcp: "registers",
@@ -77,6 +79,8 @@ const CACHES_AND_SCRATCH = fieldsOf({
   Machine: "untilCycle",
   MainCache: "outcome",
   MemoryMap: "homes",
+  // It keeps the entries of messages that have gone, and saves the others.
+  "MessagesLeaving.byChannel": "bytes from",
   PartSlot: "place signalDue",
   "Pmi.refresh": "cycles",
   Session: "hasGivenHint waitingSince yieldAt",
