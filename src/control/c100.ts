@@ -6,7 +6,7 @@
 import { section, type Description } from "../base/state.js";
 import { BYTE, each, FLAG, integer, list, optional, PART, TIME } from "../base/state-kinds.js";
 import { unhashed } from "../base/state-kinds.js";
-import { MIN_DELAY, Outlet, Signal, type Part } from "../chip/part.js";
+import { MIN_DELAY, Outlet, Signal, TIME_ZERO, type Part } from "../chip/part.js";
 import { convertByteStream, convertPackets, Pair, PAIR } from "../links/c100/converters.js";
 import { T9000_LINK, type DsLink } from "../links/ds/link.js";
 import { PacketPort } from "../links/ds/packet-port.js";
@@ -49,7 +49,7 @@ export class C100 implements Part, SupportChip {
   readonly outlet = new Outlet();
   readonly unit: SupportUnit = new SupportUnit(this.outlet, C100_CLINK0, this);
   readonly links: readonly DsLink[];
-  private servedAt = 0;
+  private servedAt = TIME_ZERO;
   private pins = 0;
   private isBooted = false;
   private bootBytes = 0;

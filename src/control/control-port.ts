@@ -5,7 +5,7 @@
 
 import { section, type Description } from "../base/state.js";
 import { FLAG, integer, PART, TIME, unhashed } from "../base/state-kinds.js";
-import { MICROSECOND, NEVER, type Outlet, type Signal } from "../chip/part.js";
+import { MICROSECOND, NEVER, TIME_ZERO, type Outlet, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "../links/ds/link.js";
 import { headerBytesOf, headerOf, packetAt, PacketPort } from "../links/ds/packet-port.js";
 import { delayed, type Packet } from "../links/ds/packet-port.js";
@@ -33,7 +33,7 @@ export class ControlPort {
   label = NONE;
   returnHeader = NONE;
   awaitsAcknowledge = false;
-  servedAt = 0;
+  servedAt = TIME_ZERO;
   readonly clink0: DsLink;
   readonly clink1: DsLink;
   private readonly up: PacketPort;

@@ -3,6 +3,7 @@
  * chip takes a copy of a unit when it has the same instructions at the same addresses.
  */
 
+import { TIME_ZERO } from "../chip/part.js";
 import type { Block, BlockCache } from "../cpu/blocks.js";
 import type { Model } from "../cpu/models.js";
 import { DecodedCode } from "./decoded-code.js";
@@ -42,7 +43,7 @@ export class CodeCache {
 /** All that the chips of a thread share. */
 export class CodeCaches {
   /** The instructions that they have run between them before making any WebAssembly. */
-  interpreted = 0;
+  interpreted = TIME_ZERO;
   private readonly caches = new Map<string, CodeCache>();
   private readonly decoded = new Map<string, DecodedCode>();
 

@@ -1,5 +1,6 @@
 /** Carries the processor's state into compiled code and out again, through the mailbox. */
 
+import { TIME_ZERO } from "../chip/part.js";
 import { Reg } from "../chip/registers.js";
 import { HIGH, MOST_NEG } from "../chip/words.js";
 import type { CodeSpace } from "../cpu/blocks.js";
@@ -18,8 +19,8 @@ const MAILBOX_BYTES = Handover.Regions + (4 << REGION_SHIFT);
 export class Gateway {
   private readonly words: Int32Array;
   private readonly doubles: Float64Array;
-  private instructionsAtEntry = 0;
-  private groupsAtEntry = 0;
+  private instructionsAtEntry = TIME_ZERO;
+  private groupsAtEntry = TIME_ZERO;
   private isProtected = false;
 
   constructor(private readonly cpu: Cpu) {

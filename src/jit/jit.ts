@@ -7,6 +7,7 @@
 
 import { BATCH_ENTRIES } from "../chip/journal.js";
 import { MIN_MEMORY_BYTES } from "../chip/memory.js";
+import { TIME_ZERO } from "../chip/part.js";
 import { Reg } from "../chip/registers.js";
 import type { Block, BlockCache } from "../cpu/blocks.js";
 import type { Cpu } from "../cpu/cpu.js";
@@ -96,13 +97,13 @@ export class Jit implements Engine {
    */
   private readonly rewritten = new Map<number, number>();
   private tiers: UpperTiers | undefined;
-  private warmAt: number;
+  private warmAt = TIME_ZERO;
   /** A tuning with no warm-up wants all that it can on the upper tiers. */
   private readonly shortRun: number;
   /** A moving average of the instructions in a call of `run`. */
   private usualRun = LONG_RUN;
-  /** The chip's instructions that count in the shared warm-up, or undefined once that is over. */
-  private contributed: number | undefined = 0;
+  /** The chip's instructions that count in the shared warm-up, or Infinity once that is over. */
+  private contributed = TIME_ZERO;
   /** Whether a call-out has taken the state back, and compiled code has only to return. */
   private isReceived = false;
 
@@ -164,7 +165,7 @@ export class Jit implements Engine {
     let mayEnter = true;
     // A debugger can turn the count back.
     this.warmAt = Math.min(this.warmAt, cpu.instructions + this.tuning.warmUp);
-    if (this.contributed !== undefined) this.shareWarmUp(this.contributed);
+    this.shareWarmUp();
     if (interpreter.index === 0 && !cpu.isProtected) this.tiers?.units.catchUp();
     while (cpu.cycles < cpu.deadline) {
       const block = interpreter.nextBlock();
@@ -189,11 +190,12 @@ export class Jit implements Engine {
   }
 
   /** The chips of a thread do one warm-up between them. */
-  private shareWarmUp(contributed: number): void {
-    const { codeCaches, warmUp } = this.tuning;
+  private shareWarmUp(): void {
     const { instructions } = this.cpu;
-    if (!codeCaches || instructions < contributed) return;
-    codeCaches.interpreted += instructions - contributed;
+    if (instructions < this.contributed) return;
+    const { codeCaches, warmUp } = this.tuning;
+    if (!codeCaches) return;
+    codeCaches.interpreted += instructions - this.contributed;
     this.contributed = instructions;
     const left = Math.max(warmUp - codeCaches.interpreted, LATE_WARM_UP - instructions);
     this.warmAt = Math.min(this.warmAt, instructions + left);
@@ -201,8 +203,8 @@ export class Jit implements Engine {
 
   private makeTiers(): UpperTiers {
     const { cpu } = this;
-    if (this.contributed !== undefined) this.shareWarmUp(this.contributed);
-    this.contributed = undefined;
+    this.shareWarmUp();
+    this.contributed = Infinity;
     const target = new CompileTarget(cpu);
     const { routines, baseline } = fixedCodeFor(target);
     const cache = this.tuning.codeCaches?.cacheFor(target);
@@ -283,7 +285,7 @@ export class Jit implements Engine {
     else tiers.runtime.enterProtected();
 
     const mayEnter = this.isReceived || this.comeBack(tiers, gateway.exitNumber);
-    this.compiledInstructions += cpu.instructions - instructions;
+    this.compiledInstructions += (cpu.instructions - instructions) | 0;
     if (cpu.instructions > instructions || this.isReceived) return mayEnter;
     if (gateway.exitNumber === NO_ENTRY && profile.entry) {
       profile.entry.unit.refusals++;

@@ -5,7 +5,7 @@
 
 import { section, type Description } from "../base/state.js";
 import { PART, TIME, unhashed } from "../base/state-kinds.js";
-import { NEVER, Outlet, type Part, type Signal } from "../chip/part.js";
+import { NEVER, Outlet, TIME_ZERO, type Part, type Signal } from "../chip/part.js";
 import type { DsLink, LinkDesign } from "./ds/link.js";
 import { packetAt, PacketPort, type Packet } from "./ds/packet-port.js";
 import type { Terminator } from "./ds/tokens.js";
@@ -27,7 +27,7 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   readonly outlet = new Outlet();
   private readonly port: PacketPort;
   readonly link: DsLink;
-  private now = 0;
+  private now = TIME_ZERO;
 
   /** The link starts at once, in this mode. */
   constructor(

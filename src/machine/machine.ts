@@ -68,7 +68,7 @@ export class Machine {
   readonly control: ControlUnit | undefined;
   /** What a hard reset leads to. On a T9000, a boot from a data link stands in for a ROM's work. */
   bootSource: "link" | "control link" | "rom" = "link";
-  idleCycles = 0;
+  idleCycles = TIME_ZERO;
   /** Whether an idle processor goes on to its next timer. If not, `run` returns. */
   skipsIdleTime = true;
   /** While this is set, `run` returns when the running instruction has ended. */
@@ -80,6 +80,8 @@ export class Machine {
   constructor(options: MachineOptions) {
     const model = modelFor(options.model, options.timedAs);
     this.model = model;
+    // It is shown to users, so it must lose its sign. V8 still keeps it as a double.
+    this.idleCycles = 0;
     this.board = options.board ?? builtInBoard(options.memoryBytes ?? model.defaultMemoryBytes);
     this.memoryBytes = mainMemoryBytes(this.board);
     this.clockMHz = options.clockMHz ?? model.defaultClockMHz;

@@ -5,7 +5,7 @@
 
 import { fields, section } from "../../base/state.js";
 import { choice, each, integer, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
-import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
+import { NEVER, TIME_ZERO, type Outlet, type Signal } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "../ds/link.js";
 import { arrivalOf, carriesTokens } from "../ds/signals.js";
 import { isData } from "../ds/tokens.js";
@@ -50,10 +50,10 @@ class RouterLane {
   headerBytes = 0;
   target = 0;
   /** The time up to which its work has been done. */
-  at = 0;
+  at = TIME_ZERO;
   // As an output.
   owner = NOBODY;
-  freeAt = 0;
+  freeAt = TIME_ZERO;
   /** The first link of its group, whose lane holds the three below for the whole group. */
   group: number;
   waiting = 0;

@@ -2,7 +2,7 @@
 
 import { fields } from "../../base/state.js";
 import { FLAG, integer, TIME } from "../../base/state-kinds.js";
-import type { Signal } from "../../chip/part.js";
+import { TIME_ZERO, type Signal } from "../../chip/part.js";
 import { Fifo, FIFO } from "./fifo.js";
 import type { DsOutput } from "./output.js";
 import { arrivalOf, DsSignal } from "./signals.js";
@@ -12,7 +12,7 @@ export class DsInput {
   readonly buffer: Fifo;
   /** Places that are neither full nor promised. */
   room: number;
-  lastTakenAt = 0;
+  lastTakenAt = TIME_ZERO;
   isReceivingPacket = false;
   isGivingPacket = false;
 

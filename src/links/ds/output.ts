@@ -6,7 +6,7 @@
 
 import { fields } from "../../base/state.js";
 import { COUNT, FLAG, integer, TIME } from "../../base/state-kinds.js";
-import { MICROSECOND, NEVER, type Outlet, type Signal } from "../../chip/part.js";
+import { MICROSECOND, NEVER, TIME_ZERO, type Outlet, type Signal } from "../../chip/part.js";
 import { Fifo, FIFO } from "./fifo.js";
 import { BASE_SPEED } from "./registers.js";
 import { DsSignal, OFFSET_BYTES, offsetAt } from "./signals.js";
@@ -36,12 +36,12 @@ export class DsOutput {
   credit = 0;
   /** Our own FCTs, whose time has yet to be taken from the wire. */
   readonly fcts = new Fifo(MAX_FCTS);
-  lastFctAt = 0;
+  lastFctAt = TIME_ZERO;
   /** When the tokens fixed so far will all have gone. */
-  freeAt = 0;
+  freeAt = TIME_ZERO;
   /** No token is fixed beyond this, as a fault is to happen then. */
   horizon = NEVER;
-  restartAt = 0;
+  restartAt = TIME_ZERO;
   isInPacket = false;
   /** The rest of a packet that a reset cut short is thrown away. */
   isSwallowing = false;

@@ -3,7 +3,7 @@
 import { Queue, queueOf } from "../../base/queue.js";
 import { record, section, type Description } from "../../base/state.js";
 import { BYTE, choice, COUNT, list, optional, PART, TIME } from "../../base/state-kinds.js";
-import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
+import { NEVER, TIME_ZERO, type Outlet, type Signal } from "../../chip/part.js";
 import { DsLink, type LinkDesign } from "./link.js";
 import { arrivalOf, carriesTokens } from "./signals.js";
 import { EOM, EOP, isData, type Terminator } from "./tokens.js";
@@ -46,7 +46,7 @@ export class PacketPort {
   /** How much of the first of those has been given to the link. */
   private sent = 0;
   partial: number[] = [];
-  partialFrom = 0;
+  partialFrom = TIME_ZERO;
   incoming: Packet | undefined = undefined;
 
   constructor(outlet: Outlet, port: number, design: LinkDesign) {

@@ -3,7 +3,7 @@
 import { asRecord, fields, section, type Data, type Description } from "../../base/state.js";
 import { each, FLAG, PART, TIME, unhashed, WORD } from "../../base/state-kinds.js";
 import { indexOf } from "../../chip/configuration.js";
-import { NEVER, type Outlet, type Signal } from "../../chip/part.js";
+import { NEVER, TIME_ZERO, type Outlet, type Signal } from "../../chip/part.js";
 import { T9000_LINK } from "../ds/link.js";
 import { headerOf, packetAt, PacketPort, type Packet } from "../ds/packet-port.js";
 import { carriesTokens } from "../ds/signals.js";
@@ -67,7 +67,7 @@ class VcpLane {
   /** Whether that packet's acknowledge has come. If not, nothing need be done when it has left. */
   isAnswered = false;
   /** When the packet last given to the link could begin. */
-  sendingFrom = 0;
+  sendingFrom = TIME_ZERO;
   /** Of the packet that is coming: whether its start has been seen to, and acknowledged. */
   hasBegun = false;
   isAcknowledged = false;
@@ -95,7 +95,7 @@ export class Vcp {
   readonly lanes: readonly VcpLane[];
   due = NEVER;
   /** When it will have done all that it has begun. */
-  private freeAt = 0;
+  private freeAt = TIME_ZERO;
   /** While it advances: what `due` will be. */
   private nextDue = NEVER;
   private readonly registers: Int32Array;
