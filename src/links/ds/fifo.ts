@@ -50,6 +50,13 @@ export class Fifo {
     return tokens[head];
   }
 
+  /** A token passes through an empty ring, and its place is free from `time`. */
+  pass(time: number): void {
+    const { head, times } = this;
+    times[head] = time;
+    this.head = this.tail = head + 1 === times.length ? 0 : head + 1;
+  }
+
   dropLast(): void {
     this.tail = (this.tail || this.tokens.length) - 1;
     this.count--;

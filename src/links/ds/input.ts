@@ -5,7 +5,7 @@ import { FLAG, integer, TIME } from "../../base/state-kinds.js";
 import { TIME_ZERO, type Signal } from "../../chip/part.js";
 import { Fifo, FIFO } from "./fifo.js";
 import type { DsOutput } from "./output.js";
-import { arrivalOf, DsSignal } from "./signals.js";
+import { DsSignal, offsetInRun } from "./signals.js";
 import { EOM, EOP, FLIT, isData } from "./tokens.js";
 
 export class DsInput {
@@ -59,13 +59,14 @@ export class DsInput {
     return FLIT - 1 - this.room;
   }
 
-  accept(run: Signal): void {
-    const { kind, bytes, length } = run;
+  accept({ time, kind, a, b, bytes, length }: Signal): void {
     const { buffer } = this;
-    for (let index = 0; index < length; index++) buffer.push(bytes[index], arrivalOf(run, index));
+    const spacing = length > 1 ? a / (length - 1) : 0;
+    for (let index = 0; index < length; index++) {
+      buffer.push(bytes[index], time + offsetInRun(index, spacing));
+    }
     this.isReceivingPacket = kind === DsSignal.Data;
-    if (kind === DsSignal.Data) return;
-    buffer.push(kind === DsSignal.DataEop ? EOP : EOM, arrivalOf(run, length));
+    if (kind !== DsSignal.Data) buffer.push(kind === DsSignal.DataEop ? EOP : EOM, time + b);
   }
 
   /** Forgets its promises, and closes any packet that has been cut short (§13.5.1). */

@@ -66,8 +66,14 @@ export class DsOutput {
     }
     const entered = Math.max(from, buffer.times[buffer.tail]);
     this.isInPacket = isData(token);
-    buffer.push(token, entered);
-    this.transmit();
+    if (buffer.count > 0) {
+      buffer.push(token, entered);
+      this.transmit();
+      return entered;
+    }
+    const start = this.fix(token, entered);
+    if (start === NEVER) buffer.push(token, entered);
+    else buffer.pass(start);
     return entered;
   }
 
@@ -161,26 +167,35 @@ export class DsOutput {
   }
 
   private transmit(): void {
-    const { buffer, fcts, use } = this;
-    while (buffer.count > 0 && this.isSending && (this.credit > 0 || this.drawCredit())) {
-      const ready = buffer.firstTime;
-      while (fcts.count > 0 && fcts.firstTime <= Math.max(ready, this.freeAt)) this.chargeFct();
-      const start = Math.max(ready, this.freeAt);
-      const isByte = isData(buffer.firstToken);
-      const duration = isByte ? this.dataTime : this.controlTime;
-      if (start + duration > this.horizon) return;
-      const token = buffer.shift(start);
-      this.freeAt = start + duration;
-      this.credit--;
-      use.busyTime += duration;
-      if (isByte) {
-        use.bytesSent++;
-        this.wire.data(token, this.freeAt, duration);
-      } else {
-        use.packets++;
-        this.wire.terminator(token, this.freeAt);
-      }
+    const { buffer } = this;
+    while (buffer.count > 0) {
+      const start = this.fix(buffer.firstToken, buffer.firstTime);
+      if (start === NEVER) return;
+      buffer.shift(start);
     }
+  }
+
+  /** Puts a token on the wire, and gives the time at which it starts, or NEVER if it must wait. */
+  private fix(token: number, ready: number): number {
+    if (!this.isSending || (this.credit === 0 && !this.drawCredit())) return NEVER;
+    const { fcts, use } = this;
+    while (fcts.count > 0 && fcts.firstTime <= Math.max(ready, this.freeAt)) this.chargeFct();
+    const start = Math.max(ready, this.freeAt);
+    const isByte = isData(token);
+    const duration = isByte ? this.dataTime : this.controlTime;
+    const end = start + duration;
+    if (end > this.horizon) return NEVER;
+    this.freeAt = end;
+    this.credit--;
+    use.busyTime += duration;
+    if (isByte) {
+      use.bytesSent++;
+      this.wire.data(token, end, duration);
+    } else {
+      use.packets++;
+      this.wire.terminator(token, end);
+    }
+    return start;
   }
 
   private drawCredit(): boolean {

@@ -91,17 +91,21 @@ export class PacketPort {
 
   /** The next packet, as soon as all of it is known of. Those behind it wait in the link. */
   peek(now: number): Packet | undefined {
+    if (this.incoming) return this.incoming;
     const { input } = this.link;
-    while (!this.incoming && input.hasToken) {
-      const { partial } = this;
-      const at = Math.max(now, input.arrival, input.lastTakenAt);
+    const { partial } = this;
+    let at = Math.max(now, input.lastTakenAt);
+    while (input.hasToken) {
+      at = Math.max(at, input.arrival);
       const token = input.take(at);
       if (partial.length === 0) this.partialFrom = at;
       if (!isData(token)) {
         const end = token as Terminator;
         this.incoming = { bytes: partial, end, from: this.partialFrom, until: at };
         this.partial = [];
-      } else if (partial.length < MAX_PACKET_BYTES) partial.push(token);
+        break;
+      }
+      if (partial.length < MAX_PACKET_BYTES) partial.push(token);
     }
     return this.incoming;
   }

@@ -29,7 +29,11 @@ export function carriesTokens({ kind }: Signal): boolean {
 /** When a token of a run arrives. An index past the end gives the time of its last. */
 export function arrivalOf({ time, kind, a, b, length }: Signal, index: number): number {
   if (index >= length) return time + (kind === DsSignal.Data ? a : b);
-  return index <= 0 ? time : time + Math.floor(index * (a / (length - 1)) + 0.5);
+  return index <= 0 ? time : time + offsetInRun(index, a / (length - 1));
+}
+
+export function offsetInRun(index: number, spacing: number): number {
+  return Math.floor(index * spacing + 0.5);
 }
 
 /** Enough for 16 ms, which is far longer than any buffer takes to drain once it has begun. */

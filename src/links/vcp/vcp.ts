@@ -36,6 +36,7 @@ enum VcpLinkRegister {
 }
 
 const LINK_REGISTERS = indexOf("VCPLink0Mode");
+const LINK_STATUS = ([0, 1, 2, 3] as const).map((n) => indexOf(`Link${n}Status`));
 
 /** In processor cycles. The VCP does one thing at a time, so these also limit its throughput. */
 export interface VcpTiming {
@@ -245,6 +246,7 @@ export class Vcp {
     const isBusy = mustRetire || this.hasPacket(lane);
     if (isBusy && backlog === 0) this.wakeAt(lane.freeAt);
     this.wakeAt(link.due);
+    this.registers[LINK_STATUS[lane.number]] = link.status;
     const hasWork = isSending || isBusy || backlog > 0 || link.due !== NEVER || port.isReceiving;
     lane.isQuiet = !hasWork && lane.stream.isQuiet;
   }

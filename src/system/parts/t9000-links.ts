@@ -26,7 +26,8 @@ export const T9000_CLINK0 = 4;
 
 const DATA_LINKS = ["Link0", "Link1", "Link2", "Link3"] as const;
 const NAMES = [...DATA_LINKS, "CLink0", "CLink1"] as const;
-const STATUS = NAMES.map((name) => indexOf(`${name}Status`));
+const CLINK0_STATUS = indexOf("CLink0Status");
+const CLINK1_STATUS = indexOf("CLink1Status");
 
 const PACKET_ERRORS: Readonly<Record<PacketError, string>> = {
   [PacketError.HeaderOutOfRange]: "has a header that is out of range",
@@ -234,7 +235,9 @@ export class T9000Links implements LinkEngine, VcpClock {
     this.chip.rollBack();
     this.controlPort.advance(now);
     this.controlLinksDue = this.controlPort.due;
-    this.showStatus(T9000_CLINK0, NAMES.length);
+    const { values } = this.chip.machine.cpu.configuration;
+    values[CLINK0_STATUS] = this.controlPort.clink0.status;
+    values[CLINK1_STATUS] = this.controlPort.clink1.status;
   }
 
   private serveVcp(now: number): void {
@@ -251,12 +254,6 @@ export class T9000Links implements LinkEngine, VcpClock {
       );
       this.wakeVcp();
     }
-    this.showStatus(0, T9000_CLINK0);
-  }
-
-  private showStatus(first: number, end: number): void {
-    const { values } = this.chip.machine.cpu.configuration;
-    for (let port = first; port < end; port++) values[STATUS[port]] = this.links[port].status;
   }
 
   private fail(code: ErrorCode, what: string): void {
