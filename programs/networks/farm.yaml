@@ -2,7 +2,7 @@
 #       t9000 run programs/networks/farm.yaml
 version: 1
 constants:
-  size: 16 # how many T9000s, from 2 to 1024
+  size: 16 # how many T9000s, from 2 to 4096
   rows: 384
 nodes:
   farmer:

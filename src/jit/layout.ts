@@ -1,4 +1,7 @@
-/** What the JIT keeps in the Wasm memory, between the registers and RAM. None of it is state. */
+/**
+ * What the JIT keeps in the Wasm memory, between the registers and RAM. None of it is state. The
+ * tables have room for the largest program, but cost only the pages in use: see `reserveMemory`.
+ */
 
 import { RAM_BASE } from "../chip/memory.js";
 import type { Reg } from "../chip/registers.js";
