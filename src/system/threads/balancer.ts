@@ -5,6 +5,7 @@
  * does not pay. This goes by the host's clock, and changes no result.
  */
 
+import { sum } from "../../base/lists.js";
 import type { Clock } from "../../base/platform.js";
 import { countProcessors } from "../spec.js";
 import type { System } from "../system.js";
@@ -12,7 +13,7 @@ import type { System } from "../system.js";
 const MOST_THREADS = 8;
 const WINDOW_MILLISECONDS = 250;
 /** Events and meetings take a few microseconds each, so at these rates they are a minor cost. */
-const CALM_EVENTS_A_MILLISECOND = 60;
+const CALM_INSTRUCTIONS_AN_EVENT = 15_000;
 const MOST_ROUNDS_A_MILLISECOND = 120;
 /** To spread takes about a tenth of this, so a run that ends just afterwards loses no more. */
 const PATIENCE_MILLISECONDS = 3000;
@@ -25,13 +26,14 @@ const POOR_WINDOWS = 3;
 interface Counts {
   readonly time: number;
   readonly events: number;
+  readonly instructions: number;
   readonly rounds: number;
 }
 
 export class Balancer {
   private patience: number;
   private windowStart: number | undefined;
-  private counts: Counts = { time: 0, events: 0, rounds: 0 };
+  private counts: Counts = { time: 0, events: 0, instructions: 0, rounds: 0 };
   /** In one thread: for how long it has computed, how far that took it, and which were busy. */
   private calmMilliseconds = 0;
   private calmTime = 0;
@@ -55,30 +57,32 @@ export class Balancer {
     const now = this.clock.milliseconds();
     const elapsed = now - (this.windowStart ?? -Infinity);
     if (elapsed < WINDOW_MILLISECONDS) return undefined;
-    const { shard, pool } = this.system;
+    const { shard, pool, nodes, now: time } = this.system;
+    const instructions = sum(nodes.map(({ machine }) => machine.instructions));
     const before = this.counts;
-    this.counts = { time: this.system.now, events: shard.simulator.events, rounds: shard.rounds };
+    this.counts = { time, events: shard.simulator.events, instructions, rounds: shard.rounds };
     this.windowStart = now;
     if (elapsed === Infinity) return undefined;
     const rates = {
       time: (this.counts.time - before.time) / elapsed,
       events: (this.counts.events - before.events) / elapsed,
+      instructions: (instructions - before.instructions) / elapsed,
       rounds: (this.counts.rounds - before.rounds) / elapsed,
     };
     return pool ? this.judgeThreads(rates) : this.judgeOneThread(rates, elapsed);
   }
 
-  private judgeOneThread({ time, events }: Counts, elapsed: number): Promise<void> | undefined {
+  private judgeOneThread(rates: Counts, elapsed: number): Promise<void> | undefined {
     const { busyWindows, system } = this;
     const busy = system.nodes.filter(({ part }) => !part.isIdle);
-    if (events > CALM_EVENTS_A_MILLISECOND || busy.length < 2) return this.forgetCalm();
+    const isCalm = rates.instructions > CALM_INSTRUCTIONS_AN_EVENT * rates.events;
+    if (!isCalm || busy.length < 2) return this.forgetCalm();
     for (const { device } of busy) busyWindows.set(device, (busyWindows.get(device) ?? 0) + 1);
     this.calmWindows++;
     this.calmMilliseconds += elapsed;
-    this.calmTime += time * elapsed;
+    this.calmTime += rates.time * elapsed;
     if (this.calmMilliseconds < this.patience) return undefined;
-    let total = 0;
-    for (const windows of busyWindows.values()) total += windows;
+    const total = sum([...busyWindows.values()]);
     const threads = Math.min(this.cores, MOST_THREADS, Math.round(total / this.calmWindows));
     this.windows = 0;
     this.poorWindows = 0;
