@@ -1,7 +1,7 @@
 /** Runs a program on this process's standard streams, and leaves its exit status. */
 import { type Ending, failure, ExitStatus } from "../base/ending.js";
 import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js";
-import { limitInlining } from "../platform/v8-tuning.js";
+import { expectShortLivedObjects, limitInlining } from "../platform/v8-tuning.js";
 import { resolve } from "../project/resolve.js";
 import { startSession } from "../project/start.js";
 import { MALFORMED_PACKET } from "../servers/iserver/protocol.js";
@@ -12,6 +12,8 @@ import { Outputs, type OutputOptions } from "./outputs.js";
 import { ProgressConsole } from "./progress.js";
 import { toSettings } from "./run-options.js";
 import { tell } from "./tell.js";
+
+const LARGE_NETWORK_DEVICES = 256;
 
 const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
 type SignalName = keyof typeof SIGNAL_NUMBERS;
@@ -48,6 +50,7 @@ export async function runInProcess(
   if (system.spec.isNetwork) {
     for (const warning of system.spec.plan.warnings) tell(`t9000: warning: ${warning}`);
     streams.follow(system);
+    if (system.spec.plan.devices.length >= LARGE_NETWORK_DEVICES) expectShortLivedObjects();
   }
   // With a trace, which flushes too, the engine is the interpreter.
   if (system.shard.sole && engine !== "interpreter") {

@@ -16,6 +16,7 @@ import { Command, ErrorCode, HEADER_BYTES } from "./protocol.js";
 /** Guesses: the time that a device adds to a relayed packet, and room for the longest command. */
 export const RELAY_TIME = MICROSECOND;
 export const CONTROL_LINK: LinkDesign = { inputTokens: 32, outputTokens: 1 };
+const UP_LINK: LinkDesign = { ...CONTROL_LINK, startsItself: true };
 
 export interface MessageHandler {
   /** A message for this device, with its header. */
@@ -45,7 +46,7 @@ export class ControlPort {
     private readonly firstPort: number,
     private readonly handler: MessageHandler,
   ) {
-    this.up = new PacketPort(outlet, firstPort, { ...CONTROL_LINK, startsItself: true });
+    this.up = new PacketPort(outlet, firstPort, UP_LINK);
     this.down = new PacketPort(outlet, firstPort + 1, CONTROL_LINK);
     this.clink0 = this.up.link;
     this.clink1 = this.down.link;

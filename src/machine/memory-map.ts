@@ -28,7 +28,8 @@ function fit(board: Board): { parts: Fitted[]; end: number } {
     const isMain = isRam(part) && part.address - MOST_NEG < mainBytes;
     const offset = isMain ? part.address - MOST_NEG : end;
     if (!isMain && part.kind !== "rom") end += part.bytes;
-    return { ...part, span: spanOf(part), offset };
+    // With a spread V8 would give each chip's a shape of its own, and be slow to read thousands.
+    return Object.assign({ span: spanOf(part), offset }, part);
   });
   return { parts, end };
 }

@@ -14,3 +14,11 @@ export function limitInlining(millisecondsRun: number): void {
   isLimited = true;
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=200");
 }
+
+/**
+ * In a large network some packets wait long enough for V8 to conclude that all are long-lived. It
+ * would then make every one in the old generation, which is slower and takes half as much memory again.
+ */
+export function expectShortLivedObjects(): void {
+  setFlagsFromString("--no-allocation-site-pretenuring");
+}
