@@ -8,8 +8,7 @@ import { open, runTo, SYSTEMS } from "./support.js";
 
 /** Fixed as the system is built, or worked out again when it is loaded. */
 const WIRING = fieldsOf({
-  Booter: "commandCount",
-  Booter: "takesEveryPacket",
+  Booter: "commandCount takesEveryPacket",
   ByteStream: "boot link outputChannel",
   C100: "commands deviceId mode osSpeed",
   C104: "commands deviceId",
