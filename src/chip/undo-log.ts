@@ -10,7 +10,7 @@ import { CODE, type CodeMap } from "./code-map.js";
 export const UNDO_LINE_SHIFT = 8;
 export const UNDO_LINE_BYTES = 1 << UNDO_LINE_SHIFT;
 /** This much of the next line is kept with each, so that a short store need test only one. */
-export const OVERHANG_BYTES = 16;
+const OVERHANG_BYTES = 16;
 export const KEPT_BYTES = UNDO_LINE_BYTES + OVERHANG_BYTES;
 
 /** An entry is the line's number, and from here its bytes. */

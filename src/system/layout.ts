@@ -65,7 +65,8 @@ export class Layout {
   readonly wires: (readonly [Socket, Socket])[] = [];
   /** By link of the host's node. */
   readonly hostSlots = new Map<number, Slot>();
-  readonly slices = new GrowingSlices();
+  /** Whether other threads are running some of the parts. */
+  isShared = false;
   controllerSlot: Slot | undefined = undefined;
   private readonly processorCount: number;
   /** By device and link, in Mbit/s. */
@@ -175,7 +176,7 @@ export class Layout {
     if (this.processorCount === 1) return new SoleProcessor(machine, makeLinks, lastCycle);
     const { slicing } = this.options;
     if (slicing === "step") return new SteppingProcessor(machine, makeLinks, lastCycle);
-    const lengths = slicing ? new RandomSlices(slicing.seed + device) : this.slices;
+    const lengths = slicing ? new RandomSlices(slicing.seed + device) : new GrowingSlices(machine, this);
     return new SpeculativeProcessor(machine, makeLinks, lastCycle, lengths);
   }
 

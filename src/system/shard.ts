@@ -197,7 +197,7 @@ export class Shard {
   private setShare(share: Share | undefined): void {
     this.share = share;
     this.exchange = share?.exchange;
-    this.layout.slices.isShared = share !== undefined;
+    this.layout.isShared = share !== undefined;
   }
 
   /** No event may be left before the time. */

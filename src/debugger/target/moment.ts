@@ -12,14 +12,11 @@ export interface Moment {
 
 /** Negative if the first is the earlier. */
 export function compare(one: Moment, other: Moment): number {
-  return compareCounts(one, other) || Number(one.isPoised) - Number(other.isPoised);
-}
-
-export function compareCounts(one: Moment, other: Moment): number {
   return (
     one.time - other.time ||
     one.rank - other.rank ||
     one.instructions - other.instructions ||
-    one.cycles - other.cycles
+    one.cycles - other.cycles ||
+    Number(one.isPoised) - Number(other.isPoised)
   );
 }

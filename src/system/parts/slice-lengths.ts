@@ -1,32 +1,41 @@
 /** How far a processor runs ahead. That changes how quick a run is, and nothing else. */
 
 import { MICROSECOND } from "../../chip/part.js";
-import { nextMultiple, SAMPLE_INTERVAL } from "./processor-part.js";
+import type { Machine } from "../../machine/machine.js";
+import { nextMultiple } from "./processor-part.js";
 
-/** Every slice of this length or more ends at a multiple of it, so threads run them together. */
+/** With several threads, long slices end at multiples of this, so that they run side by side. */
 export const SLICE_GRID = 1024 * MICROSECOND;
-const SHORTEST_SLICE = 32 * MICROSECOND;
-/** A slice is at most this share of the time since the links last disturbed the processor. */
-const CALM_SHARE = 1 / 2;
+/** To begin and end a slice costs the host about as much as running this many cycles. */
+const CLASSIC_SLICE_COST = 3000;
+const PIPELINED_SLICE_COST = 1200;
 
 export interface SliceLengths {
   /** When a slice is to end, given its start, and the times of the last and next link events. */
   endOf(start: number, disturbedAt: number, nextEvent: number): number;
 }
 
+/**
+ * A rollback wastes about a slice, and the next is taken to be as far off as the last. The sum of
+ * that and the slices' own cost is least when their length goes by the square root of that time.
+ */
 export class GrowingSlices implements SliceLengths {
-  /** With several threads, slices grow only to the grid, so that most start together. */
-  isShared = false;
+  private readonly cost: number;
+
+  constructor(
+    { model, clockMHz }: Machine,
+    private readonly threads: { readonly isShared: boolean },
+  ) {
+    const cycles = model.isPipelined ? PIPELINED_SLICE_COST : CLASSIC_SLICE_COST;
+    this.cost = Math.ceil((cycles * MICROSECOND) / clockMHz);
+  }
 
   endOf(start: number, disturbedAt: number, nextEvent: number): number {
-    const longest = Math.min(
-      CALM_SHARE * (start - disturbedAt),
-      this.isShared ? SLICE_GRID : SAMPLE_INTERVAL,
-    );
-    if (longest < 2 * SHORTEST_SLICE) return Math.min(start + SHORTEST_SLICE, nextEvent);
-    let length = 2 * SHORTEST_SLICE;
-    while (2 * length <= longest) length *= 2;
-    return Math.min(nextMultiple(start, length), nextEvent);
+    const { cost } = this;
+    const calm = Math.max(0, start - disturbedAt);
+    const length = Math.max(cost, Math.floor(2 * Math.sqrt(cost * calm)));
+    const isOnGrid = this.threads.isShared && length > SLICE_GRID / 4;
+    return Math.min(isOnGrid ? nextMultiple(start, SLICE_GRID) : start + length, nextEvent);
   }
 }
 
