@@ -53,6 +53,8 @@ export class Cpu {
   unfinished = false;
   /** Set while it runs ahead of its links, and so must do nothing that cannot be undone. */
   isAhead = false;
+  /** Set while it is a little ahead of links that cannot disturb it. */
+  mayOnlyTransfer = false;
   /** It has stopped before such a thing, or it has met one in the midst of an instruction. */
   isWaiting = false;
   hasStrayed = false;
@@ -178,10 +180,11 @@ export class Cpu {
   }
 
   /** For an instruction that is about to use a link. If it may not, the processor stops before it. */
-  mayUseLinks(): boolean {
-    if (this.isAhead) this.waitForOwnTime();
+  mayUseLinks(isTransfer: boolean): boolean {
+    const mustWait = this.isAhead || (this.mayOnlyTransfer && !isTransfer);
+    if (mustWait) this.waitForOwnTime();
     else this.peripherals.beforeLinkAccess();
-    return !this.isAhead;
+    return !mustWait;
   }
 
   waitForOwnTime(): void {

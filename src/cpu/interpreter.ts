@@ -12,6 +12,7 @@ import { debugTrap, ErrorType, type Trap } from "./errors.js";
 import { ARITHMETIC } from "./instructions/arithmetic.js";
 import { JUMPS } from "./instructions/jumps.js";
 import { MEMORY } from "./instructions/memory.js";
+import { LinkAccess, type LinkTest } from "./link-instructions.js";
 import { absorb, takeTraps } from "./traps.js";
 
 /** Runs the processor until its deadline, starting no instruction at or after that. */
@@ -105,7 +106,7 @@ export class Interpreter implements Engine {
     const isNewBlock = journal !== undefined && index === 0 && !isResumingMove(cpu);
     if (isNewBlock && !makeRoom(cpu, journal)) return;
     let instruction = instructions[index];
-    if (instruction.usesLinks?.(cpu) && !cpu.mayUseLinks()) return;
+    if (instruction.usesLinks && mustWait(cpu, instruction.usesLinks)) return;
     if (isNewBlock) recordStart(cpu, block);
     const debugged = (cpu.reg[Reg.Status] & DEBUGGED) !== 0;
     if (debugged) end = index + 1;
@@ -124,7 +125,7 @@ export class Interpreter implements Engine {
         perform(cpu, instruction);
         if (index === end || cpu.cycles >= cpu.deadline) break;
         const next = instructions[index];
-        if (next.usesLinks?.(cpu) && !cpu.mayUseLinks()) break;
+        if (next.usesLinks && mustWait(cpu, next.usesLinks)) break;
         instruction = next;
         ({ areg, breg, creg } = cpu);
       }
@@ -151,6 +152,11 @@ export class Interpreter implements Engine {
       takeTraps(cpu, cpu.switched ? cpu.iptr : instruction.address);
     }
   }
+}
+
+function mustWait(cpu: Cpu, test: LinkTest): boolean {
+  const access = test(cpu);
+  return access !== LinkAccess.None && !cpu.mayUseLinks(access === LinkAccess.Transfer);
 }
 
 function isResumingMove(cpu: Cpu): boolean {

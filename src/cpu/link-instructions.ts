@@ -8,15 +8,31 @@ import { EVENTS, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "./channels.js
 import type { Cpu } from "./cpu.js";
 import type { Mnemonic } from "./table.js";
 
-export type LinkTest = (cpu: Cpu) => boolean;
+export enum LinkAccess {
+  None,
+  /** Input or output on a link, whose effect does not depend on what has come by then. */
+  Transfer,
+  Other,
+}
 
-const always: LinkTest = () => true;
-const byAreg: LinkTest = (cpu) => cpu.areg < firstInternalChannel(cpu);
-const byBreg: LinkTest = (cpu) => cpu.breg < firstInternalChannel(cpu);
+export type LinkTest = (cpu: Cpu) => LinkAccess;
+
+const always: LinkTest = () => LinkAccess.Other;
+const byAreg: LinkTest = (cpu) => accessIf(cpu.areg < firstInternalChannel(cpu));
+
+function accessIf(isAccess: boolean): LinkAccess {
+  return isAccess ? LinkAccess.Other : LinkAccess.None;
+}
+
+function byBreg(cpu: Cpu): LinkAccess {
+  if (cpu.breg >= firstInternalChannel(cpu)) return LinkAccess.None;
+  return cpu.breg < EVENTS ? LinkAccess.Transfer : LinkAccess.Other;
+}
 
 function pollsLink(cpu: Cpu, channel: number): boolean {
   if (channel >= MIN_VIRTUAL_CHANNEL || channel >= firstInternalChannel(cpu)) return false;
-  return channel >= EVENTS || !cpu.peripherals.channelAt(channel & ~3).canUndoPoll;
+  if (channel >= EVENTS || cpu.mayOnlyTransfer) return true;
+  return !cpu.peripherals.channelAt(channel & ~3).canUndoPoll;
 }
 
 export const LINK_TESTS: Partial<Record<Mnemonic, LinkTest>> = {
@@ -32,8 +48,8 @@ export const LINK_TESTS: Partial<Record<Mnemonic, LinkTest>> = {
   stopch: byAreg,
   mkrc: byAreg,
   unmkrc: byAreg,
-  enbc: (cpu) => cpu.areg !== 0 && pollsLink(cpu, cpu.breg),
-  disc: (cpu) => cpu.breg !== 0 && pollsLink(cpu, cpu.creg),
+  enbc: (cpu) => accessIf(cpu.areg !== 0 && pollsLink(cpu, cpu.breg)),
+  disc: (cpu) => accessIf(cpu.breg !== 0 && pollsLink(cpu, cpu.creg)),
   ldconf: always,
   stconf: always,
 };

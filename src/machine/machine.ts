@@ -231,7 +231,7 @@ export class Machine {
     if (cpu.isWaiting) return "limit";
     if (cpu.halt) {
       // The rest of the chip learns of a halt as it would of a link instruction that came next.
-      if (cpu.cycles >= this.untilCycle || !cpu.mayUseLinks()) return "limit";
+      if (cpu.cycles >= this.untilCycle || !cpu.mayUseLinks(false)) return "limit";
       if (!this.recover()) return "halted";
     }
     if (this.isHeld) return "idle";

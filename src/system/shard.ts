@@ -2,7 +2,7 @@
 
 import { hashState, loadState, saveState, section, type Description } from "../base/state.js";
 import { each, FLAG, NUMBER, PART, TIME } from "../base/state-kinds.js";
-import { MICROSECOND, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
+import { GRACE, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
 import type { ControlEnd } from "./boot/booter.js";
 import { loadProgram } from "./boot/load.js";
 import { layOutNode } from "./boot/node-layout.js";
@@ -14,9 +14,6 @@ import { MAX_TIMELINE_EVENTS, Track } from "./parts/track.js";
 import { countProcessors, programOf } from "./spec.js";
 import { Phase, type Exchange } from "./threads/exchange.js";
 import { emptyWorkLog, logPeriod, logWork, showsWorkBefore } from "./threads/work-log.js";
-
-/** A run goes on for this long after whatever ends it, since another thread may be that far on. */
-const GRACE = MICROSECOND;
 
 export interface Share {
   readonly exchange: Exchange;

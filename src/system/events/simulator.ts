@@ -49,6 +49,10 @@ class PartSlot implements Cables, Receiver {
     return this.findSignalDue(NEVER);
   }
 
+  get limit(): number {
+    return this.clock.limit;
+  }
+
   get horizon(): number {
     const others = Math.min(this.queue.secondTime, this.clock.limit);
     return Math.min(others, this.findSignalDue(others));

@@ -27,6 +27,11 @@ export interface LinkEngine extends FittedLinks, Stateful {
   /** As for a Part. They must not look at the processor, which may be at any time. */
   neededAt?(port: number, signal: Signal): number;
   receiveLate?(port: number, signal: Signal): void;
+  /**
+   * Whether no signal can affect the processor before it next uses a link, and a transfer could be
+   * given to the engine early, stamped with its time.
+   */
+  readonly isQuiet?: boolean;
   /** For an engine with channels that `canUndoPoll`: a checkpoint is taken, or restored. */
   markPolls?(): void;
   undoPolls?(): void;

@@ -146,6 +146,12 @@ class Output extends Direction {
     if (count > 0 && this.due === from && resetAt === NEVER) this.serve(from);
   }
 
+  /** If so, an acknowledge at this time is for a run that was given up. */
+  beginsFrom(time: number): boolean {
+    const { count, resetAt, from } = this.state;
+    return count !== NO_TRANSFER && resetAt === NEVER && from >= time;
+  }
+
   acknowledge(bytes: number): void {
     const { state, chip, link } = this;
     if (this.answer.length > 0) this.answer.splice(0, bytes);
@@ -265,6 +271,7 @@ export class OsLinks implements LinkEngine {
   private readonly outputs: readonly Output[];
   private readonly inputs: readonly Input[];
   private readonly boot: LinkBoot;
+  private leadsToHost = false;
 
   /** `speeds` has each link's, in Mbit/s. */
   constructor(
@@ -291,6 +298,12 @@ export class OsLinks implements LinkEngine {
     return due;
   }
 
+  /** The host looks at its neighbour, which is therefore never quiet. */
+  get isQuiet(): boolean {
+    for (const direction of this.directions) if (direction.isAwaited) return false;
+    return this.due === NEVER && !this.leadsToHost && !this.boot.isWaiting;
+  }
+
   markPolls(): void {
     for (const input of this.inputs) input.wasEnabled = undefined;
   }
@@ -305,6 +318,7 @@ export class OsLinks implements LinkEngine {
   }
 
   receive(port: number, signal: Signal): void {
+    if (signal.kind === OsSignal.Acknowledge && this.outputs[port].beginsFrom(signal.time)) return;
     const isPolled = this.inputs[port].wasEnabled !== undefined;
     if (isPolled && signal.kind !== OsSignal.Acknowledge) this.chip.rollBack();
     const acknowledged = this.ends[port].receive(signal);
@@ -337,6 +351,7 @@ export class OsLinks implements LinkEngine {
 
   connectHost(link: number): void {
     this.inputs[link].isFromHost = true;
+    this.leadsToHost = true;
   }
 
   isInputting(link: number): boolean {

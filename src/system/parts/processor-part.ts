@@ -43,7 +43,7 @@ export abstract class ProcessorPart implements Part, EngineChip {
   /** When the next slice starts. All that the processor has run will have started by then. */
   protected sliceAt = TIME_ZERO;
   /** The cycle at which it last ceased to be idle. */
-  private busySince = TIME_ZERO;
+  protected busySince = TIME_ZERO;
 
   /** A scheduled fault stops the processor at `lastCycle`. */
   constructor(

@@ -7,7 +7,7 @@
  * start before the event are run again. They use no link, so no other part is affected.
  */
 
-import { NEVER, TIME_ZERO, type Signal } from "../../chip/part.js";
+import { GRACE, MIN_DELAY, NEVER, TIME_ZERO, type Signal } from "../../chip/part.js";
 import { Checkpoint } from "../../machine/checkpoint.js";
 import type { Machine } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
@@ -84,7 +84,9 @@ export class SpeculativeProcessor extends ProcessorPart {
     const { cycles } = machine;
     const sample = nextMultiple(now, SAMPLE_INTERVAL);
     // A debugger must find every node at the time of the one that stops.
-    const certain = machine.engine.interpreter.debugHook ? now + 1 : Math.min(this.horizon, sample);
+    const isDebugged = machine.engine.interpreter.debugHook !== undefined;
+    if (cycles === this.busySince && !isDebugged && links.isQuiet && this.runQuiet(sample)) return;
+    const certain = isDebugged ? now + 1 : Math.min(this.horizon, sample);
     if (cycles > this.stepUntil) this.stepFrom = NEVER;
     if (this.isWaiting || cycles >= this.stepFrom) return this.runLevel(certain, sample);
 
@@ -100,6 +102,23 @@ export class SpeculativeProcessor extends ProcessorPart {
     }
     this.commit();
     this.runLevel(certain, sample);
+  }
+
+  /**
+   * A chip that only passes messages on is woken, and soon waits on a link again. If nothing can
+   * disturb it meanwhile, that needs no checkpoint and no event. False if it has run nothing.
+   */
+  private runQuiet(sample: number): boolean {
+    const { cpu } = this.machine;
+    const end = Math.min(this.now + GRACE - MIN_DELAY, this.outlet.cables?.limit ?? NEVER, sample);
+    if (this.isWaiting || cpu.cycles >= this.cycleAt(end)) return false;
+    cpu.mayOnlyTransfer = true;
+    this.runUntil(this.cycleAt(end));
+    cpu.mayOnlyTransfer = false;
+    this.isWaiting = cpu.isWaiting;
+    cpu.isWaiting = false;
+    this.goOnBy(this.now);
+    return true;
   }
 
   /** Runs up to a time before which nothing can disturb it. */
