@@ -176,7 +176,9 @@ export class Layout {
     if (this.processorCount === 1) return new SoleProcessor(machine, makeLinks, lastCycle);
     const { slicing } = this.options;
     if (slicing === "step") return new SteppingProcessor(machine, makeLinks, lastCycle);
-    const lengths = slicing ? new RandomSlices(slicing.seed + device) : new GrowingSlices(machine, this);
+    const lengths = slicing
+      ? new RandomSlices(slicing.seed + device)
+      : new GrowingSlices(machine, this);
     return new SpeculativeProcessor(machine, makeLinks, lastCycle, lengths);
   }
 

@@ -17,7 +17,7 @@ import type { Machine, StopReason } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
 
 /** In a network, a busy processor begins a slice at every multiple of this. */
-export const SAMPLE_INTERVAL = 4096 * MICROSECOND;
+export const SAMPLE_INTERVAL = 16_384 * MICROSECOND;
 /** One that has been busy for this many cycles is working, and not just passing on a poll. */
 const WORKING_CYCLES = 2000;
 

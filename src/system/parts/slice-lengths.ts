@@ -7,8 +7,10 @@ import { nextMultiple } from "./processor-part.js";
 /** With several threads, long slices end at multiples of this, so that they run side by side. */
 export const SLICE_GRID = 1024 * MICROSECOND;
 /** To begin and end a slice costs the host about as much as running this many cycles. */
-const CLASSIC_SLICE_COST = 3000;
-const PIPELINED_SLICE_COST = 1200;
+const CLASSIC_SLICE_COST = 8000;
+const PIPELINED_SLICE_COST = 2400;
+/** A cycle costs about this many times as much on the interpreter, or with the caches timed. */
+const SLOW_FACTOR = 8;
 
 export interface SliceLengths {
   /** When a slice is to end, given its start, and the times of the last and next link events. */
@@ -23,11 +25,12 @@ export class GrowingSlices implements SliceLengths {
   private readonly cost: number;
 
   constructor(
-    { model, clockMHz }: Machine,
+    { model, clockMHz, engine, memorySystem }: Machine,
     private readonly threads: { readonly isShared: boolean },
   ) {
     const cycles = model.isPipelined ? PIPELINED_SLICE_COST : CLASSIC_SLICE_COST;
-    this.cost = Math.ceil((cycles * MICROSECOND) / clockMHz);
+    const isSlow = engine === engine.interpreter || memorySystem.caches !== undefined;
+    this.cost = Math.ceil((cycles * MICROSECOND) / clockMHz / (isSlow ? SLOW_FACTOR : 1));
   }
 
   endOf(start: number, disturbedAt: number, nextEvent: number): number {

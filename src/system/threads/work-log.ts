@@ -1,11 +1,11 @@
 /**
- * The last few periods in which a processor worked hard. Threads are never exactly
+ * The last few periods at whose start a processor was working. Threads are never exactly
  * level, so only a period that all have finished is asked about.
  */
 
 import { MICROSECOND } from "../../chip/part.js";
+import { SAMPLE_INTERVAL } from "../parts/processor-part.js";
 
-const PERIOD = 16_384 * MICROSECOND;
 export const LOGGED_PERIODS = 3;
 /** Earlier than any period that is asked about. */
 const LONG_AGO = -3;
@@ -15,7 +15,7 @@ export function emptyWorkLog(): number[] {
 }
 
 export function logWork(log: number[], time: number): void {
-  logPeriod(log, Math.floor(time / PERIOD));
+  logPeriod(log, Math.floor(time / SAMPLE_INTERVAL));
 }
 
 export function logPeriod(log: number[], period: number): void {
@@ -24,5 +24,5 @@ export function logPeriod(log: number[], period: number): void {
 }
 
 export function showsWorkBefore(log: readonly number[], time: number): boolean {
-  return log.includes(Math.floor((time - MICROSECOND) / PERIOD) - 1);
+  return log.includes(Math.floor((time - MICROSECOND) / SAMPLE_INTERVAL) - 1);
 }

@@ -17,7 +17,7 @@ const WIRING = fieldsOf({
   Clocks: "cyclesPerMicrosecond",
   Configuration: "beforeProcessorWrite reg",
   ControlPort: "firstPort",
-  Cpu: "clockMHz hasStrayed isAhead isWaiting journal onTrap plainWords unfinished words",
+  Cpu: "clockMHz hasStrayed isAhead isWaiting journal mayOnlyTransfer onTrap plainWords unfinished words",
   "Cpu.registers": "singles",
   DeviceDialogue: "label",
   DsInput: "bufferTokens",
@@ -38,6 +38,7 @@ const WIRING = fieldsOf({
   Memory:
     "cache externalBytes halves beforeAccess isDeviceAccess isShared onChipBytes onRead repeatsEnd size words",
   MemoryMap: "mainBytes",
+  OsLinks: "leadsToHost",
   OsPort: "acknowledgesLate bitTime port",
   Output: "dues link place",
   PartSlot: "forwarding rank time",
