@@ -21,9 +21,6 @@ export const TIME_ZERO = -0;
 /** No signal arrives sooner than this after it is sent: a 4-bit token at 100 Mbit/s. */
 export const MIN_DELAY = 40;
 
-/** A run goes on for this long after whatever ends it, since some parts may be nearly that far on. */
-export const GRACE = 5 * MICROSECOND;
-
 export const MAX_SIGNAL_BYTES = 64;
 
 /** A run of up to this many bytes is quicker to move one by one. */

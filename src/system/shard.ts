@@ -2,7 +2,7 @@
 
 import { hashState, loadState, saveState, section, type Description } from "../base/state.js";
 import { each, FLAG, NUMBER, PART, TIME } from "../base/state-kinds.js";
-import { GRACE, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
+import { MICROSECOND, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
 import type { ControlEnd } from "./boot/booter.js";
 import { loadProgram } from "./boot/load.js";
 import { layOutNode } from "./boot/node-layout.js";
@@ -10,10 +10,14 @@ import { Simulator, type Receiver } from "./events/simulator.js";
 import type { Layout, Slot, Socket } from "./layout.js";
 import { ProcessorPart } from "./parts/processor-part.js";
 import { SoleProcessor } from "./parts/sole-processor.js";
+import { QUIET_RUN } from "./parts/speculative-processor.js";
 import { MAX_TIMELINE_EVENTS, Track } from "./parts/track.js";
 import { countProcessors, programOf } from "./spec.js";
 import { Phase, type Exchange } from "./threads/exchange.js";
 import { emptyWorkLog, logPeriod, logWork, showsWorkBefore } from "./threads/work-log.js";
+
+/** A run goes on for this long after whatever ends it, since another thread may be that far on. */
+const GRACE = MICROSECOND;
 
 export interface Share {
   readonly exchange: Exchange;
@@ -43,6 +47,7 @@ export class Shard {
   next = TIME_ZERO;
   last = TIME_ZERO;
   private readonly workLog = emptyWorkLog();
+  private readonly grace: number;
   private hasPosted = false;
   private readonly receivers: readonly (Receiver | undefined)[];
   private exchange: Exchange | undefined;
@@ -54,6 +59,9 @@ export class Shard {
     private share?: Share,
   ) {
     const { simulator } = this;
+    const { devices } = layout.plan;
+    const hasClassicChip = devices.some((one) => one.kind === "processor" && one.model !== "t9000");
+    this.grace = GRACE + (hasClassicChip ? QUIET_RUN : 0);
     this.setShare(share);
     this.parts = layout.makers.map((make, slot) =>
       this.threadOf(slot) === (share?.thread ?? 0) ? simulator.add(make()) : undefined,
@@ -77,7 +85,7 @@ export class Shard {
 
   /** Ends the run soon after a time. With one processor there is no other thread to wait for. */
   endAfter(time: number): void {
-    this.end = Math.min(this.end, this.sole ? time : time + GRACE);
+    this.end = Math.min(this.end, this.sole ? time : time + this.grace);
   }
 
   /** Once the run has ended, brings every processor to that time, back or forward. */

@@ -16,6 +16,8 @@ interface Expected extends Counts {
   readonly correctedCycles?: number;
   /** Likewise, for a recording that stops at a cycle. */
   readonly correctedInstructions?: number;
+  /** Likewise, the `cycles` of each of a network's nodes. */
+  readonly correctedNodes?: readonly Pick<Counts, "cycles">[];
   readonly status: number;
   readonly stdout: string;
   readonly nodes: readonly (Counts & { readonly name?: string })[];
@@ -30,7 +32,11 @@ function expectedIn(folder: string): Record<string, Expected> {
 }
 
 function corrected(expected: Expected): Expected {
-  const { correctedCycles: cycles, correctedInstructions, nodes } = expected;
+  const { correctedCycles: cycles, correctedInstructions, correctedNodes, nodes } = expected;
+  if (correctedNodes) {
+    const changed = nodes.map((node, index) => ({ ...node, ...correctedNodes[index] }));
+    return { ...expected, nodes: changed };
+  }
   if (cycles === undefined) return expected;
   const counts = { cycles, instructions: correctedInstructions ?? expected.instructions };
   return { ...expected, ...counts, nodes: [{ ...nodes[0], ...counts }] };

@@ -7,12 +7,15 @@
  * start before the event are run again. They use no link, so no other part is affected.
  */
 
-import { GRACE, MIN_DELAY, NEVER, TIME_ZERO, type Signal } from "../../chip/part.js";
+import { MICROSECOND, NEVER, TIME_ZERO, type Signal } from "../../chip/part.js";
 import { Checkpoint } from "../../machine/checkpoint.js";
 import type { Machine } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
 import { nextMultiple, ProcessorPart, SAMPLE_INTERVAL } from "./processor-part.js";
 import type { SliceLengths } from "./slice-lengths.js";
+
+/** How far a chip whose links are quiet may run ahead for good. A run's end must wait for it. */
+export const QUIET_RUN = 4 * MICROSECOND;
 
 const LEVEL = -Infinity;
 /** How long before it strayed an instruction is first taken to have started. */
@@ -110,7 +113,7 @@ export class SpeculativeProcessor extends ProcessorPart {
    */
   private runQuiet(sample: number): boolean {
     const { cpu } = this.machine;
-    const end = Math.min(this.now + GRACE - MIN_DELAY, this.outlet.cables?.limit ?? NEVER, sample);
+    const end = Math.min(this.now + QUIET_RUN, this.outlet.cables?.limit ?? NEVER, sample);
     if (this.isWaiting || cpu.cycles >= this.cycleAt(end)) return false;
     cpu.mayOnlyTransfer = true;
     this.runUntil(this.cycleAt(end));

@@ -49,7 +49,7 @@ const WIRING = fieldsOf({
   QueuedSignal: "earlier time",
   Router: "planned",
   Session: "limit maxUnread pauseCycles",
-  Shard: "bootBytes controller exchange lent share sole tracks",
+  Shard: "bootBytes controller exchange grace lent share sole tracks",
   SoleProcessor: "lastCycle",
   SpeculativeProcessor: "lastCycle",
   StreamDriver: "takesEveryPacket",
