@@ -13,6 +13,7 @@ import {
   MICROSECOND,
   NEVER,
   Signal,
+  TIME_ZERO,
   type Outlet,
 } from "../chip/part.js";
 import type { LinkFault } from "./ds/link.js";
@@ -53,6 +54,8 @@ export class OsPort {
   private byteTime = 0;
   /** The length of the run that this end has sent, until it is acknowledged. */
   outstanding = 0;
+  /** The soonest that it can be, which is when it is if the far end is ready. */
+  soonestAcknowledge = TIME_ZERO;
   private cutAt = NEVER;
   readonly use = { bytesSent: 0, busyTime: 0 };
   private readonly bitTime: number;
@@ -100,6 +103,7 @@ export class OsPort {
     copyRun(outbound.bytes, bytes, length);
     outbound.length = length;
     this.outstanding = length;
+    this.soonestAcknowledge = outbound.time + (length - 1) * byteTime + ACKNOWLEDGE_BITS * bitTime;
     this.emit(outbound, now);
   }
 

@@ -32,6 +32,8 @@ export interface LinkEngine extends FittedLinks, Stateful {
    * given to the engine early, stamped with its time.
    */
   readonly isQuiet?: boolean;
+  /** A time after `now` at which a signal is likely, though none is yet on its way, or NEVER. */
+  expectedAfter?(now: number): number;
   /** For an engine with channels that `canUndoPoll`: a checkpoint is taken, or restored. */
   markPolls?(): void;
   undoPolls?(): void;

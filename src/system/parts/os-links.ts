@@ -304,6 +304,14 @@ export class OsLinks implements LinkEngine {
     return this.due === NEVER && !this.leadsToHost && !this.boot.isWaiting;
   }
 
+  expectedAfter(now: number): number {
+    let expected = NEVER;
+    for (const { outstanding, soonestAcknowledge: time } of this.ends) {
+      if (outstanding > 0 && time > now) expected = Math.min(expected, time);
+    }
+    return expected;
+  }
+
   markPolls(): void {
     for (const input of this.inputs) input.wasEnabled = undefined;
   }

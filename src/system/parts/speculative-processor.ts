@@ -93,7 +93,8 @@ export class SpeculativeProcessor extends ProcessorPart {
     if (cycles > this.stepUntil) this.stepFrom = NEVER;
     if (this.isWaiting || cycles >= this.stepFrom) return this.runLevel(certain, sample);
 
-    const nextEvent = Math.min(links.due, this.outlet.cables?.nextArrival ?? NEVER, sample);
+    const known = Math.min(links.due, this.outlet.cables?.nextArrival ?? NEVER);
+    const nextEvent = Math.min(known, links.expectedAfter?.(now) ?? NEVER);
     const end = Math.min(this.lengths.endOf(now, this.disturbedAt, nextEvent), sample);
     if (end <= certain) return this.runLevel(certain, sample);
     if (cycles >= this.cycleAt(end)) return this.goOnBy(end);

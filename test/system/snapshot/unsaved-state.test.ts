@@ -81,6 +81,7 @@ const CACHES_AND_SCRATCH = fieldsOf({
   MemoryMap: "homes",
   // It keeps the entries of messages that have gone, and saves the others.
   "MessagesLeaving.byChannel": "bytes from",
+  OsPort: "soonestAcknowledge",
   PartSlot: "place signalDue",
   "Pmi.refresh": "cycles",
   Session: "hasGivenHint waitingSince yieldAt",
