@@ -48,6 +48,8 @@ export class Cpu {
   groups = 0.5;
   /** No instruction starts at or after this cycle until the run loop has served its devices. */
   deadline = 0.5;
+  /** From this cycle a run may end wherever that is cheapest for the engine. */
+  softDeadline = Infinity;
   /** Set when the running process changes, or is to repeat an instruction. */
   switched = false;
   unfinished = false;

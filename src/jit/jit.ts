@@ -178,6 +178,7 @@ export class Jit implements Engine {
         }
         if (mayEnter && this.canEnter(profile)) {
           mayEnter = this.enter(tiers, block, profile);
+          if (cpu.cycles >= cpu.softDeadline) return;
           continue;
         }
         this.observe(tiers, block, profile);

@@ -243,7 +243,7 @@ export class Machine {
       peripherals.hasPinChanged = false;
       return "event";
     }
-    if (cpu.cycles >= untilCycle) return "limit";
+    if (cpu.cycles >= Math.min(untilCycle, cpu.softDeadline)) return "limit";
 
     if (!boot.isWaiting) serveScheduler(cpu);
     if (cpu.trap || cpu.halt) takeTraps(cpu, cpu.iptr);

@@ -12,11 +12,13 @@ import { Checkpoint } from "../../machine/checkpoint.js";
 import type { Machine } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
 import { nextMultiple, ProcessorPart, SAMPLE_INTERVAL } from "./processor-part.js";
-import type { SliceLengths } from "./slice-lengths.js";
+import { SLICE_GRID, type SliceLengths } from "./slice-lengths.js";
 
 /** How far a chip whose links are quiet may run ahead for good. A run's end must wait for it. */
 export const QUIET_RUN = 4 * MICROSECOND;
 
+/** More than compiled code usually needs in hand. */
+const LOOSE_CYCLES = 1000;
 const LEVEL = -Infinity;
 /** How long before it strayed an instruction is first taken to have started. */
 const STRAY_MARGIN_CYCLES = 32;
@@ -99,7 +101,8 @@ export class SpeculativeProcessor extends ProcessorPart {
     if (end <= certain) return this.runLevel(certain, sample);
     if (cycles >= this.cycleAt(end)) return this.goOnBy(end);
 
-    this.speculate(Math.min(this.cycleAt(end), this.stepFrom));
+    const isLoose = end < Math.min(nextEvent, sample) && end % SLICE_GRID !== 0;
+    this.speculate(Math.min(this.cycleAt(end), this.stepFrom), isLoose);
     if (this.aheadUntil === LEVEL) return this.goOnBy(now);
     if (!this.isWaiting || this.processorTime >= certain) {
       return this.goOnBy(this.isWaiting ? sample : end);
@@ -135,14 +138,16 @@ export class SpeculativeProcessor extends ProcessorPart {
     this.goOnBy(this.now);
   }
 
-  private speculate(limit: number): void {
+  /** If it `isLoose`, it may stop a little sooner, and spare the interpreter the last steps. */
+  private speculate(limit: number, isLoose: boolean): void {
     const { cpu } = this.machine;
     this.checkpoint.take();
     this.links.markPolls?.();
+    if (isLoose && !cpu.journal) cpu.softDeadline = Math.max(limit - LOOSE_CYCLES, cpu.cycles + 1);
     this.runAhead(limit);
+    cpu.softDeadline = NEVER;
     if (!cpu.hasStrayed) {
-      const isCutShort = this.isIdle || this.isWaiting;
-      this.aheadUntil = isCutShort ? Math.min(cpu.cycles + 1, limit) : limit;
+      this.aheadUntil = Math.min(cpu.cycles + 1, limit);
       return;
     }
     cpu.hasStrayed = false;

@@ -64,7 +64,7 @@ const WIRING = fieldsOf({
 /** They may differ after loading, and no result depends on them. */
 const CACHES_AND_SCRATCH = fieldsOf({
   ByteQueue: "buffer start end",
-  Cpu: "deadline lineStates proximity",
+  Cpu: "deadline lineStates proximity softDeadline",
   DsWire: "spacing",
   EventQueue: "heap",
   ExpressChain: "delays",
