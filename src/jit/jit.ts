@@ -100,8 +100,8 @@ export class Jit implements Engine {
   private warmAt = TIME_ZERO;
   /** A tuning with no warm-up wants all that it can on the upper tiers. */
   private readonly shortRun: number;
-  /** A moving average of the instructions in a call of `run`. */
-  private usualRun = LONG_RUN;
+  /** A moving average of the instructions in a call of `run`, by the priority at its start. */
+  private readonly usualRuns = [LONG_RUN, LONG_RUN];
   /** The chip's instructions that count in the shared warm-up, or Infinity once that is over. */
   private contributed = TIME_ZERO;
   /** Whether a call-out has taken the state back, and compiled code has only to return. */
@@ -131,12 +131,13 @@ export class Jit implements Engine {
   run(): void {
     const { cpu, interpreter } = this;
     if (interpreter.debugHook?.begin()) return interpreter.run();
-    const { instructions } = cpu;
-    if (this.usualRun < this.shortRun) this.interpretUntil(instructions + this.shortRun);
+    const { instructions, priority } = cpu;
+    const usualRun = this.usualRuns[priority];
+    if (usualRun < this.shortRun) this.interpretUntil(instructions + this.shortRun);
     if (cpu.cycles < cpu.deadline) this.runOnAnyTier();
     // A link instruction is often run alone, which tells nothing of the code around it.
     const length = Math.min(cpu.instructions - instructions, LONG_RUN);
-    if (length > 1) this.usualRun += (length - this.usualRun) >> USUAL_RUN_SHIFT;
+    if (length > 1) this.usualRuns[priority] += (length - usualRun) >> USUAL_RUN_SHIFT;
   }
 
   hold(block: Block, isHeld: boolean): void {

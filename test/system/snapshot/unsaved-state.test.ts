@@ -73,7 +73,7 @@ const CACHES_AND_SCRATCH = fieldsOf({
   HitScanner:
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
-  Jit: "compiledInstructions contributed isReceived shortRun usualRun warmAt",
+  Jit: "compiledInstructions contributed isReceived shortRun usualRuns warmAt",
   Input: "wasEnabled",
   Journal: "entries isMarked marked markedWords",
   Machine: "untilCycle",
