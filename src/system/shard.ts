@@ -92,7 +92,7 @@ export class Shard {
   settle(): void {
     if (this.sole || this.end === NEVER) return;
     for (const part of this.processors.values()) {
-      part.rollBackTo(this.end);
+      part.rollBackTo?.(this.end);
       part.idleUntil(this.end);
       this.simulator.wake(part);
     }
@@ -144,7 +144,7 @@ export class Shard {
 
   loadParts(saved: readonly SavedPart[]): void {
     for (const [slot, state] of saved) {
-      this.processors.get(slot)?.forgetCheckpoint();
+      this.processors.get(slot)?.forgetCheckpoint?.();
       loadState(this.simulator.stateOf(this.parts[slot] as Part), state);
     }
   }
@@ -207,7 +207,7 @@ export class Shard {
 
   /** No event may be left before the time. */
   private savePart(slot: Slot, part: Part, time: number): SavedPart {
-    this.processors.get(slot)?.rollBackTo(time);
+    this.processors.get(slot)?.rollBackTo?.(time);
     return [slot, saveState(this.simulator.stateOf(part))];
   }
 

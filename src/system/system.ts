@@ -196,7 +196,7 @@ export class System implements Guest {
     const { simulator } = this.shard;
     for (const { part } of nodes) {
       const hasHadTurn = simulator.rankOf(part) < simulator.rank;
-      part.rollBackTo(Math.max(this.now, simulator.now + (hasHadTurn ? 1 : 0)));
+      part.rollBackTo?.(Math.max(this.now, simulator.now + (hasHadTurn ? 1 : 0)));
       simulator.wake(part);
     }
   }
@@ -397,7 +397,7 @@ const SYSTEM: Description = {
     FIELDS.hash(system, digest);
   },
   load(saved, system: System) {
-    for (const { part } of system.nodes) part.forgetCheckpoint();
+    for (const { part } of system.nodes) part.forgetCheckpoint?.();
     system.shard.simulator.rank = 0;
     return FIELDS.load(saved, system);
   },

@@ -26,7 +26,7 @@ function pretend(cores) {
   const balancer = new Balancer(system, clock, cores);
   const run = (seconds, rates) => {
     for (const { device, part } of nodes) part.isIdle = device >= rates.busy;
-    for (const _ of range(1000 * seconds)) {
+    for (let left = 1000 * seconds; left > 0; left--) {
       clock.now++;
       system.now += rates.time;
       system.shard.simulator.events += rates.events;

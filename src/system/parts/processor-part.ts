@@ -104,14 +104,14 @@ export abstract class ProcessorPart implements Part, EngineChip {
   }
 
   rollBack(): void {
-    this.rollBackTo(this.now);
+    this.rollBackTo?.(this.now);
   }
 
   /** Undoes the instructions that start at or after a time, before which no event is left. */
-  rollBackTo(_time: number): void {}
+  rollBackTo?(time: number): void;
 
   /** The chip is about to be given another state. */
-  forgetCheckpoint(): void {}
+  forgetCheckpoint?(): void;
 
   /** Counts an idle processor's time up to a moment. */
   idleUntil(time: number): void {

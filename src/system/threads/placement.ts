@@ -5,7 +5,11 @@ import type { Plan } from "../../network/plan.js";
 import { rootOf } from "../spec.js";
 
 /** Cuts a depth-first walk from the root into stretches whose processors have equal loads. */
-export function place(plan: Plan, threads: number, loadOf = (_device: number) => 1): number[] {
+export function place(
+  plan: Plan,
+  threads: number,
+  loadOf: (device: number) => number = () => 1,
+): number[] {
   const isProcessor = (device: number) => plan.devices[device].kind === "processor";
   const neighbours = plan.devices.map((): number[] => []);
   for (const { ends } of plan.cables) {
