@@ -105,6 +105,17 @@ const echo = busy(input(1, 4) + count + output(1, 4));
 const routers = () => pipeline([pinger, relay, relay, echo]);
 
 describe("synchronisation", () => {
+  it.each(["step", undefined])("tells the host of work elsewhere, by %s", async (slicing) => {
+    // Busy for 20 ms, so at 16.384 ms and not at twice that. The host looks a period back.
+    const worker = `ldtimer; adc 312; stl 1; spin: ldtimer; ldl 1; gt; cj spin; stopp`;
+    const { system } = await start(pipeline([sleep(2000) + END, worker]), {}, { slicing });
+    const seen = [24, 40, 56].map((milliseconds) => {
+      while (system.run(milliseconds * 20_000) === "paused");
+      return system.isWorkingElsewhere;
+    });
+    expect(seen).toEqual([false, true, false]);
+  });
+
   it("gives the same results for any workers and engine", { timeout: 120_000 }, async () => {
     const [first, ...rest] = await Promise.all([
       run(routers()),
