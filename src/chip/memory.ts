@@ -21,6 +21,8 @@ export type Width = 1 | 2 | 4;
 
 /** What answers at addresses outside RAM. It throws a `MemoryError` where nothing does. */
 export interface Bus {
+  /** Whether an access can be seen from outside the chip. */
+  readonly hasDevices?: boolean;
   /** The offset in RAM that an address reaches by a less direct way, or −1. */
   offsetOf?(address: number): number;
   /** On a classic board: whether it answers at an address in place of one of RAM's repeats. */

@@ -95,6 +95,7 @@ const MAPPED_DEVICES = section(MappedDevices, "devices", 1, {
 
 /** Stands in front of a board's own bus. */
 class DeviceBus implements Bus {
+  readonly hasDevices = true;
   private readonly mappings: Mapping[] = [];
   private board = EMPTY_BUS;
 

@@ -116,6 +116,33 @@ describe("synchronisation", () => {
     expect(seen).toEqual([false, true, false]);
   });
 
+  it.each([22.1, 16.6, 12.3, 1234.5])("keeps time at %d MHz, as when stepped", async (clockMHz) => {
+    const ticker = `ldc 0; stl 1; ldc 300; stl 2; tick: ${sleep(0)} ldlp 1; lend tick\n${END}`;
+    const reports = [];
+    for (const slicing of ["step", undefined]) {
+      const { session } = await start(pipeline([ticker, ticker]), { clockMHz }, { slicing });
+      reports.push(session.system.report(await session.run(), 0));
+    }
+    expect(reports[0].emulatedSeconds).toBeCloseTo(300 * 64e-6, 3);
+    expect(reports[1]).toEqual(reports[0]);
+  });
+
+  it("lets a device that idle nodes share see their accesses in order of time", async () => {
+    const stores = sleep(1) + "ldc 0; ldc 0; stnl 0\n".repeat(4);
+    const path = pipeline([sleep(4) + END, `${stores} stopp`, `${stores} stopp`]);
+    const cycles = [];
+    const addDevices = ({ devices, nodes }) => {
+      for (const { machine, name } of nodes) {
+        const write = () => cycles.push(machine.cycles);
+        const device = { read: () => 0, write, save: () => new Uint8Array(), load() {} };
+        devices.map(machine, { node: name, address: 0, bytes: 4, device });
+      }
+    };
+    await (await start(path, {}, { addDevices })).session.run();
+    expect(cycles).toHaveLength(8);
+    expect(cycles).toEqual(cycles.toSorted((one, other) => one - other));
+  });
+
   it("gives the same results for any workers and engine", { timeout: 120_000 }, async () => {
     const [first, ...rest] = await Promise.all([
       run(routers()),

@@ -70,8 +70,14 @@ export abstract class ProcessorPart implements Part, EngineChip {
     return Math.floor((cycle * MICROSECOND) / this.machine.clockMHz);
   }
 
+  /** The first cycle whose time is no earlier. */
   cycleAt(time: number): number {
-    return Math.ceil((time * this.machine.clockMHz) / MICROSECOND);
+    const { clockMHz } = this.machine;
+    const cycle = Math.ceil((time * clockMHz) / MICROSECOND);
+    if (Number.isInteger(clockMHz)) return cycle;
+    // A double does not hold a clock such as 22.1 exactly, so the two can round different ways.
+    if (this.timeAt(cycle) < time) return cycle + 1;
+    return this.timeAt(cycle - 1) >= time ? cycle - 1 : cycle;
   }
 
   receive(port: number, signal: Signal): void {

@@ -116,9 +116,9 @@ export class SpeculativeProcessor extends ProcessorPart {
    * disturb it meanwhile, that needs no checkpoint and no event. False if it has run nothing.
    */
   private runQuiet(sample: number): boolean {
-    const { cpu } = this.machine;
+    const { cpu, memory } = this.machine;
     const end = Math.min(this.now + QUIET_RUN, this.outlet.cables?.limit ?? NEVER, sample);
-    if (this.isWaiting || cpu.cycles >= this.cycleAt(end)) return false;
+    if (this.isWaiting || memory.bus.hasDevices || cpu.cycles >= this.cycleAt(end)) return false;
     cpu.mayOnlyTransfer = true;
     this.runUntil(this.cycleAt(end));
     cpu.mayOnlyTransfer = false;

@@ -29,8 +29,8 @@ interface Node {
 
 const COMMON = readFileSync(new URL("common.inc", import.meta.url), "utf8");
 const CLASSIC_CHIPS = ["t414", "t800", "t805", "t805"];
-const CLASSIC_CLOCKS = [5, 7, 10, 17.5, 20, 20, 22.5, 30];
-const T9000_CLOCKS = [7, 10, 20, 20, 25, 33, 33.3, 50];
+const CLASSIC_CLOCKS = [5, 7, 10, 16.6, 20, 20, 22.1, 30];
+const T9000_CLOCKS = [7, 10, 20, 20, 25, 33, 16.67, 50];
 const LENGTHS = [0, 1, 1, 2, 4, 4, 4, 4, 7, 12, 31, 32, 33, 64, 100, 150];
 const TOPOLOGIES = [
   { kind: "switch" },

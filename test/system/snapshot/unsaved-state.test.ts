@@ -19,6 +19,7 @@ const WIRING = fieldsOf({
   ControlPort: "firstPort",
   Cpu: "clockMHz hasStrayed isAhead isWaiting journal mayOnlyTransfer onTrap plainWords unfinished words",
   "Cpu.registers": "singles",
+  DeviceBus: "hasDevices",
   DeviceDialogue: "label",
   DsInput: "bufferTokens",
   DsLink: "due",
