@@ -57,7 +57,7 @@ export class Tracer implements DebugHook {
 
   /** A line cannot be taken back, and those of several nodes are to come in order of time. */
   begin(): boolean {
-    if (this.cpu.isAhead) this.cpu.waitForOwnTime();
+    if (this.cpu.isSpeculating) this.cpu.waitForOwnTime();
     return true;
   }
 

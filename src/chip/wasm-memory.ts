@@ -10,6 +10,17 @@ export const WASM_PAGE_BYTES = 0x10000;
  */
 const GROWS_FOR_FREE = "toResizableBuffer" in WebAssembly.Memory.prototype;
 
+/** More than V8 lets be added outside its heap before it collects. */
+const BALLAST_BYTES = 72 * 1024 * 1024;
+
+/**
+ * To be held by a system whose memories are shared. V8 counts it, though it is never touched, and
+ * so frees the memories of the systems that came before.
+ */
+export function makeBallast(): ArrayBuffer {
+  return new ArrayBuffer(BALLAST_BYTES);
+}
+
 /**
  * V8 counts the whole of an ordinary memory as in use, and collects its heap for every 64 MB of
  * them, so that making many takes quadratic time. It does not count a memory that is declared

@@ -172,6 +172,9 @@ export class BlockCache {
     const serial = (this.serial + 1) | 0;
     this.serial = serial;
     const block = new Block(space, iptr, instructions, spans, serial, fetchAddress(this.cpu, iptr));
+    // A device has not answered a processor that is ahead, so these are not its instructions.
+    block.valid = !this.cpu.hasStrayed;
+    if (!block.valid) return block;
     for (const listener of this.onDecode) listener(block);
     space.blocks.set(block.address, block);
     this.cachedInstructions += instructions.length;

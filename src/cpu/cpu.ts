@@ -28,6 +28,15 @@ export type Family = Partial<Record<Mnemonic, Handler>>;
 const MODE_BITS =
   Status.Protected | Status.Step | Status.WatchpointEnabled | Status.WatchpointPending;
 
+/** Whether a processor is ahead of its links. */
+export enum Lead {
+  None,
+  /** A little, and they cannot disturb it. It may begin a transfer, and do nothing else to them. */
+  Undisturbed,
+  /** From a checkpoint. It may do nothing that cannot be undone. */
+  Speculative,
+}
+
 export class Cpu {
   readonly description: Description = CPU;
   areg = 0;
@@ -53,11 +62,8 @@ export class Cpu {
   /** Set when the running process changes, or is to repeat an instruction. */
   switched = false;
   unfinished = false;
-  /** Set while it runs ahead of its links, and so must do nothing that cannot be undone. */
-  isAhead = false;
-  /** Set while it is a little ahead of links that cannot disturb it. */
-  mayOnlyTransfer = false;
-  /** It has stopped before such a thing, or it has met one in the midst of an instruction. */
+  lead = Lead.None;
+  /** It has stopped before what its lead forbids, or has met that in the midst of an instruction. */
   isWaiting = false;
   hasStrayed = false;
   trap: Trap | undefined = undefined;
@@ -107,6 +113,10 @@ export class Cpu {
     this.trap = this.halt = undefined;
     this.clocks.reset();
     if (this.model.isT9000) this.clocks.start(0, this.cycles);
+  }
+
+  get isSpeculating(): boolean {
+    return this.lead === Lead.Speculative;
   }
 
   get priority(): number {
@@ -183,7 +193,7 @@ export class Cpu {
 
   /** For an instruction that is about to use a link. If it may not, the processor stops before it. */
   mayUseLinks(isTransfer: boolean): boolean {
-    const mustWait = this.isAhead || (this.mayOnlyTransfer && !isTransfer);
+    const mustWait = this.isSpeculating || (this.lead === Lead.Undisturbed && !isTransfer);
     if (mustWait) this.waitForOwnTime();
     else this.peripherals.beforeLinkAccess();
     return !mustWait;

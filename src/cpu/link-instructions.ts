@@ -5,7 +5,7 @@
  */
 
 import { EVENTS, firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "./channels.js";
-import type { Cpu } from "./cpu.js";
+import { Lead, type Cpu } from "./cpu.js";
 import type { Mnemonic } from "./table.js";
 
 export enum LinkAccess {
@@ -31,7 +31,7 @@ function byBreg(cpu: Cpu): LinkAccess {
 
 function pollsLink(cpu: Cpu, channel: number): boolean {
   if (channel >= MIN_VIRTUAL_CHANNEL || channel >= firstInternalChannel(cpu)) return false;
-  if (channel >= EVENTS || cpu.mayOnlyTransfer) return true;
+  if (channel >= EVENTS || cpu.lead === Lead.Undisturbed) return true;
   return !cpu.peripherals.channelAt(channel & ~3).canUndoPoll;
 }
 

@@ -155,8 +155,8 @@ class DeviceBus implements Bus {
   /** An access cannot be undone, so a processor that is ahead must come back to make it. */
   private strays(): boolean {
     const { cpu } = this.machine;
-    if (cpu.isAhead) cpu.stray();
-    return cpu.isAhead;
+    if (cpu.isSpeculating) cpu.stray();
+    return cpu.isSpeculating;
   }
 
   private mappingAt(address: number): Mapping | undefined {

@@ -4,6 +4,7 @@ import { Symbols, symbolsOf } from "../analysis/symbols.js";
 import { readProgram } from "../asm/assemble-file.js";
 import { assemble } from "../asm/assemble.js";
 import { InputError } from "../base/input-error.js";
+import { NEVER } from "../chip/part.js";
 import { entry } from "../base/lists.js";
 import { Probe } from "../debugger/target/probe.js";
 import type { Assembly } from "../formats/assembly.js";
@@ -63,7 +64,9 @@ export class BareTransputer extends ProcessorView implements Transputer {
   }
 
   run(cycles: number): Stop {
-    const untilCycle = this.cycles + check("cycles", cycles, wholeNumber(0));
+    // A halted chip's count stands still, while its links go on.
+    const untilCycle =
+      Math.max(this.cycles, this.system.cycles) + check("cycles", cycles, wholeNumber(0));
     this.checkStill();
     return this.advance(untilCycle);
   }
@@ -176,7 +179,8 @@ export class BareTransputer extends ProcessorView implements Transputer {
       const stop = this.runSystem(untilCycle);
       system.idleUntil(machine.cycles);
       if (this.failure) throw this.failure.thrown;
-      if (stop === "idle" && machine.cpu.halt) return "halted";
+      const hasHalted = machine.cpu.halt && system.root.part.haltedAt !== NEVER;
+      if (hasHalted && (stop === "idle" || stop === "limit")) return "halted";
       return stop === "paused" ? "limit" : stop;
     } finally {
       this.isRunning = false;

@@ -5,6 +5,7 @@
 
 import { entry } from "../base/lists.js";
 import { MICROSECOND, type Part } from "../chip/part.js";
+import { makeBallast } from "../chip/wasm-memory.js";
 import { C100, C100_CLINK0 } from "../control/c100.js";
 import { C104, C104_CLINK0 } from "../control/c104.js";
 import { expressCables, ExpressChain } from "../control/express-chain.js";
@@ -66,7 +67,8 @@ export class Layout {
   /** By link of the host's node. */
   readonly hostSlots = new Map<number, Slot>();
   /** Whether other threads are running some of the parts. */
-  isShared = false;
+  hasWorkers = false;
+  readonly ballast: ArrayBuffer | undefined;
   controllerSlot: Slot | undefined = undefined;
   private readonly processorCount: number;
   /** By device and link, in Mbit/s. */
@@ -86,6 +88,7 @@ export class Layout {
     const { plan } = spec;
     this.plan = plan;
     this.processorCount = countProcessors(plan);
+    this.ballast = this.processorCount >= MANY_PROCESSORS ? makeBallast() : undefined;
     this.codeCaches = this.processorCount > 1 ? new CodeCaches() : undefined;
     this.speeds = plan.devices.map(() => LINKS.map(() => OS_LINK_SPEED));
     this.makers = plan.devices.map((_, device) => () => this.makeDevice(device));

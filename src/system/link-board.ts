@@ -8,7 +8,7 @@ import { HIGH, LOW, NOT_PROCESS } from "../chip/words.js";
 import { LINK_INPUTS, LINK_OUTPUTS } from "../cpu/channels.js";
 import type { Machine } from "../machine/machine.js";
 import type { LinkBoard } from "../servers/raw-link/adaptor.js";
-import type { System } from "./system.js";
+import type { System, SystemNode } from "./system.js";
 
 /** A guess: HaltOnError stops a chip when Iptr has gone this far past the next instruction's start. */
 const ERROR_HALT_OVERSHOOT = 1;
@@ -44,14 +44,16 @@ export class SystemBoard implements LinkBoard {
 
   /** The chips' Error pins are wired together, as on a motherboard. */
   get errorPin(): boolean {
+    this.guest.rollBack();
     return this.hasHalted || this.machines.some(({ errorFlag }) => errorFlag);
   }
 
   get hasHalted(): boolean {
-    return this.machines.some(hasFailed);
+    return this.findFailed().length > 0;
   }
 
   raiseAnalyse(): void {
+    this.guest.rollBack();
     this.isAnalysing = true;
     for (const { cpu } of this.machines) {
       cpu.reg[Reg.Stopping] = 1;
@@ -61,6 +63,7 @@ export class SystemBoard implements LinkBoard {
 
   /** Everything is as it was at power-on, but for what a reset spares in a chip that waits. */
   reset(): void {
+    this.guest.rollBack();
     this.gatherNotices();
     const restorers = this.machines.map((machine) => this.spare(machine));
     loadState(this.guest, this.poweredOn);
@@ -94,11 +97,18 @@ export class SystemBoard implements LinkBoard {
     };
   }
 
+  /** A node that has run ahead may have come to a halt that will never happen. */
+  private findFailed(): SystemNode[] {
+    const suspects = this.guest.nodes.filter(hasFailed);
+    this.guest.rollBack(suspects);
+    return suspects.filter(hasFailed);
+  }
+
   private gatherNotices(): void {
     const { notices, told } = this;
-    const { nodes, spec, shard } = this.guest;
-    for (const { name, machine } of nodes) {
-      if (!hasFailed(machine) || told.has(machine)) continue;
+    const { spec, shard } = this.guest;
+    for (const { name, machine } of this.findFailed()) {
+      if (told.has(machine)) continue;
       told.add(machine);
       notices.push((spec.isNetwork ? `Node ${name}: ` : "") + machine.describeHalt());
     }
@@ -110,6 +120,6 @@ export class SystemBoard implements LinkBoard {
   }
 }
 
-function hasFailed({ cpu }: Machine): boolean {
+function hasFailed({ machine: { cpu } }: SystemNode): boolean {
   return cpu.halt !== undefined && cpu.halt.cause.kind !== "stopped";
 }

@@ -10,7 +10,7 @@ import { Simulator, type Receiver } from "./events/simulator.js";
 import type { Layout, Slot, Socket } from "./layout.js";
 import { ProcessorPart } from "./parts/processor-part.js";
 import { SoleProcessor } from "./parts/sole-processor.js";
-import { QUIET_RUN } from "./parts/speculative-processor.js";
+import { UNDISTURBED_RUN } from "./parts/speculative-processor.js";
 import { MAX_TIMELINE_EVENTS, Track } from "./parts/track.js";
 import { countProcessors, programOf } from "./spec.js";
 import { Phase, type Exchange } from "./threads/exchange.js";
@@ -61,7 +61,7 @@ export class Shard {
     const { simulator } = this;
     const { devices } = layout.plan;
     const hasClassicChip = devices.some((one) => one.kind === "processor" && one.model !== "t9000");
-    this.grace = GRACE + (hasClassicChip ? QUIET_RUN : 0);
+    this.grace = GRACE + (hasClassicChip ? UNDISTURBED_RUN : 0);
     this.setShare(share);
     this.parts = layout.makers.map((make, slot) =>
       this.threadOf(slot) === (share?.thread ?? 0) ? simulator.add(make()) : undefined,
@@ -202,7 +202,7 @@ export class Shard {
   private setShare(share: Share | undefined): void {
     this.share = share;
     this.exchange = share?.exchange;
-    this.layout.isShared = share !== undefined;
+    this.layout.hasWorkers = share !== undefined;
   }
 
   /** No event may be left before the time. */

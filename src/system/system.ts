@@ -190,7 +190,8 @@ export class System implements Guest {
 
   /**
    * Undoes what processors have run ahead, so that they can be looked at or changed. Each then
-   * stands where it would if the run had gone an instruction at a time.
+   * stands where it would if the run had gone an instruction at a time, or, unless the run has
+   * stopped at its limit or for a debugger, as far beyond that as is certain.
    */
   rollBack(nodes = this.nodes): void {
     const { simulator } = this.shard;

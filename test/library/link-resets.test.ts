@@ -86,6 +86,13 @@ describe.each(["t805", "t9000"])("a %s", (cpu) => {
     },
   );
 
+  it("says at once that a T9000 with an open link has halted", () => {
+    const chip = createTransputer();
+    chip.link(0);
+    chip.load("ldc 1; ldc 0; div");
+    expect(chip.run(100)).toBe("halted");
+  });
+
   it("stands still while idle, though its cycle is no whole number of nanoseconds", () => {
     const { chip, reply } = chipWith(echo(1), { clockMHz: 30 });
     expect(reply(7)).toEqual([7]);

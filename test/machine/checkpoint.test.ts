@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { hashState } from "../../src/base/state.js";
 import { MOST_NEG } from "../../src/chip/words.js";
+import { Lead } from "../../src/cpu/cpu.js";
 import { Checkpoint } from "../../src/machine/checkpoint.js";
 import { randomProgram, randomSource } from "../support/random-program.js";
 import { DATA, ENGINES, load } from "../support/run.js";
@@ -10,9 +11,9 @@ const CYCLES = 40_000;
 function runAhead(machine, until) {
   const checkpoint = new Checkpoint(machine);
   checkpoint.take();
-  machine.cpu.isAhead = true;
+  machine.cpu.lead = Lead.Speculative;
   machine.run(until);
-  machine.cpu.isAhead = false;
+  machine.cpu.lead = Lead.None;
   machine.cpu.isWaiting = false;
   checkpoint.restore();
   checkpoint.release();
@@ -67,7 +68,7 @@ describe.each(ENGINES)("a checkpoint on the %s", (engine) => {
 
   it("stops before an instruction that uses a link, having done none of it", () => {
     const { machine, label } = load(`ldc ${MOST_NEG}; ldc 7; send: outword`, options);
-    machine.cpu.isAhead = true;
+    machine.cpu.lead = Lead.Speculative;
     machine.run(Infinity);
     expect(machine.cpu.iptr).toBe(label("send"));
     expect(machine.instructions).toBe(2);

@@ -16,7 +16,7 @@ function pretend(cores) {
   };
   const system = {
     spec: { plan: { devices: nodes.map(() => ({ kind: "processor" })) } },
-    shard: { simulator: { events: 0 }, rounds: 0 },
+    shard: { simulator: { events: 0, now: 0 }, rounds: 0 },
     nodes,
     now: 0,
     pool: undefined,
@@ -28,7 +28,7 @@ function pretend(cores) {
     for (const { device, part } of nodes) part.isIdle = device >= rates.busy;
     for (let left = 1000 * seconds; left > 0; left--) {
       clock.now++;
-      system.now += rates.time;
+      system.shard.simulator.now += rates.time;
       system.shard.simulator.events += rates.events;
       system.shard.rounds += rates.rounds;
       nodes[0].machine.instructions += rates.instructions;

@@ -25,6 +25,21 @@ const worker = (each, step) => `ldpi listen; ldlp -20; stnl -1; ldlp -20; runp
   heard: ${each}; j listen`;
 
 export function busyNetwork(each = "", step = "") {
+  return pair(ROOT, worker(each, step));
+}
+
+/**
+ * The worker halts if it counts to 100 between two words, which takes over 100 µs. The root outputs
+ * to the host and then to the worker, about every 20 µs, for ever.
+ */
+export function fedWatchdog() {
+  const root = `feed: ldc 0; stl 1; ldc 20; stl 2; pause: ldlp 1; lend pause
+    mint; ldc 0; outbyte; ldc #80000008; ldc 0; outword; j feed`;
+  const check = "sethalterr; ldl 1; ldc 100; csub0";
+  return pair(root, worker("ldc 0; stl 21", check));
+}
+
+function pair(root, other) {
   return scratch({
     "net.yaml": `version: 1
 nodes:
@@ -32,7 +47,7 @@ nodes:
   worker: { program: worker.tasm, memory: 64K }
 host: root
 cables: ["root.link[2] <-> worker.link[1]"]`,
-    "root.tasm": HEAD + ROOT,
-    "worker.tasm": HEAD + worker(each, step),
+    "root.tasm": HEAD + root,
+    "worker.tasm": HEAD + other,
   })("net.yaml");
 }

@@ -143,6 +143,15 @@ describe("synchronisation", () => {
     expect(cycles).toEqual(cycles.toSorted((one, other) => one - other));
   });
 
+  it("runs code that a device holds", async () => {
+    const spin = "ldc 0; stl 1; ldc 2000; stl 2; spin: ldlp 1; lend spin\n";
+    const root = `${spin} ldc #1000; gcall; rev; call print_number\n${END}`;
+    // ldc 7; rev; gcall
+    const device = { read: (offset) => [0x47, 0xf0, 0xf6, 0][offset] };
+    const devices = [{ node: "n0", address: 0x1000, bytes: 4, device }];
+    expect((await run(pipeline([root, "work: j work"]), { devices })).text).toBe("7");
+  });
+
   it("gives the same results for any workers and engine", { timeout: 120_000 }, async () => {
     const [first, ...rest] = await Promise.all([
       run(routers()),

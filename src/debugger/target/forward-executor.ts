@@ -36,6 +36,8 @@ export class ForwardExecutor {
     const { system } = session;
     this.system = system;
     session.pauseCycles = TURN_CYCLES;
+    // The screen and a library's caller may look at the nodes whenever the run gives way.
+    session.onFlush = () => system.rollBack();
     this.probes = system.nodes.map(({ machine }, node) => {
       const probe: Probe = new Probe(node, machine, () => {
         if (!this.pausing.includes(probe)) this.pausing.push(probe);

@@ -135,7 +135,7 @@ export class Probe implements DebugHook {
     const { instructions } = cpu;
     if (passed.instructions === instructions && passed.address === address) return false;
     const isGoal = this.isNear && instructions >= (this.goal as Goal).instructions;
-    if (cpu.isAhead) {
+    if (cpu.isSpeculating) {
       const mayPause = isGoal || this.stops.some((stop) => this.precedes(stop, instruction));
       if (mayPause) cpu.waitForOwnTime();
       return mayPause;
@@ -165,7 +165,7 @@ export class Probe implements DebugHook {
   }
 
   private find(stop: StopCondition, details?: Pick<Hit, "old" | "trap">): void {
-    if (this.cpu.isAhead) return this.cpu.stray();
+    if (this.cpu.isSpeculating) return this.cpu.stray();
     if (this.candidates.some((candidate) => candidate.stop === stop)) return;
     const { node, cpu, running: by, start } = this;
     const isEffect = details !== undefined;

@@ -31,7 +31,7 @@ export interface LinkEngine extends FittedLinks, Stateful {
    * Whether no signal can affect the processor before it next uses a link, and a transfer could be
    * given to the engine early, stamped with its time.
    */
-  readonly isQuiet?: boolean;
+  readonly cannotDisturb?: boolean;
   /** A time after `now` at which a signal is likely, though none is yet on its way, or NEVER. */
   expectedAfter?(now: number): number;
   /** For an engine with channels that `canUndoPoll`: a checkpoint is taken, or restored. */

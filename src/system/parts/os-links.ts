@@ -298,8 +298,8 @@ export class OsLinks implements LinkEngine {
     return due;
   }
 
-  /** The host looks at its neighbour, which is therefore never quiet. */
-  get isQuiet(): boolean {
+  /** The host may look at its neighbour at any time. */
+  get cannotDisturb(): boolean {
     for (const direction of this.directions) if (direction.isAwaited) return false;
     return this.due === NEVER && !this.leadsToHost && !this.boot.isWaiting;
   }

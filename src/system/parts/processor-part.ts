@@ -15,10 +15,9 @@ import { HIGH, LOW, NOT_PROCESS } from "../../chip/words.js";
 import { absorb } from "../../cpu/traps.js";
 import type { Machine, StopReason } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
+import { nextMultiple, SAMPLE_INTERVAL } from "./slice-lengths.js";
 
-/** In a network, a busy processor begins a slice at every multiple of this. */
-export const SAMPLE_INTERVAL = 16_384 * MICROSECOND;
-/** One that has been busy for this many cycles is working, and not just passing on a poll. */
+/** A processor that has been busy for this many cycles is working, and not just passing on a poll. */
 const WORKING_CYCLES = 2000;
 
 /** Told what a processor does. It must not change it. */
@@ -154,8 +153,10 @@ export abstract class ProcessorPart implements Part, EngineChip {
       if (this.cycleAt(now) - this.busySince > WORKING_CYCLES) this.watcher.working(now);
     }
     if (machine.cycles < this.lastCycle) return this.runProcessor(now);
-    this.isIdle = true;
-    this.sliceAt = NEVER;
+    // It is busy until its last instruction ends, however early this slice has come.
+    this.isIdle = this.processorTime <= now;
+    if (this.isIdle) this.sliceAt = NEVER;
+    else this.goOnBy(nextMultiple(now, SAMPLE_INTERVAL));
   }
 
   /** The first time at which a link event could come, though every other part did its worst. */
@@ -200,10 +201,6 @@ export abstract class ProcessorPart implements Part, EngineChip {
     this.busySince = machine.cycles;
     this.isIdle = false;
   }
-}
-
-export function nextMultiple(time: number, step: number): number {
-  return (Math.floor(time / step) + 1) * step;
 }
 
 /** How time has been cut into slices is no part of the hardware, so it is not hashed. */

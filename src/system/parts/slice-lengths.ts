@@ -2,8 +2,9 @@
 
 import { MICROSECOND } from "../../chip/part.js";
 import type { Machine } from "../../machine/machine.js";
-import { nextMultiple } from "./processor-part.js";
 
+/** In a network, a busy processor begins a slice at every multiple of this. */
+export const SAMPLE_INTERVAL = 16_384 * MICROSECOND;
 /** With several threads, long slices end at multiples of this, so that they run side by side. */
 export const SLICE_GRID = 1024 * MICROSECOND;
 /** To begin and end a slice costs the host about as much as running this many cycles. */
@@ -11,6 +12,10 @@ const CLASSIC_SLICE_COST = 8000;
 const PIPELINED_SLICE_COST = 2400;
 /** A cycle costs about this many times as much on the interpreter, or with the caches timed. */
 const SLOW_FACTOR = 8;
+
+export function nextMultiple(time: number, step: number): number {
+  return (Math.floor(time / step) + 1) * step;
+}
 
 export interface SliceLengths {
   /** When a slice is to end, given its start, and the times of the last and next link events. */
@@ -26,7 +31,7 @@ export class GrowingSlices implements SliceLengths {
 
   constructor(
     { model, clockMHz, engine, memorySystem }: Machine,
-    private readonly threads: { readonly isShared: boolean },
+    private readonly threads: { readonly hasWorkers: boolean },
   ) {
     const cycles = model.isPipelined ? PIPELINED_SLICE_COST : CLASSIC_SLICE_COST;
     const isSlow = engine === engine.interpreter || memorySystem.caches !== undefined;
@@ -37,7 +42,7 @@ export class GrowingSlices implements SliceLengths {
     const { cost } = this;
     const calm = Math.max(0, start - disturbedAt);
     const length = Math.max(cost, Math.floor(2 * Math.sqrt(cost * calm)));
-    const isOnGrid = this.threads.isShared && length > SLICE_GRID / 4;
+    const isOnGrid = this.threads.hasWorkers && length > SLICE_GRID / 4;
     return Math.min(isOnGrid ? nextMultiple(start, SLICE_GRID) : start + length, nextEvent);
   }
 }

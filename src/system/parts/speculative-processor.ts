@@ -8,14 +8,15 @@
  */
 
 import { MICROSECOND, NEVER, TIME_ZERO, type Signal } from "../../chip/part.js";
+import { Lead } from "../../cpu/cpu.js";
 import { Checkpoint } from "../../machine/checkpoint.js";
 import type { Machine } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
-import { nextMultiple, ProcessorPart, SAMPLE_INTERVAL } from "./processor-part.js";
-import { SLICE_GRID, type SliceLengths } from "./slice-lengths.js";
+import { ProcessorPart } from "./processor-part.js";
+import { nextMultiple, SAMPLE_INTERVAL, SLICE_GRID, type SliceLengths } from "./slice-lengths.js";
 
-/** How far a chip whose links are quiet may run ahead for good. A run's end must wait for it. */
-export const QUIET_RUN = 4 * MICROSECOND;
+/** How far a chip that its links cannot disturb may run ahead for good. A run's end must wait for it. */
+export const UNDISTURBED_RUN = 4 * MICROSECOND;
 
 /** More than compiled code usually needs in hand. */
 const LOOSE_CYCLES = 1000;
@@ -49,16 +50,12 @@ export class SpeculativeProcessor extends ProcessorPart {
     this.disturbedAt = this.now;
   }
 
-  override rollBack(): void {
-    if (this.aheadUntil !== LEVEL) this.disturbedAt = this.now;
-    super.rollBack();
-  }
-
   override rollBackTo(time: number): void {
     if (this.aheadUntil === LEVEL) return;
     const cycle = this.cycleAt(time);
     if (cycle >= this.aheadUntil) return this.commit();
     this.runAgainUntil(cycle);
+    this.disturbedAt = time;
     this.goOnBy(time);
   }
 
@@ -85,45 +82,48 @@ export class SpeculativeProcessor extends ProcessorPart {
   }
 
   protected runProcessor(now: number): void {
-    const { machine, links } = this;
-    const { cycles } = machine;
+    const { cycles, engine } = this.machine;
     const sample = nextMultiple(now, SAMPLE_INTERVAL);
     // A debugger must find every node at the time of the one that stops.
-    const isDebugged = machine.engine.interpreter.debugHook !== undefined;
-    if (cycles === this.busySince && !isDebugged && links.isQuiet && this.runQuiet(sample)) return;
+    const isDebugged = engine.interpreter.debugHook !== undefined;
+    if (cycles === this.busySince && !isDebugged && this.runUndisturbed(sample)) return;
     const certain = isDebugged ? now + 1 : Math.min(this.horizon, sample);
     if (cycles > this.stepUntil) this.stepFrom = NEVER;
-    if (this.isWaiting || cycles >= this.stepFrom) return this.runLevel(certain, sample);
+    if (this.isWaiting || cycles >= this.stepFrom) this.runLevel(certain, sample);
+    else this.runBeyond(certain, sample);
+  }
 
+  /** Runs a slice that may pass the time before which nothing can disturb it. */
+  private runBeyond(certain: number, sample: number): void {
+    const { links, now } = this;
     const known = Math.min(links.due, this.outlet.cables?.nextArrival ?? NEVER);
     const nextEvent = Math.min(known, links.expectedAfter?.(now) ?? NEVER);
     const end = Math.min(this.lengths.endOf(now, this.disturbedAt, nextEvent), sample);
     if (end <= certain) return this.runLevel(certain, sample);
-    if (cycles >= this.cycleAt(end)) return this.goOnBy(end);
+    const limit = Math.min(this.cycleAt(end), this.stepFrom);
+    if (this.machine.cycles >= limit) return this.goOnBy(end);
 
     const isLoose = end < Math.min(nextEvent, sample) && end % SLICE_GRID !== 0;
-    this.speculate(Math.min(this.cycleAt(end), this.stepFrom), isLoose);
-    if (this.aheadUntil === LEVEL) return this.goOnBy(now);
-    if (!this.isWaiting || this.processorTime >= certain) {
-      return this.goOnBy(this.isWaiting ? sample : end);
+    this.speculate(limit, isLoose);
+    if (this.aheadUntil === LEVEL) this.goOnBy(now);
+    else if (!this.isWaiting) this.goOnBy(end);
+    else if (this.processorTime >= certain) this.goOnBy(sample);
+    else {
+      this.commit();
+      this.runLevel(certain, sample);
     }
-    this.commit();
-    this.runLevel(certain, sample);
   }
 
   /**
    * A chip that only passes messages on is woken, and soon waits on a link again. If nothing can
    * disturb it meanwhile, that needs no checkpoint and no event. False if it has run nothing.
    */
-  private runQuiet(sample: number): boolean {
+  private runUndisturbed(sample: number): boolean {
     const { cpu, memory } = this.machine;
-    const end = Math.min(this.now + QUIET_RUN, this.outlet.cables?.limit ?? NEVER, sample);
-    if (this.isWaiting || memory.bus.hasDevices || cpu.cycles >= this.cycleAt(end)) return false;
-    cpu.mayOnlyTransfer = true;
-    this.runUntil(this.cycleAt(end));
-    cpu.mayOnlyTransfer = false;
-    this.isWaiting = cpu.isWaiting;
-    cpu.isWaiting = false;
+    if (!this.links.cannotDisturb || this.isWaiting || memory.bus.hasDevices) return false;
+    const end = Math.min(this.now + UNDISTURBED_RUN, this.outlet.cables?.limit ?? NEVER, sample);
+    if (cpu.cycles >= this.cycleAt(end)) return false;
+    this.runAhead(this.cycleAt(end), Lead.Undisturbed);
     this.goOnBy(this.now);
     return true;
   }
@@ -156,11 +156,11 @@ export class SpeculativeProcessor extends ProcessorPart {
     this.runAgainUntil(0);
   }
 
-  private runAhead(limit: number): void {
+  private runAhead(limit: number, lead = Lead.Speculative): void {
     const { cpu } = this.machine;
-    cpu.isAhead = true;
+    cpu.lead = lead;
     this.runUntil(limit);
-    cpu.isAhead = false;
+    cpu.lead = Lead.None;
     this.isWaiting = cpu.isWaiting;
     cpu.isWaiting = false;
   }

@@ -1,6 +1,7 @@
 /** The reference for tests: each instruction is run at its own time, so none is ever undone. */
 
-import { nextMultiple, ProcessorPart, SAMPLE_INTERVAL } from "./processor-part.js";
+import { ProcessorPart } from "./processor-part.js";
+import { nextMultiple, SAMPLE_INTERVAL } from "./slice-lengths.js";
 
 export class SteppingProcessor extends ProcessorPart {
   protected runProcessor(now: number): void {

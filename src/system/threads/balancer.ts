@@ -57,7 +57,8 @@ export class Balancer {
     const now = this.clock.milliseconds();
     const elapsed = now - (this.windowStart ?? -Infinity);
     if (elapsed < WINDOW_MILLISECONDS) return undefined;
-    const { shard, pool, nodes, now: time } = this.system;
+    const { shard, pool, nodes } = this.system;
+    const time = Math.max(this.system.now, shard.simulator.now);
     const instructions = sum(nodes.map(({ machine }) => machine.instructions));
     const before = this.counts;
     this.counts = { time, events: shard.simulator.events, instructions, rounds: shard.rounds };

@@ -4,7 +4,7 @@
  */
 
 import { MICROSECOND } from "../../chip/part.js";
-import { SAMPLE_INTERVAL } from "../parts/processor-part.js";
+import { SAMPLE_INTERVAL } from "../parts/slice-lengths.js";
 
 export const LOGGED_PERIODS = 3;
 /** Earlier than any period that is asked about. */

@@ -1,6 +1,6 @@
 /** The nodes of a busy network run ahead, and a debugger must not see that they have. */
 import { describe, expect, it } from "vitest";
-import { BUFFER, busyNetwork, MESSAGES } from "../../system/busy-network.js";
+import { BUFFER, busyNetwork, fedWatchdog, MESSAGES } from "../../system/busy-network.js";
 import { range } from "../../system/support.js";
 import { makeRoundTrips, open } from "./support.js";
 
@@ -62,4 +62,15 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     const { target } = await openBusy(engine);
     expect(await makeRoundTrips(target, 30_000, 12, 2000)).toBeGreaterThan(8);
   });
+});
+
+it("shows only what stands to whoever looks while it runs", async () => {
+  const settings = { server: "raw", maxCycles: 2e6, memoryBytes: undefined };
+  const { target } = await open(fedWatchdog(), settings);
+  const halts = [];
+  const timer = setInterval(() => halts.push(target.nodes[WORKER].machine.cpu.halt));
+  const { ending } = await target.run("forward", []);
+  clearInterval(timer);
+  expect(ending.outcome).toBe("limit");
+  expect(new Set(halts)).toEqual(new Set([undefined]));
 });

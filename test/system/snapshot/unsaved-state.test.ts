@@ -17,7 +17,7 @@ const WIRING = fieldsOf({
   Clocks: "cyclesPerMicrosecond",
   Configuration: "beforeProcessorWrite reg",
   ControlPort: "firstPort",
-  Cpu: "clockMHz hasStrayed isAhead isWaiting journal mayOnlyTransfer onTrap plainWords unfinished words",
+  Cpu: "clockMHz hasStrayed isWaiting journal lead onTrap plainWords unfinished words",
   "Cpu.registers": "singles",
   DeviceBus: "hasDevices",
   DeviceDialogue: "label",
