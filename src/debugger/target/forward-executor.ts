@@ -96,8 +96,8 @@ export class ForwardExecutor {
     this.moment = moment;
   }
 
+  /** Only the node that has paused is rolled back, since a condition may well let the run go on. */
   private look(): TurnResult {
-    if (this.pausing.length > 0) this.system.rollBack();
     const moment = this.findMoment(this.pausing.some((probe) => probe.isBeforeInstruction));
     if (compare(moment, this.moment) > 0) this.moment = moment;
     return this.takeResult();
