@@ -307,6 +307,8 @@ export class System implements Guest {
     const { shard, clock } = this;
     const { sole, controller } = shard;
     const pauseAt = clock.milliseconds() + PAUSE_MILLISECONDS;
+    // Until they hear of the new limit, other threads would stand by while this one ran.
+    if (this.pool && this.lastStop === "limit" && !shard.isWaiting) shard.post(limit);
     for (let steps = 1; ; steps++) {
       if (shard.isWaiting) {
         if (!shard.meet(PAUSE_MILLISECONDS)) return "paused";

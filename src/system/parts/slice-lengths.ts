@@ -7,6 +7,8 @@ import type { Machine } from "../../machine/machine.js";
 export const SAMPLE_INTERVAL = 16_384 * MICROSECOND;
 /** With several threads, long slices end at multiples of this, so that they run side by side. */
 export const SLICE_GRID = 1024 * MICROSECOND;
+/** They have few lengths, so that most nodes have the same. */
+const GRID_GROWTH = 4;
 /** To begin and end a slice costs the host about as much as running this many cycles. */
 const CLASSIC_SLICE_COST = 8000;
 const PIPELINED_SLICE_COST = 2400;
@@ -42,8 +44,12 @@ export class GrowingSlices implements SliceLengths {
     const { cost } = this;
     const calm = Math.max(0, start - disturbedAt);
     const length = Math.max(cost, Math.floor(2 * Math.sqrt(cost * calm)));
-    const isOnGrid = this.threads.hasWorkers && length > SLICE_GRID / 4;
-    return Math.min(isOnGrid ? nextMultiple(start, SLICE_GRID) : start + length, nextEvent);
+    if (!this.threads.hasWorkers || length < SLICE_GRID / GRID_GROWTH) {
+      return Math.min(start + length, nextEvent);
+    }
+    let grid = SLICE_GRID;
+    while (grid < Math.min(length / 2, SAMPLE_INTERVAL)) grid *= GRID_GROWTH;
+    return Math.min(nextMultiple(start, grid), nextEvent);
   }
 }
 
