@@ -44,6 +44,8 @@ export class Cpu {
   creg = 0;
   /** NotProcess when the processor is idle. */
   wptr = NOT_PROCESS;
+  /** Whether it has run since it was last idle. A process may put its own Wptr at NotProcess. */
+  hasRun = false;
   iptr = 0;
   readonly registers: Registers;
   readonly reg: Int32Array;
@@ -109,10 +111,15 @@ export class Cpu {
     reg[Reg.Priority] = LOW;
     this.setStatus(this.model.isT9000 ? NULL_HANDLER_STATUS : 0);
     this.wptr = NOT_PROCESS;
+    this.hasRun = false;
     this.switched = true;
     this.trap = this.halt = undefined;
     this.clocks.reset();
     if (this.model.isT9000) this.clocks.start(0, this.cycles);
+  }
+
+  get isIdle(): boolean {
+    return this.wptr === NOT_PROCESS && !this.hasRun;
   }
 
   get isSpeculating(): boolean {
@@ -328,12 +335,13 @@ export class Cpu {
 const CPU = section(
   Cpu,
   "processor",
-  1,
+  2,
   {
     areg: ["Areg", WORD],
     breg: ["Breg", WORD],
     creg: ["Creg", WORD],
     wptr: ["Wptr", WORD],
+    hasRun: ["hasRun", unhashed(FLAG)],
     iptr: ["IptrReg", WORD],
     reg: REGISTERS,
     registers: {
@@ -349,5 +357,8 @@ const CPU = section(
     trap: ["trap", optional(TRAP)],
     halt: ["halt", optional(HALT)],
   },
-  { afterLoad: (cpu) => cpu.setStatus(cpu.reg[Reg.Status]) },
+  {
+    upgrade: (saved) => ({ ...saved, hasRun: false }),
+    afterLoad: (cpu) => cpu.setStatus(cpu.reg[Reg.Status]),
+  },
 );

@@ -81,7 +81,7 @@ export function deschedule(cpu: Cpu): void {
 /** Gives the processor to the next process, or leaves it idle. */
 export function dispatch(cpu: Cpu): void {
   const { reg } = cpu;
-  const isInterrupting = reg[Reg.InterruptRequested] !== 0 && cpu.wptr !== NOT_PROCESS;
+  const isInterrupting = reg[Reg.InterruptRequested] !== 0 && !cpu.isIdle;
   cpu.drainJournal();
   cpu.switched = true;
   reg[Reg.InterruptsDisabled] = reg[Reg.InterruptRequested] = 0;
@@ -96,6 +96,7 @@ export function dispatch(cpu: Cpu): void {
     }
     if (reg[Reg.Front + cpu.priority] === NOT_PROCESS) {
       cpu.wptr = NOT_PROCESS;
+      cpu.hasRun = false;
       return cpu.requestExit();
     }
     if (runFront(cpu)) return;
@@ -128,7 +129,7 @@ function runFront(cpu: Cpu): boolean {
 /** Called between instructions: wakes an idle processor, or takes an interrupt. */
 export function serveScheduler(cpu: Cpu): void {
   const { reg } = cpu;
-  if (cpu.wptr === NOT_PROCESS) {
+  if (cpu.isIdle) {
     // To look for nothing would drain the journal, and so make timing depend on how often it looks.
     const isQueued = reg[Reg.Front + HIGH] !== NOT_PROCESS || reg[Reg.Front + LOW] !== NOT_PROCESS;
     if (isQueued || reg[Reg.Stopping] || cpu.priority === HIGH) dispatch(cpu);

@@ -3,7 +3,7 @@
 import type { Symbols } from "../analysis/symbols.js";
 import { InputError } from "../base/input-error.js";
 import { MemoryError } from "../chip/memory.js";
-import { hex, NOT_PROCESS } from "../chip/words.js";
+import { hex } from "../chip/words.js";
 import { REGISTERS } from "../debugger/inspect/registers.js";
 import type { Machine } from "../machine/machine.js";
 import type { CpuName } from "./api/options.js";
@@ -57,7 +57,7 @@ export abstract class ProcessorView implements Processor {
   setRegisters(given: Partial<Registers>): void {
     const { cpu } = this.machine;
     const values = checkFields("registers", given, REGISTER_KINDS);
-    if (cpu.wptr === NOT_PROCESS) {
+    if (cpu.isIdle) {
       throw new InputError("No process is running, so there are no registers to set.");
     }
     this.edit(() => {

@@ -18,6 +18,7 @@ export class Checkpoint {
   private breg = 0;
   private creg = 0;
   private wptr = 0;
+  private hasRun = false;
   private iptr = 0;
   private switched = false;
   private trap: Trap | undefined = undefined;
@@ -47,6 +48,7 @@ export class Checkpoint {
     this.breg = cpu.breg;
     this.creg = cpu.creg;
     this.wptr = cpu.wptr;
+    this.hasRun = cpu.hasRun;
     this.iptr = cpu.iptr;
     this.switched = cpu.switched;
     this.trap = cpu.trap;
@@ -79,6 +81,7 @@ export class Checkpoint {
     cpu.breg = this.breg;
     cpu.creg = this.creg;
     cpu.wptr = this.wptr;
+    cpu.hasRun = this.hasRun;
     cpu.iptr = this.iptr;
     cpu.switched = this.switched;
     cpu.trap = this.trap;

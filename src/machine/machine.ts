@@ -247,7 +247,8 @@ export class Machine {
 
     if (!boot.isWaiting) serveScheduler(cpu);
     if (cpu.trap || cpu.halt) takeTraps(cpu, cpu.iptr);
-    else if (cpu.wptr !== NOT_PROCESS) {
+    else if (!cpu.isIdle) {
+      cpu.hasRun = true;
       cpu.deadline = Math.min(due, untilCycle);
       this.engine.run();
     } else if (due === Infinity || !this.skipsIdleTime) return "idle";

@@ -59,3 +59,19 @@ describe.each(Object.entries(BOOTS))("a program loaded %s", (_, boot) => {
     },
   );
 });
+
+describe.each(["t800", "t9000"])("a process on a %s with its Wptr at NotProcess", (model) => {
+  const assembly = assemble("mint; gajw; ldc 1; adc 2; rev; gajw; rev; outbyte; stopp");
+
+  it.each(ENGINES.flatMap((engine) => [1, 1e6].map((slice) => [engine, slice])))(
+    "goes on running on the %s in slices of %d",
+    (engine, slice) => {
+      const { system, machine, runFor } = bareChip({ model, engine });
+      const host = system.openLink(0);
+      const program = { kind: "assembly", path: "", assembly };
+      loadProgram(machine, program, layOutProgram(machine, program), undefined);
+      while (runFor(slice) === "limit");
+      expect([...host.take()]).toEqual([3]);
+    },
+  );
+});

@@ -31,7 +31,7 @@ export function currentProcess(machine: Machine): Process | undefined {
     const { wdesc, eptr } = halt;
     return { wdesc, wptr: wdesc & ~3, iptr, place: eptr, space, state: "halted" };
   }
-  if (wptr === NOT_PROCESS) return undefined;
+  if (machine.cpu.isIdle) return undefined;
   return { wdesc, wptr, iptr, place: iptr, space, state: "running" };
 }
 

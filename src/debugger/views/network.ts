@@ -29,7 +29,7 @@ const ALONE = "This is a lone transputer, with the host on link 0.";
 /** An idle node's own count lags behind the network's time. */
 export function cyclesNow({ target }: DebugSession, { machine }: DebuggedChip): number {
   const now = target.system.shard.sole ? 0 : target.system.shard.simulator.now;
-  const isIdle = machine.cpu.wptr === NOT_PROCESS;
+  const isIdle = machine.cpu.isIdle;
   return Math.max(machine.cycles, isIdle ? Math.floor((now * machine.clockMHz) / MICROSECOND) : 0);
 }
 

@@ -3,7 +3,6 @@
  * Computing goes as fast as it can. Waiting takes as long as it would on real chips.
  */
 import type { Clock } from "../../base/platform.js";
-import { NOT_PROCESS } from "../../chip/words.js";
 import { ByteQueue } from "../../links/byte-queue.js";
 import type { Machine, StopReason } from "../../machine/machine.js";
 import type { Guest } from "../guest.js";
@@ -137,7 +136,7 @@ export class LinkAdaptor {
   }
 
   private get isComputing(): boolean {
-    return this.board.machines.some(({ cpu }) => cpu.wptr !== NOT_PROCESS && !cpu.halt);
+    return this.board.machines.some(({ cpu }) => !cpu.isIdle && !cpu.halt);
   }
 
   private get isAnswerDue(): boolean {

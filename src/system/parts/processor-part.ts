@@ -187,10 +187,10 @@ export abstract class ProcessorPart implements Part, EngineChip {
   }
 
   private get hasWork(): boolean {
-    const { wptr, reg, halt } = this.machine.cpu;
+    const { isIdle, reg, halt } = this.machine.cpu;
     if (halt) return this.haltedAt === NEVER;
     const isQueued = reg[Reg.Front + HIGH] !== NOT_PROCESS || reg[Reg.Front + LOW] !== NOT_PROCESS;
-    return isQueued || wptr !== NOT_PROCESS;
+    return isQueued || !isIdle;
   }
 
   private leaveIdle(now: number): void {
