@@ -153,8 +153,8 @@ describe("a damaged file", () => {
       message: 'output.FCTs" should be a ring whose head, tail and count agree',
     },
     {
-      change: (saved) => (processorOf(saved).version = 2),
-      message: 'processor.version" should be 1, unless a later release wrote it',
+      change: (saved) => (processorOf(saved).version = 3),
+      message: 'processor.version" should be 2, unless a later release wrote it',
     },
   ])("is refused though its checksum is good: $message", async ({ change, message }) => {
     const at = await saveWriter();
