@@ -24,6 +24,10 @@ export function checkQueueLength(cpu: Cpu, length: number): void {
   if (length > cpu.memory.words.length) haltAtOnce(cpu, { kind: "endless queue" });
 }
 
+export function hasQueuedProcess({ reg }: Cpu): boolean {
+  return reg[Reg.Front + HIGH] !== NOT_PROCESS || reg[Reg.Front + LOW] !== NOT_PROCESS;
+}
+
 /** Puts a process at the back of its run queue. */
 export function schedule(cpu: Cpu, wdesc: number): void {
   const { reg } = cpu;
@@ -131,8 +135,7 @@ export function serveScheduler(cpu: Cpu): void {
   const { reg } = cpu;
   if (cpu.isIdle) {
     // To look for nothing would drain the journal, and so make timing depend on how often it looks.
-    const isQueued = reg[Reg.Front + HIGH] !== NOT_PROCESS || reg[Reg.Front + LOW] !== NOT_PROCESS;
-    if (isQueued || reg[Reg.Stopping] || cpu.priority === HIGH) dispatch(cpu);
+    if (hasQueuedProcess(cpu) || reg[Reg.Stopping] || cpu.priority === HIGH) dispatch(cpu);
     return;
   }
   if (!reg[Reg.InterruptRequested] || reg[Reg.InterruptsDisabled] || reg[Reg.Stopping]) return;

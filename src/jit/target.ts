@@ -51,9 +51,9 @@ export class CompileTarget {
     return i32.gtU(this.proximity(offset), int(CODE - words));
   }
 
-  /** A `LineState`. There must be an undo log. */
-  lineState(offset: Code): Code {
-    return i32.load8U(this.undoLog?.map ?? 0, i32.shrU(offset, int(UNDO_LINE_SHIFT)));
+  /** Whether the line of either offset has yet to be saved. There must be an undo log. */
+  isEitherUnsaved(first: Code, last: Code): Code {
+    return i32.or(i32.eqz(this.lineState(first)), i32.eqz(this.lineState(last)));
   }
 
   /**
@@ -65,5 +65,9 @@ export class CompileTarget {
     if (!this.undoLog) return check;
     const isNotFree = i32.ne(this.lineState(offset), int(LineState.Free));
     return when(seldom(isNotFree), call(saveLines(), offset, int(1)), check);
+  }
+
+  private lineState(offset: Code): Code {
+    return i32.load8U(this.undoLog?.map ?? 0, i32.shrU(offset, int(UNDO_LINE_SHIFT)));
   }
 }

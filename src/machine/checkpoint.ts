@@ -11,7 +11,7 @@ import type { Halt, Trap } from "../cpu/errors.js";
 import type { Machine } from "./machine.js";
 
 export class Checkpoint {
-  cycles = TIME_ZERO;
+  private cycles = TIME_ZERO;
   private instructions = TIME_ZERO;
   private groups = TIME_ZERO;
   private areg = 0;

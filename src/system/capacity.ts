@@ -2,12 +2,12 @@
 
 import { InputError } from "../base/input-error.js";
 import type { Platform } from "../base/platform.js";
+import { MEGABYTE } from "../base/size.js";
 import type { Plan } from "../network/plan.js";
 
 /** About the least heap in which a node that runs a small program can boot and run. */
 const T9000_BYTES = 140 * 1024;
 const CLASSIC_BYTES = 50 * 1024;
-const MEGABYTE = 1024 * 1024;
 /** Any heap holds this much, so the platform need not be asked. */
 const SMALL_BYTES = 16 * MEGABYTE;
 

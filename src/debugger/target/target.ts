@@ -30,7 +30,8 @@ export type StopCondition = Cause & {
   readonly node?: number;
   /**
    * Asked with the hit's node at the hit (for an effect, just after it), to say whether it counts.
-   * Other nodes may be ahead. A backward search asks of many hits, in no useful order, so it should change nothing.
+   * Other nodes may be ahead. A backward search asks of many hits, in no useful order, so it should
+   * change nothing.
    */
   readonly when?: (hit: Hit) => boolean;
 };

@@ -68,8 +68,7 @@ export function dispatch(target: CompileTarget, isProtected: boolean): Routine {
 function saveWorkspace(target: CompileTarget, stores: Code): Code {
   const words = i32.sub(int(CODE + 1), field(Header.ProximityLimit));
   const bytes = i32.shl(words, int(2));
-  const isUnsaved = (offset: Code): Code => i32.eqz(target.lineState(offset));
-  const isEitherUnsaved = i32.or(isUnsaved(stores), isUnsaved(plus(i32.add(stores, bytes), -1)));
+  const isEitherUnsaved = target.isEitherUnsaved(stores, plus(i32.add(stores, bytes), -1));
   const maySave = i32.or(isEitherUnsaved, i32.gtU(bytes, int(UNDO_LINE_BYTES)));
   return when(words, when(seldom(maySave), call(indexOf("saveLines"), stores, bytes)));
 }

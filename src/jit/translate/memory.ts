@@ -74,9 +74,8 @@ function moveKnown(path: Path, length: number): void {
   path.guard(i32.gtU(i32.add(target.proximity(to), words), int(CODE)));
   path.guard(i32.ltU(plus(i32.sub(to, from), -1), int(length - 1)));
   if (target.undoLog) {
-    const ends = [to, plus(to, length - 1)].map((end) => i32.eqz(target.lineState(end)));
     const save = call(path.builder.routine("saveLines"), to, int(length));
-    path.emit(when(seldom(i32.or(ends[0], ends[1])), save));
+    path.emit(when(seldom(target.isEitherUnsaved(to, plus(to, length - 1))), save));
   }
   path.charge(cyclesPerWord(target.model) * Math.ceil(length / 4));
   let done = 0;

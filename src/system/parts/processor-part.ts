@@ -10,8 +10,7 @@
 import { section, type Data, type Description } from "../../base/state.js";
 import { COUNT, FLAG, PART, TIME, unhashed } from "../../base/state-kinds.js";
 import { MICROSECOND, NEVER, Outlet, TIME_ZERO, type Part, type Signal } from "../../chip/part.js";
-import { Reg } from "../../chip/registers.js";
-import { HIGH, LOW, NOT_PROCESS } from "../../chip/words.js";
+import { hasQueuedProcess } from "../../cpu/scheduler.js";
 import { absorb } from "../../cpu/traps.js";
 import type { Machine, StopReason } from "../../machine/machine.js";
 import type { EngineChip, LinkEngine } from "./link-engine.js";
@@ -187,10 +186,9 @@ export abstract class ProcessorPart implements Part, EngineChip {
   }
 
   private get hasWork(): boolean {
-    const { isIdle, reg, halt } = this.machine.cpu;
-    if (halt) return this.haltedAt === NEVER;
-    const isQueued = reg[Reg.Front + HIGH] !== NOT_PROCESS || reg[Reg.Front + LOW] !== NOT_PROCESS;
-    return isQueued || !isIdle;
+    const { cpu } = this.machine;
+    if (cpu.halt) return this.haltedAt === NEVER;
+    return hasQueuedProcess(cpu) || !cpu.isIdle;
   }
 
   private leaveIdle(now: number): void {
