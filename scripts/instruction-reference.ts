@@ -21,7 +21,7 @@ const INTRODUCTION = `# Instructions
 
 <!-- Made from src/cpu/table.ts by "npx tsx scripts/write-instructions.ts". -->
 
-Every instruction of every chip. [assembly.md](assembly.md) gives the syntax, and [chip.md](chip.md) the operands of the T9000's system instructions.
+Every instruction of every chip. [assembly.md](assembly.md) gives the syntax, and [chip.md](chip.md) the operands of the T9000's system instructions. A T400 or T426 has the T425's instructions, and a T801 the T805's.
 
 | Mark | Meaning |
 |-|-|

@@ -1,7 +1,8 @@
 import { MOST_NEG } from "../chip/words.js";
 import { ChipBit } from "./table.js";
 
-export type ModelName = "t9000" | "classic" | "t805" | "t800" | "t425" | "t414";
+export type ModelName =
+  "t9000" | "classic" | "t805" | "t801" | "t800" | "t426" | "t425" | "t414" | "t400";
 
 /** Byte offsets from Wptr of the words that hold a waiting process's state. */
 export interface Slots {
@@ -23,6 +24,8 @@ export interface Model {
   readonly memStart: number;
   /** RAM that comes on top of the external memory. A T9000's is its cache, which hides none. */
   readonly onChipBytes: number;
+  /** Its data links are numbered from 0. */
+  readonly links: number;
   /** What `lddevid` pushes, on chips that have it. */
   readonly deviceId: number;
   readonly timesliceMicroseconds: number;
@@ -35,8 +38,9 @@ export const TRAP_HANDLER_SLOT = -12;
 const T9000_SLOTS: Slots = { iptr: -4, link: -8, pointer: -16, tlink: -20, time: -24 };
 const CLASSIC_SLOTS: Slots = { iptr: -4, link: -8, pointer: -12, tlink: -16, time: -20 };
 
-/** Guesses: each chip has a range of identities, and the manual gives MemStart no reset value. */
-const DEVICE_IDS = { t425: 0, t805: 10, t9000: 300 };
+/** From `hdblib.h` in the occam compiler. Each is the first of a range, which revisions count up. */
+const DEVICE_IDS = { t425: 0, t805: 10, t801: 20, t426: 30, t400: 50, t9000: 300 };
+/** A guess: the manual gives MemStart no reset value. */
 const T9000_RESET_MEM_START = MOST_NEG + 0x70;
 
 const MEGABYTE = 1024 * 1024;
@@ -50,6 +54,7 @@ function classic(name: ModelName, chips: number, onChipBytes: number, deviceId =
     slots: CLASSIC_SLOTS,
     memStart: MOST_NEG + (chips === ChipBit.T414 ? 0x48 : 0x70),
     onChipBytes,
+    links: 4,
     deviceId,
     timesliceMicroseconds: 1024,
     defaultMemoryBytes: 2 * MEGABYTE,
@@ -66,6 +71,7 @@ export const MODELS: Readonly<Record<ModelName, Model>> = {
     slots: T9000_SLOTS,
     memStart: T9000_RESET_MEM_START,
     onChipBytes: 0,
+    links: 4,
     deviceId: DEVICE_IDS.t9000,
     timesliceMicroseconds: 256,
     defaultMemoryBytes: 8 * MEGABYTE,
@@ -73,9 +79,12 @@ export const MODELS: Readonly<Record<ModelName, Model>> = {
   },
   classic: classic("classic", ChipBit.T805 | ChipBit.T414, 4096, DEVICE_IDS.t805),
   t805: classic("t805", ChipBit.T805, 4096, DEVICE_IDS.t805),
+  t801: classic("t801", ChipBit.T805, 4096, DEVICE_IDS.t801),
   t800: classic("t800", ChipBit.T800, 4096),
+  t426: classic("t426", ChipBit.T425, 4096, DEVICE_IDS.t426),
   t425: classic("t425", ChipBit.T425, 4096, DEVICE_IDS.t425),
   t414: classic("t414", ChipBit.T414, 2048),
+  t400: { ...classic("t400", ChipBit.T425, 2048, DEVICE_IDS.t400), links: 2 },
 };
 
 export function modelFor(name: ModelName, timedAs?: "t9000"): Model {

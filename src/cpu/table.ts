@@ -4,7 +4,7 @@
  * INMOS occam compiler.
  */
 
-/** One bit for each real chip. */
+/** One bit for each instruction set. A T400 or T426 has the T425's, and a T801 the T805's. */
 export enum ChipBit {
   T414 = 1,
   T425 = 2,

@@ -1,10 +1,7 @@
-import { ChipBit } from "../cpu/table.js";
+import { MODELS as CHIP_MODELS } from "../cpu/models.js";
 
 /** What `.cpu` may name. */
-export const MODELS = [
-  ...Object.keys(ChipBit).filter((name) => name.startsWith("T")),
-  "classic",
-].map((name) => name.toLowerCase());
+export const MODELS = Object.keys(CHIP_MODELS);
 
 export const MAX_WORKSPACE_WORDS = 1 << 28;
 

@@ -59,13 +59,17 @@ function classic(chip: string, support: string): ChipFlags {
 
 /** A T805 is given T800 code, since a unit that is marked T805 might be a T9000's. */
 const T8 = classic("-t800", "occam8.lnk");
+const T5 = classic("-t425", "occama.lnk");
 const CHIP_FLAGS: Record<ModelName, ChipFlags> = {
   t9000: { occam: ["-h1l"], C: ["-t8", "-zh1"], linker: "-t805", support: "occam8.lnk" },
   classic: T8,
   t805: T8,
+  t801: T8,
   t800: T8,
-  t425: classic("-t425", "occama.lnk"),
+  t426: T5,
+  t425: T5,
   t414: classic("-t414", "occama.lnk"),
+  t400: T5,
 };
 
 /** The directives are for the linker. */

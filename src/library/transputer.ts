@@ -94,7 +94,7 @@ export class BareTransputer extends ProcessorView implements Transputer {
   }
 
   link(number: number): Link {
-    check("link", number, wholeNumber(0, 3));
+    check("link", number, wholeNumber(0, this.machine.model.links - 1));
     const output = entry(this.outputs, number, () => new ByteQueue());
     if (this.isRunning) this.endInRun(number);
     return {

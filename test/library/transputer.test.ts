@@ -169,6 +169,7 @@ test("bad arguments are refused, and change nothing", () => {
     [() => chip.run(wrong(undefined)), /cycles must be a whole number/],
     [() => chip.step(-1), /count must be/],
     [() => chip.link(4), /link must be/],
+    [() => createTransputer({ cpu: "t400" }).link(2), /link must be/],
     [() => chip.link(0).send(wrong("text")), /must be a Uint8Array/],
     [() => chip.event(0).drive(wrong(1)), /true or false/],
     [() => chip.setRegisters(wrong({ areg: 1, dreg: 1 })), /cannot have "dreg"/],

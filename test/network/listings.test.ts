@@ -28,7 +28,7 @@ describe("listings", () => {
   it("takes chips, clocks and memory from ispy", () => {
     expect(planOf(ISPY_3).devices).toMatchObject([
       { model: "t805", clockMHz: 30, memoryBytes: 8192 * 1024 },
-      { model: "t425", clockMHz: 20, memoryBytes: 1022 * 1024 },
+      { model: "t400", clockMHz: 20, memoryBytes: 1022 * 1024 },
       { model: "t800", clockMHz: 17 },
     ]);
   });

@@ -72,6 +72,16 @@ describe("the network file", () => {
     expect(plan).toMatchObject({ cables: [{ kind: "os", speed: 20 }], controlChain: [] });
   });
 
+  it("gives a T400 two links", () => {
+    expect(planOf(pair("t400", "t801")).devices).toMatchObject([
+      { model: "t400" },
+      { model: "t801" },
+    ]);
+    expect(() => planOf(pair("t426", "t400"))).toThrow(
+      "b, a T400, has links 0 to 1, and no link 2.",
+    );
+  });
+
   it("puts a C100 between a T9000 and a classic chip", () => {
     const plan = planOf(pair("t9000", "t805", "cables: ['a.link[1] <-> b.link[2] at 10']"));
     expect(plan.devices[2].kind).toBe("c100");

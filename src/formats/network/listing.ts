@@ -12,15 +12,15 @@ export interface ListingLine {
   readonly place: Place;
 }
 
-/** A T400 and a T801 run the code of their better-known sisters. TA and TB are classes of chip. */
+/** T4, T5, T8, T9, TA and TB are classes of chip. */
 const PARTS = new Map(
   Object.entries<ModelName>({
-    t400: "t425",
+    t400: "t400",
     t414: "t414",
     t425: "t425",
-    t426: "t425",
+    t426: "t426",
     t800: "t800",
-    t801: "t805",
+    t801: "t801",
     t805: "t805",
     t4: "t414",
     t5: "t425",

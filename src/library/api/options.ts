@@ -2,8 +2,9 @@
 
 import type { DeviceMapping } from "./transputer.js";
 
-/** `classic` runs the code of any chip from the T414 to the T805. */
-export type CpuName = "t9000" | "classic" | "t805" | "t800" | "t425" | "t414";
+/** `classic` runs the code of any chip from the T400 to the T805. */
+export type CpuName =
+  "t9000" | "classic" | "t805" | "t801" | "t800" | "t426" | "t425" | "t414" | "t400";
 
 export interface ChipOptions {
   readonly cpu?: CpuName;

@@ -112,8 +112,11 @@ export class Wiring {
 
   private plug(port: Port, socket: WiredPort): void {
     const { name, kind } = this.devices[port.device];
-    if (!(port.link >= 0 && port.link < LINKS[kind])) {
-      refuse(socket.place, `${name} has links 0 to ${LINKS[kind] - 1}, and no link ${port.link}.`);
+    const model = this.models[port.device];
+    const links = model ? MODELS[model].links : LINKS[kind];
+    if (!(port.link >= 0 && port.link < links)) {
+      const chip = links < LINKS[kind] ? `${name}, a ${model?.toUpperCase()},` : name;
+      refuse(socket.place, `${chip} has links 0 to ${links - 1}, and no link ${port.link}.`);
     }
     const earlier = this.sockets[port.device][port.link];
     if (earlier) {

@@ -223,6 +223,9 @@ export const IDENTITY: Case[] = [
   // Each chip has a range of identities. That it reports the first is a guess.
   ...rows("9 | lddevid | 9 0", ["t425"]),
   ...rows("9 | lddevid | 9 10", ["t805"]),
+  ...rows("9 | lddevid | 9 20", ["t801"]),
+  ...rows("9 | lddevid | 9 30", ["t426"]),
+  ...rows("9 | lddevid | 9 50", ["t400"]),
   ...rows("9 | lddevid; ldprodid | 9 300 300", T9000),
   ...rows(`
     9           | ldmemstartval | 9 #80000070
