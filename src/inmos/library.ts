@@ -39,14 +39,15 @@ export interface TranslatedLibrary {
 
 export function adaptObject(path: string, bytes: Uint8Array): Uint8Array {
   return withRecords(path, bytes, (records) => {
-    for (const run of splitModules(records)) {
+    const runs = splitModules(records);
+    for (const run of runs) {
       if (run[0].tag !== RecordTag.StartModule) continue;
       const module = new ObjectModule(run);
       const reason = repairCompiled(module);
       if (reason) refuse(path, `${reason}. Change it, or build with ${setting("cpu", "t805")}.`);
       if (!module.isOccam) relabel(run[0]);
     }
-    return fileBytes(records);
+    return fileBytes(runs.flat());
   });
 }
 

@@ -1,10 +1,11 @@
 /** The code of one module of an object file, laid out as the linker will lay it out. */
-import { latin1Text } from "../base/bytes.js";
+import { concatBytes, latin1Text } from "../base/bytes.js";
 import { PFIX } from "../cpu/encoding.js";
 import { HALT_ON_ERROR, SIXTEEN_BIT } from "../formats/tcoff.js";
 import {
   DamagedRecord,
   fieldsOf,
+  numberBytes,
   stringBytes,
   type TcoffRecord,
   type FieldReader,
@@ -123,6 +124,10 @@ export class ObjectModule {
     for (const [start, bytes] of this.texts) bytes.set(code.slice(start, start + bytes.length));
     if (code.length === this.laidOutBytes) return;
     while (code.length % WORD_BYTES !== 0) code.push(0);
+    if (this.point !== this.laidOutBytes) {
+      const forward = [Value.Constant, this.laidOutBytes - this.point].map(numberBytes);
+      this.records.splice(-1, 0, { tag: RecordTag.AdjustPoint, body: concatBytes(forward) });
+    }
     const body = stringBytes(Uint8Array.from(code.slice(this.laidOutBytes)));
     this.records.splice(-1, 0, { tag: RecordTag.LoadText, body });
   }

@@ -28,27 +28,17 @@ const REMAINDER_LOOP = "fpremfirst eqc cj fpremstep cj";
 const STARTS_PROCESS = /^(ldpri|ldc) (or|and) runp\b/;
 const GIVE_HANDLER_AND_RUN = `dup; ldc -4; and; ldth; rev; stnl ${TRAP_HANDLER_SLOT / 4}; runp`;
 
-/** Two sequences that lie close together, each with what takes its place. */
-type Idiom = readonly [opening: Change, closing: Change];
-type Change = readonly [old: string, repaired: string];
+/** The bytes of two sequences that lie close together. */
+type Idiom = readonly [opening: number[], closing: number[]];
+const IDIOM_BYTES = 64;
+/** Room for `ldc 0; cj` across any module. */
+const JUMP_BYTES = 8;
 
 /**
- * What the occam compiler emits for an early design of the T9000. These are matched as bytes, since
- * each has seven or more and will not appear in data by chance.
+ * A high-priority process's trap handler, as INMOS's last compiler finds it (`be/gen1.c`): word −2
+ * of the low-priority one points to it, and the null handler stands for both.
  */
-const EARLY_IDIOMS: readonly Idiom[] = [
-  // PRI PAR expects a second trap handler after the first, and sets bit 1 of the descriptor.
-  [
-    ["ldth; ldnlp 20", "ldth"],
-    ["adc 2; runp", "runp"],
-  ],
-  // INT64 to REAL32: operation #DD was to narrow without rounding. Now it adds, and rounds once.
-  ...["", "fprz;"].map((rounding): Idiom => [
-    ["fpb32tor64; fpadddbsn", "fpb32tor64"],
-    [`fpexpinc32; fpadddbsn; ${rounding} fpadd`, `fpexpinc32; ${rounding} fpadddbsn`],
-  ]),
-];
-const IDIOM_BYTES = 64;
+const LOAD_HIGH_HANDLER = "mint; ldth; mint; diff; cj found; ldth; ldnl -2; ldc 0; found: bsub";
 
 function bytesOf(source: string): number[] {
   return [...assemble(source).code];
@@ -71,7 +61,8 @@ function lacking(mnemonic: Mnemonic): string {
 
 /** For what a compiler made for the T9000. Returns the reason, if the T9000 cannot run it. */
 export function repairCompiled(module: ObjectModule): string | undefined {
-  const repaired = new Set(module.isOccam ? repairIdioms(module.code) : []);
+  if (module.isOccam) repairPriPars(module.code);
+  const repaired = new Set(module.isOccam ? repairConversions(module.code) : []);
   module.save();
   const flow = new Flow(module);
   flow.followEntries();
@@ -83,23 +74,54 @@ export function repairCompiled(module: ObjectModule): string | undefined {
   return undefined;
 }
 
-/** Returns the address after each idiom. */
-function repairIdioms(code: number[]): number[] {
-  const idioms = EARLY_IDIOMS.map((idiom) => idiom.map((change) => change.map(bytesOf)));
-  const ends: number[] = [];
-  // Each closing is paired with the nearest opening before it.
+/**
+ * Finds what the occam compiler emits for an early design of the T9000. It is matched as bytes,
+ * since it has seven or more and will not appear in data by chance. Gives the start of each
+ * closing, and of the nearest opening before it.
+ */
+function findIdioms(code: number[], [opening, closing]: Idiom): [start: number, at: number][] {
+  const found: [number, number][] = [];
   for (let at = 0; at < code.length; at++) {
-    for (const [[opening, newOpening], [closing, newClosing]] of idioms) {
-      if (!holdsAt(code, at, closing)) continue;
-      let start = at;
-      while (start > at - IDIOM_BYTES && !holdsAt(code, start, opening)) start--;
-      if (!holdsAt(code, start, opening)) continue;
-      overwrite(code, start, start + opening.length, newOpening);
-      overwrite(code, at, at + closing.length, newClosing);
-      ends.push(at + closing.length);
-    }
+    if (!holdsAt(code, at, closing)) continue;
+    let start = at;
+    while (start > at - IDIOM_BYTES && !holdsAt(code, start, opening)) start--;
+    if (holdsAt(code, start, opening)) found.push([start, at]);
   }
-  return ends;
+  return found;
+}
+
+/**
+ * PRI PAR expects a second trap handler after the first, and sets bit 1 of the descriptor. The right
+ * code is longer, so it goes at the end. `cj` leads there and back: `j` could be timesliced, and
+ * `call` could overwrite the new workspace.
+ */
+function repairPriPars(code: number[]): void {
+  const [opening, closing] = ["ldth; ldnlp 20", "adc 2; runp"].map(bytesOf);
+  for (const [start, at] of findIdioms(code, [opening, closing])) {
+    const end = at + closing.length;
+    const moved = code.slice(start + opening.length, at);
+    overwrite(code, start, end, bytesOf(`ldc 0; cj ${code.length - end}`));
+    code.push(...bytesOf(LOAD_HIGH_HANDLER), ...moved, ...bytesOf("runp"));
+    const back = code.length;
+    code.push(...Array<number>(JUMP_BYTES).fill(0));
+    overwrite(code, back, code.length, bytesOf(`ldc 0; cj ${end - code.length}`));
+  }
+}
+
+/**
+ * INT64 to REAL32: operation #DD was to narrow without rounding. Now it adds, and rounds once.
+ * Returns the address after each conversion.
+ */
+function repairConversions(code: number[]): number[] {
+  const opening = bytesOf("fpb32tor64; fpadddbsn");
+  return ["", "fprz;"].flatMap((rounding) => {
+    const closing = bytesOf(`fpexpinc32; fpadddbsn; ${rounding} fpadd`);
+    return findIdioms(code, [opening, closing]).map(([start, at]) => {
+      overwrite(code, start, start + opening.length, bytesOf("fpb32tor64"));
+      overwrite(code, at, at + closing.length, bytesOf(`fpexpinc32; ${rounding} fpadddbsn`));
+      return at + closing.length;
+    });
+  });
 }
 
 /** For a library module made for the T800. Returns the reason, if the T9000 cannot run it. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
-import { finishUnit, translateLibrary } from "../../src/inmos/library.js";
+import { adaptObject, finishUnit, translateLibrary } from "../../src/inmos/library.js";
 import { ObjectModule } from "../../src/inmos/module.js";
 import { fieldsOf, fileBytes, withRecords } from "../../src/formats/tcoff-records.js";
 import { repairCompiled, translate } from "../../src/inmos/translate.js";
@@ -86,10 +86,27 @@ describe("repairing what the occam compiler emits", () => {
     expect(call(repairCompiled, source, [1, 0x10000010]).word(DATA)).toBe(single);
   });
 
-  it("starts the first process of a PRI PAR at high priority, with the same trap handler", () => {
-    const source = `ldpi high; stl -21; ldth; ldnlp 20; stl -23; ldlp -20; adc 2; runp; ret
+  describe("a PRI PAR's first process", () => {
+    const source = `ldpi high; stl -21; ldth; ldnlp 20; stl -23; ldlp -20; adc 2; runp
+      ldc 7; ldc DATA; stnl 2; ret
       high: ldpri; ldc DATA; stnl 0; ldth; ldc DATA; stnl 1; stopp`;
-    expect(call(repairCompiled, source, [9, 9]).words(DATA, 2)).toEqual([0, -0x80000000]);
+
+    it("has high priority, and the null trap handler if its parent has", () => {
+      expect(call(repairCompiled, source, [9, 9]).words(DATA, 3)).toEqual([0, -0x80000000, 7]);
+    });
+
+    it("has the trap handler that word −2 of its parent's names", () => {
+      const [low, high] = [DATA + 64, DATA + 128];
+      const select = `ldc ${high}; ldc ${low}; stnl -2; ldc ${low}; selth`;
+      const result = call(repairCompiled, `${select}; ${source}`, [9, 9]);
+      expect(result.words(DATA, 3)).toEqual([0, high, 7]);
+    });
+
+    it("is started by code that the object file holds", () => {
+      const file = fileBytes([record(1), ...moduleRecords(`DATA = ${DATA}\n${source}`)]);
+      const adapted = Buffer.from(adaptObject("a.tco", file));
+      expect(adapted.includes(Buffer.from(assemble("ldth; ldnl -2").code))).toBe(true);
+    });
   });
 
   it("allows seterr and reports it as a STOP, but refuses other classic instructions", () => {
