@@ -60,6 +60,8 @@ export enum Reg {
   /** The hidden registers that a classic chip's factory test instructions reach. */
   TestD = 44,
   TestE = 45,
+  /** The bits that `teststs` loaded, other than Error and HaltOnError. They have no effect. */
+  TestStatus = 46,
   /** The state of the interrupted process: see `cpu/interrupts.ts`. */
   Shadow = 48,
 }

@@ -25,7 +25,7 @@ export const REGISTERS = {
   ...words(Reg.Th, `ThReg ${MOVE_2D} InterruptsDisabled`),
   ...words(Reg.Ereg, `Ereg Xreg EptrReg InterruptRequested ${REGIONS} WlReg WuReg`),
   ...words(Reg.TimerHead, "TptrReg0 TptrReg1 MemStart MinInvalidChannel ExternalRCBase"),
-  ...words(Reg.Analysed, "Analysed Stopping J0Break TestDreg TestEreg"),
+  ...words(Reg.Analysed, "Analysed Stopping J0Break TestDreg TestEreg TestStatus"),
 };
 
 export const SHADOW_REGISTERS = fields<Int32Array>({

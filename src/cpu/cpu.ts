@@ -335,7 +335,7 @@ export class Cpu {
 const CPU = section(
   Cpu,
   "processor",
-  2,
+  3,
   {
     areg: ["Areg", WORD],
     breg: ["Breg", WORD],
@@ -358,7 +358,7 @@ const CPU = section(
     halt: ["halt", optional(HALT)],
   },
   {
-    upgrade: (saved) => ({ ...saved, hasRun: false }),
+    upgrade: (saved) => ({ hasRun: false, ...saved, TestStatus: 0 }),
     afterLoad: (cpu) => cpu.setStatus(cpu.reg[Reg.Status]),
   },
 );

@@ -2,6 +2,7 @@
 
 import { Reg } from "../chip/registers.js";
 import { ClassicStatus, Status, trapEnable } from "../chip/status.js";
+import { HIGH } from "../chip/words.js";
 import type { Cpu } from "./cpu.js";
 
 /** What a trap handler finds in Breg. The numbers 2, 3 and 6 are guesses. */
@@ -118,10 +119,14 @@ export function haltAtOnce(cpu: Cpu, cause: HaltCause): never {
   throw ABORT;
 }
 
-/** Sets a classic chip's Error flag. HaltOnError acts only when the flag was clear. */
+/**
+ * Sets a classic chip's Error flag. HaltOnError acts only when the flag was clear, and on a T414
+ * only at low priority (INMOS, as reported in comp.sys.transputer on 27 September 1988).
+ */
 export function setError(cpu: Cpu): void {
   const status = cpu.reg[Reg.Status];
   cpu.reg[Reg.Status] = status | ClassicStatus.Error;
+  if (cpu.priority === HIGH && cpu.model.name === "t414") return;
   if (status === ClassicStatus.HaltOnError) halt(cpu, { kind: "error flag" });
 }
 

@@ -7,6 +7,7 @@ import { CACHE } from "./instructions/cache.js";
 import { CHECKS } from "./instructions/checks.js";
 import { COMMUNICATION } from "./instructions/communication.js";
 import { CONFIGURATION } from "./instructions/configuration.js";
+import { DEVICE_MOVE } from "./instructions/device-move.js";
 import { ERROR_FLAG } from "./instructions/error-flag.js";
 import { EXTERNAL_CHANNELS } from "./instructions/external-channels.js";
 import type { Family } from "./cpu.js";
@@ -43,6 +44,7 @@ export const HANDLERS: Family = {
   ...LONG_ARITHMETIC,
   ...MEMORY,
   ...MOVES,
+  ...DEVICE_MOVE,
   ...PROCESSES,
   ...RESOURCES,
   ...SEMAPHORES,

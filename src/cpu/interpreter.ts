@@ -8,7 +8,7 @@ import { Status } from "../chip/status.js";
 import { BlockCache, type Block } from "./blocks.js";
 import type { Cpu } from "./cpu.js";
 import { countGroups, isLocalAccess, type Instruction } from "./decoder.js";
-import { debugTrap, ErrorType, type Trap } from "./errors.js";
+import { debugTrap } from "./errors.js";
 import { ARITHMETIC } from "./instructions/arithmetic.js";
 import { JUMPS } from "./instructions/jumps.js";
 import { MEMORY } from "./instructions/memory.js";
@@ -147,7 +147,7 @@ export class Interpreter implements Engine {
 
     if (cpu.halt && !cpu.switched) cpu.halt = { ...cpu.halt, eptr: instruction.address };
     else if (cpu.trap) {
-      if (!keepsStack(instruction, cpu.trap)) Object.assign(cpu, { areg, breg, creg });
+      if (!cpu.trap.completed) Object.assign(cpu, { areg, breg, creg });
       cpu.requestExit();
       takeTraps(cpu, cpu.switched ? cpu.iptr : instruction.address);
     }
@@ -202,12 +202,6 @@ function perform(cpu: Cpu, { fn, operand, execute }: Instruction): void {
     default:
       return execute(cpu, operand);
   }
-}
-
-/** `fpldnladdsn` and its kin undo only the step that failed, so the address stays popped. */
-function keepsStack({ operation }: Instruction, trap: Trap): boolean {
-  if (trap.completed) return true;
-  return trap.type >= ErrorType.FPError && operation?.mnemonic.startsWith("fpldnl") === true;
 }
 
 /** The engines stop on the same instruction, but need not agree that it is within a block. */

@@ -95,7 +95,7 @@ const OPR = [
   ["ladd", 0x16, ALL, 2, "Ev", "long add"],
   ["stlb", 0x17, CLASSIC, 1, "", "store low priority back pointer"],
   ["sthf", 0x18, CLASSIC, 1, "", "store high priority front pointer"],
-  ["norm", 0x19, ALL, 5, "", "normalize"],
+  ["norm", 0x19, ALL, 3, "", "normalize"],
   ["ldiv", 0x1a, ALL, 35, "Ev", "long divide"],
   ["ldpi", 0x1b, ALL, 2, "", "load pointer to instruction"],
   ["stlf", 0x1c, CLASSIC, 1, "", "store low priority front pointer"],
@@ -170,7 +170,7 @@ const OPR = [
   ["postnormsn", 0x6c, T4, 5, "", "post-normalize correction of single length fp number"],
   ["roundsn", 0x6d, T4, 12, "", "round single length fp number"],
   ["ldinf", 0x71, T4, 1, "", "load single length infinity"],
-  ["fmul", 0x72, ALL, 38, "Ev", "fractional multiply"],
+  ["fmul", 0x72, ALL, 35, "Ev", "fractional multiply"],
   ["cflerr", 0x73, T4, 3, "E", "check floating point error"],
   ["crcword", 0x74, T425_ON, 35, "", "calculate CRC on word"],
   ["crcbyte", 0x75, T425_ON, 11, "", "calculate CRC on byte"],
@@ -356,9 +356,8 @@ export interface Operation {
   /** The chips that have it, as `Chip` bits. */
   readonly chips: number;
   /**
-   * The fixed part of a T800's cycle count, without prefixes. Handlers add the rest. These are
-   * not checked against a data sheet: the T414's floating-point aids, what the T425 and T805
-   * added to the T800's set, and the factory tests.
+   * The fixed part of a T800's cycle count, without prefixes. Handlers add the rest. We
+   * lack the data sheet for what the T425 and T805 added to the T800's set, and for the factory tests.
    */
   readonly cycles: number;
   readonly traits: readonly Trait[];

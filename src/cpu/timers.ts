@@ -49,7 +49,11 @@ export function waitUntilAfter(cpu: Cpu, time: number): void {
   memory.storeWord(wptr + slots.pointer, WAITING);
   memory.storeWord(wptr + slots.time, due);
   memory.storeWord(wptr + slots.tlink, next);
+  // Inferred: a process that joins the queue undoes `timerdisableh` or `timerdisablel`.
+  const wasDisabled = (cpu.clocks.disabled & (1 << priority)) !== 0;
+  cpu.clocks.disabled &= ~(1 << priority);
   link(cpu, previous, wptr);
+  if (wasDisabled) setTimerHead(cpu, priority, timerHead(cpu, priority));
   deschedule(cpu);
 }
 

@@ -9,11 +9,12 @@
 
 import { entry } from "../base/lists.js";
 import { abridge } from "../base/text.js";
-import { hex, MOST_NEG, NOT_PROCESS, WAITING } from "../chip/words.js";
+import { hex, HIGH, LOW, MOST_NEG, NOT_PROCESS, WAITING } from "../chip/words.js";
 import { firstInternalChannel, MIN_VIRTUAL_CHANNEL } from "../cpu/channels.js";
 import type { Cpu } from "../cpu/cpu.js";
 import { Semaphore } from "../cpu/instructions/semaphores.js";
 import { Rds } from "../cpu/resources.js";
+import { timerHead } from "../cpu/timers.js";
 import { describeExternalChannel, describeProcess } from "./halt-report.js";
 import { AddressSpace, recallOperand, WAITS, type WaitKind } from "./inspect.js";
 import type { Machine } from "./machine.js";
@@ -67,10 +68,25 @@ export function describeWaits(machine: Machine, nameOf = describeExternalChannel
   const waits = findPossibleWaiters(space).flatMap(
     (waiter) => confirm(space, waiter, queues) ?? [],
   );
-  if (waits.length === 0) return NO_WAITS;
   waits.sort((one, other) => +other.isSure - +one.isSure);
   const lines = waits.map((wait) => describe(machine.cpu, wait, nameOf));
-  return abridge(lines, MAX_LISTED, "  and ").join("\n");
+  lines.unshift(...describeStoppedTimers(machine.cpu));
+  return lines.length === 0 ? NO_WAITS : abridge(lines, MAX_LISTED, "  and ").join("\n");
+}
+
+/** Names the first process on each timer queue whose alarm can never come. */
+function describeStoppedTimers(cpu: Cpu): string[] {
+  const { awaited, alarms, disabled } = cpu.clocks;
+  return [HIGH, LOW]
+    .filter((priority) => awaited[priority] && alarms[priority] === Infinity)
+    .map((priority) => {
+      const process = describeProcess((timerHead(cpu, priority) & ~3) | priority);
+      const cause =
+        disabled & (1 << priority)
+          ? `\`timerdisable${priority === HIGH ? "h" : "l"}\` has turned off`
+          : "no `sttimer` has started";
+      return `  ${process} waits for its timer, which ${cause}`;
+    });
 }
 
 function findPossibleWaiters(space: AddressSpace): PossibleWaiter[] {

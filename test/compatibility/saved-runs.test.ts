@@ -12,7 +12,7 @@ interface Counts {
 interface Expected extends Counts {
   /** The input to give on resuming. */
   readonly stdin?: string;
-  /** A lone chip's `cycles` under today's timing model, if a correction has changed them. */
+  /** The run's `cycles` under today's timing model, if a correction has changed them. */
   readonly correctedCycles?: number;
   /** Likewise, for a recording that stops at a cycle. */
   readonly correctedInstructions?: number;
@@ -35,7 +35,7 @@ function corrected(expected: Expected): Expected {
   const { correctedCycles: cycles, correctedInstructions, correctedNodes, nodes } = expected;
   if (correctedNodes) {
     const changed = nodes.map((node, index) => ({ ...node, ...correctedNodes[index] }));
-    return { ...expected, nodes: changed };
+    return { ...expected, cycles: cycles ?? expected.cycles, nodes: changed };
   }
   if (cycles === undefined) return expected;
   const counts = { cycles, instructions: correctedInstructions ?? expected.instructions };

@@ -97,7 +97,7 @@ describe.each(ENGINES)("arithmetic on the %s", (engine) => {
           ),
         );
       // A classic chip takes a cycle for each place of a shift.
-      const { words } = run(program(mnemonic, model), { model, engine, before, maxCycles: 1e9 });
+      const { words } = run(program(mnemonic, model), { model, engine, before, maxCycles: 1e14 });
       const wrong = OPERANDS.filter(([a, b, c], index) => {
         const { results, overflow } = define(BigInt(a), BigInt(b), BigInt(c));
         const record = words(DATA + index * RECORD_BYTES, 4);

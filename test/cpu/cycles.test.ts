@@ -1,4 +1,4 @@
-/** A T805 is taken to have the T800's cycle counts. Each prefix adds a cycle. */
+/** The counts are those of the T800's data sheet, which a T805 is taken to share. Each prefix adds a cycle. */
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
 import { ENGINES, run } from "../support/run.js";
@@ -19,7 +19,6 @@ const FIXED = {
   35: "ldiv, crcword",
   36: "bitrevword",
   37: "rem",
-  38: "fmul",
   39: "div",
   40: "mul",
 };
@@ -45,12 +44,43 @@ const CASES: [string, string, number][] = [
   ["ldc 0; ldc #100", "bitcnt", 8 + 2],
   ["ldc 1; ldc 9", "shl", 9 + 2],
   ["ldc 1; ldc 1000", "shl", 1000 + 2],
+  ["ldc 1; ldc 253440", "shl", 253440 + 2],
   ["ldc 1; ldc 9", "shr", 9 + 2],
+  ["ldc 1; ldc -1", "shr", 2 ** 32 - 1 + 2],
   ["ldc 1; ldc 1; ldc 9", "lshl", 9 + 3],
   ["ldc 1; ldc 1; ldc 9", "lshr", 9 + 3],
   ["ldc 1; ldc 9", "bitrevnbits", 9 + 4],
   ["ldc #00800000; ldc 0", "norm", 8 + 5],
-  // By the words moved.
+  ["ldc 1; ldc 0", "norm", 31 + 5],
+  ["ldc 0; mint", "norm", 32 - 26],
+  ["ldc 0; ldc 1", "norm", 63 - 26],
+  ["ldc 0; ldc 0", "norm", 3],
+  ...["lshl", "lshr"].flatMap((shift): [string, string, number][] => [
+    ["ldc 0; ldc 1; ldc 31", shift, 31 + 3],
+    ["ldc 0; ldc 1; ldc 32", shift, 32 - 28],
+    ["ldc 0; ldc 1; ldc 40", shift, 40 - 28],
+    ["ldc 0; ldc 1; ldc 100000", shift, 100000 - 28],
+  ]),
+  ["ldc 3; ldc 0", "prod", 4],
+  ["ldc 3; ldc -1", "prod", 0 + 5],
+  ["ldc 3; ldc -#100", "prod", 8 + 5],
+  ["ldc 3; mint", "prod", 31 + 5],
+  // A half of 4 is exact, and a half of 3 is rounded.
+  ["ldc 4; ldc #40000000", "fmul", 38],
+  ["ldc 3; ldc #40000000", "fmul", 35],
+  // By the words moved. Part words at either end count.
+  ["ldc DATA; ldc DATA + 512; ldc 5", "move", 2 * 2 + 8],
+  ["ldc DATA + 1; ldc DATA + 513; ldc 3", "move", 2 * 1 + 8],
+  ["ldc DATA + 1; ldc DATA + 513; ldc 4", "move", 2 * 2 + 8],
+  ["ldc DATA + 3; ldc DATA + 512; ldc 400", "move", 2 * 101 + 8],
+  ["ldc DATA; ldc DATA + 514; ldc 400", "move", 2 * 101 + 8],
+  ["ldc DATA + 1; ldc DATA + 513; ldc 0", "move", 8],
+  [`${ROWS}; stl 1; adc 1; ldl 1`, "move2dall", (2 * 3 + 23) * 3],
+  [`${ROWS}; stl 1; ldc 0`, "move2dall", 23 * 3],
+  [`${PARTNER}; ldc DATA + 66; ldlp 4; ldc 12`, "in", 2 * 4 + 19],
+  [`${PARTNER}; ldc DATA + 66; ldlp 4; ldc 12`, "out", 2 * 4 + 19],
+  [`${PARTNER}; ldlp 4; ldc 1`, "outword", 23],
+  [`${PARTNER}; ldlp 4; ldc 1`, "outbyte", 23],
   ["ldc DATA; ldc DATA + 512; ldc 400", "move", 2 * 100 + 8],
   [ROWS, "move2dall", (2 * 2 + 23) * 3],
   [ROWS, "move2dnonzero", (2 * 2 + 23) * 3],
@@ -67,15 +97,47 @@ const CASES: [string, string, number][] = [
   ["fpldzerosn; fpdup", "fpmul", 11],
   ["fpldzerodb; fpdup", "fpmul", 18],
   ["fpldzerodb; fpdup", "fpdiv", 31],
+  ["fpldzerosn; fpdup", "fpdiv", 16],
   ["ldc 2", "fpentry", 1 + 42],
+  ["seterr", "testerr", 3],
+  ["ldc -5", "tin", 4],
+  ["mint; stl 4; alt; ldlp 4; ldc 1", "enbc", 5],
+];
+
+/** Each makes its process wait. */
+const WAITS: [string, string, number][] = [
+  ["ldc DATA; ldlp 4; ldc 4", "in", 2 * 1 + 19],
+  ["ldc DATA; ldlp 4; ldc 4", "out", 2 * 1 + 19],
+  ["ldlp 4; ldc 1", "outword", 23],
+  ["ldlp 4; ldc 1", "outbyte", 23],
+  ["alt", "altwt", 17],
+  ["talt", "taltwt", 48],
+  ["ldc 100", "tin", 30],
 ];
 
 describe.each(ENGINES)("a T805's time on the %s", (engine) => {
   // `start` resets the chip, so no other process adds to the time.
-  const time = (source) => run(`${source}; end: start`, { model: "t805", engine }).cycles;
+  const time = (source, model = "t805") =>
+    run(`${source}; end: start`, { model, engine, maxCycles: 2 ** 33 }).cycles;
+  const taken = (before, code, model = "t805") =>
+    time(`${before}; ${code}`, model) - time(before, model) - (assemble(code).code.length - 1);
 
   it.each(CASES)("after %s, %s takes %i cycles", (before, code, cycles) => {
-    const prefixes = assemble(code).code.length - 1;
-    expect(time(`${before}; ${code}`) - time(before)).toBe(cycles + prefixes);
+    expect(taken(before, code)).toBe(cycles);
+  });
+
+  const BY_OPERAND = CASES.filter(([, code]) => /^(l?sh[lr]|prod|move|bitcnt)$/.test(code));
+  it.each(BY_OPERAND)("after %s from memory, %s takes %i cycles", (before, code, cycles) => {
+    const [, rest, last] = /^(.*); ([^;]*)$/.exec(before);
+    expect(taken(`${last}; stl 9; j next; next: ${rest}; ldl 9`, code)).toBe(cycles);
+  });
+
+  it.each(WAITS)("after %s, %s waits in %i cycles", (before, code, cycles) => {
+    const other = "ldpi end; stl 19; ldlp 20; adc 1; runp; mint; stl 4";
+    expect(taken(`${other}; ${before}`, code)).toBe(cycles);
+  });
+
+  it.each(["ldc -1", "ldl 9"])("a T414's prod by −1 (%s) takes 31 + 4 cycles", (operand) => {
+    expect(taken(`ldc -1; stl 9; j next; next: ldc 3; ${operand}`, "prod", "t414")).toBe(31 + 4);
   });
 });

@@ -44,7 +44,25 @@ describe("the grouper", () => {
     expect(groups(table.join("\n"))).toMatchObject(expected);
   });
 
+  // The two orders of x := a + (b + c), as `be/gen4.c` of the occam compiler groups them.
   it.each([
+    ["ldl 1; ldl 2; ldl 3; add; add; stl 4", ["ldl ldl", "ldl add", "add stl"]],
+    ["ldl 2; ldl 3; add; ldl 1; add; stl 4", ["ldl ldl add", "ldl add stl"]],
+  ])("groups %s as INMOS's compiler expects", (source, texts) => {
+    expect(groups(source).map(({ text }) => text)).toEqual(texts);
+  });
+
+  it.each(["gt; eqc 0", "gtu; eqc 0", "diff; eqc 0", "diff; eqc 0; eqc 0", "eqc 5; eqc 0"])(
+    "gives the comparison %s one cycle (table 7.1)",
+    (comparison) => {
+      expect(groups(`ldl 1; ldl 2; ${comparison}; stl 3`)).toMatchObject([{ cycles: 1 }]);
+    },
+  );
+
+  it.each([
+    ["ldl 1; ldl 2; gt; eqc 1", 3, "ALU busy"],
+    ["ldl 1; ldl 2; add; eqc 0", 3, "ALU busy"],
+    ["ldl 1; gt; ldl 2; eqc 0", 3, "ALU busy"],
     ["ldl 1; ldl 2; ldl 3", 2, "local stage full"],
     ["ldnlp 1; ldl 1; ldnlp 1; ldl 2; ldnlp 1", 4, "address stage full"],
     ["ldlp 1; fpldnldb; ldlp 3; fpldnlsn", 3, "read stage full"],

@@ -76,7 +76,12 @@ export function check(test: Case, model: ModelName, engine): void {
     list("expected_stack", test.stack),
     list("expected_log", test.log),
   ].join("\n");
-  const result = run(source, { model, engine });
+  // A classic chip takes 2^32 cycles over the longest shift.
+  const result = run(source, {
+    model,
+    engine,
+    maxCycles: /\bsh[lr]\b/.test(test.source) ? 2 ** 33 : undefined,
+  });
   const { label, words, word } = result;
   const listed = (name) => words(label(name), (label(`${name}_end`) - label(name)) / 4);
   const show = (values) => values.map((value) => (Math.abs(value) < 1000 ? value : hex(value)));

@@ -78,3 +78,11 @@ describe("the report of a deadlock on a T9000", () => {
     ]);
   });
 });
+
+it("names a process whose timer has been turned off", () => {
+  const source = `ldlp -20; startp off; ldc 10; tin; stopp
+    off: timerdisablel`;
+  expect(run(source, { model: "t805" }).machine.describeWaits()).toContain(
+    "waits for its timer, which `timerdisablel` has turned off",
+  );
+});

@@ -144,13 +144,22 @@ class Writer {
     ]);
   }
 
+  /** A classic chip takes a cycle for each place of a shift, so a huge count would end the run. */
+  operation(mnemonics) {
+    const value = this.value();
+    const mnemonic = this.choose(mnemonics);
+    if (!/^(l?sh[lr]|bitrevnbits)$/.test(mnemonic)) return `${value}; ${mnemonic}`;
+    const count = value.startsWith("ldc") ? `${value} & 127` : `${value}; ldc 127; and`;
+    return `${count}; ${mnemonic}`;
+  }
+
   expression() {
     const { below } = this.random;
     const step = () =>
       [
         () => this.value(),
-        () => `${this.value()}; ${this.choose(NEVER_FAIL)}`,
-        () => `${this.value()}; ${this.choose(this.mayFail ? MAY_FAIL : NEVER_FAIL)}`,
+        () => this.operation(NEVER_FAIL),
+        () => this.operation(this.mayFail ? MAY_FAIL : NEVER_FAIL),
         () => `${this.mayFail ? "adc" : "ldnlp"} ${this.number()}`,
         () => `eqc ${below(3)}`,
         () => `${this.address(4)}; ldnl 0`,

@@ -3,7 +3,7 @@
  * code. Every access is taken to hit, and a block starts with nothing owed to the one before.
  */
 
-import type { Operation } from "../table.js";
+import type { Mnemonic, Operation } from "../table.js";
 import { Dataflow, NO_GROUP } from "./dataflow.js";
 import { Stage, usageOf, type Usage } from "./usage.js";
 
@@ -64,6 +64,12 @@ const FETCHED_AT_START = 8;
 const FORWARDING_STAGE = Stage.Alu;
 const GROUPS_BEFORE_WRITTEN = FORWARDING_STAGE - Stage.Address;
 
+/**
+ * Inferred from table 7.1, where every comparison takes one cycle and NOT may take none: an `eqc 0`
+ * straight after one of these is part of the same ALU operation.
+ */
+const COMPARISONS = new Set<Mnemonic | undefined>(["gt", "gtu", "diff", "eqc"]);
+
 class OpenGroup implements Group {
   count = 0;
   cycles = 1;
@@ -82,6 +88,7 @@ class OpenGroup implements Group {
   addresses = 0;
   reads = 0;
   usesAlu = false;
+  endsWithComparison = false;
   forwardedOperands = 0;
   /** The cycle in which it enters the pipeline. */
   issue: number;
@@ -119,7 +126,8 @@ class Pipeline {
   add({ address, next, operation, operand }: Groupable, index: number): void {
     const usage = usageOf(operation);
     const bytes = (next - address) | 0;
-    const obstacle = this.open && this.obstacle(this.open, usage, bytes);
+    const isNot = operation?.mnemonic === "eqc" && operand === 0;
+    const obstacle = this.open && this.obstacle(this.open, usage, bytes, isNot);
     if (obstacle) this.close(obstacle);
     const group = this.open ?? this.begin(index);
 
@@ -129,6 +137,7 @@ class Pipeline {
     group.addresses += this.addressUnits(usage);
     group.reads += usage.reads;
     group.usesAlu ||= usage.usesAlu;
+    group.endsWithComparison = COMPARISONS.has(operation?.mnemonic);
     this.awaitOperands(group, usage);
     group.stall(usage.closes === "microcode" ? "microcode" : "long operation", usage.cycles - 1);
     group.stall("jump", usage.penalty);
@@ -158,9 +167,15 @@ class Pipeline {
   }
 
   /** What keeps an instruction out of the open group. */
-  private obstacle(group: OpenGroup, usage: Usage, bytes: number): GroupEnd | undefined {
+  private obstacle(
+    group: OpenGroup,
+    usage: Usage,
+    bytes: number,
+    isNot: boolean,
+  ): GroupEnd | undefined {
     if (group.locals + usage.locals > UNITS_PER_STAGE) return "local stage full";
-    if (group.usesAlu && usage.usesAlu) return "ALU busy";
+    const sharesAlu = isNot && group.endsWithComparison;
+    if (group.usesAlu && usage.usesAlu && !sharesAlu) return "ALU busy";
     for (let depth = 0; depth < usage.consumes.length; depth++) {
       const { group: maker, stage } = this.values.peek(depth);
       if (maker === this.groups.length - 1 && stage > usage.consumes[depth])

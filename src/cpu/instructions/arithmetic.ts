@@ -3,10 +3,22 @@
 import { MOST_NEG } from "../../chip/words.js";
 import type { Cpu, Family } from "../cpu.js";
 import { overflow } from "../errors.js";
+import type { Model } from "../models.js";
+
+/**
+ * What a classic `fmul` adds to the table's 35 when it has "no rounding". A guess: rounding means
+ * that the result is raised.
+ */
+export const FMUL_UNROUNDED_CYCLES = 3;
 
 /** The place of the top set bit, on which a classic chip's time for `prod` depends. */
 export function topBit(word: number): number {
   return 31 - Math.clz32(word | 1);
+}
+
+/** What a classic `prod` adds to the table's 4. A T414 has no quick way with a negative Areg. */
+export function productCycles(model: Model, areg: number): number {
+  return areg >= 0 || model.name === "t414" ? topBit(areg) : topBit(-areg) + 1;
 }
 
 /** A guess that gives the ranges of table 6.3: a T9000 multiplies by a byte of Areg a cycle. */
@@ -19,13 +31,10 @@ function divideCycles({ areg, breg }: Cpu): number {
   return Math.max(Math.clz32(Math.abs(areg)) - Math.clz32(Math.abs(breg)), 0) >> 2;
 }
 
-/** A classic chip shifts by one place a cycle. */
+/** A classic chip shifts by one place a cycle, however many there are, and takes no interrupt. */
 export function delayShift(cpu: Cpu, places: number): void {
-  cpu.delay(Math.min(places >>> 0, MAX_SHIFT_CYCLES));
+  cpu.delay(places >>> 0);
 }
-
-/** A guess: a real chip takes minutes over a huge count, which no program wants. ispy times 1,000. */
-const MAX_SHIFT_CYCLES = 65_536;
 
 function checked(cpu: Cpu, exact: number): void {
   cpu.combine(exact | 0);
@@ -58,10 +67,11 @@ function rem(cpu: Cpu): void {
 
 /** The product of two fractions with 31 bits after the point, rounded to even. */
 function fmul(cpu: Cpu): void {
-  cpu.delay(0, multiplyCycles(Math.abs(cpu.areg)));
   const product = BigInt(cpu.areg) * BigInt(cpu.breg);
-  const odd = (product >> 31n) & 1n;
-  checked(cpu, Number((product + 0x3fffffffn + odd) >> 31n));
+  const truncated = product >> 31n;
+  const rounded = (product + 0x3fffffffn + (truncated & 1n)) >> 31n;
+  cpu.delay(rounded === truncated ? FMUL_UNROUNDED_CYCLES : 0, multiplyCycles(Math.abs(cpu.areg)));
+  checked(cpu, Number(rounded));
 }
 
 export const ARITHMETIC = {
@@ -98,8 +108,7 @@ export const ARITHMETIC = {
   sum: (cpu) => cpu.combine((cpu.breg + cpu.areg) | 0),
   diff: (cpu) => cpu.combine((cpu.breg - cpu.areg) | 0),
   prod(cpu) {
-    const size = Math.abs(cpu.areg);
-    cpu.delay(topBit(size), multiplyCycles(size));
+    cpu.delay(productCycles(cpu.model, cpu.areg), multiplyCycles(Math.abs(cpu.areg)));
     cpu.combine(Math.imul(cpu.breg, cpu.areg));
   },
 

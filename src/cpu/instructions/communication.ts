@@ -8,11 +8,17 @@ import { ErrorType, fault } from "../errors.js";
 import { claimResource } from "../resources.js";
 import { deschedule, schedule } from "../scheduler.js";
 import { externalChannel, virtualLinksOf } from "../virtual-channels.js";
-import { delayCopy } from "./moves.js";
+import { copyCycles } from "./moves.js";
 
 /** What waiting costs a T9000 beyond descheduling: fitted to table 7.1's totals of 15 and 16. */
 export const INPUT_WAIT_CYCLES = 4;
 export const OUTPUT_WAIT_CYCLES = 5;
+
+/**
+ * A classic chip's data sheet gives `in` and `out` 2w + 19, whichever comes first. Only the second
+ * copies, so a guess: the first is charged for one word, as `outword` is.
+ */
+export const CLASSIC_WAIT_CYCLES = 2;
 
 /** pw.Count shares its word with pw.Link (table 3.2). */
 function countSlot(cpu: Cpu, wdesc: number): number {
@@ -29,8 +35,8 @@ function waitOn(cpu: Cpu, channel: number, pointer: number): void {
   cpu.memory.storeWord(pointerSlot(cpu, cpu.wptr), pointer);
 }
 
-function awaitPartner(cpu: Cpu, cycles: number): void {
-  cpu.delay(0, cycles);
+function awaitPartner(cpu: Cpu, cycles: number, classicCycles = 0): void {
+  cpu.delay(classicCycles, cycles);
   deschedule(cpu);
 }
 
@@ -62,11 +68,12 @@ function release(cpu: Cpu, channel: number, partner: number): void {
   schedule(cpu, partner);
 }
 
-function copyMessage(cpu: Cpu, destination: number, source: number, count: number): void {
-  if (count <= 0) return;
+/** Returns the cycles that it takes. */
+function copyMessage(cpu: Cpu, destination: number, source: number, count: number): number {
+  if (count <= 0) return 0;
   // A message longer than memory could only go round it again.
   cpu.copyPhysical(destination, source, Math.min(count, cpu.memory.size + 1));
-  delayCopy(cpu, count);
+  return copyCycles(cpu.model, destination, source, count);
 }
 
 /** The process that waits to output on an internal channel. If none does, this one waits. */
@@ -101,25 +108,29 @@ function input(cpu: Cpu): void {
   if (kind !== "internal")
     return transfer(cpu, kind, pointer, Math.max(count, 0), INPUT_WAIT_CYCLES);
   const sender = meetSender(cpu, channel, pointer);
-  if (sender === undefined) return awaitPartner(cpu, INPUT_WAIT_CYCLES);
-  copyMessage(cpu, pointer, cpu.memory.loadWord(pointerSlot(cpu, sender)), count);
+  if (sender === undefined) return awaitPartner(cpu, INPUT_WAIT_CYCLES, CLASSIC_WAIT_CYCLES);
+  const cycles = copyMessage(cpu, pointer, cpu.memory.loadWord(pointerSlot(cpu, sender)), count);
+  cpu.delay(cycles, cycles);
   release(cpu, channel, sender);
 }
 
-function output(cpu: Cpu, pointer: number, count: number): void {
+/** A classic `outword` or `outbyte` has a fixed time, which is all in the table. */
+function output(cpu: Cpu, pointer: number, count: number, isFixed = false): void {
   const channel = cpu.breg;
   const kind = usableKind(cpu, channel, "out");
   if (kind !== "internal")
     return transfer(cpu, kind, pointer, Math.max(count, 0), OUTPUT_WAIT_CYCLES);
   const receiver = meetReceiver(cpu, channel, pointer);
-  if (receiver === undefined) return awaitPartner(cpu, OUTPUT_WAIT_CYCLES);
-  copyMessage(cpu, cpu.memory.loadWord(pointerSlot(cpu, receiver)), pointer, count);
+  if (receiver === undefined)
+    return awaitPartner(cpu, OUTPUT_WAIT_CYCLES, isFixed ? 0 : CLASSIC_WAIT_CYCLES);
+  const cycles = copyMessage(cpu, cpu.memory.loadWord(pointerSlot(cpu, receiver)), pointer, count);
+  cpu.delay(isFixed ? 0 : cycles, cycles);
   release(cpu, channel, receiver);
 }
 
 function outputAreg(cpu: Cpu, count: number): void {
   cpu.storeWord(cpu.wptr, cpu.areg);
-  output(cpu, cpu.wptr, count);
+  output(cpu, cpu.wptr, count, true);
 }
 
 /** A guess: a variable-length message needs a channel that carries its length. */
@@ -137,7 +148,7 @@ function waitWithCount(cpu: Cpu, cycles: number): void {
 /** Copies a message if it fits. Returns what the receiver's pw.Length is to hold (§11.1.4). */
 function deliver(cpu: Cpu, to: number, limit: number, from: number, length: number): number {
   if (length >>> 0 > limit >>> 0) return LENGTH_ERROR;
-  copyMessage(cpu, to, from, length);
+  cpu.delay(0, copyMessage(cpu, to, from, length));
   return length;
 }
 

@@ -6,8 +6,13 @@ import * as fpu from "../../fpu/operations.js";
 import { commit, commitBinary, drop, readNumber } from "../../fpu/stack.js";
 import { isUnrounded, narrowWithoutRounding, widen } from "../../fpu/unrounded.js";
 import type { Cpu, Family, Handler } from "../cpu.js";
-import { ErrorType } from "../errors.js";
-import { admit, attempt, evaluate, resetRounding, trapFor } from "./floating-point-exceptions.js";
+import {
+  admit,
+  attempt,
+  evaluate,
+  indivisible,
+  resetRounding,
+} from "./floating-point-exceptions.js";
 import {
   FP_TIMING,
   timeNarrowingSum,
@@ -78,18 +83,18 @@ function rangeCheck(limit: number): Handler {
   };
 }
 
-/** `fpint`, then `fpchki32`. A trap from the check keeps the rounded value. */
+/** `fpint`, then `fpchki32`. */
 function fprtoi32(cpu: Cpu): void {
   if (!attemptTimed(cpu, fpu.ROUND_TO_INTEGER, FP_TIMING.roundAndCheck)) return;
   commit(cpu.reg, Reg.FA);
   admit(cpu, fpu.checkRange(cpu.registers, INT32_LIMIT));
 }
 
-/** An addition and a narrowing, rounded once. A trap from the narrowing keeps the double sum. */
+/** An addition and a narrowing, rounded once. */
 function fpadddbsn(cpu: Cpu): void {
   const completed = attempt(cpu, fpu.ADD_GIVING_SINGLE);
   timeNarrowingSum(cpu);
-  if (completed || trapFor(cpu, evaluate(cpu, fpu.ADD)) === ErrorType.None) commitBinary(cpu.reg);
+  if (completed) commitBinary(cpu.reg);
 }
 
 /** Keeps both operands. A T800 sets no flag here. */
@@ -143,7 +148,7 @@ export const FP_ARITHMETIC = {
     resetRounding(cpu);
   },
   fpint: unary(fpu.ROUND_TO_INTEGER, FP_TIMING.roundOrCheck),
-  fprtoi32,
+  fprtoi32: indivisible(fprtoi32),
 
   fpeq: comparison(fpu.EQUAL),
   fpgt: comparison(fpu.GREATER),

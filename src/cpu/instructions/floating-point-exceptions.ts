@@ -21,6 +21,8 @@ const TRAP_PRIORITY = [
   [Status.FPInexact, ErrorType.FPInexact],
 ] as const;
 
+const TRAP_ENABLES = TRAP_PRIORITY.reduce((bits, [flag]) => bits | trapEnable(flag), 0);
+
 /** A rounding mode lasts for one floating-point instruction (§4.1.2). */
 export function resetRounding(cpu: Cpu): void {
   cpu.reg[Reg.Rounding] = Rounding.Nearest;
@@ -32,7 +34,7 @@ export function evaluate(cpu: Cpu, operation: FpOperation): number {
 }
 
 /** The trap that these flags would cause on a T9000. */
-export function trapFor(cpu: Cpu, flags: number): ErrorType {
+function trapFor(cpu: Cpu, flags: number): ErrorType {
   const signalled = (flags & EXCEPTIONS) | (flags & Flag.Tiny ? Flag.Underflow : 0);
   const enabled = trapEnable(signalled) & cpu.reg[Reg.Status];
   if (enabled === 0) return ErrorType.None;
@@ -57,6 +59,18 @@ export function admit(cpu: Cpu, flags: number): boolean {
   }
   resetRounding(cpu);
   return true;
+}
+
+/** For an instruction of two steps: a trap from the second undoes the first as well (§3.5). */
+export function indivisible(steps: (cpu: Cpu) => void): (cpu: Cpu) => void {
+  return (cpu) => {
+    const { reg } = cpu;
+    if ((reg[Reg.Status] & TRAP_ENABLES) === 0) return steps(cpu);
+    // The stack with its types, the rounding mode and the flags.
+    const before = reg.slice(Reg.FA, Reg.Status + 1);
+    steps(cpu);
+    if (cpu.trap) reg.set(before, Reg.FA);
+  };
 }
 
 /** Stages an operation's result, and tells whether it may be committed. */

@@ -8,9 +8,9 @@ import { convertInteger } from "../../fpu/fast.js";
 import { Precision } from "../../fpu/format.js";
 import { ADD, floorToWord, MULTIPLY, type FpOperation } from "../../fpu/operations.js";
 import * as stack from "../../fpu/stack.js";
-import type { Cpu, Family } from "../cpu.js";
+import type { Cpu, Family, Handler } from "../cpu.js";
 import { operate } from "./floating-point-arithmetic.js";
-import { admit, resetRounding } from "./floating-point-exceptions.js";
+import { admit, indivisible, resetRounding } from "./floating-point-exceptions.js";
 import {
   FP_TIMING,
   LARGEST_EXACT_SINGLE,
@@ -46,16 +46,12 @@ function loadZero(cpu: Cpu, precision: Precision): void {
   resetRounding(cpu);
 }
 
-/** A trap from the operation keeps the load. */
-function loadAndOperate(
-  cpu: Cpu,
-  precision: Precision,
-  operation: FpOperation,
-  timing: FpTiming,
-): void {
-  pushFrom(cpu, precision, cpu.pop());
-  if (cpu.model.isT9000 && LOAD_STEP_RESETS_ROUNDING) resetRounding(cpu);
-  operate(cpu, operation, timing);
+function loadAndOperate(precision: Precision, operation: FpOperation, timing: FpTiming): Handler {
+  return indivisible((cpu) => {
+    pushFrom(cpu, precision, cpu.pop());
+    if (cpu.model.isT9000 && LOAD_STEP_RESETS_ROUNDING) resetRounding(cpu);
+    operate(cpu, operation, timing);
+  });
 }
 
 function pushInteger(cpu: Cpu, precision: Precision, integer: number): void {
@@ -86,7 +82,7 @@ function storeWords(cpu: Cpu, address: number, words: readonly number[]): void {
 }
 
 /**
- * A guess, after t4: the undocumented `fpsttest` and `fpldtest` move FA as two words and a status
+ * A guess, after t4: `fpsttest` and `fpldtest` move FA as two words and a status
  * word. A single has its fraction where a double's would be. Other status bits are left zero.
  */
 const TEST_LAYOUT = { words: 3, singleBit: 1 << 19, roundingShift: 7, singleShift: 3 };
@@ -124,10 +120,10 @@ export const FP_MEMORY = {
   fpldnldbi: (cpu) => loadIndexed(cpu, Double),
   fpldzerosn: (cpu) => loadZero(cpu, Single),
   fpldzerodb: (cpu) => loadZero(cpu, Double),
-  fpldnladdsn: (cpu) => loadAndOperate(cpu, Single, ADD, FP_TIMING.add),
-  fpldnladddb: (cpu) => loadAndOperate(cpu, Double, ADD, FP_TIMING.add),
-  fpldnlmulsn: (cpu) => loadAndOperate(cpu, Single, MULTIPLY, FP_TIMING.multiply),
-  fpldnlmuldb: (cpu) => loadAndOperate(cpu, Double, MULTIPLY, FP_TIMING.loadAndMultiplyDouble),
+  fpldnladdsn: loadAndOperate(Single, ADD, FP_TIMING.add),
+  fpldnladddb: loadAndOperate(Double, ADD, FP_TIMING.add),
+  fpldnlmulsn: loadAndOperate(Single, MULTIPLY, FP_TIMING.multiply),
+  fpldnlmuldb: loadAndOperate(Double, MULTIPLY, FP_TIMING.loadAndMultiplyDouble),
   fpi32tor32: (cpu) => pushInteger(cpu, Single, cpu.loadWord(cpu.pop())),
   fpi32tor64: (cpu) => pushInteger(cpu, Double, cpu.loadWord(cpu.pop())),
   fpb32tor64: (cpu) => pushInteger(cpu, Double, cpu.loadWord(cpu.pop()) >>> 0),

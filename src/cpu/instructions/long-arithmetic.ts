@@ -2,7 +2,7 @@
 
 import type { Cpu, Family } from "../cpu.js";
 import { overflow } from "../errors.js";
-import { delayShift, multiplyCycles } from "./arithmetic.js";
+import { multiplyCycles } from "./arithmetic.js";
 
 const TWO_32 = 2 ** 32;
 
@@ -42,6 +42,14 @@ function ldiv(cpu: Cpu): void {
   giveLong(cpu, lower % divisor, ((upper / divisor) << 16) | (lower / divisor));
 }
 
+/** A classic chip moves a whole word in one cycle, and then shifts by one place a cycle. */
+export function longShiftCycles(places: number): number {
+  return places < 32 ? places : places - 31;
+}
+
+/** What a classic `norm` adds to its shift and the table's 3, unless the number is zero. */
+export const NORMALISE_CYCLES = 2;
+
 function shiftLeft(cpu: Cpu, high: number, low: number, places: number): void {
   if (places >= 64) giveLong(cpu, 0, 0);
   else if (places >= 32) giveLong(cpu, low << places, 0);
@@ -51,7 +59,7 @@ function shiftLeft(cpu: Cpu, high: number, low: number, places: number): void {
 function lshr(cpu: Cpu): void {
   const { creg: high, breg: low } = cpu;
   const places = cpu.areg >>> 0;
-  delayShift(cpu, places);
+  cpu.delay(longShiftCycles(places));
   if (places >= 64) giveLong(cpu, 0, 0);
   else if (places >= 32) giveLong(cpu, 0, high >>> places);
   else giveLong(cpu, high >>> places, (low >>> places) | ((high << 1) << (31 - places)));
@@ -65,14 +73,15 @@ export const LONG_ARITHMETIC = {
   lmul,
   ldiv,
   lshl(cpu) {
-    delayShift(cpu, cpu.areg);
+    cpu.delay(longShiftCycles(cpu.areg >>> 0));
     shiftLeft(cpu, cpu.creg, cpu.breg, cpu.areg >>> 0);
   },
   lshr,
   norm(cpu) {
     const places = cpu.breg === 0 ? 32 + Math.clz32(cpu.areg) : Math.clz32(cpu.breg);
+    const classic = places === 64 ? 0 : longShiftCycles(places) + NORMALISE_CYCLES;
     // A guess at a T9000's "2 – 3": a cycle more to move the low word up.
-    cpu.delay(places, cpu.breg === 0 ? 1 : 0);
+    cpu.delay(classic, cpu.breg === 0 ? 1 : 0);
     shiftLeft(cpu, cpu.breg, cpu.areg, places);
     cpu.creg = places;
   },

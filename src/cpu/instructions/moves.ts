@@ -6,10 +6,9 @@
 import { Reg } from "../../chip/registers.js";
 import type { Cpu, Family } from "../cpu.js";
 import type { Model } from "../models.js";
-import { Permission } from "../protection.js";
 
 /** A guess at how much is moved between chances of an interrupt. It is whole words. */
-const PIECE_BYTES = 64;
+export const PIECE_BYTES = 64;
 
 const CLASSIC_ROW_CYCLES = 23;
 
@@ -20,8 +19,14 @@ export function cyclesPerWord(model: Model): number {
   return model.isPipelined ? 1 : 2;
 }
 
-export function delayCopy(cpu: Cpu, bytes: number): void {
-  cpu.cycles += cyclesPerWord(cpu.model) * ((bytes + 3) >>> 2);
+/**
+ * What it takes to copy a block, or its first bytes. A classic chip's data sheet counts the part
+ * words at either end. Where the two blocks lie differently, the one with more words is counted.
+ */
+export function copyCycles(model: Model, destination: number, source: number, bytes: number) {
+  if (bytes === 0) return 0;
+  const skipped = model.isPipelined ? 0 : Math.max(destination & 3, source & 3);
+  return cyclesPerWord(model) * ((skipped + bytes + 3) >>> 2);
 }
 
 const copyAll: BlockCopy = (cpu, destination, source, length) =>
@@ -36,26 +41,15 @@ function copyIf(wanted: (byte: number) => boolean): BlockCopy {
   };
 }
 
-/** Ascending, and by words where both addresses allow. */
-const copyDevice: BlockCopy = (cpu, destination, source, length) => {
-  for (let index = 0; index < length;) {
-    const to = (destination + index) | 0;
-    const from = (source + index) | 0;
-    const width = ((to | from) & 3) === 0 && length - index >= 4 ? 4 : 1;
-    const value = cpu.load(from, width, Permission.Device);
-    cpu.store(to, width, value, Permission.Device | Permission.Write);
-    index += width;
-  }
-};
-
 /** Moves a row of Areg bytes. Returns false if it had to pause. */
 function moveRow(cpu: Cpu, copy: BlockCopy, destination: number, source: number): boolean {
-  const { reg, areg: length } = cpu;
+  const { reg, model, areg: length } = cpu;
   for (let done = reg[Reg.Ereg] >>> 0; done < length;) {
     const piece = Math.min(length - done, PIECE_BYTES);
     copy(cpu, (destination + done) | 0, (source + done) | 0, piece);
-    delayCopy(cpu, piece);
+    const charged = copyCycles(model, destination, source, done);
     done += piece;
+    cpu.cycles += copyCycles(model, destination, source, done) - charged;
     reg[Reg.Ereg] = done;
     if (done < length && pauses(cpu)) return false;
   }
@@ -63,7 +57,7 @@ function moveRow(cpu: Cpu, copy: BlockCopy, destination: number, source: number)
   return true;
 }
 
-function pauses(cpu: Cpu): boolean {
+export function pauses(cpu: Cpu): boolean {
   cpu.unfinished = cpu.cycles >= cpu.deadline;
   return cpu.unfinished;
 }
@@ -71,6 +65,7 @@ function pauses(cpu: Cpu): boolean {
 function move2d(cpu: Cpu, copy: BlockCopy): void {
   const { reg } = cpu;
   const rows = cpu.areg > 0 ? reg[Reg.MoveRows] : 0;
+  if (cpu.areg === 0) cpu.delay(CLASSIC_ROW_CYCLES * Math.max(reg[Reg.MoveRows], 0));
   for (let row = reg[Reg.Xreg] >>> 0; row < rows;) {
     const destination = cpu.breg + Math.imul(row, reg[Reg.MoveDestinationStride]);
     const source = cpu.creg + Math.imul(row, reg[Reg.MoveSourceStride]);
@@ -87,7 +82,6 @@ const copyZero = copyIf((byte) => byte === 0);
 
 export const MOVES = {
   move: (cpu) => moveRow(cpu, copyAll, cpu.breg, cpu.creg),
-  devmove: (cpu) => moveRow(cpu, copyDevice, cpu.breg, cpu.creg),
   move2dinit(cpu) {
     cpu.reg[Reg.MoveRows] = cpu.areg;
     cpu.reg[Reg.MoveDestinationStride] = cpu.breg;

@@ -7,8 +7,8 @@ import { RAM_BASE } from "../../chip/memory.js";
 import { Reg } from "../../chip/registers.js";
 import { NULL_HANDLER_STATUS } from "../../chip/status.js";
 import { HIGH, MOST_NEG, NOT_PROCESS, READY, WAITING } from "../../chip/words.js";
-import { cyclesPerWord } from "../../cpu/instructions/moves.js";
 import { TRAP_HANDLER_SLOT } from "../../cpu/models.js";
+import { copyCycles } from "../copy-cycles.js";
 import { cyclesLeft } from "../fuel.js";
 import { DESCHEDULED, loadRegister, Handover, storeRegister } from "../layout.js";
 import { indexOf, RoutineResult, type Routine } from "../routines.js";
@@ -147,7 +147,6 @@ export function communicate(target: CompileTarget): Routine {
     i32.store(RAM_BASE, get(TO), i32.load(RAM_BASE, from)),
     br(moved),
   );
-  const words = i32.shrU(plus(get(LENGTH), 3), int(2));
 
   const body = [
     checks.declineIf(i32.lt(get(CHANNEL), i32.load(Handover.FirstInternalChannel))),
@@ -163,7 +162,7 @@ export function communicate(target: CompileTarget): Routine {
     checks.declineIf(i32.gtU(get(LENGTH), int(MAX_MESSAGE_BYTES))),
     inRam(POINTER),
     inRam(BUFFER),
-    set(COST, i32.mul(words, int(cyclesPerWord(target.model)))),
+    set(COST, copyCycles(target.model, get(POINTER), get(BUFFER), get(LENGTH))),
     checks.declineIf(i32.ge(get(COST), get(CYCLES_LEFT))),
     set(TO, to),
     block(moved, [moveWord, checks.declineIf(call(indexOf("move"), get(TO), from, get(LENGTH)))]),

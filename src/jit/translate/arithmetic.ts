@@ -3,7 +3,11 @@
 import { Reg } from "../../chip/registers.js";
 import { ClassicStatus } from "../../chip/status.js";
 import { MOST_NEG } from "../../chip/words.js";
-import { multiplyCycles, topBit } from "../../cpu/instructions/arithmetic.js";
+import {
+  FMUL_UNROUNDED_CYCLES,
+  multiplyCycles,
+  productCycles,
+} from "../../cpu/instructions/arithmetic.js";
 import { Local } from "../function-builder.js";
 import { loadRegister } from "../layout.js";
 import {
@@ -51,26 +55,29 @@ function addConstant(path: Path, value: StackValue, addend: number): StackValue 
   return path.compute(plus(code, addend));
 }
 
-/** A classic chip takes a cycle for each place. Counts of `limit` or more are left to the handler. */
-export function guardShift(path: Path, places: StackValue, limit: number): void {
-  if (places.constant !== undefined && places.constant >>> 0 < limit) {
-    return path.delay(places.constant);
-  }
-  path.guard(i32.geU(places.code, int(limit)));
-  if (!path.isPipelined) path.chargeVariable(places.code, limit);
-}
-
+/** A classic chip takes a cycle for each place. Counts of 32 or more are left to the handler. */
 function shift(operation: Binary): Translator {
   return (path, operand) => {
-    guardShift(path, path.a, 32);
+    const { code, constant: known } = path.a;
+    if (known !== undefined && known >>> 0 < 32) path.delay(known);
+    else {
+      path.guard(i32.geU(code, int(32)));
+      if (!path.isPipelined) path.chargeVariable(code, 32);
+    }
     binary(operation)(path, operand);
   };
 }
 
 const topBitOf = (word: Code): Code => i32.sub(int(31), i32.clz(i32.or(word, int(1))));
 
-function delayByTopBit(path: Path, word: Code): void {
-  if (!path.isPipelined) path.chargeVariable(topBitOf(word), 31);
+/** As `productCycles`, of Areg. */
+function delayProduct(path: Path): void {
+  if (path.isPipelined) return;
+  const { model } = path.builder.target;
+  const { code, constant: known } = path.a;
+  if (known !== undefined) return path.charge(productCycles(model, known));
+  const bySize = i32.add(topBitOf(absolute(code)), i32.shrU(code, int(31)));
+  path.chargeVariable(model.name === "t414" ? topBitOf(code) : bySize, 32);
 }
 
 /** As `multiplyCycles`, of Areg. */
@@ -152,15 +159,21 @@ export const ARITHMETIC = {
   fmul(path) {
     delayMultiply(path, true);
     path.emit(set(Local.Long, i64.mul(i64.extend(path.b.code), i64.extend(path.a.code))));
-    const odd = i64.and(i64.shr(get(Local.Long), long(31)), long(1));
-    const rounded = i64.add(i64.add(get(Local.Long), long(0x3fffffff)), odd);
+    const truncated = i64.shr(get(Local.Long), long(31));
+    const before = path.isPipelined ? undefined : path.compute(i32.wrap(truncated));
+    const rounded = i64.add(
+      i64.add(get(Local.Long), long(0x3fffffff)),
+      i64.and(truncated, long(1)),
+    );
     path.combine(narrowChecked(path, i64.shr(rounded, long(31))));
+    if (!before) return;
+    const cycles = select(i32.eq(path.a.code, before.code), int(FMUL_UNROUNDED_CYCLES), ZERO);
+    path.chargeVariable(cycles, FMUL_UNROUNDED_CYCLES);
   },
   sum: binary(i32.add),
   diff: binary(i32.sub),
   prod(path, operand) {
-    if (path.a.constant !== undefined) path.delay(topBit(Math.abs(path.a.constant)));
-    else delayByTopBit(path, absolute(path.a.code));
+    delayProduct(path);
     delayMultiply(path, true);
     binary(i32.mul)(path, operand);
   },
@@ -175,7 +188,7 @@ export const ARITHMETIC = {
   shl: shift(i32.shl),
   shr: shift(i32.shrU),
   bitcnt(path) {
-    delayByTopBit(path, path.a.code);
+    if (!path.isPipelined) path.chargeVariable(topBitOf(path.a.code), 31);
     path.combine(path.compute(i32.add(path.b.code, i32.popcnt(path.a.code))));
   },
 

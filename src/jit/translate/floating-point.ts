@@ -138,11 +138,14 @@ function convert(from: Precision, to: Precision): Translator {
   };
 }
 
-function roundToInteger(path: Path, timing: FpTiming): void {
+/** Any check of range comes before the flag is set, since a trap must leave that alone. */
+function roundToInteger(path: Path, timing: FpTiming, limit?: number): void {
   const a = operand(path, 0);
   time(path, timing, [a]);
   const round = OPERATIONS_FOR[a.precision][INTEGER_ROUNDINGS[path.floats.rounding]];
-  noteRounded(path, asDouble(a), transform(path, a, a.precision, round(a.code)));
+  const rounded = transform(path, a, a.precision, round(a.code));
+  if (limit !== undefined) checkRange(path, limit);
+  noteRounded(path, asDouble(a), rounded);
 }
 
 function checkRange(path: Path, limit: number): void {
@@ -296,10 +299,7 @@ const ANY_MODE = {
   fpabs,
   fpr32tor64: convert(Single, Double),
   fpint: (path) => roundToInteger(path, FP_TIMING.roundOrCheck),
-  fprtoi32(path) {
-    roundToInteger(path, FP_TIMING.roundAndCheck);
-    checkRange(path, 2 ** 31);
-  },
+  fprtoi32: (path) => roundToInteger(path, FP_TIMING.roundAndCheck, 2 ** 31),
   fpremfirst,
   fpchki32: rangeCheck(2 ** 31),
   fpchki64: rangeCheck(2 ** 63),

@@ -2,6 +2,7 @@
 
 import { MOST_NEG } from "../../chip/words.js";
 import { FRACTION, INFINITY, MAX_EXPONENT } from "../../cpu/instructions/float-support.js";
+import { longShiftCycles, NORMALISE_CYCLES } from "../../cpu/instructions/long-arithmetic.js";
 import { loadWord } from "../access.js";
 import { Local } from "../function-builder.js";
 import {
@@ -13,7 +14,7 @@ import {
 } from "../path.js";
 import { get, i32, i64, int, long, plus, select, set, ZERO } from "../wasm/code.js";
 import type { Binary, Code } from "../wasm/code.js";
-import { delayMultiply, guardShift, narrowChecked } from "./arithmetic.js";
+import { delayMultiply, narrowChecked } from "./arithmetic.js";
 
 function join(high: StackValue, low: StackValue): Code {
   return i64.or(i64.shl(i64.extendU(high.code), long(32)), i64.extendU(low.code));
@@ -45,9 +46,20 @@ function withCarry(operation: Binary): Translator {
   };
 }
 
+/** As `longShiftCycles`. */
+function shiftCycles(places: Code): Code {
+  return select(i32.ltU(places, int(32)), places, plus(places, -31));
+}
+
+/** Counts of 64 or more are left to the handler. */
 function shift(operation: Binary): Translator {
   return (path) => {
-    guardShift(path, path.a, 64);
+    const { code, constant: known } = path.a;
+    if (known !== undefined && known >>> 0 < 64) path.delay(longShiftCycles(known));
+    else {
+      path.guard(i32.geU(code, int(64)));
+      if (!path.isPipelined) path.chargeVariable(shiftCycles(code), longShiftCycles(63));
+    }
     split(path, operation(join(path.c, path.b), i64.extendU(path.a.code)));
     path.c = path.b;
   };
@@ -64,7 +76,11 @@ function norm(path: Path): void {
   const value = join(path.b, path.a);
   const places = path.compute(i32.wrap(i64.clz(value)));
   if (path.isPipelined) path.chargeVariable(i32.eqz(path.b.code), 1);
-  else path.chargeVariable(places.code, 64);
+  else {
+    const cycles = plus(shiftCycles(places.code), NORMALISE_CYCLES);
+    const most = longShiftCycles(63) + NORMALISE_CYCLES;
+    path.chargeVariable(select(i32.eq(places.code, int(64)), ZERO, cycles), most);
+  }
   split(path, i64.shl(value, i64.extendU(places.code)));
   path.c = places;
 }

@@ -4,6 +4,7 @@ import { CODE } from "../../chip/code-map.js";
 import { RAM_BASE } from "../../chip/memory.js";
 import { cyclesPerWord } from "../../cpu/instructions/moves.js";
 import { displace, load, loadWord, locate, offsetOfSpan, store, storeWord } from "../access.js";
+import { copyCycles } from "../copy-cycles.js";
 import {
   constant,
   type Path,
@@ -77,7 +78,12 @@ function moveKnown(path: Path, length: number): void {
     const save = call(path.builder.routine("saveLines"), to, int(length));
     path.emit(when(seldom(target.isEitherUnsaved(to, plus(to, length - 1))), save));
   }
-  path.charge(cyclesPerWord(target.model) * Math.ceil(length / 4));
+  const cycles = cyclesPerWord(target.model) * Math.ceil(length / 4);
+  if (path.isPipelined) path.charge(cycles);
+  else {
+    const most = cycles + cyclesPerWord(target.model);
+    path.chargeVariable(copyCycles(target.model, to, from, int(length)), most);
+  }
   let done = 0;
   for (const { bytes, read, write } of PIECES) {
     for (; length - done >= bytes; done += bytes) {
@@ -90,8 +96,7 @@ function moveAny(path: Path, length: Code): void {
   path.guard(i32.gtU(length, int(MAX_MOVE_BYTES)));
   const from = offsetOfSpan(path, path.c, length, false);
   const to = offsetOfSpan(path, path.b, length, true);
-  const words = i32.shrU(plus(length, 3), int(2));
-  path.chargeUnbounded(i32.mul(words, int(cyclesPerWord(path.builder.target.model))));
+  path.chargeUnbounded(copyCycles(path.builder.target.model, to, from, length));
   path.settle();
   path.guard(call(path.builder.routine("move"), to, from, length));
   path.noteStoresAnywhere();

@@ -3,7 +3,11 @@
 import { Reg } from "../../chip/registers.js";
 import { NONE_SELECTED, NOT_PROCESS, READY, WAITING } from "../../chip/words.js";
 import { ALTWT_WAIT_CYCLES } from "../../cpu/instructions/alternation.js";
-import { INPUT_WAIT_CYCLES, OUTPUT_WAIT_CYCLES } from "../../cpu/instructions/communication.js";
+import {
+  CLASSIC_WAIT_CYCLES,
+  INPUT_WAIT_CYCLES,
+  OUTPUT_WAIT_CYCLES,
+} from "../../cpu/instructions/communication.js";
 import { TRAP_HANDLER_SLOT } from "../../cpu/models.js";
 import { DESCHEDULE_CYCLES } from "../../cpu/scheduler.js";
 import { displace, loadPlace, locate, storePlace, within } from "../access.js";
@@ -76,11 +80,14 @@ function communicate(kind: Communication, bytes?: number): JumpTranslator {
 
     splitOff(path, i32.lt(outcome, ZERO), (side) => {
       storePlace(side, pointerSlot, pointer);
-      side.delay(0, kind === Communication.Input ? INPUT_WAIT_CYCLES : OUTPUT_WAIT_CYCLES);
+      side.delay(
+        bytes ? 0 : CLASSIC_WAIT_CYCLES,
+        kind === Communication.Input ? INPUT_WAIT_CYCLES : OUTPUT_WAIT_CYCLES,
+      );
       wait(side);
     });
     // The budget does not include this, so the fuel must be checked again: an entry does that.
-    path.chargeVariable(outcome, 0);
+    if (path.isPipelined || !bytes) path.chargeVariable(outcome, 0);
     if (edges.node.successors.get(path.next)?.isEntry) edges.go(path, path.next);
     else edges.dispatch(path, constant(path.next));
   };

@@ -13,7 +13,7 @@ import { PLAN } from "./stored-plan.js";
 import { PROGRAM } from "./stored-program.js";
 
 /** Add one for each release that changes the cycle at which anything happens. */
-export const TIMING_MODEL = 3;
+export const TIMING_MODEL = 4;
 
 export type Recipe = SystemSpec & { readonly environment: Environment };
 

@@ -149,7 +149,7 @@ const T9000: Case[] = [
   },
 ];
 
-/** A trap finds the FPU as it was before the failing step, and sets no flag (§3.5). */
+/** A trap finds the FPU as it was before the instruction, and sets no flag (§3.5). */
 const TRAPS: Case[] = [
   {
     enabled: "x",
@@ -183,15 +183,21 @@ const TRAPS: Case[] = [
     fb: NAN,
     areg: 3,
   },
-  {
-    enabled: "t",
-    stack: [INFINITY],
-    source: `${SINGLE_3_AT_4}; ldc 7; ldlp 4; fpldnladdsn`,
-    trap: "FPError",
-    fa: THREE,
-    fb: INFINITY,
-    areg: 7,
-  },
+  ...["fpldnladdsn", "fpldnlmulsn", "fpldnladddb", "fpldnlmuldb"].map((mnemonic): Case => {
+    const infinity = mnemonic.endsWith("sn") ? INFINITY : "7FF0000000000000";
+    return {
+      enabled: "t",
+      stack: [ONE, TWO, infinity],
+      source: `ldc 7; ldc #80008000; fprz; ${mnemonic}`,
+      trap: "FPError",
+      fa: infinity,
+      fb: TWO,
+      fc: ONE,
+      areg: 0x80008000 | 0,
+      breg: 7,
+      rounding: 0,
+    };
+  }),
   {
     enabled: "x",
     stack: [ONE],
@@ -204,15 +210,16 @@ const TRAPS: Case[] = [
     stack: ["41DFFFFFFFE00000"],
     source: "fprtoi32",
     trap: "FPInvalidOp",
-    fa: "41E0000000000000",
-    flags: "x",
+    fa: "41DFFFFFFFE00000",
+    flags: "",
   },
   {
     enabled: "o",
     stack: ["47E0000000000000", "47E0000000000000"],
     source: "fpadddbsn",
     trap: "FPOverflow",
-    fa: "47F0000000000000",
+    fa: "47E0000000000000",
+    fb: "47E0000000000000",
   },
 ];
 

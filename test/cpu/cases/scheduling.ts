@@ -285,6 +285,39 @@ export const TIMERS: Case[] = [
     source: `spawn_high P, second; timerdisableh; spin 100; say 1; timerenableh; say 9; ${SLEEPERS}`,
     log: "1, 2, 9",
   },
+  ...[
+    ["tin", "ldtimer; adc 10; tin"],
+    ["taltwt", "talt; ldtimer; adc 10; ldc 1; enbt; taltwt"],
+  ].flatMap(([name, wait]) => [
+    {
+      name: `${name} undoes timerdisablel (inferred)`,
+      source: `timerdisablel; ${wait}; say 1`,
+      log: "1",
+    },
+    {
+      name: `${name} undoes timerdisableh (inferred)`,
+      source: `spawn_high P, high; stopp; high: timerdisableh; ${wait}; say 1`,
+      log: "1",
+    },
+  ]),
+  {
+    name: "a later sleeper undoes timerdisablel for an earlier one (inferred)",
+    source: `spawn P, second; yield; timerdisablel; ldc 100; tin; say 3; ${SLEEPERS}`,
+    log: "2, 3",
+  },
+  {
+    name: "a long shift is a delay: 168,960 places are 132 ticks at 20 MHz, as ftest expects",
+    on: CLASSIC,
+    source: "ldc 0; sttimer; ldc 1; ldc 168960; shl; ldtimer; call note",
+    log: "132",
+  },
+  {
+    name: "a sleeper of high priority wakes when a long shift has ended",
+    on: CLASSIC,
+    source: `spawn_high P, high; ldc 1; ldc 253440; shl; say 2; stopp
+      high: ldc 10; tin; ldtimer; ldc 253440 / 20; gt; call note`,
+    log: "1, 2",
+  },
   {
     name: "a timer queue that is a ring halts the processor",
     source: "put P - 20, P; put P - 24, 100; ldc P; ldc 1; swaptimer; ldc 200; tin",

@@ -217,6 +217,25 @@ export const ERROR_FLAG: Case[] = [
   })),
 ];
 
+export const ERRORS_AT_HIGH_PRIORITY: Case[] = [
+  "seterr",
+  "mint; adc -1",
+  "ldc 1; ldc 1; csub0",
+].flatMap((cause) => {
+  const source = `sethalterr; spawn_high P, high; testerr; testhalterr; call note2; stopp
+      high: ${cause}; testerr; call note; seterr`;
+  return [
+    { name: `${cause} does not halt a T414`, on: ["t414"], source, log: "0, 1, 1" },
+    {
+      name: `${cause} halts later chips`,
+      on: ["t425", "t800", "t805"],
+      source,
+      error: "IntegerError",
+      halt: "error flag",
+    },
+  ];
+});
+
 export const IDENTITY: Case[] = [
   ...rows("1 2 3 | lddevid | 1 2 3", ["t414"]),
   ...rows("1 2 3 | lddevid | 1 1 3", ["t800"]),
@@ -237,6 +256,18 @@ export const IDENTITY: Case[] = [
     #80         | teststs; testlds; testhalterr      | #80 1
     9 1 MINT    | testhardchan                       | 9 0
   `),
+  // As INMOS's ftest expects.
+  ...rows(
+    `#4BBBBBB4 | teststs; testlds | #0BBBBBB4
+     #B444444B | teststs; testlds; testerr; stl 0 | #9444444B`,
+    ["t414", "t800"],
+  ),
+  ...rows(
+    `#4BBBBBB4 | teststs; testlds | #4BBBBBB4
+     #B444444B | teststs; testlds; testerr; stl 0 | #B444444B`,
+    ["t400", "t425", "t426", "t801", "t805"],
+  ),
+  ...rows("#4BBBBBB4 | teststs; clrhalterr; ldc 0; teststs; testlds | 0"),
   { name: "start resets the chip", source: "say 1; start; say 2", log: "1" },
   ...(
     [

@@ -280,3 +280,16 @@ const CASES: Case[] = [
 ];
 
 export const TRAPS = CASES.map((test) => ({ ...test, traps: true }));
+
+export const RETRIES: Case[] = [
+  ["put X, #7F000000; put Y, #40800000; ldc X; fpldnlsn; ldc Y; fpldnlmulsn", "#7F800000"],
+  ["put X, #7F000000; ldc X; fpldnlsn; ldc X; fpldnladdsn", "#7F800000"],
+  ["put X + 4, #47E00000; ldc X; fpldnldb; fpdup; fpadddbsn", "#7F800000"],
+].map(([code, log]) => ({
+  name: `${code.split(" ").at(-1)} can be tried again after it traps (§3.5)`,
+  traps: true,
+  source: `handler H, retry, TRAP_ON_FP_OVERFLOW; ldc H; selth
+    ${code}; ldc Z; fpstnlsn; show Z; stopp
+    retry: ldc 0; stl th.control; ldl th.eptr; stl th.iptr; ldc 0; tret`,
+  log,
+}));

@@ -153,8 +153,8 @@ describe("a damaged file", () => {
       message: 'output.FCTs" should be a ring whose head, tail and count agree',
     },
     {
-      change: (saved) => (processorOf(saved).version = 3),
-      message: 'processor.version" should be 2, unless a later release wrote it',
+      change: (saved) => (processorOf(saved).version = 4),
+      message: 'processor.version" should be 3, unless a later release wrote it',
     },
   ])("is refused though its checksum is good: $message", async ({ change, message }) => {
     const at = await saveWriter();
@@ -221,8 +221,8 @@ describe("a recording", () => {
   });
 
   it.each([
-    { timingModel: 3, message: /^The guest has strayed from the recording\.$/ },
-    { timingModel: 1, message: /strayed.*revision 1 of the timing model.*has revision 3/ },
+    { timingModel: 4, message: /^The guest has strayed from the recording\.$/ },
+    { timingModel: 1, message: /strayed.*revision 1 of the timing model.*has revision 4/ },
   ])("that goes astray is explained by timing model $timingModel", async (expected) => {
     const { at } = await record();
     alter(at("run"), ({ recording }) => {
@@ -235,8 +235,8 @@ describe("a recording", () => {
   it.each([
     { timingModel: 1, polls: -1, outcome: "exit" },
     { timingModel: 1, polls: 5, outcome: "exit" },
-    { timingModel: 3, polls: -1, outcome: "error" },
-    { timingModel: 3, polls: 5, outcome: "error" },
+    { timingModel: 4, polls: -1, outcome: "error" },
+    { timingModel: 4, polls: 5, outcome: "error" },
   ])("with $polls more empty polls, of model $timingModel, gives $outcome", async (row) => {
     const poll = () => exchange(body(31));
     const at = scratch({
