@@ -1,24 +1,21 @@
 /**
- * The IMS C100 system protocol converter, in the modes that CLink0 controls (C100 §1.6.2). Mode 0
- * and the 16-bit commands are not modelled.
+ * The IMS C100 system protocol converter, in the modes that CLink0 controls (C100 §1.6.2). The
+ * 16-bit commands are not modelled.
  */
 
 import { section, type Description } from "../base/state.js";
 import { BYTE, each, FLAG, integer, list, optional, PART, TIME } from "../base/state-kinds.js";
 import { unhashed } from "../base/state-kinds.js";
 import { MIN_DELAY, Outlet, Signal, TIME_ZERO, type Part } from "../chip/part.js";
-import { convertByteStream, convertPackets, Pair, PAIR } from "../links/c100/converters.js";
-import { T9000_LINK, type DsLink } from "../links/ds/link.js";
-import { PacketPort } from "../links/ds/packet-port.js";
+import { C100_CLINK0, C100_OS_LINK0, Pair, PAIR } from "../links/c100/converters.js";
+import { convertByteStream, convertPackets } from "../links/c100/converters.js";
+import type { DsLink } from "../links/ds/link.js";
 import { CLINK0, CLINK1, EVERY_LINK, LINK0, LinkRegister } from "../links/ds/registers.js";
-import { OsLink } from "../links/os-link.js";
 import { OsSignal, Pin } from "../links/os-port.js";
 import { Command, ErrorCode, FORMATS, type CommandResult, pack, unpack } from "./protocol.js";
 import { SupportUnit, type SupportChip } from "./support-unit.js";
 
-/** Ports 0 to 3 are the DS-Links, and the next four their OS-Links. */
-export const C100_OS_LINK0 = 4;
-export const C100_CLINK0 = 8;
+export { C100_CLINK0, C100_OS_LINK0 };
 /** ResetOut and AnalyseOut leave by this port, and Error comes in. */
 export const C100_PINS = 10;
 
@@ -26,7 +23,9 @@ const COMMAND_REGISTER = 0x1003;
 const STATUS_REGISTER = 0x1006;
 const END_RESET = 1 << 5;
 const END_ANALYSE = 1 << 6;
-const OS_HALF_SPEED = 3 << 2;
+const OS_LINK0_HALF_SPEED = 1 << 2;
+const OS_LINK123_HALF_SPEED = 1 << 3;
+const OS_FULL_SPEED = 20;
 const BOOTING = 1 << 7;
 const BOOTED = 1 << 8;
 /** They hold what is written, and lock nothing (C100 table 1.13). */
@@ -57,16 +56,14 @@ export class C100 implements Part, SupportChip {
   private answerBytes: number | undefined = undefined;
   private answer: number[] = [];
   private readonly locks = WRITE_LOCKS.map(() => 0);
-  private readonly pairs: readonly Pair[];
+  readonly pairs: readonly Pair[];
 
+  /** `osSpeeds` has each OS-Link's, in Mbit/s. */
   constructor(
     private readonly mode: 1 | 2 | 3,
-    private readonly osSpeed = 20,
+    private readonly osSpeeds: readonly number[] = Array<number>(C100_OS_LINK0).fill(OS_FULL_SPEED),
   ) {
-    this.pairs = Array.from({ length: C100_OS_LINK0 }, (_, n) => {
-      const ds = new PacketPort(this.outlet, n, T9000_LINK);
-      return new Pair(ds, new OsLink(this.outlet, C100_OS_LINK0 + n, osSpeed));
-    });
+    this.pairs = osSpeeds.map((speed, n) => new Pair(this.outlet, n, speed));
     this.links = this.pairs.map(({ ds }) => ds.link);
     for (const link of this.links) link.start(0);
   }
@@ -74,9 +71,7 @@ export class C100 implements Part, SupportChip {
   get due(): number {
     const { servedAt } = this;
     let { due } = this.unit.port;
-    for (const { ds, os } of this.pairs) {
-      due = Math.min(due, ds.dueAfter(servedAt), os.dueAfter(servedAt));
-    }
+    for (const pair of this.pairs) due = Math.min(due, pair.dueAfter(servedAt));
     return this.unit.hasNews ? 0 : due;
   }
 
@@ -90,18 +85,15 @@ export class C100 implements Part, SupportChip {
 
   advance(now: number): void {
     const { unit } = this;
-    const convert = this.mode === 2 ? convertByteStream : convertPackets;
     this.servedAt = now;
     if (unit.hasNews || unit.port.due <= now) unit.port.advance(now);
     this.pairs.forEach((pair, n) => {
-      const { ds } = pair;
-      if (ds.link.takeError()) unit.record(ErrorCode.Link0 + n);
-      ds.link.advance(now);
-      ds.flush(now);
-      if (n === 0 && this.holdsLink0) this.readAnswer(now);
-      else convert(pair, now, (error) => unit.record(error + n));
-      ds.peek(now);
-      ds.flush(now);
+      if (pair.ds.link.takeError()) unit.record(ErrorCode.Link0 + n);
+      pair.advance(now, () => {
+        if (n === 0 && this.holdsLink0) this.readAnswer(now);
+        else if (this.mode === 2) convertByteStream(pair, now);
+        else convertPackets(pair, now, (error) => unit.record(error + n));
+      });
     });
   }
 
@@ -122,17 +114,21 @@ export class C100 implements Part, SupportChip {
     }
   }
 
-  abandon(): void {
+  abandon(now: number): void {
     if (this.answerBytes === undefined) return;
     this.answerBytes = undefined;
-    this.pairs[0].os.reset();
+    this.pairs[0].os.reset(now);
   }
 
   read(address: number): number | undefined {
     const { bootBytes, isBooted, locks } = this;
     if (WRITE_LOCKS.includes(address)) return locks[WRITE_LOCKS.indexOf(address)];
     if (address !== STATUS_REGISTER) return undefined;
-    const pins = this.mode | (this.osSpeed < 20 ? OS_HALF_SPEED : 0);
+    const [isFirstHalved, ...areOthersHalved] = this.osSpeeds.map((speed) => speed < OS_FULL_SPEED);
+    const pins =
+      this.mode |
+      (isFirstHalved ? OS_LINK0_HALF_SPEED : 0) |
+      (areOthersHalved.includes(true) ? OS_LINK123_HALF_SPEED : 0);
     return pins | (bootBytes > 0 ? BOOTING : 0) | (isBooted ? BOOTED : 0);
   }
 
@@ -190,12 +186,10 @@ export class C100 implements Part, SupportChip {
     return this.ask([POKE, ...bytes], 0, now);
   }
 
-  /** An error on a DS-Link resets the rest of its pair, localized or not (C100 §1.7.3). */
   private receiveOnDsLink(n: number, signal: Signal): void {
-    const link = this.links[n];
-    const { errors } = link;
-    link.receive(signal);
-    if (link.errors > errors && !(n === 0 && this.holdsLink0)) this.pairs[n].resetOsSide();
+    const pair = this.pairs[n];
+    const hasFailed = pair.receive(signal);
+    if (hasFailed && !(n === 0 && this.holdsLink0)) pair.resetConversion(signal.time);
   }
 
   private ask(bytes: readonly number[], answerBytes: number, now: number): undefined {

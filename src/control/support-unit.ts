@@ -25,7 +25,7 @@ export interface SupportChip {
   /** One of those, or Reset. Undefined if the outcome is to be given to `finish` later. */
   obey(command: Command, operands: readonly number[], now: number): CommandResult | undefined;
   /** Reset or RecoverError has broken in, so `finish` is not to be called. */
-  abandon?(): void;
+  abandon?(now: number): void;
   read(address: number): number | undefined;
   write(address: number, value: number, now: number): boolean;
 }
@@ -70,7 +70,7 @@ export class SupportUnit implements MessageHandler {
     if (operands && command === Command.ErrorHandshake) return this.takeErrorHandshake();
     const mayBegin = this.command === NONE || mayBreakIn(command);
     if (!operands || !mayBegin) return this.record(ErrorCode.Protocol);
-    if (this.command !== NONE) this.chip.abandon?.();
+    if (this.command !== NONE) this.chip.abandon?.(this.port.servedAt);
     this.command = command;
     const outcome = this.obey(command, operands, this.port.servedAt);
     if (outcome !== undefined) this.finish(outcome);

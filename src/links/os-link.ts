@@ -3,6 +3,7 @@
 import { section, type Description } from "../base/state.js";
 import { BYTE, list, PART } from "../base/state-kinds.js";
 import { MAX_SIGNAL_BYTES, NEVER, type Outlet, type Signal } from "../chip/part.js";
+import type { LinkFault } from "./ds/link.js";
 import { OsPort } from "./os-port.js";
 
 export class OsLink {
@@ -45,10 +46,14 @@ export class OsLink {
     this.offer(signal.time);
   }
 
-  reset(): void {
+  reset(now: number): void {
     this.outgoing = [];
-    this.port.outstanding = 0;
-    this.port.discard();
+    this.port.withdraw(now);
+    this.port.emptyBuffer(now);
+  }
+
+  scheduleFault(fault: LinkFault): void {
+    this.port.scheduleFault(fault);
   }
 
   private offer(now: number): void {

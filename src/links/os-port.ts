@@ -25,7 +25,7 @@ export enum OsSignal {
   Acknowledge,
   /** On a subsystem cable: `a` is the levels of the sender's pins. */
   Pins,
-  /** The sender has been reset. Of its run, only a byte that has already left it remains. */
+  /** The sender has been reset. Of its run, only the bytes that have already left it remain. */
   Withdraw,
 }
 
@@ -74,9 +74,21 @@ export class OsPort {
     return this.length - this.taken;
   }
 
+  /** How long a byte is on the wire. */
+  get wireTime(): number {
+    return BYTE_BITS * this.bitTime;
+  }
+
   /** When this many bytes will have been taken, by a reader that is ready from a time. */
   timeToTake(count: number, from: number): number {
     return Math.max(from, this.arrival) + (count - 1) * this.byteTime;
+  }
+
+  /** How many bytes such a reader would have taken by a time, if it wanted them all. */
+  takenBy(time: number, from: number): number {
+    const first = this.timeToTake(1, from);
+    if (first > time) return 0;
+    return Math.min(1 + Math.floor((time - first) / this.byteTime), this.available);
   }
 
   /** To be called at the time that `timeToTake` gave. Returns the bytes' place in `incoming`. */
@@ -111,7 +123,7 @@ export class OsPort {
   withdraw(now: number): void {
     if (this.outstanding === 0) return;
     this.outstanding = 0;
-    this.emit(outbound.set(now + BYTE_BITS * this.bitTime, OsSignal.Withdraw), now);
+    this.emit(outbound.set(now + this.wireTime, OsSignal.Withdraw), now);
   }
 
   /** Loses what has been offered, and acknowledges none of it. */
@@ -121,8 +133,16 @@ export class OsPort {
     this.arrival = NEVER;
   }
 
-  /** Returns how many of the bytes sent this signal acknowledges. */
-  receive({ kind, time, a, bytes, length }: Signal): number {
+  /** Loses a byte that waits in the buffer, as a reset of the link does. The sender waits for ever. */
+  emptyBuffer(now: number): void {
+    if (this.arrival <= now) this.discard();
+  }
+
+  /**
+   * Returns how many of the bytes sent this signal acknowledges. `readFrom` is when a reader that
+   * has yet to call `take` became ready.
+   */
+  receive({ kind, time, a, bytes, length }: Signal, readFrom = NEVER): number {
     const { bitTime, outstanding, use } = this;
     if (kind === OsSignal.Bytes) {
       copyRun(this.incoming, bytes, length);
@@ -130,8 +150,9 @@ export class OsPort {
       this.taken = 0;
       this.byteTime = this.acknowledgesLate ? Math.max(a, LATE_ACKNOWLEDGE_BITS * bitTime) : a;
       this.arrival = time;
-    } else if (kind === OsSignal.Withdraw) this.length = Math.min(this.length, this.taken + 1);
-    if (kind !== OsSignal.Acknowledge) return 0;
+    } else if (kind === OsSignal.Withdraw) this.cutShort(time, readFrom);
+    // One that comes too soon is for a run that was given up.
+    if (kind !== OsSignal.Acknowledge || time < this.soonestAcknowledge) return 0;
     this.outstanding = 0;
     use.bytesSent += outstanding;
     use.busyTime += outstanding * BYTE_BITS * bitTime;
@@ -143,6 +164,11 @@ export class OsPort {
     this.cutAt = Math.min(this.cutAt, at);
   }
 
+  private cutShort(time: number, readFrom: number): void {
+    if (this.arrival > time) this.discard();
+    else this.length = this.taken + Math.max(this.takenBy(time, readFrom), 1);
+  }
+
   private emit(signal: Signal, now: number): void {
     if (now < this.cutAt) this.outlet.cables?.send(this.port, signal);
   }
@@ -150,13 +176,20 @@ export class OsPort {
 
 const RUN_BYTES = integer(0, MAX_SIGNAL_BYTES);
 
-const OS_PORT = section(OsPort, "OS-Link", 1, {
-  incoming: ["offered", each(BYTE)],
-  length: ["bytesOffered", RUN_BYTES],
-  taken: ["bytesTaken", RUN_BYTES],
-  arrival: ["arrival", TIME],
-  byteTime: ["byteTime", COUNT],
-  outstanding: ["unacknowledged", RUN_BYTES],
-  cutAt: ["cutAt", TIME],
-  use: { bytesSent: ["bytesSent", COUNT], busyTime: ["busyTime", COUNT] },
-});
+const OS_PORT = section(
+  OsPort,
+  "OS-Link",
+  2,
+  {
+    incoming: ["offered", each(BYTE)],
+    length: ["bytesOffered", RUN_BYTES],
+    taken: ["bytesTaken", RUN_BYTES],
+    arrival: ["arrival", TIME],
+    byteTime: ["byteTime", COUNT],
+    outstanding: ["unacknowledged", RUN_BYTES],
+    soonestAcknowledge: ["soonestAcknowledge", TIME],
+    cutAt: ["cutAt", TIME],
+    use: { bytesSent: ["bytesSent", COUNT], busyTime: ["busyTime", COUNT] },
+  },
+  { upgrade: (saved) => ({ ...saved, soonestAcknowledge: 0 }) },
+);

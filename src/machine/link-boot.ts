@@ -21,7 +21,7 @@ function commandBytes(control: number): number {
 export class LinkBoot implements BootReader {
   readonly description: Description = LINK_BOOT;
   isWaiting = true;
-  /** The process that the Reset pin stopped. Boot code is given it in Breg. */
+  /** The process that the Reset pin or `start` stopped. Boot code is given it in Breg. */
   oldWdesc = NOT_PROCESS | LOW;
   /** The link that gave the last command, or is giving one. Bytes on the others wait meanwhile. */
   private link = 0;
@@ -34,8 +34,8 @@ export class LinkBoot implements BootReader {
     private readonly startProcess: (wdesc: number, iptr: number) => void,
   ) {}
 
-  reset(): void {
-    this.oldWdesc = NOT_PROCESS | LOW;
+  reset(oldWdesc: number): void {
+    this.oldWdesc = oldWdesc;
     this.command = undefined;
     this.answer = [];
   }

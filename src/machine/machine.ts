@@ -157,12 +157,13 @@ export class Machine {
   /** Pulses the Reset pin. Memory keeps its contents. */
   reset(): void {
     const { cpu, control, bootSource } = this;
+    const oldWdesc = this.boot.isWaiting ? this.boot.oldWdesc : (cpu.halt ?? cpu).wdesc;
     if (control) control.hardReset();
     else {
       cpu.reset();
       this.peripherals.reset();
     }
-    this.boot.reset();
+    this.boot.reset(oldWdesc);
     this.boot.isWaiting = bootSource === "link";
     if (control && bootSource === "link") this.memorySystem.setUp();
     if (bootSource !== "rom") return;

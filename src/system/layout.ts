@@ -6,7 +6,7 @@
 import { entry } from "../base/lists.js";
 import { MICROSECOND, type Part } from "../chip/part.js";
 import { makeBallast } from "../chip/wasm-memory.js";
-import { C100, C100_CLINK0 } from "../control/c100.js";
+import { C100, C100_CLINK0, C100_OS_LINK0 } from "../control/c100.js";
 import { C104, C104_CLINK0 } from "../control/c104.js";
 import { expressCables, ExpressChain } from "../control/express-chain.js";
 import { CodeCaches } from "../jit/code-cache.js";
@@ -73,8 +73,6 @@ export class Layout {
   private readonly processorCount: number;
   /** By device and link, in Mbit/s. */
   private readonly speeds: number[][];
-  /** By device, that of its first OS-Link cable. A C100 has one speed for all. */
-  private readonly osSpeeds = new Map<number, number>();
   /** By device, the faults that befall what it sends, in order of time. */
   private readonly linkFaults = new Map<number, (LinkFault & { readonly link: number })[]>();
   /** The chips of a thread share their compiled code. */
@@ -92,12 +90,9 @@ export class Layout {
     this.codeCaches = this.processorCount > 1 ? new CodeCaches() : undefined;
     this.speeds = plan.devices.map(() => LINKS.map(() => OS_LINK_SPEED));
     this.makers = plan.devices.map((_, device) => () => this.makeDevice(device));
-    for (const { kind, ends, speed } of plan.cables) {
+    for (const { ends, speed } of plan.cables) {
       this.connect(ends[0].device, ends[0].link, ends[1].device, ends[1].link);
-      for (const { device, link } of ends) {
-        this.speeds[device][link] = speed;
-        if (kind === "os") entry(this.osSpeeds, device, () => speed);
-      }
+      for (const { device, link } of ends) this.speeds[device][link] = speed;
     }
     if (plan.faults.length > 0) this.placeFaults();
     this.layHostEnds();
@@ -150,8 +145,13 @@ export class Layout {
       for (const { link, ...fault } of faults) chip.schedule(link, fault);
       return chip;
     }
-    const chip = new C100(2, this.osSpeeds.get(device));
-    for (const { link, ...fault } of faults) chip.links.at(link)?.schedule(fault);
+    const osSpeeds = LINKS.map((n) => this.speeds[device].at(C100_OS_LINK0 + n) ?? OS_LINK_SPEED);
+    const chip = new C100(2, osSpeeds);
+    for (const { link, ...fault } of faults) {
+      const { ds, os } = chip.pairs[link % C100_OS_LINK0];
+      if (link < C100_OS_LINK0) ds.link.schedule(fault);
+      else os.scheduleFault(fault);
+    }
     return chip;
   }
 

@@ -17,6 +17,7 @@ import { explainDeadlock } from "./deadlock.js";
 import { describeMissed, describeStruck } from "./fault-report.js";
 import { DsHostEnd } from "./parts/ds-host-end.js";
 import type { HostEnd } from "./parts/host-end.js";
+import { OsHostEnd } from "./parts/os-host-end.js";
 import type { ProcessorPart } from "./parts/processor-part.js";
 import { joinHashes, makeReport } from "./report.js";
 import type { Shard } from "./shard.js";
@@ -181,6 +182,10 @@ export class System implements Guest {
     this.root.part.beginLinkAccess();
     this.root.machine.reset();
     for (const end of ends) end.restart(this.now);
+    for (const end of parts.filter((part) => part instanceof OsHostEnd)) {
+      end.restart(this.root.part.now);
+      simulator.wake(end);
+    }
     // Both ends of each DS-Link begin afresh, so nothing that was on its way may arrive.
     for (const part of ends.length > 0 ? [this.root.part, ...ends] : []) {
       simulator.inboxOf(part).refill([]);

@@ -2,10 +2,16 @@
 
 import { fields } from "../../base/state.js";
 import { BYTE, COUNT, FLAG, list, optional, PART } from "../../base/state-kinds.js";
-import { packetAt, TERMINATOR, type Packet, type PacketPort } from "../ds/packet-port.js";
+import type { Outlet, Signal } from "../../chip/part.js";
+import { T9000_LINK } from "../ds/link.js";
+import { packetAt, PacketPort, TERMINATOR, type Packet } from "../ds/packet-port.js";
 import { EOM, EOP, type Terminator } from "../ds/tokens.js";
 import { PACKET_BYTES } from "../vcp/vlcb.js";
-import type { OsLink } from "../os-link.js";
+import { OsLink } from "../os-link.js";
+
+/** Ports 0 to 3 of a C100 are the DS-Links, and the next four their OS-Links. */
+export const C100_OS_LINK0 = 4;
+export const C100_CLINK0 = 8;
 
 export class Pair {
   /** Bytes from the OS-Link that are not yet a packet. */
@@ -17,13 +23,27 @@ export class Pair {
   /** The terminator of a packet that has yet to be acknowledged. */
   unacknowledged: Terminator | undefined = undefined;
 
-  constructor(
-    readonly ds: PacketPort,
-    readonly os: OsLink,
-  ) {}
+  readonly ds: PacketPort;
+  readonly os: OsLink;
 
-  resetOsSide(): void {
-    this.os.reset();
+  /** The OS-Link's speed is in Mbit/s. */
+  constructor(outlet: Outlet, number: number, osSpeed: number) {
+    this.ds = new PacketPort(outlet, number, T9000_LINK);
+    this.os = new OsLink(outlet, C100_OS_LINK0 + number, osSpeed);
+  }
+
+  /** Passes a signal to the DS-Link, and says whether that has had an error. */
+  receive(signal: Signal): boolean {
+    const { link } = this.ds;
+    const { errors } = link;
+    link.receive(signal);
+    return link.errors > errors;
+  }
+
+  /** An error on the DS-Link resets the rest of the pair, localized or not (C100 §1.7.3). */
+  resetConversion(now: number): void {
+    this.ds.dropPackets(now);
+    this.os.reset(now);
     this.gathered = [];
     this.wanted = 0;
     this.hasAnnounced = this.awaitsAcknowledge = false;
@@ -31,9 +51,23 @@ export class Pair {
   }
 
   reset(now: number): void {
-    this.resetOsSide();
-    this.ds.clear(now);
+    this.ds.link.reset(now);
+    this.resetConversion(now);
     this.ds.link.start(now);
+  }
+
+  dueAfter(now: number): number {
+    return Math.min(this.ds.dueAfter(now), this.os.dueAfter(now));
+  }
+
+  /** Brings the DS-Link up to date, before and after the conversion. */
+  advance(now: number, convert: () => void): void {
+    const { ds } = this;
+    ds.link.advance(now);
+    ds.flush(now);
+    convert();
+    ds.peek(now);
+    ds.flush(now);
   }
 }
 
@@ -42,8 +76,6 @@ export enum ConversionError {
   Overlong = 0x10,
   ZeroCount = 0x20,
 }
-
-export type Converter = (pair: Pair, now: number, fail: (error: ConversionError) => void) => void;
 
 /** The headers of a byte stream (C100 table 1.4). */
 export const DATA_HEADER = 0;
@@ -57,7 +89,7 @@ export function countOf(packet: readonly number[]): number {
 }
 
 /** §1.4.1. Guesses: the FIFO holds two packets, and only data is acknowledged. */
-export const convertByteStream: Converter = (pair, now) => {
+export function convertByteStream(pair: Pair, now: number): void {
   const { ds, os } = pair;
   for (let packet = ds.take(now); packet; packet = ds.take(now)) convertPacket(pair, packet, now);
   const mayHold = pair.unacknowledged === EOP ? PACKET_BYTES : 0;
@@ -76,7 +108,7 @@ export const convertByteStream: Converter = (pair, now) => {
     ds.send(packetAt(now, [DATA_HEADER], EOM));
     pair.hasAnnounced = true;
   }
-};
+}
 
 function convertPacket(pair: Pair, { bytes, end }: Packet, now: number): void {
   const [header, ...data] = bytes;
@@ -95,7 +127,11 @@ const LONGEST_TO_OS = 34;
 const SHORTEST_TO_OS = 7;
 
 /** §1.4.2. A packet from the OS-Link is gathered whole, even one too long for the chip's FIFO. */
-export const convertPackets: Converter = ({ ds, os, gathered }, now, fail) => {
+export function convertPackets(
+  { ds, os, gathered }: Pair,
+  now: number,
+  fail: (error: ConversionError) => void,
+): void {
   while (os.backlog === 0) {
     const packet = ds.take(now);
     if (!packet) break;
@@ -109,7 +145,7 @@ export const convertPackets: Converter = ({ ds, os, gathered }, now, fail) => {
   const [count, ...bytes] = gathered.splice(0);
   if (bytes.length === 0) fail(ConversionError.ZeroCount);
   else ds.send(packetAt(now, bytes, count & IS_EOM ? EOM : EOP));
-};
+}
 
 export const PAIR = fields<Pair>({
   ds: ["DSLink", PART],

@@ -12,6 +12,7 @@ import { DS_OUTPUT, DsOutput } from "./output.js";
 import { FULL_SPEED_MULTIPLY, LinkCommand, LinkMode, LinkRegister } from "./registers.js";
 import { LinkStatus, speedOf } from "./registers.js";
 import { DsSignal } from "./signals.js";
+import { CONTROL_BITS, DATA_BITS } from "./tokens.js";
 
 export interface LinkDesign {
   readonly inputTokens: number;
@@ -117,9 +118,19 @@ export class DsLink {
 
   /** A reset of the link together with the unit that uses it, so no packet is left half done. */
   clear(now: number): void {
-    this.input.isGivingPacket = false;
     this.reset(now);
-    this.output.isSwallowing = false;
+    this.dropTokens(now);
+  }
+
+  /** For a link that is silent: forgets its tokens and the packets that they are part of. */
+  dropTokens(now: number): void {
+    const { input, output } = this;
+    input.isGivingPacket = false;
+    input.empty();
+    input.truncate(now);
+    output.buffer.clear();
+    output.isInPacket = false;
+    output.isSwallowing = false;
   }
 
   /** To be called before the network runs. */
@@ -144,7 +155,7 @@ export class DsLink {
 
   receive(signal: Signal): void {
     const { kind, time } = signal;
-    if (kind === DsSignal.Start) {
+    if (kind === DsSignal.Start && !this.isAboutToFail(signal)) {
       this.isHearing = true;
       if (this.design.startsItself) this.start(time);
     }
@@ -174,7 +185,7 @@ export class DsLink {
     if (this.startAt <= now) {
       this.startAt = NEVER;
       this.flags &= ~LinkStatus.ResetOutputComplete;
-      output.start(now);
+      output.start(now, this.isHearing);
       this.input.promise(now);
     }
     while (output.horizon <= now) {
@@ -198,6 +209,15 @@ export class DsLink {
       this.stop(now, false);
     }
     this.lastCommand = bits;
+  }
+
+  /**
+   * Whether the far end has started before it could see this one's reset. It will see it, and must
+   * be left to complete its own (§13.7.2).
+   */
+  private isAboutToFail({ time, a: dataTime, b: isHearing }: Signal): boolean {
+    const startedAt = time - Math.round((dataTime * CONTROL_BITS) / DATA_BITS);
+    return isHearing === 1 && startedAt < this.output.disconnectsAt;
   }
 
   /** §13.5 */

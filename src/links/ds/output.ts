@@ -57,6 +57,11 @@ export class DsOutput {
     return !this.buffer.isFull;
   }
 
+  /** When the far end takes its last reset for a disconnection. */
+  get disconnectsAt(): number {
+    return this.restartAt - RESTART_DELAY + DISCONNECT_TIME;
+  }
+
   /** Offers a token from a time that is not past. Gives the time at which it enters the buffer. */
   put(token: number, from: number): number {
     const { buffer } = this;
@@ -122,11 +127,11 @@ export class DsOutput {
     this.transmit();
   }
 
-  start(now: number): void {
+  start(now: number, isHearing: boolean): void {
     const isAtBase = this.dataTime === timeOf(DATA_BITS, BASE_SPEED);
     this.isSending = true;
     this.freeAt = this.lastFctAt = now + (isAtBase ? 0 : this.timeOfBits(OPENING_BITS));
-    this.wire.notify(DsSignal.Start, now + this.controlTime, this.dataTime);
+    this.wire.notify(DsSignal.Start, now + this.controlTime, this.dataTime, Number(isHearing));
     this.transmit();
   }
 

@@ -134,7 +134,13 @@ export class PacketPort {
 
   /** Resets the link, and forgets every packet. */
   clear(now: number): void {
-    this.link.clear(now);
+    this.link.reset(now);
+    this.dropPackets(now);
+  }
+
+  /** Forgets every packet, on a link that is silent. */
+  dropPackets(now: number): void {
+    this.link.dropTokens(now);
     this.outgoing.refill([]);
     this.partial = [];
     this.sent = this.partialFrom = 0;

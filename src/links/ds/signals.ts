@@ -6,7 +6,10 @@
 import type { Signal } from "../../chip/part.js";
 
 export enum DsSignal {
-  /** The first token of a link that has been started. `a` is the time that a data token takes. */
+  /**
+   * The first token of a link that has been started. `a` is the time that a data token takes, and
+   * `b` is 1 if the link is hearing the far end.
+   */
   Start,
   /** The link has changed speed. `a` is as for Start. */
   Pace,

@@ -46,9 +46,9 @@ export class DsWire {
     appendOffset(credit, arrival - credit.time);
   }
 
-  notify(kind: DsSignal, arrival: number, a = 0): void {
+  notify(kind: DsSignal, arrival: number, a = 0, b = 0): void {
     this.flush();
-    this.send(notice.set(arrival, kind, a));
+    this.send(notice.set(arrival, kind, a, b));
   }
 
   flush(): void {

@@ -104,6 +104,17 @@ export class ByteStream {
     if (this.boot) Object.assign(this.state.input, { owesAcknowledge, owesCount: true });
   }
 
+  /**
+   * The link has stopped, so the far end has forgotten what it told and was asked (C100 §1.7.3). An
+   * output that awaits an acknowledge goes no further. A guess: an input asks again.
+   */
+  noteLinkReset(): void {
+    const { input } = this.state;
+    input.owesCount = input.left > 0;
+    input.owesAcknowledge = false;
+    input.isReady = false;
+  }
+
   /** Wakes the processes whose transfers have ended. An empty one ends with no packet sent. */
   conclude(): void {
     const { input, output } = this.state;

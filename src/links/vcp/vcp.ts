@@ -121,8 +121,19 @@ export class Vcp {
   /** Passes a signal to a link. `advance` is then to be called. */
   hear(link: number, signal: Signal): void {
     const lane = this.lanes[link];
+    const { link: dsLink } = lane.port;
+    const { errors } = dsLink;
     lane.isQuiet = false;
-    lane.port.link.receive(signal);
+    dsLink.receive(signal);
+    if (dsLink.errors > errors) this.noteLinkReset(link, signal.time);
+  }
+
+  /** A link has fallen silent. If it carries a byte stream, the packets in transit are lost. */
+  noteLinkReset(link: number, now: number): void {
+    const lane = this.lanes[link];
+    if (!this.isByteStream(lane)) return;
+    lane.port.dropPackets(now);
+    lane.stream.noteLinkReset();
   }
 
   /** `Part.neededAt`. */
@@ -198,16 +209,16 @@ export class Vcp {
     }
   }
 
+  isByteStream(lane: VcpLane): boolean {
+    return (this.register(lane, VcpLinkRegister.Mode) & VcpLinkMode.ByteMode) !== 0;
+  }
+
   private wakeAt(time: number): void {
     if (time < this.nextDue) this.nextDue = time;
   }
 
   private register({ number }: VcpLane, register: VcpLinkRegister): number {
     return this.registers[LINK_REGISTERS + 4 * number + register];
-  }
-
-  private isByteStream(lane: VcpLane): boolean {
-    return (this.register(lane, VcpLinkRegister.Mode) & VcpLinkMode.ByteMode) !== 0;
   }
 
   private headerBytes(lane: VcpLane): number {

@@ -58,9 +58,11 @@ export function writesFor(
     socket && wiring.isDsLink({ device, link }) ? [{ ...socket, link }] : [],
   );
   if (cabled.length === 0) return [];
-  const { name, place } = wiring.devices[device];
+  const { kind, name, place } = wiring.devices[device];
   const multiplier = multiplierFor(name, cabled);
-  const flags = LinkMode.DisableDats | (settings.localizeErrors ? LinkMode.LocalizeError : 0);
+  // To a C100, `resetch` on the T9000 is an error on the link (C100 §1.7.3), which must not be fatal.
+  const localizes = settings.localizeErrors || kind === "c100";
+  const flags = LinkMode.DisableDats | (localizes ? LinkMode.LocalizeError : 0);
   const writes: RegisterWrite[] = [[addressOf("DSLinkPLL"), multiplier]];
   for (const { link, speed } of cabled) {
     writes.push(linkWrite(link, LinkRegister.Mode, flags | (speedBits(multiplier, speed) ?? 0)));

@@ -34,10 +34,15 @@ export class OsHostEnd implements HostEnd {
     this.openedAt = now;
   }
 
+  /** The host has reset the chip, and does not listen to what was on its way. */
+  restart(now: number): void {
+    this.openedAt = Math.max(this.openedAt, now + this.port.wireTime + 1);
+  }
+
   receive(_port: number, signal: Signal): void {
-    this.port.receive(signal);
-    // A host has no use for the first byte of a message that has been given up.
-    if (signal.kind === OsSignal.Withdraw) this.port.discard();
+    this.port.receive(signal, this.openedAt);
+    // A host that was not listening has no use for the first byte of a message that was given up.
+    if (signal.kind === OsSignal.Withdraw && this.openedAt > signal.time) this.port.discard();
     this.advance(signal.time);
   }
 

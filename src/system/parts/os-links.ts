@@ -9,9 +9,11 @@ import {
   TIME_ZERO,
   type Signal,
 } from "../../chip/part.js";
+import { Reg } from "../../chip/registers.js";
 import { finishTransfer, LINK_OUTPUTS } from "../../cpu/channels.js";
 import type { ExternalChannel } from "../../cpu/peripherals.js";
 import { readyInput } from "../../cpu/resources.js";
+import { absorb } from "../../cpu/traps.js";
 import type { LinkFault } from "../../links/ds/link.js";
 import type { LinkBoot } from "../../machine/link-boot.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
@@ -146,12 +148,6 @@ class Output extends Direction {
     if (count > 0 && this.due === from && resetAt === NEVER) this.serve(from);
   }
 
-  /** If so, an acknowledge at this time is for a run that was given up. */
-  beginsFrom(time: number): boolean {
-    const { count, resetAt, from } = this.state;
-    return count !== NO_TRANSFER && resetAt === NEVER && from >= time;
-  }
-
   acknowledge(bytes: number): void {
     const { state, chip, link } = this;
     if (this.answer.length > 0) this.answer.splice(0, bytes);
@@ -173,6 +169,11 @@ class Output extends Direction {
     const { state, port, answer } = this;
     if (answer.length > 0) return port.send(Uint8Array.from(answer), answer.length, now);
     if (state.count === 0) return this.progress(0);
+    // Under Analyse an output makes no more accesses to memory (C100 §1.5.1).
+    if (this.chip.machine.cpu.reg[Reg.Stopping]) {
+      state.count = NO_TRANSFER;
+      return;
+    }
     const length = Math.min(state.count, MAX_SIGNAL_BYTES);
     const isReceiving = port.available > 0 && this.input?.state.count !== NO_TRANSFER;
     const { memory } = this.chip.machine;
@@ -200,6 +201,24 @@ class Input extends Direction {
     return port.available === 0 || (port.arrival <= this.chip.now && !state.isEnabled);
   }
 
+  /** Since when the bytes on offer have had a reader, or NEVER. */
+  get readFrom(): number {
+    return this.wanted > 0 ? this.state.from : NEVER;
+  }
+
+  /** A run is stored when its last byte comes, so those that have come so far are stored now. */
+  override abandon(): void {
+    const { state, port, chip } = this;
+    const wanted = state.count > 0 ? this.wanted : 0;
+    const count = Math.min(wanted, port.takenBy(chip.processorTime, state.from));
+    try {
+      if (count > 0) this.store(count, port.timeToTake(count, state.from));
+    } catch (thrown) {
+      absorb(chip.machine.cpu, thrown);
+    }
+    super.abandon();
+  }
+
   override enable(): boolean {
     return this.poll(true);
   }
@@ -220,14 +239,7 @@ class Input extends Direction {
   protected work(now: number): void {
     const { state, port, chip, wanted } = this;
     if (state.count !== NO_TRANSFER) {
-      const { memory } = chip.machine;
-      const place = wanted > 0 ? port.take(wanted, now) : 0;
-      const { incoming } = port;
-      if (wanted > SHORT_RUN_BYTES)
-        memory.write(state.pointer, incoming.subarray(place, place + wanted));
-      else
-        for (let at = 0; at < wanted; at++)
-          memory.store(state.pointer + at, 1, incoming[place + at]);
+      if (wanted > 0) this.store(wanted, now);
       this.progress(wanted);
     } else if (state.isEnabled) {
       state.isEnabled = false;
@@ -238,8 +250,17 @@ class Input extends Direction {
   }
 
   protected resetWire(now: number): void {
-    const { port } = this;
-    if (this.state.losesByte && !this.isFromHost && port.arrival <= now) port.discard();
+    if (this.state.losesByte && !this.isFromHost) this.port.emptyBuffer(now);
+  }
+
+  /** Takes bytes into memory. The last of them has come at this time. */
+  private store(count: number, time: number): void {
+    const { pointer } = this.state;
+    const { memory } = this.chip.machine;
+    const { incoming } = this.port;
+    const place = this.port.take(count, time);
+    if (count > SHORT_RUN_BYTES) memory.write(pointer, incoming.subarray(place, place + count));
+    else for (let at = 0; at < count; at++) memory.store(pointer + at, 1, incoming[place + at]);
   }
 
   /** How many of the bytes on offer are wanted, by a process or by a chip that waits to be booted. */
@@ -326,10 +347,10 @@ export class OsLinks implements LinkEngine {
   }
 
   receive(port: number, signal: Signal): void {
-    if (signal.kind === OsSignal.Acknowledge && this.outputs[port].beginsFrom(signal.time)) return;
     const isPolled = this.inputs[port].wasEnabled !== undefined;
     if (isPolled && signal.kind !== OsSignal.Acknowledge) this.chip.rollBack();
-    const acknowledged = this.ends[port].receive(signal);
+    const readFrom = signal.kind === OsSignal.Withdraw ? this.inputs[port].readFrom : NEVER;
+    const acknowledged = this.ends[port].receive(signal, readFrom);
     if (acknowledged > 0) this.outputs[port].acknowledge(acknowledged);
     // What is due at once is done now, which saves an event.
     const direction = acknowledged > 0 ? this.outputs[port] : this.inputs[port];

@@ -16,13 +16,16 @@ import type { DsLink, LinkFault } from "../../links/ds/link.js";
 import { FULL_SPEED_MODE, FULL_SPEED_MULTIPLY } from "../../links/ds/registers.js";
 import { LinkCommand, LinkRegister, LinkStatus } from "../../links/ds/registers.js";
 import { PacketError, Vcp, VcpLinkMode, type VcpTiming } from "../../links/vcp/vcp.js";
-import type { VcpClock } from "../../links/vcp/virtual-links.js";
+import { VcpCommand, type VcpClock } from "../../links/vcp/virtual-links.js";
 import { linkOf, vlcbOfChannel } from "../../links/vcp/vlcb.js";
 import type { EngineChip, LinkEngine, LinkUse } from "./link-engine.js";
 import { MESSAGES_LEAVING, MessagesLeaving } from "./messages-leaving.js";
 
 /** The data links are ports 0 to 3. CLink1 is the port after this. */
 export const T9000_CLINK0 = 4;
+
+/** A guess: the host's link stays up through `resetch`, so that the host loses no byte. */
+const RESETCH_SPARES_HOST_LINK = true;
 
 const DATA_LINKS = ["Link0", "Link1", "Link2", "Link3"] as const;
 const NAMES = [...DATA_LINKS, "CLink0", "CLink1"] as const;
@@ -272,7 +275,7 @@ export class T9000Links implements LinkEngine, VcpClock {
     NAMES.forEach((name, port) => {
       for (const register of ["Mode", "Command"] as const) {
         configuration.onWrite(`${name}${register}`, (value) => {
-          links[port].write(LinkRegister[register], value, chip.now);
+          this.writeLink(port, LinkRegister[register], value);
           this.wakeVcp();
         });
       }
@@ -280,7 +283,42 @@ export class T9000Links implements LinkEngine, VcpClock {
     configuration.onWrite("DSLinkPLL", () => {
       for (const link of links) link.setMultiply(configuration.get("DSLinkPLL"), chip.now);
     });
-    configuration.onWrite("VCPCommand", () => this.wakeVcp());
+    configuration.onWrite("VCPCommand", (written) => {
+      if (written & VcpCommand.Reset) this.resetDataLinks();
+      this.wakeVcp();
+    });
+  }
+
+  /** The VCP's Reset resets all four links (§13.7.2). The board starts the host's again. */
+  private resetDataLinks(): void {
+    const { now } = this.chip;
+    this.vcp.clear(now);
+    this.outputs.refill([]);
+    this.leadsToHost.forEach((isReady, link) => isReady && this.links[link].start(now));
+  }
+
+  private writeLink(port: number, register: LinkRegister, value: number): void {
+    const { now } = this.chip;
+    const link = this.links[port];
+    const wasSending = link.output.isSending;
+    link.write(register, value, now);
+    const hasStopped = wasSending && !link.output.isSending;
+    if (hasStopped && port < T9000_CLINK0) this.vcp.noteLinkReset(port, now);
+  }
+
+  /** `resetch` resets and restarts the link of a byte stream (§13.7.2). */
+  private restartLink(link: number): void {
+    const { now } = this.chip;
+    const lane = this.vcp.lanes[link];
+    const dsLink = this.links[link];
+    const isSpared = lane.stream.boot !== undefined && RESETCH_SPARES_HOST_LINK;
+    if (this.vcp.isByteStream(lane) && !isSpared) {
+      // One that is silent already keeps its credit, which the far end would not give again.
+      if (dsLink.output.isSending) dsLink.reset(now);
+      this.vcp.noteLinkReset(link, now);
+    }
+    dsLink.start(now);
+    this.wakeVcp();
   }
 
   private byteChannel(link: number, isInput: boolean): ExternalChannel {
@@ -300,16 +338,13 @@ export class T9000Links implements LinkEngine, VcpClock {
         this.catchUp();
         if (isInput) stream.abandonInput();
         else stream.resetOutput();
-        if (port.link.isStarted && !stream.hasPacket) return;
-        // It also restarts a link that has been reset (§13.7.2).
-        port.link.start(this.chip.now);
-        this.wakeVcp();
+        this.restartLink(link);
       },
       setMode: (active) => {
         this.catchUp();
         this.wakeVcp();
         if (active) port.link.start(this.chip.now);
-        else port.link.reset(this.chip.now);
+        else this.writeLink(link, LinkRegister.Command, LinkCommand.ResetLink);
       },
       isOutstanding: () => false,
     };

@@ -10,7 +10,7 @@ import { open, runTo, SYSTEMS } from "./support.js";
 const WIRING = fieldsOf({
   Booter: "commandCount takesEveryPacket",
   ByteStream: "boot link outputChannel",
-  C100: "commands deviceId mode osSpeed",
+  C100: "commands deviceId mode osSpeeds",
   C104: "commands deviceId",
   Caches: "canUndo",
   ChipPeripherals: "attached",
@@ -82,7 +82,6 @@ const CACHES_AND_SCRATCH = fieldsOf({
   MemoryMap: "homes",
   // It keeps the entries of messages that have gone, and saves the others.
   "MessagesLeaving.byChannel": "bytes from",
-  OsPort: "soonestAcknowledge",
   PartSlot: "place signalDue",
   "Pmi.refresh": "cycles",
   Session: "hasGivenHint waitingSince yieldAt",
