@@ -63,6 +63,8 @@ export class Signal {
 export interface Cables {
   /** Copies the signal. On a port with no cable it is lost. */
   send(port: number, signal: Signal): void;
+  /** As `send`, but the signal comes back in at this port of the part itself. */
+  sendBack(port: number, signal: Signal): void;
   /** For a part with `neededAt`: gives it those signals that it has put off from before a time. */
   deliverBefore(time: number): void;
   /** During `advance`: when it will next need one of the signals that are on their way. */

@@ -28,6 +28,7 @@ Examples:
 interface LinkOptions extends RunFlags {
   readonly listen?: number;
   readonly bind?: string;
+  readonly loopback?: boolean;
 }
 
 export function register(program: Command): void {
@@ -36,6 +37,7 @@ export function register(program: Command): void {
     .description("let another host program drive a chip or a network, by its link")
     .option("--listen <port>", "use this TCP port, not stdin and stdout; 0 for any", parsePort)
     .option("--bind <address>", `the address to listen on (default: ${LOOPBACK})`)
+    .option("--loopback", "put the C101 of a T9000's host in loop-back, to test a client")
     .addHelpText("after", HELP)
     .action(offerLink);
   for (const name of SETTING_NAMES) {
@@ -57,7 +59,9 @@ async function offerLink(options: LinkOptions): Promise<void> {
   const { RawLink } = await import("../servers/raw-link/raw-link.js");
   const notify = (message: string): void => tell(`t9000: ${message}`);
   const spec = unservedSpec(nodeFiles, toSettings(options));
-  const board = new SystemBoard(openSystem(spec, { clock: nodeClock }, { outlivesHalts: true }));
+  const board = new SystemBoard(
+    openSystem(spec, { clock: nodeClock }, { outlivesHalts: true, isLoopedBack: options.loopback }),
+  );
   const link = new RawLink(board, nodeClock, notify);
   if (port !== undefined) {
     const { listen } = await import("../platform/link-port.js");

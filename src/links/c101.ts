@@ -1,6 +1,6 @@
 /**
- * The IMS C101 link adaptor, as the host's end of a DS-Link. Its registers are not published, so
- * it is driven by calls. Software does the acknowledging, and the splitting into packets.
+ * The IMS C101 link adaptor, as the host's end of a DS-Link. We lack its data sheet, so it
+ * has no registers, and is driven by calls. Software does the acknowledging, and the splitting into packets.
  */
 
 import { section, type Description } from "../base/state.js";
@@ -11,6 +11,9 @@ import { packetAt, PacketPort, type Packet } from "./ds/packet-port.js";
 import type { Terminator } from "./ds/tokens.js";
 
 const C101_LINK: LinkDesign = { inputTokens: 64, outputTokens: 64 };
+
+/** Port 0 has the cable. In loop-back the link hears only this one, which its own output reaches. */
+const LOOP_PORT = 1;
 
 /** The software behind an adaptor. */
 export interface AdaptorDriver {
@@ -23,11 +26,12 @@ export interface AdaptorDriver {
 
 export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Part {
   readonly description: Description = LINK_ADAPTOR;
-  readonly ports = 1;
+  readonly ports = LOOP_PORT + 1;
   readonly outlet = new Outlet();
   private readonly port: PacketPort;
   readonly link: DsLink;
   private now = TIME_ZERO;
+  private heardPort = 0;
 
   /** The link starts at once, in this mode. */
   constructor(
@@ -50,6 +54,15 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     return this.port.backlog > 0;
   }
 
+  /**
+   * To be called before it runs. It then receives what it sends. A guess: the cable is left silent,
+   * and what comes along it is ignored.
+   */
+  loopBack(): void {
+    this.heardPort = LOOP_PORT;
+    this.link.output.loopsTo = LOOP_PORT;
+  }
+
   /** Sends a header and data. With no terminator, they are raw bytes. */
   send(bytes: readonly number[], end?: Terminator): void {
     this.port.sendNow(packetAt(this.now, bytes, end), this.now);
@@ -66,19 +79,20 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     this.port.clear(now);
   }
 
-  receive(_port: number, signal: Signal): void {
+  receive(port: number, signal: Signal): void {
+    if (port !== this.heardPort) return;
     this.link.receive(signal);
     this.serve(signal.time);
   }
 
-  neededAt(_port: number, signal: Signal): number {
-    if (this.due <= signal.time) return signal.time;
+  neededAt(port: number, signal: Signal): number {
+    if (port !== this.heardPort || this.due <= signal.time) return signal.time;
     if (this.driver.takesEveryPacket) return this.port.neededAt(signal);
     return this.link.isSpareCredit(signal) ? NEVER : signal.time;
   }
 
-  receiveLate(_port: number, signal: Signal): void {
-    this.port.receiveLate(signal);
+  receiveLate(port: number, signal: Signal): void {
+    if (port === this.heardPort) this.port.receiveLate(signal);
   }
 
   advance(now: number): void {

@@ -101,7 +101,9 @@ function controlChain({ controlChain = [] }: Network, wiring: Wiring): number[] 
   const controlled = range(wiring.devices.length).filter(
     (device) => wiring.devices[device].kind !== "processor" || wiring.isT9000(device),
   );
-  return [...new Set([...controlChain, ...controlled])];
+  return [...new Set([...controlChain, ...controlled])].filter(
+    (device) => !wiring.isInMode0(device),
+  );
 }
 
 function faults({ faults = [] }: Network, wiring: Wiring): FaultDescription[] {

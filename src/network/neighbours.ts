@@ -25,3 +25,15 @@ export class Neighbours {
     return typeof far === "object" ? `${this.plan.devices[far.device].name}.${far.link}` : far;
   }
 }
+
+/** By T9000: the C100 in mode 0 that it is behind. Only such a C100 is outside the control chain. */
+export function findMode0Converters({ devices, cables, controlChain }: Plan): Map<number, number> {
+  const converters = new Map<number, number>();
+  const chained = new Set(controlChain);
+  for (const { kind, ends } of cables) {
+    const c100 = ends.findIndex(({ device }) => devices[device].kind === "c100");
+    if (kind !== "ds" || c100 < 0 || chained.has(ends[c100].device)) continue;
+    converters.set(ends[1 - c100].device, ends[c100].device);
+  }
+  return converters;
+}

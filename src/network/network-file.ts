@@ -54,6 +54,8 @@ export class NetworkFileReader {
   private cables: readonly CableDescription[] = [];
   /** By device: how many of its links join the topology. */
   private readonly fabricLinks = new Map<number, number>();
+  /** The T9000s that are to have a C100 in mode 0, and where that is said. */
+  private readonly converted = new Map<number, Place>();
   private wired?: Network;
   /** Counted again for each node of an array. */
   private valueCharacters = 0;
@@ -87,6 +89,7 @@ export class NetworkFileReader {
     const host = this.host(channels);
     if (data.topology) this.addTopology(data.topology, host);
     const cables = this.cables.concat(this.eachLine("cables", (line) => this.lines.cables(line)));
+    this.addConverters();
     const { dsLinkSpeed, osLinkSpeed, localizeErrors, vcpTiming, seed } = data;
     return {
       path,
@@ -119,7 +122,7 @@ export class NetworkFileReader {
 
   private addNodes(name: string, own: NodeEntry): void {
     const merged = { ...this.data.defaults, ...own };
-    const { count, program, values, cpu, clock, memory, board, timing, links } = merged;
+    const { count, program, values, cpu, clock, memory, board, timing, c100, links } = merged;
     const placeOf = (key: keyof NodeEntry, ...more: string[]) =>
       this.placeOf([...(key in own ? ["nodes", name] : ["defaults"]), key, ...more]);
     const place = this.placeOf(["nodes", name]);
@@ -133,7 +136,7 @@ export class NetworkFileReader {
         ? choice("board", isShippedBoard(board) ? board : this.beside(board))
         : undefined,
       timing: timing && choice("timing", timing),
-      model: cpu,
+      model: cpu ?? (c100 ? "t9000" : undefined),
       clockMHz: clock,
       memoryBytes: memory === undefined ? undefined : memorySize(memory, placeOf("memory")),
       program: program ? { path: this.beside(program), place: placeOf("program") } : undefined,
@@ -158,7 +161,18 @@ export class NetworkFileReader {
         ...shared,
         values: constants.map(({ valueIn, ...named }) => ({ ...named, value: valueIn(scope) })),
       });
-      this.fabricLinks.set(device, links ?? Number((cpu ?? "t9000") === "t9000"));
+      const isT9000 = (cpu ?? "t9000") === "t9000";
+      if (c100 && isT9000) this.converted.set(device, placeOf("c100"));
+      this.fabricLinks.set(device, links ?? Number(isT9000 && !c100));
+    }
+  }
+
+  private addConverters(): void {
+    const { devices } = this;
+    let count = devices.filter(({ kind }) => kind === "c100").length;
+    for (const [t9000, place] of this.converted) {
+      devices.push({ kind: "c100", name: subscripted("c100", [count]), place, t9000 });
+      count++;
     }
   }
 

@@ -16,7 +16,10 @@ export interface Plan extends Pick<NetworkSettings, "localizeErrors" | "vcpTimin
   readonly cables: readonly Cable[];
   /** The processor link that carries the host's byte stream. It is not among the `cables`. */
   readonly host?: Port;
-  /** T9000s, C104s and C100s, nearest the controller first. Any other chip is loaded directly. */
+  /**
+   * T9000s, C104s and C100s, nearest the controller first. A classic chip is loaded directly, and a
+   * T9000 behind a C100 in mode 0 boots from ROM.
+   */
   readonly controlChain: readonly number[];
   /** The processor links that are cabled to a switch. */
   readonly terminals: readonly Terminal[];
@@ -36,7 +39,7 @@ interface PlannedChip {
   readonly name: string;
   /**
    * CPokes that set the speeds of its cabled DS-Links and its routing, and last of all start
-   * those links. A classic chip has none.
+   * those links. Behind a C100 in mode 0, a T9000's ROM makes them. A classic chip has none.
    */
   readonly writes: readonly RegisterWrite[];
 }
@@ -102,7 +105,7 @@ export interface Switch extends PlannedChip {
   readonly position?: Position;
 }
 
-/** In mode 2: byte streams, controlled through CLink0. */
+/** It converts byte streams: in mode 2 if it is in the control chain, and otherwise in mode 0. */
 type PlannedConverter = PlannedChip & { readonly kind: "c100" };
 
 export interface Cable {

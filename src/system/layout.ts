@@ -3,17 +3,20 @@
  * alike, and then makes only its own parts. This is the one place where hardware is put together.
  */
 
+import { InputError } from "../base/input-error.js";
 import { entry } from "../base/lists.js";
+import { setting } from "../base/setting.js";
 import { MICROSECOND, type Part } from "../chip/part.js";
 import { makeBallast } from "../chip/wasm-memory.js";
 import { C100, C100_CLINK0, C100_OS_LINK0 } from "../control/c100.js";
+import { C100Mode0 } from "../control/c100-mode-0.js";
 import { C104, C104_CLINK0 } from "../control/c104.js";
 import { expressCables, ExpressChain } from "../control/express-chain.js";
 import { CodeCaches } from "../jit/code-cache.js";
 import type { LinkFault } from "../links/ds/link.js";
 import { VCP_TIMINGS } from "../links/vcp/vcp.js";
 import { Machine, type MachineOptions } from "../machine/machine.js";
-import { Neighbours } from "../network/neighbours.js";
+import { findMode0Converters, Neighbours } from "../network/neighbours.js";
 import type { Plan, PlannedProcessor } from "../network/plan.js";
 import { ControlEnd } from "./boot/booter.js";
 import type { ProgressListener } from "./boot/progress.js";
@@ -45,6 +48,8 @@ export interface LayoutOptions {
   readonly timeline?: boolean;
   /** Whether every link of the host's node leads to a host, which has yet to open it. */
   readonly isBare?: boolean;
+  /** Whether the host's C101 is in loop-back. */
+  readonly isLoopedBack?: boolean;
   /** Whether the other parts carry on when a processor has halted. */
   readonly outlivesHalts?: boolean;
   /** For tests: processors go an instruction at a time, or run ahead by random amounts. */
@@ -66,6 +71,8 @@ export class Layout {
   readonly wires: (readonly [Socket, Socket])[] = [];
   /** By link of the host's node. */
   readonly hostSlots = new Map<number, Slot>();
+  /** By T9000: the C100 in mode 0 that it is behind. */
+  readonly converters: ReadonlyMap<Slot, Slot>;
   /** Whether other threads are running some of the parts. */
   hasWorkers = false;
   readonly ballast: ArrayBuffer | undefined;
@@ -94,6 +101,9 @@ export class Layout {
       this.connect(ends[0].device, ends[0].link, ends[1].device, ends[1].link);
       for (const { device, link } of ends) this.speeds[device][link] = speed;
     }
+    this.converters = findMode0Converters(plan);
+    for (const [t9000, c100] of this.converters)
+      this.connect(t9000, T9000_CLINK0, c100, C100_CLINK0);
     if (plan.faults.length > 0) this.placeFaults();
     this.layHostEnds();
     if (plan.controlChain.length > 0) this.layControlChain();
@@ -114,11 +124,26 @@ export class Layout {
   private layHostEnds(): void {
     const { host, devices } = this.plan;
     if (!host) return;
-    const isT9000 = (devices[host.device] as PlannedProcessor).model === "t9000";
-    for (const link of this.options.isBare ? LINKS : [host.link]) {
-      const slot = this.add(() => (isT9000 ? new DsHostEnd() : new OsHostEnd(OS_LINK_SPEED)));
+    const { isBare, isLoopedBack } = this.options;
+    const c100 = this.converters.get(host.device);
+    const isDsLink =
+      (devices[host.device] as PlannedProcessor).model === "t9000" && c100 === undefined;
+    if (isLoopedBack && !isDsLink) {
+      throw new InputError(
+        `Loop-back is a mode of the C101, and this host has an OS-Link. ` +
+          `Cable it straight to a T9000, as ${setting("cpu")} t9000 does.`,
+      );
+    }
+    for (const link of isBare ? LINKS : [host.link]) {
+      const slot = this.add(() =>
+        isDsLink ? new DsHostEnd(isLoopedBack) : new OsHostEnd(OS_LINK_SPEED),
+      );
       this.hostSlots.set(link, slot);
-      this.connect(slot, 0, host.device, link);
+      if (c100 === undefined) this.connect(slot, 0, host.device, link);
+      else {
+        this.connect(slot, 0, c100, C100_OS_LINK0 + link);
+        this.connect(c100, link, host.device, link);
+      }
     }
   }
 
@@ -146,7 +171,8 @@ export class Layout {
       return chip;
     }
     const osSpeeds = LINKS.map((n) => this.speeds[device].at(C100_OS_LINK0 + n) ?? OS_LINK_SPEED);
-    const chip = new C100(2, osSpeeds);
+    const isChained = this.plan.controlChain.includes(device);
+    const chip = isChained ? new C100(2, osSpeeds) : new C100Mode0(osSpeeds);
     for (const { link, ...fault } of faults) {
       const { ds, os } = chip.pairs[link % C100_OS_LINK0];
       if (link < C100_OS_LINK0) ds.link.schedule(fault);

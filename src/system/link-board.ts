@@ -2,16 +2,23 @@
 
 import { loadState, saveState } from "../base/state.js";
 import { pages } from "../base/state-pages.js";
+import { ModeStatus } from "../chip/configuration-registers.js";
+import { addressOf } from "../chip/configuration.js";
 import type { Memory } from "../chip/memory.js";
 import { Reg } from "../chip/registers.js";
 import { HIGH, LOW, NOT_PROCESS } from "../chip/words.js";
+import { C100Mode0 } from "../control/c100-mode-0.js";
 import { LINK_INPUTS, LINK_OUTPUTS } from "../cpu/channels.js";
+import { Pin } from "../links/os-port.js";
 import type { Machine } from "../machine/machine.js";
 import type { LinkBoard } from "../servers/raw-link/adaptor.js";
 import type { System, SystemNode } from "./system.js";
 
 /** A guess: HaltOnError stops a chip when Iptr has gone this far past the next instruction's start. */
 const ERROR_HALT_OVERSHOOT = 1;
+/** A C100's commands take about 0.1 ms, unless a program has spoilt its T9000's control link. */
+const LONGEST_REBOOT_SECONDS = 0.001;
+const REBOOT_STEP_SECONDS = 10e-6;
 const KEPT_BY_ANALYSE = [HIGH, LOW].flatMap((priority) => [
   Reg.Front + priority,
   Reg.Back + priority,
@@ -21,6 +28,9 @@ const RAM = pages((memory: Memory) => memory.bytes);
 export class SystemBoard implements LinkBoard {
   readonly bootsItself: boolean;
   readonly machines: readonly Machine[];
+  /** The C100s in mode 0, and the T9000s behind them. */
+  private readonly converters: readonly C100Mode0[];
+  private readonly converted: ReadonlySet<Machine>;
   private readonly poweredOn: unknown;
   private isAnalysing = false;
   private readonly notices: string[];
@@ -31,6 +41,10 @@ export class SystemBoard implements LinkBoard {
     const { programs, warnings } = guest.spec.plan;
     this.bootsItself = programs.some(({ kind }) => kind !== "bootable");
     this.machines = guest.nodes.map(({ machine }) => machine);
+    const { parts, layout } = guest.shard;
+    const behind = guest.nodes.filter(({ device }) => layout.converters.has(device));
+    this.converters = parts.filter((part) => part instanceof C100Mode0);
+    this.converted = new Set(behind.map(({ machine }) => machine));
     this.notices = warnings.map((warning) => `warning: ${warning}`);
     this.poweredOn = saveState(guest);
   }
@@ -55,7 +69,8 @@ export class SystemBoard implements LinkBoard {
   raiseAnalyse(): void {
     this.guest.rollBack();
     this.isAnalysing = true;
-    for (const { cpu } of this.machines) {
+    this.setConvertersPins(Pin.Analyse);
+    for (const { cpu } of this.machines.filter((machine) => !this.converted.has(machine))) {
       cpu.reg[Reg.Stopping] = 1;
       cpu.requestExit();
     }
@@ -65,10 +80,12 @@ export class SystemBoard implements LinkBoard {
   reset(): void {
     this.guest.rollBack();
     this.gatherNotices();
-    const restorers = this.machines.map((machine) => this.spare(machine));
+    if (this.isAnalysing) this.rebootConverted();
+    const restorers = this.machines.map((machine) =>
+      this.converted.has(machine) ? this.spareConverted(machine) : this.spare(machine),
+    );
     loadState(this.guest, this.poweredOn);
-    // A chip that the network file loads starts afresh.
-    this.machines.forEach(({ boot }, index) => boot.isWaiting && restorers[index]());
+    for (const restore of restorers) restore();
     this.isAnalysing = false;
     this.told.clear();
   }
@@ -86,6 +103,8 @@ export class SystemBoard implements LinkBoard {
     const wdesc = boot.isWaiting ? boot.oldWdesc : (cpu.halt ?? cpu).wdesc;
     const reg = cpu.reg.slice();
     return () => {
+      // A chip that the network file loads starts afresh.
+      if (!boot.isWaiting) return;
       RAM.load(contents, memory);
       // Boot code is given the old Iptr in Areg and the old Wdesc in Breg.
       cpu.iptr = iptr;
@@ -95,6 +114,39 @@ export class SystemBoard implements LinkBoard {
       cpu.setStatus(reg[Reg.Status]);
       cpu.reg[Reg.Analysed] = 1;
     };
+  }
+
+  /** As `spare`, for a T9000 behind a C100 in mode 0, whose ROM is about to run again. */
+  private spareConverted(machine: Machine): () => void {
+    const { memory, cpu } = machine;
+    const contents = RAM.save(memory, undefined);
+    const modeStatus = cpu.configuration.get("ModeStatus") & ModeStatus.ErrorSinceReset;
+    return () => {
+      RAM.load(contents, memory);
+      if (!this.isAnalysing) machine.reset();
+      else cpu.configuration.write(addressOf("ModeStatus"), modeStatus, "control unit");
+    };
+  }
+
+  private setConvertersPins(pins: number): void {
+    for (const converter of this.converters) {
+      converter.setPins(pins);
+      this.guest.shard.simulator.wake(converter);
+    }
+  }
+
+  /** The rest of Analyse: Reset 3 and Reboot leave each T9000's state in its memory (C100 §1.6.1). */
+  private rebootConverted(): void {
+    const { guest, converters } = this;
+    this.setConvertersPins(Pin.Analyse | Pin.Reset);
+    this.setConvertersPins(0);
+    const end = guest.seconds + LONGEST_REBOOT_SECONDS;
+    while (guest.seconds < end && converters.some(({ isIdle }) => !isIdle)) {
+      const cycle = guest.cycleAt(guest.seconds + REBOOT_STEP_SECONDS);
+      if (guest.run(cycle) === "idle") guest.idleUntil(cycle);
+      guest.link.take();
+    }
+    guest.rollBack();
   }
 
   /** A node that has run ahead may have come to a halt that will never happen. */

@@ -5,6 +5,7 @@ import { each, FLAG, NUMBER, PART, TIME } from "../base/state-kinds.js";
 import { MICROSECOND, NEVER, TIME_ZERO, type Part } from "../chip/part.js";
 import type { ControlEnd } from "./boot/booter.js";
 import { loadProgram } from "./boot/load.js";
+import { loadBehindConverter } from "./boot/mode-0.js";
 import { layOutNode } from "./boot/node-layout.js";
 import { Simulator, type Receiver } from "./events/simulator.js";
 import type { Layout, Slot, Socket } from "./layout.js";
@@ -238,6 +239,12 @@ export class Shard {
   private load(device: number, part: ProcessorPart): Uint8Array | undefined {
     const { spec, plan } = this.layout;
     const program = programOf(spec, device);
+    if (this.layout.converters.has(device)) {
+      const { writes } = plan.devices[device];
+      const bytes = loadBehindConverter(part.machine, writes, program, layOutNode(spec, device));
+      this.simulator.wake(part);
+      return bytes;
+    }
     if (!program) return undefined;
     // A bootable may hold the programs of many nodes, so its size is no guide.
     const isChained = plan.controlChain.includes(device);

@@ -129,7 +129,9 @@ export class System implements Guest {
     const end = shard.parts[layout.hostSlots.get(link ?? -1) ?? -1] as HostEnd | undefined;
     if (end && link !== undefined) {
       root.part.beginLinkAccess();
-      root.part.links.connectHost(link, layout.plan.controlChain.includes(root.device));
+      if (!layout.converters.has(root.device)) {
+        root.part.links.connectHost(link, layout.plan.controlChain.includes(root.device));
+      }
       end.open(this.now);
       simulator.wake(root.part);
       simulator.wake(end);

@@ -39,7 +39,15 @@ export interface NetworkSettings {
 }
 
 export type DeviceDescription = ProcessorDescription | SwitchDescription | ConverterDescription;
-type ConverterDescription = Named & { readonly kind: "c100" };
+
+interface ConverterDescription extends Named {
+  readonly kind: "c100";
+  /**
+   * In mode 0: the T9000 that it makes look like a classic chip. The cables between the two are
+   * implied, and any other at that T9000 is taken to be at the C100's OS-Link of the same number.
+   */
+  readonly t9000?: number;
+}
 
 interface Named {
   readonly name: string;

@@ -53,6 +53,7 @@ export function networkSchema() {
       .optional()
       .describe("A T9000's external memory: a file, sram or dram."),
     timing: z.enum(["fast", "cycle"]).optional().describe("cycle adds a T9000's caches."),
+    c100: z.boolean().optional().describe("Gives a T9000 OS-Links, by a C100 in mode 0."),
     links: z.int().min(0).max(PROCESSOR_LINKS).optional().describe("How many join the topology."),
   });
   const topology = z.strictObject(

@@ -28,6 +28,8 @@ const timeOf = (bits: number, speed: number): number => Math.round((bits * MICRO
 export class DsOutput {
   isSending = false;
   isCut = false;
+  /** In loop-back: the port of its own part at which its tokens arrive, in place of the cable's end. */
+  loopsTo: number | undefined = undefined;
   dataTime = timeOf(DATA_BITS, BASE_SPEED);
   controlTime = timeOf(CONTROL_BITS, BASE_SPEED);
   readonly buffer: Fifo;

@@ -15,7 +15,7 @@ export class DsWire {
   constructor(
     private readonly outlet: Outlet,
     private readonly port: number,
-    private readonly cable: { readonly isCut: boolean },
+    private readonly cable: { readonly isCut: boolean; readonly loopsTo: number | undefined },
   ) {}
 
   /** A byte joins the run unless it is more than `slack` out of step with it. */
@@ -61,7 +61,9 @@ export class DsWire {
   }
 
   private send(signal: Signal): void {
-    if (!this.cable.isCut) this.outlet.cables?.send(this.port, signal);
+    const { isCut, loopsTo } = this.cable;
+    if (loopsTo !== undefined) this.outlet.cables?.sendBack(loopsTo, signal);
+    else if (!isCut) this.outlet.cables?.send(this.port, signal);
     signal.length = 0;
   }
 }

@@ -57,11 +57,12 @@ export function writesFor(
   const cabled = wiring.sockets[device].flatMap((socket, link) =>
     socket && wiring.isDsLink({ device, link }) ? [{ ...socket, link }] : [],
   );
-  if (cabled.length === 0) return [];
   const { kind, name, place } = wiring.devices[device];
+  const isInMode0 = wiring.isInMode0(device);
+  if (cabled.length === 0 || (isInMode0 && kind === "c100")) return [];
   const multiplier = multiplierFor(name, cabled);
   // To a C100, `resetch` on the T9000 is an error on the link (C100 §1.7.3), which must not be fatal.
-  const localizes = settings.localizeErrors || kind === "c100";
+  const localizes = settings.localizeErrors || kind === "c100" || isInMode0;
   const flags = LinkMode.DisableDats | (localizes ? LinkMode.LocalizeError : 0);
   const writes: RegisterWrite[] = [[addressOf("DSLinkPLL"), multiplier]];
   for (const { link, speed } of cabled) {

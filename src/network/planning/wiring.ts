@@ -16,6 +16,8 @@ import type { Cable } from "../plan.js";
 
 const LINKS = { processor: PROCESSOR_LINKS, c104: C104_LINKS, c100: 2 * C100_PAIRS };
 const OS_LINK_SPEEDS = [5, 10, 20];
+/** That of the DS-Links of a C100 in mode 0, with its HalfSpeed pins low (C100 table 1.9). */
+const MODE_0_SPEED = 50;
 
 export interface WiredPort {
   readonly far: Port | "host";
@@ -29,6 +31,8 @@ export class Wiring {
   readonly cables: Cable[] = [];
   /** By device, then link. */
   readonly sockets: (WiredPort | undefined)[][];
+  /** By T9000: the C100 in mode 0 that it is behind. */
+  private readonly converters = new Map<number, number>();
 
   constructor(
     { devices, cables, host, path }: Network,
@@ -39,13 +43,25 @@ export class Wiring {
     checkLimit(path, "cables", cables.length);
     this.devices = [...devices];
     this.sockets = devices.map(() => []);
+    devices.forEach((device, c100) => {
+      if (device.kind === "c100" && device.t9000 !== undefined)
+        this.layMode0(device.t9000, c100, host);
+    });
     if (host) {
       if (devices[host.device].kind !== "processor") {
         refuse(host.place, "the host must be cabled to a processor's link.");
       }
-      this.plug(host, { far: "host", speed: this.usualSpeed(host), place: host.place });
+      const port = this.outerPort(host);
+      this.plug(port, { far: "host", speed: this.usualSpeed(port), place: host.place });
     }
-    for (const cable of cables) this.lay(cable);
+    for (const { ends, ...cable } of cables) {
+      this.lay({ ...cable, ends: [this.outerPort(ends[0]), this.outerPort(ends[1])] });
+    }
+  }
+
+  /** Whether it is a C100 in mode 0, or the T9000 behind one. */
+  isInMode0(device: number): boolean {
+    return this.converters.has(device) || this.t9000Behind(device) !== undefined;
   }
 
   isT9000(device: number): boolean {
@@ -64,15 +80,48 @@ export class Wiring {
     return far && far !== "host" && this.devices[far.device].kind === kind ? far : undefined;
   }
 
-  /** The processor link at the other end, through a C100 if there is one. */
+  /** The processor link at the other end, through any C100s. */
   processorBeyond(port: Port): Port | undefined {
-    const converter = this.neighbour(port, "c100");
-    const last = converter ? { ...converter, link: converter.link ^ C100_PAIRS } : port;
+    let last = port;
+    for (let c100 = this.neighbour(last, "c100"); c100; c100 = this.neighbour(last, "c100")) {
+      last = { ...c100, link: c100.link ^ C100_PAIRS };
+    }
     return this.neighbour(last, "processor");
   }
 
   nameOf({ device, link }: Port): string {
+    const t9000 = this.t9000Behind(device);
+    if (t9000 !== undefined) return this.nameOf({ device: t9000, link: link % C100_PAIRS });
     return `link ${link} of ${this.devices[device].name}`;
+  }
+
+  private t9000Behind(device: number): number | undefined {
+    const described = this.devices[device];
+    return described.kind === "c100" ? described.t9000 : undefined;
+  }
+
+  /** Where a cable for this link is plugged in. */
+  private outerPort(port: Port): Port {
+    const c100 = this.converters.get(port.device);
+    if (c100 === undefined || !(port.link >= 0 && port.link < C100_PAIRS)) return port;
+    return { device: c100, link: C100_PAIRS + port.link };
+  }
+
+  /** C100 §1.2.2. The way to the host is never among a plan's cables. */
+  private layMode0(t9000: number, c100: number, host: Port | undefined): void {
+    const { place } = this.devices[c100];
+    if (!this.isT9000(t9000)) {
+      const { name } = this.devices[t9000];
+      refuse(place, `a C100 in mode 0 is for a T9000, and ${name} is a classic chip. Remove it.`);
+    }
+    this.converters.set(t9000, c100);
+    const speed = MODE_0_SPEED;
+    for (let link = 0; link < C100_PAIRS; link++) {
+      const port = { device: t9000, link };
+      if (host?.device === t9000 && host.link === link)
+        this.plug(port, { far: "host", speed, place });
+      else this.lay({ ends: [port, { device: c100, link }], speed, place });
+    }
   }
 
   private usualSpeed(port: Port): number {
@@ -95,7 +144,9 @@ export class Wiring {
   /** Each gets its own C100, since only OSLink0 can boot a classic chip (C100 §1.6.2). */
   private convert({ ends, place, speed }: CableDescription): void {
     const [ds, os] = this.isDsLink(ends[0]) ? ends : ends.toReversed();
-    if (ends.some(({ device }) => this.devices[device].kind !== "processor")) {
+    const isProcessor = ({ device }: Port) =>
+      this.devices[device].kind === "processor" || this.isInMode0(device);
+    if (!ends.every(isProcessor)) {
       refuse(
         place,
         `${this.nameOf(ds)} is a DS-Link, and ${this.nameOf(os)} is an OS-Link. ` +

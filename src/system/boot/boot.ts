@@ -21,6 +21,8 @@ const { slots, memStart } = MODELS.t9000;
 const SPARE_WPTR = -slots.time;
 const SPARE_CODE = SPARE_WPTR + 4 * 7;
 
+const BOOT_WORD_BYTES = 2 ** 31 - BOOT_IPTR;
+
 /** Any headers will do for a control network of one device. */
 const LABEL = 0;
 const RETURN_HEADER = 0;
@@ -36,18 +38,31 @@ export function bootFromRom(machine: Machine, image: Uint8Array): void {
   machine.reset();
 }
 
-/** The boot ROM, with the program in it, for a board or for the built-in one of this size. */
-export function makeRom(path: string, layout: ProgramLayout, target: Board | number): Uint8Array {
+/**
+ * The boot ROM, with the program in it, for a board or for the built-in one of this size. `writes`
+ * has addresses of registers and their values, in place of the board's settings.
+ */
+export function makeRom(
+  path: string,
+  layout: ProgramLayout,
+  target: Board | number,
+  writes?: readonly number[],
+): Uint8Array {
   const board = typeof target === "number" ? builtInBoard(target) : target;
-  const settings = bootSettings(board).flatMap(([name, value]) => [addressOf(name), value]);
+  const settings =
+    writes ?? bootSettings(board).flatMap(([name, value]) => [addressOf(name), value]);
   const body = concatBytes([
     BOOT_ROMS.boot,
     words(...settings, 0, layout.spare + SPARE_WPTR),
     segmentList(layout),
   ]);
-  const bytes = body.length + 2 ** 31 - BOOT_IPTR;
-  checkRomFits(path, bytes);
-  return concatBytes([body, words(romBase(bytes), memStart)]);
+  checkRomFits(path, body.length + BOOT_WORD_BYTES);
+  return withBootWords(body, memStart);
+}
+
+/** A ROM that starts at its first byte (§10.5.2). */
+export function withBootWords(body: Uint8Array, wptr: number): Uint8Array {
+  return concatBytes([body, words(romBase(body.length + BOOT_WORD_BYTES), wptr)]);
 }
 
 /** Sets the chip up and runs the loader, by the control link (§8.6.1). Returns what it reads. */

@@ -66,6 +66,10 @@ class PartSlot implements Cables, Receiver {
     far?.receiver.accept(far.port, signal);
   }
 
+  sendBack(port: number, signal: Signal): void {
+    this.accept(port, signal);
+  }
+
   accept(port: number, signal: Signal): void {
     if (this.forwarding) return this.forwarding.accept(port, signal);
     this.inbox.add(port, signal);

@@ -24,9 +24,16 @@ class StreamDriver implements AdaptorDriver {
   /** How many times the link had failed when it was last served. */
   private linkErrors = 0;
 
+  constructor(private readonly isLoopedBack: boolean) {}
+
+  /** In loop-back nothing asks for bytes, so it sends all that it has. */
+  private get mayBeSent(): number {
+    return this.isLoopedBack ? this.buffers.outgoing.length : this.wanted;
+  }
+
   get due(): number {
     const { outgoing, sendAt } = this.buffers;
-    const canSend = outgoing.length > 0 && (this.wanted > 0 || !this.hasAnnounced);
+    const canSend = outgoing.length > 0 && (this.mayBeSent > 0 || !this.hasAnnounced);
     return canSend && !this.awaitsAcknowledge ? sendAt : NEVER;
   }
 
@@ -37,10 +44,10 @@ class StreamDriver implements AdaptorDriver {
     }
     if (this.due > now) return;
     const { outgoing } = this.buffers;
-    const length = Math.min(this.wanted, PACKET_BYTES, outgoing.length);
+    const length = Math.min(this.mayBeSent, PACKET_BYTES, outgoing.length);
     const bytes = [DATA_HEADER];
     while (bytes.length <= length) bytes.push(outgoing.shift());
-    this.wanted -= length;
+    this.wanted = Math.max(this.wanted - length, 0);
     this.awaitsAcknowledge = length > 0;
     this.hasAnnounced = length === 0;
     // Only the last packet of a message may be short, and an input takes any number of messages.
@@ -80,8 +87,9 @@ const STREAM_DRIVER = section(StreamDriver, "byte stream driver", 1, {
 export class DsHostEnd extends C101<StreamDriver> implements HostEnd {
   readonly buffers = this.driver.buffers;
 
-  constructor() {
-    super(new StreamDriver(), FULL_SPEED_MODE | LinkMode.LocalizeError);
+  constructor(isLoopedBack = false) {
+    super(new StreamDriver(isLoopedBack), FULL_SPEED_MODE | LinkMode.LocalizeError);
+    if (isLoopedBack) this.loopBack();
     this.link.reset(0);
   }
 
