@@ -31,7 +31,6 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
   private readonly port: PacketPort;
   readonly link: DsLink;
   private now = TIME_ZERO;
-  private heardPort = 0;
 
   /** The link starts at once, in this mode. */
   constructor(
@@ -59,7 +58,6 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
    * and what comes along it is ignored.
    */
   loopBack(): void {
-    this.heardPort = LOOP_PORT;
     this.link.output.loopsTo = LOOP_PORT;
   }
 
@@ -99,6 +97,10 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     this.outlet.cables?.deliverBefore(now);
     this.link.advance(now);
     this.serve(now);
+  }
+
+  private get heardPort(): number {
+    return this.link.output.loopsTo ?? 0;
   }
 
   private serve(now: number): void {

@@ -203,8 +203,13 @@ describe("states and errors (§11.8, §11.9)", () => {
   });
 
   it("empties its queues at Reset", () => {
-    const { run } = rig(`spawn P, sender; yield; ${command(1)}; ${command(0)}; ${START}
-      ldc 0; tin; ldc OUT; resetch; ${send(2)}; stopp; sender: ${send(1)}`);
+    // Reset stops the link too (§13.7.2). Here it has yet to be started, so the probe sees nothing.
+    const { run } = rig(
+      `spawn P, sender; yield; ${command(1)}; ${command(0)}; ${START}
+      ldc 2; ldc #8102; stconf
+      ldc 0; tin; ldc OUT; resetch; ${send(2)}; stopp; sender: ${send(1)}`,
+      { registers: { Link1Command: 0 } },
+    );
     expect(run(200)).toEqual([[0x10, 0, 1, EOM]]);
   });
 

@@ -112,10 +112,11 @@ function linkChecks({ cables, controlChain, localizeErrors }: Plan): Labelled[] 
   const ends = localizeErrors
     ? []
     : cables.flatMap(({ kind, ends }) => (kind === "ds" ? ends : []));
-  return ends.map(({ device, link }) => [
-    labels.get(device) ?? 0,
-    [Command.CPeek, LINK0 + (link << 8) + LinkRegister.Status],
-  ]);
+  return ends.flatMap(({ device, link }): Labelled[] => {
+    const label = labels.get(device);
+    const status = LINK0 + (link << 8) + LinkRegister.Status;
+    return label === undefined ? [] : [[label, [Command.CPeek, status]]];
+  });
 }
 
 const BOOTER = section(Booter, "booter", 1, {

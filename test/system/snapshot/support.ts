@@ -19,6 +19,7 @@ export const SYSTEMS = [
   { file: `${PROGRAMS}/c104.yaml`, settings: {}, midway: 31_000 },
   { file: `${PROGRAMS}/c104.yaml`, settings: { timing: "cycle" }, midway: 15_000 },
   { file: `${PROGRAMS}/c100.yaml`, settings: {}, midway: 42_000 },
+  { file: "test/system/cases/mode-0.yaml", settings: {}, midway: 4000 },
   { file: `${PROGRAMS}/classic.yaml`, settings: {}, midway: 25_000 },
   {
     file: `${PROGRAMS}/file.tasm`,

@@ -8,6 +8,7 @@ import { open, runTo, SYSTEMS } from "./support.js";
 
 /** Fixed as the system is built, or worked out again when it is loaded. */
 const WIRING = fieldsOf({
+  BootBank: "image",
   Booter: "commandCount takesEveryPacket",
   ByteStream: "boot link outputChannel",
   C100: "commands deviceId mode osSpeeds",
@@ -23,6 +24,7 @@ const WIRING = fieldsOf({
   DeviceDialogue: "label",
   DsInput: "bufferTokens",
   DsLink: "due",
+  DsOutput: "loopsTo",
   DsWire: "port",
   EventChannel: "address hasTwoWords",
   ExpressChain: "devices",
@@ -53,7 +55,7 @@ const WIRING = fieldsOf({
   Shard: "bootBytes controller exchange grace lent share sole tracks",
   SoleProcessor: "lastCycle",
   SpeculativeProcessor: "lastCycle",
-  StreamDriver: "takesEveryPacket",
+  StreamDriver: "isLoopedBack takesEveryPacket",
   System: "balancer host isPausing pool summaries threads",
   "System.nodes": "device name",
   Vcp: "registers",
