@@ -4,7 +4,7 @@ import { EOP } from "../../src/links/ds/tokens.js";
 import { Bench, range } from "../system/support.js";
 
 // The numbers are part of what is checked, so they are not imported. A link's own registers are
-// those of §13.6. INMOS did not publish the others, which are as in docs/links.md.
+// those of §13.6. We lack the data sheet for the others, which are as in docs/links.md.
 const LINK_0 = 0x8000;
 const EVERY_LINK = 0xff00;
 const ROUTING_0 = 0x4000;

@@ -65,8 +65,8 @@ function fpentry(cpu: Cpu): void {
   entry.execute(cpu, 0);
 }
 
-/** A guess: only the names of `fpentry2` and `fpentry3` are known. */
-const UNDOCUMENTED_ENTRY = fpentry;
+/** A guess: we lack the data sheet for `fpentry2` and `fpentry3`. */
+const OTHER_ENTRY = fpentry;
 
 export const FLOATING_POINT = {
   ...FP_ARITHMETIC,
@@ -95,6 +95,6 @@ export const FLOATING_POINT = {
     if (cpu.reg[Reg.FpError] !== 0) setError(cpu);
   },
   fpentry,
-  fpentry2: UNDOCUMENTED_ENTRY,
-  fpentry3: UNDOCUMENTED_ENTRY,
+  fpentry2: OTHER_ENTRY,
+  fpentry3: OTHER_ENTRY,
 } satisfies Family;

@@ -1,6 +1,6 @@
 /**
  * The routing registers of one C104 link, and the choice that they make. The set of registers is
- * INMOS's, but their addresses and bits are not published, so those are guesses.
+ * INMOS's, but we lack the data sheet, so their addresses and bits are guesses.
  */
 
 export const C104_LINKS = 32;

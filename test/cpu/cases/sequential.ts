@@ -250,7 +250,7 @@ export const IDENTITY: Case[] = [
     9           | ldmemstartval | 9 #80000070
     9           | testpranal    | 9 0
   `),
-  // The factory tests are undocumented, so these pin guesses.
+  // We lack the data sheet for the factory tests. ftest expects the first; the last is a guess.
   ...rows(`
     5 6         | teststd; testste; testldd; testlde | 6 5
     #80         | teststs; testlds; testhalterr      | #80 1
