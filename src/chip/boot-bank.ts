@@ -11,7 +11,7 @@ export const BOOT_WPTR = 0x7ffffffc;
 export const CLASSIC_RESET_CODE = 0x7ffffffe;
 
 /** A guess: the part of a ROM outside its image reads as an erased EPROM does. */
-const ERASED = 0xff;
+export const ERASED = 0xff;
 
 /** The address of an image's first byte, when its last is at the top of store. */
 export function romBase(bytes: number): number {

@@ -14,12 +14,15 @@ import { largest, type FieldName } from "../pmi/fields.js";
 import { BANK_NUMBERS, MIN_CAS_CYCLES } from "../pmi/pmi.js";
 import { readBinaryFile } from "./binary-file.js";
 import { boardSchema, type BankEntry, type BoardFile } from "./board-schema.js";
+import { BOARD_KEY, NETWORK_KEY, refuseKind, textOf, YAML_NAME } from "./file-kinds.js";
 import { pathFrom } from "./find-file.js";
+import { romImageIn } from "./rom-text.js";
 import { KILOBYTE, readSize } from "../base/size.js";
 import type { YamlPath } from "./yaml-outline.js";
-import { readYaml, type YamlFile } from "./yaml.js";
+import { MAX_YAML_BYTES, parseYaml, type YamlFile } from "./yaml.js";
 
 const SHIPPED_BOARDS = ["sram", "dram"];
+const NAME_A_BOARD = `Name a board file (YAML), or ${SHIPPED_BOARDS.join(" or ")}.`;
 const NANOSECONDS: Record<string, number> = { ns: 1, us: 1000, µs: 1000, μs: 1000 };
 const DRAM_KEYS = ["ras", "precharge", "page"] as const;
 
@@ -40,11 +43,17 @@ export function readBoard(files: FileSystem, name: string, options: BoardOptions
   const path = isShippedBoard(name)
     ? paths.join(files.packageFolder, "boards", `${name.toLowerCase()}.yaml`)
     : name;
-  if (!files.stat(path)) {
-    const shipped = SHIPPED_BOARDS.join(" or ");
-    refuse(name, `there is no such board. Name a YAML file, or ${shipped}.`);
-  }
+  if (!files.stat(path)) refuse(name, `there is no such board. ${NAME_A_BOARD}`);
   return new BoardReader(files, path, options).read();
+}
+
+function boardText(files: FileSystem, path: string): string {
+  const bytes = readBinaryFile(files, path);
+  const text = textOf(path, bytes, "a board file", NAME_A_BOARD);
+  const isOtherKind = YAML_NAME.test(path) ? NETWORK_KEY.test(text) : !BOARD_KEY.test(text);
+  if (isOtherKind) refuseKind(path, bytes, "a board file", NAME_A_BOARD);
+  if (bytes.length > MAX_YAML_BYTES) refuse(path, "a board file may hold at most 1M.");
+  return text;
 }
 
 class BoardReader {
@@ -55,7 +64,7 @@ class BoardReader {
     private readonly path: string,
     private readonly options: BoardOptions,
   ) {
-    this.file = readYaml(files, path, boardSchema());
+    this.file = parseYaml(path, boardText(files, path), boardSchema());
   }
 
   read(): Board {
@@ -228,7 +237,8 @@ class BoardReader {
     const { files } = this;
     let image: Uint8Array;
     try {
-      image = readBinaryFile(files, pathFrom(files, files.paths.dirname(this.path), name));
+      const path = pathFrom(files, files.paths.dirname(this.path), name);
+      image = romImageIn(path, readBinaryFile(files, path));
     } catch (error) {
       throw error instanceof InputError ? this.file.refuse(at, error.message) : error;
     }

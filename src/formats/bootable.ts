@@ -6,6 +6,9 @@ import { instructionAt } from "../cpu/flow.js";
 /** The bytes that follow control byte 0 (poke) and 1 (peek). Any other is the boot code's length. */
 const COMMAND_BYTES = [8, 4];
 
+/** The one byte of the instruction `in`. */
+const IN = 0xf7;
+
 /** Boot code must first move its workspace clear of itself; INMOS's then saves the registers. */
 const BOOTSTRAP_OPENING = ["ajw", "stl", "stl"];
 
@@ -19,10 +22,23 @@ export function beginsLikeBootstrap(bytes: Uint8Array): boolean {
   return opensRightly && position <= bytes[0];
 }
 
-/** Only the first stage can be checked: the lengths of the others are in its code. */
-export function checkBootable(path: string, bytes: Uint8Array): void {
+/** Where the control byte of the boot code is, after any pokes and peeks. */
+function firstStageAt(bytes: Uint8Array): number {
   let position = 0;
   while (bytes[position] < COMMAND_BYTES.length) position += 1 + COMMAND_BYTES[bytes[position]];
+  return position;
+}
+
+/** Whether the first stage is the rest of the file, or has an `in` with which to load the rest. */
+export function canLoadItself(bytes: Uint8Array): boolean {
+  const start = firstStageAt(bytes) + 1;
+  const end = start + bytes[start - 1];
+  return end === bytes.length || (end < bytes.length && bytes.subarray(start, end).includes(IN));
+}
+
+/** Only the first stage can be checked: the lengths of the others are in its code. */
+export function checkBootable(path: string, bytes: Uint8Array): void {
+  const position = firstStageAt(bytes);
   if (position >= bytes.length) refuse(path, "the file holds no boot code. Is it the right file?");
   const present = bytes.length - position - 1;
   if (present < bytes[position]) {

@@ -1,6 +1,6 @@
 /** Decompresses with fflate's streams, since its one-call functions cannot stop at a limit. */
 import { FlateErrorCode, type FlateError, Gunzip, gzipSync, Inflate } from "fflate";
-import { concatBytes, lastIndexOfBytes } from "../base/bytes.js";
+import { concatBytes, lastIndexOfBytes, viewOf } from "../base/bytes.js";
 import { loadZlib } from "./packages.js";
 
 /** A step can unpack to a thousand times as much before the limit is checked. */
@@ -32,10 +32,18 @@ export function gunzip(packed: Uint8Array, mostBytes: number): Uint8Array {
     if ((error as FlateError).code !== FlateErrorCode.InvalidHeader) throw error;
   }
   const bytes = concatBytes(chunks);
-  // fflate writes checksums, but does not check them.
-  const trailer = gzipSync(bytes, { level: 0 }).subarray(-GZIP_TRAILER_BYTES);
-  if (members === 1 && lastIndexOfBytes(packed, trailer) < 0) throw new Error("wrong checksum");
+  const isSound = members > 1 || lastIndexOfBytes(packed, gzipTrailer(bytes)) >= 0;
+  if (!isSound) throw new Error("wrong checksum");
   return bytes;
+}
+
+/** fflate writes checksums, but neither checks them nor exports its function. */
+function gzipTrailer(bytes: Uint8Array): Uint8Array {
+  return gzipSync(bytes, { level: 0 }).subarray(-GZIP_TRAILER_BYTES);
+}
+
+export function crc32(bytes: Uint8Array): number {
+  return viewOf(gzipTrailer(bytes)).getUint32(0, true);
 }
 
 function feed(

@@ -10,8 +10,9 @@ import { InputError } from "../base/input-error.js";
 import { littleEndian } from "../base/lists.js";
 import { MEGABYTE } from "../base/size.js";
 import { MAX_FILE_BYTES, readBinaryFile, writeBinaryFile } from "./binary-file.js";
+import { refuseKind } from "./file-kinds.js";
 import { inflate } from "./inflate.js";
-import { SAVED_RUN_MARK } from "./saved-run-mark.js";
+import { isSavedRun, SAVED_RUN_MARK } from "./saved-run-mark.js";
 
 export const LATEST_FORMAT = 2;
 
@@ -53,6 +54,9 @@ export function writeSavedRunFile(files: FileSystem, path: string, saved: SavedR
 
 export function readSavedRunFile(files: FileSystem, path: string): SavedRunFile {
   const file = readBinaryFile(files, path);
+  if (!isSavedRun(path, file)) {
+    refuseKind(path, file, "a recording", "Name a file that a run has recorded.");
+  }
   if (file.length < BODY_AT) throw damaged(path, "it is cut short");
   if (!equalBytes(SAVED_RUN_MARK, file.subarray(0, FORMAT_AT))) {
     throw damaged(path, "it does not begin as one does");

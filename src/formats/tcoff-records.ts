@@ -1,6 +1,7 @@
 /** TCOFF, the INMOS toolsets' object format: records of tag, length and body, read and written. */
 import { concatBytes } from "../base/bytes.js";
 import { refuse } from "../base/input-error.js";
+import { littleEndian } from "../base/lists.js";
 
 export enum RecordTag {
   Linkable = 1,
@@ -117,11 +118,11 @@ export function withRecords<Result>(
   }
 }
 
-const FOUR_BYTES_FOLLOW = 253;
-
+/** In its shortest form, since the collector reckons a record's size from its values. */
 export function numberBytes(value: number): Uint8Array {
   if (value <= LARGEST_SHORT_NUMBER) return Uint8Array.of(value);
-  return Uint8Array.of(FOUR_BYTES_FOLLOW, value, value >> 8, value >> 16, value >> 24);
+  const size = [1, 2].find((bytes) => value < 256 ** bytes) ?? 4;
+  return Uint8Array.of(LARGEST_SHORT_NUMBER + 1 + Math.log2(size), ...littleEndian(value, size));
 }
 
 export function stringBytes(bytes: Uint8Array): Uint8Array {

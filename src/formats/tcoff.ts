@@ -1,17 +1,19 @@
 /** Linked units (`.lku`), which are TCOFF files of one module. */
 import { concatBytes, latin1Text } from "../base/bytes.js";
-import { refuse } from "../base/input-error.js";
+import { type Place, refuse } from "../base/input-error.js";
+import { HALT_ON_ERROR, type MarkedChip, markedChip } from "./tcoff-marks.js";
 import { FieldReader, readRecords, RecordTag } from "./tcoff-records.js";
 
-const CONSTANT_VALUE = 1;
+/** The operator of an expression that is only a number. */
+export const CONSTANT_VALUE = 1;
 /** A bit of a symbol's usage. */
 const EXPORTED = 0x02;
 
-/** Bits of a module's attributes, as the occam compiler sets them for `-t2` and `-h`. */
-export const SIXTEEN_BIT = 0x01;
-export const HALT_ON_ERROR = 0x80;
-/** The instruction-set bits of a T801 or T805. The linker marks T9000 code the same way. */
-export const T805_INSTRUCTIONS = 0x1ffffb;
+/** The tools that write a linked unit for each processor of a configuration. */
+const CONFIGURERS = ["occonf", "icconf"];
+
+const DAMAGED = "the linked unit is damaged. Link it again.";
+const TRUNCATED = "the linked unit is truncated. Link it again.";
 
 export interface LinkedUnit {
   readonly code: Uint8Array;
@@ -36,21 +38,45 @@ export function isLinkedUnit(bytes: Uint8Array): boolean {
   return bytes[0] === RecordTag.LinkedUnit && bytes[1] === 0 && bytes[2] === RecordTag.StartModule;
 }
 
-/** A compiler's output or a library. */
-export function isUnlinkedObject(bytes: Uint8Array): boolean {
-  const opensModule = bytes[2] === RecordTag.StartModule || bytes[2] === RecordTag.LibraryIndex;
-  return bytes[0] === RecordTag.Linkable && bytes[1] === 0 && opensModule;
+export function isObjectFile(bytes: Uint8Array): boolean {
+  return bytes[0] === RecordTag.Linkable && bytes[1] === 0 && bytes[2] === RecordTag.StartModule;
+}
+
+export function isLibrary(bytes: Uint8Array): boolean {
+  return bytes[0] === RecordTag.Linkable && bytes[1] === 0 && bytes[2] === RecordTag.LibraryIndex;
+}
+
+export interface UnitHeader {
+  readonly chip: MarkedChip;
+  readonly haltsOnError: boolean;
+  /** It is one processor's part of a configured program: a `.clu`. */
+  readonly isConfigured: boolean;
+}
+
+/** The module's first record, and the name of the tool that follows it. */
+export function readUnitHeader(path: string, bytes: Uint8Array): UnitHeader {
+  const damaged = () => refuse(path, DAMAGED);
+  const [, start, version] = readRecords(path, bytes, () => refuse(path, TRUNCATED));
+  if (!version) refuse(path, TRUNCATED);
+  const marks = new FieldReader(start.body, damaged);
+  const [instructions, attributes] = [marks.number(), marks.number()];
+  const tool =
+    version.tag === RecordTag.Version ? new FieldReader(version.body, damaged).string() : undefined;
+  return {
+    chip: markedChip(path, instructions, attributes),
+    haltsOnError: (attributes & HALT_ON_ERROR) !== 0,
+    isConfigured: tool !== undefined && CONFIGURERS.includes(latin1Text(tool)),
+  };
 }
 
 export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
-  const damaged = () => refuse(path, "the linked unit is damaged. Link it again.");
-  const truncated = () => refuse(path, "the linked unit is truncated. Link it again.");
+  const damaged = () => refuse(path, DAMAGED);
+  const truncated = () => refuse(path, TRUNCATED);
   const texts: Uint8Array[] = [];
   const values = new Map<number, number>();
   // Sections and symbols are numbered together, in order.
   const names: (string | undefined)[] = [];
   const descriptors = new Map<number, FieldReader>();
-  let [instructions, attributes] = [0, 0];
   let main: number | undefined;
   let isWhole = false;
 
@@ -58,8 +84,7 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
     isWhole = tag === RecordTag.EndModule;
     if (isWhole) break;
     const body = new FieldReader(fields, damaged);
-    if (tag === RecordTag.StartModule) [instructions, attributes] = [body.number(), body.number()];
-    else if (tag === RecordTag.LoadText) texts.push(body.string());
+    if (tag === RecordTag.LoadText) texts.push(body.string());
     else if (tag === RecordTag.DefineMain) main = body.number();
     else if (tag === RecordTag.Descriptor) descriptors.set(body.number(), body);
     else if (tag === RecordTag.Section) names.push(undefined);
@@ -71,10 +96,7 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   }
   if (!isWhole) truncated();
 
-  if (attributes & SIXTEEN_BIT) {
-    const reason = "the unit is for a 16-bit transputer, which is not emulated.";
-    refuse(path, `${reason} Compile it with -t8.`);
-  }
+  const { chip, haltsOnError } = readUnitHeader(path, bytes);
   if (main === undefined) refuse(path, "the unit has no main entry point. Link it with -me NAME.");
   const code = concatBytes(texts);
   const entry = values.get(main) ?? -1;
@@ -84,10 +106,20 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
     code,
     entry,
     symbols: [...values].flatMap(([id, at]) => (names[id] ? [[names[id], at] as const] : [])),
-    mayBeForT9000: instructions === T805_INSTRUCTIONS,
-    haltsOnError: (attributes & HALT_ON_ERROR) !== 0,
+    mayBeForT9000: chip !== "classic",
+    haltsOnError,
     descriptor: described && readDescriptor(described, damaged),
   };
+}
+
+/** The C library's usual entry points take a block that only the collector's bootstrap fills in. */
+export function checkEntryPoint(place: Place, { heading }: Descriptor): void {
+  if (!/^PROC C\.ENTRY[\w.]*\(/.test(heading)) return;
+  refuse(
+    place,
+    "this C program is linked with the library's start-up code, which needs a bootstrap. Make a " +
+      "link bootable of it with `icollect -t`, or build its sources with `t9000 build`.",
+  );
 }
 
 function readExportedName(record: FieldReader): string | undefined {

@@ -1,11 +1,8 @@
 /** Reads a YAML file and checks it against a zod schema. Every complaint gives a line and column. */
 import type * as Yaml from "yaml";
 import type * as Zod from "zod";
-import type { FileSystem } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
-import { readBinaryFile } from "./binary-file.js";
 import { loadYaml, loadZod } from "./packages.js";
-import { decodeText } from "./text.js";
 import { MAX_ALIASES, MAX_YAML_DEPTH, Outline, type YamlPath } from "./yaml-outline.js";
 
 export const MAX_YAML_BYTES = 1024 * 1024;
@@ -39,18 +36,6 @@ type JsonSchema = Zod.z.core.JSONSchema.JSONSchema;
 /** What a file may hold, for editors. */
 export function jsonSchemaOf(schema: Zod.ZodType): JsonSchema {
   return loadZod().toJSONSchema(schema, { io: "input", unrepresentable: "any" });
-}
-
-export function readYaml<Data>(
-  files: FileSystem,
-  path: string,
-  schema: Zod.ZodType<Data>,
-): YamlFile<Data> {
-  const bytes = readBinaryFile(files, path);
-  if (bytes.length > MAX_YAML_BYTES) {
-    throw new InputError(`${path}: a YAML file may hold at most 1M. Is it the right file?`);
-  }
-  return parseYaml(path, decodeText(bytes), schema);
 }
 
 /** The schema's own keys and choices may be written in any letter case. */

@@ -3,7 +3,7 @@ import { concatBytes, latin1Text } from "../base/bytes.js";
 import { InputError, refuse } from "../base/input-error.js";
 import { setting } from "../base/setting.js";
 import { T9000_MARK } from "../formats/chip-evidence.js";
-import { T805_INSTRUCTIONS } from "../formats/tcoff.js";
+import { T805_INSTRUCTIONS } from "../formats/tcoff-marks.js";
 import { ObjectModule, splitModules } from "./module.js";
 import {
   fieldsOf,

@@ -1,7 +1,7 @@
 /** The code of one module of an object file, laid out as the linker will lay it out. */
 import { concatBytes, latin1Text } from "../base/bytes.js";
 import { PFIX } from "../cpu/encoding.js";
-import { HALT_ON_ERROR, SIXTEEN_BIT } from "../formats/tcoff.js";
+import { HALT_ON_ERROR, SIXTEEN_BIT } from "../formats/tcoff-marks.js";
 import {
   DamagedRecord,
   fieldsOf,

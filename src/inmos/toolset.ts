@@ -4,7 +4,8 @@ import { InputError } from "../base/input-error.js";
 import { basename, POSIX_PATHS } from "../base/paths.js";
 import { setting } from "../base/setting.js";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { ARCHIVE_NAME, ArchiveReader, type ToolsetFile } from "./archive.js";
+import type { ToolsetFile } from "./archive-fault.js";
+import { ARCHIVE_NAME, ArchiveReader } from "./archive.js";
 import type { Language } from "./language.js";
 
 /** Files by their names, in lower case. */
@@ -43,15 +44,19 @@ export function findToolset(
         `or archive with ${setting("toolset")} or T9000_TOOLSET. ${where}`,
     );
   }
+  const forDos = compiler.replace(/btl$/, "exe");
+  let hasDosTools = false;
   for (const place of places.split(files.paths.delimiter).filter(Boolean)) {
     for (const entries of collections(files, place)) {
       const toolset = recognise(entries, compiler, library);
       if (toolset) return toolset;
+      hasDosTools ||= entries.some(({ path }) => basename(path).toLowerCase() === forDos);
     }
   }
+  const note = hasDosTools ? ` The ${forDos} that is there runs only under DOS.` : "";
   throw new InputError(
     `${places}: the INMOS ${language} toolset, ${product}, is not there: ` +
-      `${compiler} and ${library} are needed. ${where}`,
+      `${compiler} and ${library} are needed.${note} ${where}`,
   );
 }
 

@@ -3,7 +3,7 @@ import type { FileSystem } from "../base/file-system.js";
 import { citing, type Place, refuse } from "../base/input-error.js";
 import { isShippedBoard } from "../formats/board.js";
 import { pathFrom } from "../formats/find-file.js";
-import { readText, readWiring, WIRING_KINDS } from "../formats/network/wiring-file.js";
+import { openDescription, readWiring, WIRING_KINDS } from "../formats/network/wiring-file.js";
 import type { YamlPath } from "../formats/yaml-outline.js";
 import type { YamlFile } from "../formats/yaml.js";
 import type {
@@ -105,8 +105,10 @@ export class NetworkFileReader {
   }
 
   private addWiring(path: string): void {
-    const read = () =>
-      readWiring(path, readText(this.files, path)) ?? refuse(path, `this is not ${WIRING_KINDS}.`);
+    const read = (): Network => {
+      const file = openDescription(this.files, path, WIRING_KINDS);
+      return readWiring(this.files, path, file.text) ?? file.refuse();
+    };
     this.wired = citing(this.placeOf(["wiring"]), read);
     for (const device of this.wired.devices) this.add(device);
     this.cables = this.wired.cables;

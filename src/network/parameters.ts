@@ -2,6 +2,7 @@
 import { type Place, refuse } from "../base/input-error.js";
 import type { Assembly } from "../formats/assembly.js";
 import type { Program } from "../formats/program.js";
+import { checkEntryPoint } from "../formats/tcoff.js";
 import type { ChannelDirection } from "./plan.js";
 
 /** In bytes. */
@@ -50,7 +51,9 @@ export function parametersOf(program: Program, place: Place): readonly Parameter
   if (program.kind === "assembly") return program.assembly.parameters?.map(declared);
   if (program.kind !== "unit") return [];
   const { descriptor } = program.unit;
-  return descriptor ? readHeading(descriptor.heading, place) : C_FUNCTION;
+  if (!descriptor) return C_FUNCTION;
+  checkEntryPoint(place, descriptor);
+  return readHeading(descriptor.heading, place);
 }
 
 function declared({ name, kind, isArray }: NonNullable<Assembly["parameters"]>[number]): Parameter {

@@ -2,12 +2,14 @@
 
 import { readProgram } from "../asm/assemble-file.js";
 import type { FileSystem } from "../base/file-system.js";
-import { InputError } from "../base/input-error.js";
+import { InputError, refuse } from "../base/input-error.js";
 import { withoutExtension } from "../base/paths.js";
 import { setting } from "../base/setting.js";
 import { readBinaryFile } from "../formats/binary-file.js";
+import { NETWORK_KEY } from "../formats/file-kinds.js";
 import type { Program } from "../formats/program.js";
 import { isSavedRun } from "../formats/saved-run-mark.js";
+import { readUnitHeader } from "../formats/tcoff.js";
 import { decodeText } from "../formats/text.js";
 
 interface FoundNetwork {
@@ -27,7 +29,6 @@ interface SavedFile {
 export type DetectedFile = Program | FoundNetwork | SavedFile;
 
 const NETWORK_NAME = /\.(ya?ml|json|ndl)$/i;
-const NETWORK_KEY = /^[ {]*["']?nodes["']? *:/im;
 /** A map of one processor, with the host on link 0, says nothing that a lone run lacks. */
 const MAP_OF_NETWORK = /^\s*connect\s+(processor|host\s.*link\s+[123])/im;
 const MOST_TEXT_BYTES = 16 * 1024 * 1024;
@@ -35,8 +36,9 @@ const MOST_TEXT_BYTES = 16 * 1024 * 1024;
 /** `wiring` is the `network` setting. */
 export function detectFile(files: FileSystem, path: string, wiring?: string): DetectedFile {
   let program: Program;
+  let bytes: Uint8Array;
   try {
-    const bytes = readBinaryFile(files, path);
+    bytes = readBinaryFile(files, path);
     if (isSavedRun(path, bytes)) return { kind: "saved", path };
     program = readProgram(files, path, bytes);
   } catch (error) {
@@ -45,6 +47,13 @@ export function detectFile(files: FileSystem, path: string, wiring?: string): De
     if (!(error instanceof InputError && isNetwork)) throw error;
     if (wiring === undefined) return { kind: "network", path };
     throw new InputError(`${path}: this file has its own wiring. Leave out ${setting("network")}.`);
+  }
+  if (program.kind === "unit" && readUnitHeader(path, bytes).isConfigured) {
+    refuse(
+      path,
+      "this is a configurer's code for one processor, not a whole program. " +
+        "Make a link bootable of the .cfb with icollect, and name that.",
+    );
   }
   if (program.kind === "bootable") {
     const description = wiring ?? mapBeside(files, path);

@@ -28,7 +28,7 @@ describe("listings", () => {
   it("takes chips, clocks and memory from ispy", () => {
     expect(planOf(ISPY_3).devices).toMatchObject([
       { model: "t805", clockMHz: 30, memoryBytes: 8192 * 1024 },
-      { model: "t400", clockMHz: 20, memoryBytes: 1022 * 1024 },
+      { model: "t400", clockMHz: 20, memoryBytes: 1024 * 1024 },
       { model: "t800", clockMHz: 17 },
     ]);
   });
@@ -40,6 +40,48 @@ describe("listings", () => {
   });
 
   it.each([
+    ["looped back", "0:3    1:0    ...    0:0", 0],
+    ["unconnected", "...    1:0    ...    ...", 0],
+    ["last", "...    1:0    ...    ...", 3],
+  ])("puts the host on the root's boot link when ispy 4 shows that %s", (_, links, link) => {
+    const plan = planOf(`Using /dev/link0 ispy 4.00 (2022)
+   # Part      B/s # [  Link0  Link1  Link2  Link3 ]
+   0 T805d-25 900k ${link} [    ${links} ]
+   1 T425c-20 1.8M 0 [    0:1    ...    ...    ... ]`);
+    expect(plan.host).toEqual({ device: 0, link });
+    expect(cablesOf(plan)).toEqual(["0:1 1:0 20"]);
+  });
+
+  it.each(["C004", "C004b", "9:C", "1:?", "???", "?1/2?", "DISK", "T???", "?T16", "T32", "T414a"])(
+    "leaves a link to %s unconnected",
+    (column) => {
+      const plan = planOf(ISPY_3.replace("HOST  ...", `HOST ${column}`));
+      expect(cablesOf(plan).sort()).toEqual(TRIANGLE);
+      expect(plan.warnings.join()).toContain(`net:3: link 1 leads to ${column}`);
+    },
+  );
+
+  it.each([
+    ["T801b", "t801"],
+    ["     ", "t426"],
+    ["T#6 a", "t805"],
+    ["T32  ", "classic"],
+  ])("reads ispy's part '%s' as a %s", (part, model) => {
+    expect(planOf(ISPY_3.replace("T800d", part)).devices[2]).toMatchObject({ model, clockMHz: 17 });
+  });
+
+  it.each([
+    ["1028K;", 1024],
+    ["4096K|", 4096],
+  ])("reads mtest's quick size %s, which includes the chip's own RAM", (size, kilobytes) => {
+    const text = ISPY_3.replace("4K,1;", size);
+    expect(planOf(text).devices[2]).toMatchObject({ memoryBytes: kilobytes * 1024 });
+  });
+
+  it.each([
+    [ISPY_3.replace("T805d", "T225b"), /net:3: the T225 is not emulated/],
+    [Buffer.from("PK\x03\x04\0\0"), /this is a zip archive, not a network file/],
+    ["version: 1\nbanks: []", /this is a board file, not a network file/],
     [SPY_NET.replace("2-0", "2-1"), /net:4: link 1:1 leads to 2:1, but .*net:5 .*nowhere/],
     [SPY_NET.replace("host  -", "host  7-0"), /net:3: processor 7 has no row/],
     [SPY_NET.replace("host", "-"), /no link leads to the host/],
@@ -48,7 +90,7 @@ describe("listings", () => {
     [MAP.replace("2 link 3", "2 link 0"), /net:10: link 0 of node\[2\] is used twice/],
     [MAP.replace("T414", "T222"), /net:2: a T222 is not emulated/],
     [ISPY_3.replace("0:3   ] 4K,1;", "0:"), /net:5: the row is cut short/],
-    ["Dear diary,", /this is not a network file/],
+    ["Dear diary,", /this is a text file, not a network file/],
   ])("refuses bad listing %#", (text, message) => {
     expect(() => planOf(text)).toThrow(message);
   });

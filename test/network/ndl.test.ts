@@ -1,6 +1,14 @@
 import { describe, expect, it } from "vitest";
 import { checkRoutes } from "../../src/network/check.js";
+import { readDescription } from "../../src/network/read.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
+import { scratch } from "../support/scratch.js";
 import { cablesOf, planOf, processor } from "./support.js";
+
+function routingOf(text: string) {
+  const { devices } = readDescription(nodeFiles, scratch({ net: text })("net"));
+  return devices.find((device) => device.kind === "c104").routing.links;
+}
 
 const PAIR = `CONTROLPORT host :
 [2]NODE cpu :
@@ -73,6 +81,133 @@ channels: ['cpu[i].right -> cpu[1 - i].left for i in 0..1']`;
     ["[2]NODE", "[2000000]NODE", /net:2: .*at most/],
   ])("reports %s changed to %s", (from, to, message) => {
     expect(() => planOf(PAIR.replace(from, to))).toThrow(message);
+  });
+});
+
+/** Adds statements to the end of PAIR. */
+const pairWith = (...lines: string[]) =>
+  PAIR.replace(/:\n$/, `${lines.map((line) => `    ${line}\n`).join("")}:\n`);
+
+const CLASSIC = `#INCLUDE "occonf.inc"
+[2]NODE p :
+ARC hostlink :
+NETWORK
+  DO
+    SET p[0] (type, memsize, romsize, numlinks := "T801", 4 * M, 64 * K, 4)
+    SET p[1] (type, memsize, memstart := "TA", 4 * K, #80000070)
+    CONNECT p[0][link][2] TO HOST WITH hostlink
+    CONNECT p[0][link][1] TO p[1][link][0]
+:
+`;
+
+describe("NDL in INMOS's types", () => {
+  it.each([
+    ["[[#80000000, 4 * M, 0]]", 4],
+    ["[[#80200000, M, RESERVED], [MOSTNEG INT, 2 * M, SYSTEM], [#7FFF0000, 64 * K, ROM]]", 3],
+    ["[[#80000000, 2 * M, RAM], [#80200000, M, 1]]", 2],
+  ])("takes memory as triples: %s", (blocks, megabytes) => {
+    const plan = planOf(pairWith(`SET cpu[1] (memory := ${blocks})`));
+    expect(processor(plan, "cpu[1]").memoryBytes).toBe(megabytes << 20);
+    expect(plan.warnings).toEqual([]);
+  });
+
+  it("warns of memory that lies apart", () => {
+    const plan = planOf(pairWith("SET cpu[1] (memory := [[#80000000, M, 0], [0, M, 0]])"));
+    expect(plan.warnings.join()).toContain("net:18: the memory at #00000000 is left out");
+  });
+
+  it("takes memsize and HOST", () => {
+    const plan = planOf(CLASSIC);
+    expect(plan.host).toEqual({ device: 0, link: 2 });
+    expect(plan.devices).toMatchObject([
+      { model: "t801", memoryBytes: 4 << 20 },
+      { model: "classic", memoryBytes: 16 << 10 },
+    ]);
+  });
+
+  it.each([
+    ["[[4, 7], [9, 9], [30, 31]]", [5, 6, 7, 31]],
+    ["[[4, 5, 6]]", [5, 6]],
+  ])("takes link.groups %s", (groups, followers) => {
+    const links = routingOf(pairWith(`SET hub (link.groups := ${groups})`));
+    expect(links.flatMap((link, index) => (link.continuesGroup ? index : []))).toEqual(followers);
+  });
+
+  it("sets one element of an attribute", () => {
+    const plan = planOf(pairWith("SET hub (link.speed.divide[1] := 4)"));
+    expect(cablesOf(plan)).toEqual(["0:1 2:0 50", "1:1 2:1 25"]);
+  });
+
+  it("gives a partition's links their own labels", () => {
+    const text = pairWith(
+      "SET part (node, links := hub, [[8, 15]])",
+      "SET part (interval.separator, link.select := [0, 2], [9])",
+    );
+    const links = routingOf(text.replace("NODE hub", "NODE hub, part"));
+    expect(links[7].intervals).toHaveLength(2);
+    expect(links[8].intervals).toEqual([{ top: 1, output: 9 }]);
+  });
+
+  it("takes the control chain through a device that is not emulated", () => {
+    const text = pairWith(
+      `SET odd (type, start.code, initialisation := "UNKNOWN", 'a', [1 (BYTE), WAITERR, EOM])`,
+      "CONNECT odd[control.down] TO cpu[1][control.up]",
+    );
+    const plan = planOf(
+      text.replace("NODE hub", "NODE odd, hub").replace("down] TO cpu[1]", "down] TO odd"),
+    );
+    expect(plan.controlChain).toEqual([0, 2, 1]);
+    expect(plan.warnings.join()).toContain("odd is left out");
+  });
+
+  it("follows a host that is mapped onto a C100", () => {
+    const text = `CONTROLPORT host :
+NODE p, c :
+NETWORK
+  DO
+    SET p (type := "T805")
+    SET c (type, mode := "C100", 2)
+    MAP host[control] ONTO c[ds.link][0]
+    MAP host[data] ONTO c[ds.link][1]
+    CONNECT c[link][1] TO p[link][3]
+:`;
+    expect(planOf(text).host).toEqual({ device: 0, link: 3 });
+  });
+
+  it("has PROCs, abbreviations, segments, routes and includes", () => {
+    const text = `#INCLUDE "PARTS.INC"
+[3]NODE p :
+[2]ARC a :
+ROUTE r :
+NETWORK chain
+  DO
+    pipe ([p FROM 1], BITNOT (-3))
+    EDGE end IS p[0][link][INT 3 (BYTE) MINUS 2] :
+    CONNECT end TO p[1][link][0] WITH a[0]
+    SET r (outward, return := [a[0]], a)
+    SET DEFAULT (type := "T425")
+:`;
+    const parts = `PROC connect (EDGE a, b)
+  CONNECT a TO b
+:
+PROC pipe ([]NODE stages, VAL INT link)
+  DO i = 1 FOR (SIZE stages) - 1
+    connect (stages[i - 1][link][link], stages[i][link][0])
+:`;
+    expect(cablesOf(planOf(text, { "parts.inc": parts }))).toEqual(["1:2 2:0 20", "0:1 1:0 20"]);
+  });
+
+  it.each([
+    [pairWith("SET cpu[0] (memory := [[0, 1]])"), /net:18: memory is a list of \[base, length/],
+    [pairWith("SET hub (link.groups := [[8, 4]])"), /net:18: .*pairs of a first and a last link/],
+    [pairWith("join (hub)"), /net:18: there is no PROC join/],
+    [pairWith("CONNECT cpu TO hub[link][5]"), /net:18: expected a link/],
+    [pairWith("STOP"), /net:18: .*STOP/],
+    [`#INCLUDE "none.inc"\n${PAIR}`, /net:1: there is no file 'none.inc'/],
+    [`#INCLUDE "net"\n${PAIR}`, /Does one include itself/],
+    [`${CLASSIC}CONFIG\n`, /net:11: this is an occam configuration/],
+  ])("refuses mistake %#", (text, message) => {
+    expect(() => planOf(text)).toThrow(message);
   });
 });
 

@@ -4,9 +4,16 @@ import { byPrecedence, Parser } from "../../base/parser.js";
 import { suggest } from "../../base/suggest.js";
 import { quote } from "../../base/text.js";
 
-export type NetworkValue = number | string | readonly NetworkValue[];
+/** What NDL declares: a node or an edge, for example. */
+export interface NamedValue {
+  readonly name: string;
+}
+
+export type NetworkValue = number | string | NamedValue | readonly NetworkValue[];
 export type NetworkScope = ReadonlyMap<string, NetworkValue>;
 export type NetworkExpression = (scope: NetworkScope) => NetworkValue;
+
+export type Selector = (table: NetworkValue, scope: NetworkScope) => NetworkValue;
 
 const MOST_TOKENS = 4096;
 const DEEPEST_NESTING = 64;
@@ -17,7 +24,7 @@ const TOKEN =
   /"[^"]*"|[A-Za-z_]\w*(?:\.\w+)*|\d+\.\d+|#?\w+|<->|->|\.\.|<<|>>|[<>!=:]=|<>|><|\/\\|\\\/|\S/g;
 
 /** A remainder has the sign of the divisor, so that `(i - 1) % n` goes round. */
-const OPERATORS = byPrecedence([
+export const OPERATORS = byPrecedence([
   { or: (a, b) => a !== 0 || b !== 0 },
   { and: (a, b) => a !== 0 && b !== 0 },
   {
@@ -43,7 +50,17 @@ const OPERATORS = byPrecedence([
 
 export function numberOf(value: NetworkValue, place: Place): number {
   if (typeof value === "number") return value;
-  refuse(place, `expected a number, not ${typeof value === "string" ? "text" : "a list"}.`);
+  refuse(place, `expected a number, not ${describeValue(value)}.`);
+}
+
+export function describeValue(value: NetworkValue): string {
+  if (isList(value)) return "a list";
+  if (typeof value === "object") return value.name;
+  return typeof value === "string" ? "text" : "a number";
+}
+
+export function isList(value: NetworkValue | undefined): value is readonly NetworkValue[] {
+  return Array.isArray(value);
 }
 
 export function wholeNumberOf(value: NetworkValue, place: Place): number {
@@ -53,11 +70,12 @@ export function wholeNumberOf(value: NetworkValue, place: Place): number {
 }
 
 export function listOf(value: NetworkValue, place: Place): readonly NetworkValue[] {
-  return typeof value === "object" ? value : refuse(place, "expected a list, as in [1, 2].");
+  return isList(value) ? value : refuse(place, "expected a list, as in [1, 2].");
 }
 
 /** Reads one line. Keywords may be in either letter case. */
 export class LineParser extends Parser<string> {
+  protected readonly operators = OPERATORS;
   private depth = 0;
 
   constructor(
@@ -80,6 +98,11 @@ export class LineParser extends Parser<string> {
 
   protected nextKey(): string {
     return this.peek();
+  }
+
+  /** For a keyword that is a likely name in lower case. */
+  acceptCapitals(keyword: string): boolean {
+    return this.tokens[this.position] === keyword && this.accept(keyword);
   }
 
   finish(): void {
@@ -114,7 +137,7 @@ export class LineParser extends Parser<string> {
   expression(): NetworkExpression {
     const { place } = this;
     return this.infix<NetworkExpression>({
-      operators: OPERATORS,
+      operators: this.operators,
       operand: () => this.operand(),
       combine: (left, right, operator) => (scope) => {
         const result = operator.apply(numberOf(left(scope), place), numberOf(right(scope), place));
@@ -128,23 +151,40 @@ export class LineParser extends Parser<string> {
     return wholeNumberOf(expression(scope), this.place);
   }
 
-  private operand(): NetworkExpression {
+  protected operand(): NetworkExpression {
     const { place } = this;
     if (++this.depth > DEEPEST_NESTING) {
       refuse(place, `an expression may nest at most ${DEEPEST_NESTING} deep.`);
     }
     const primary = this.primary();
-    const subscripts = this.subscripts();
+    const selectors: Selector[] = [];
+    while (this.accept("[")) {
+      selectors.push(this.selector());
+      this.require("]");
+    }
     this.depth--;
-    if (subscripts.length === 0) return primary;
-    return (scope) =>
-      subscripts.reduce((table, subscript) => {
-        const index = numberOf(subscript(scope), place);
-        return listOf(table, place)[index] ?? refuse(place, `the list has no element ${index}.`);
-      }, primary(scope));
+    if (selectors.length === 0) return primary;
+    return (scope) => selectors.reduce((table, select) => select(table, scope), primary(scope));
   }
 
-  private primary(): NetworkExpression {
+  /** Reads what lies between the brackets that follow an operand. */
+  protected selector(): Selector {
+    const subscript = this.expression();
+    return (table, scope) => this.element(table, numberOf(subscript(scope), this.place));
+  }
+
+  protected element(table: NetworkValue, index: number): NetworkValue {
+    const { place } = this;
+    return listOf(table, place)[index] ?? refuse(place, `the list has no element ${index}.`);
+  }
+
+  /** Reads what follows a `[` that opens an operand. */
+  protected table(): NetworkExpression {
+    const items = this.peek() === "]" ? [] : this.list(() => this.expression());
+    return (scope) => items.map((item) => item(scope));
+  }
+
+  protected primary(): NetworkExpression {
     const { place } = this;
     const unary = (apply: (value: NetworkValue) => number): NetworkExpression => {
       const operand = this.operand();
@@ -152,18 +192,16 @@ export class LineParser extends Parser<string> {
     };
     if (this.accept("-")) return unary((value) => 0 - numberOf(value, place));
     if (this.accept("not")) return unary((value) => Number(numberOf(value, place) === 0));
-    if (this.tokens[this.position] === "SIZE" && this.accept("size")) {
-      return unary((value) => listOf(value, place).length);
-    }
+    if (this.acceptCapitals("SIZE")) return unary((value) => listOf(value, place).length);
     if (this.accept("(")) {
       const inner = this.expression();
       this.require(")");
       return inner;
     }
     if (this.accept("[")) {
-      const items = this.peek() === "]" ? [] : this.list(() => this.expression());
+      const table = this.table();
       this.require("]");
-      return (scope) => items.map((item) => item(scope));
+      return table;
     }
     const literal = this.literal();
     if (literal !== undefined) {

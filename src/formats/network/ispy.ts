@@ -1,14 +1,27 @@
 /** What the network mapper ispy, once named check, prints, with or without mtest's columns. */
 import { refuse } from "../../base/input-error.js";
 import { sum } from "../../base/lists.js";
-import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
+import { KILOBYTE, MEGABYTE } from "../../base/size.js";
+import { MODELS, type ModelName } from "../../cpu/models.js";
 import type { Network, Port } from "./description.js";
-import { type ListingLine, Listing, modelOf } from "./listing.js";
+import type { ListingLine } from "./lines.js";
+import { classicMemory, Listing, modelOf } from "./listing.js";
 
+/** A part that ispy cannot name is blank, or has question marks or its number in `lddevid`. */
+const PART = String.raw`ST20|DISK|\??[TMC]\d{1,4}|T#\d+ ?|T?\?+|(?=-)`;
 /** Number, part, revision, clock, and the rest: `3 T805d-25 1.7M 0 [ 1:2 ...`. */
-const ISPY_ROW = /^(\d+) ([TMC]\d{1,4})[a-z]? ?(?:- ?(\d+(?:\.\d+)?))?( .*)$/i;
-const ISPY_COLUMNS = /^(?: ([\d.]+)([km]?) (\d))?[^[]*\[([^\]]*)\](.*)$/i;
-const ISPY_MEMORY = /(\d+)([km]) ?[,+] ?\d+/gi;
+const ISPY_ROW = new RegExp(String.raw`^(\d+) (${PART})[a-z]? ?(?:- ?(\d+(?:\.\d+)?))?( .*)$`, "i");
+const ISPY_COLUMNS = /^(?: ([\d.,]+) ?([km]?) (\d))?[^[]*\[([^\]]*)\](.*)$/i;
+const ISPY_MEMORY = /(\d+)([km])\b( ?[,+] ?\d+)?/gi;
+/** A link to something that ispy did not boot, or whose own link it did not learn. */
+const UNMAPPED_LINK = /^(\d+:[c?]|DISK|\?1\/2\?|T?\?+[a-z]?|\??[TMC]\d+[a-z]?)$/i;
+
+/** ispy has no name for a T426 or a T806. A T32 is any 32-bit chip. */
+const UNNAMED_PARTS = new Map([
+  ["", "T426"],
+  ["T#6", "T806"],
+  ["T32", "TA"],
+]);
 
 /**
  * In bytes a second. A link at 10 Mbit/s moves at most 910K, and a T414's at 20 Mbit/s only 800K,
@@ -27,20 +40,26 @@ export function readIspy(path: string, lines: readonly ListingLine[]): Network {
   const rows = lines.flatMap(readRow);
   const omitted = rows.filter(({ part }) => !modelOf(part));
   const absent = new Set(omitted.map(({ number }) => number));
+  const warnings = omitted.map(({ part, place, rest }) => {
+    const reason = `the ${part} is not emulated`;
+    if (/\bhost\b/i.test(rest)) refuse(place, `${reason}. Give the host to another processor.`);
+    return `${place}: ${reason}, so its links are left unconnected.`;
+  });
+  const processors = rows.flatMap((row) => {
+    const model = modelOf(row.part);
+    return model ? [{ ...row, ...readColumns(row, model), model }] : [];
+  });
+  warnings.push(...findHost(processors));
+
   const listing = new Listing();
-  for (const { number, part, clockMHz, rest, place } of rows) {
-    if (absent.has(number)) continue;
-    const [, rate, unit, bootLink, links, memory] =
-      ISPY_COLUMNS.exec(rest) ??
-      refuse(place, "the row is cut short. Its links go between [ and ].");
-    const memoryBytes = externalMemory(memory);
-    listing.add(number, { model: modelOf(part), clockMHz, memoryBytes }, place);
-    const speeds: number[] = [];
-    if (Number(rate) > 0) {
-      speeds[Number(bootLink)] = speedShownBy(Number(rate) * (/k/i.test(unit) ? 1e3 : 1e6));
-    }
-    const columns = links.trim().split(" ");
-    const kept = columns.map((column) => (absent.has(parseInt(column)) ? "-" : column));
+  for (const { number, model, clockMHz, memoryBytes, links, speeds, place } of processors) {
+    listing.add(number, { model, clockMHz, memoryBytes }, place);
+    const kept = links.map((column, link) => {
+      if (absent.has(parseInt(column))) return "-";
+      if (!UNMAPPED_LINK.test(column)) return column;
+      warnings.push(`${place}: link ${link} leads to ${column}, so it is left unconnected.`);
+      return "-";
+    });
     listing.addLinks(number, kept, place, speeds);
   }
   const isSlowAnyway = (end: Port | "host") =>
@@ -48,21 +67,67 @@ export function readIspy(path: string, lines: readonly ListingLine[]): Network {
   const mentions = listing
     .pairedMentions()
     .map((one) => ([one.near, one.far].some(isSlowAnyway) ? { ...one, speed: undefined } : one));
-  const warnings = omitted.map(
-    ({ part, place }) =>
-      `${place}: the ${part} is not emulated, so its links are left unconnected.`,
-  );
   return { ...listing.describe(path, mentions), warnings };
 }
 
+interface Row {
+  readonly number: number;
+  readonly part: string;
+  readonly clockMHz: number | undefined;
+  readonly rest: string;
+  readonly place: string;
+}
+
+interface Columns {
+  readonly bootLink: number | undefined;
+  readonly links: string[];
+  /** By link. */
+  readonly speeds: number[];
+  readonly memoryBytes: number | undefined;
+}
+
 /** Nothing for a banner or a heading. */
-function readRow({ text, place }: ListingLine) {
-  const [, number, part, clock, rest] = ISPY_ROW.exec(text) ?? [];
+function readRow({ text, place }: ListingLine): Row[] {
+  const [, number, written, clock, rest] = ISPY_ROW.exec(text) ?? [];
   if (number) {
+    const part = UNNAMED_PARTS.get(written.trim().toUpperCase()) ?? written.trim();
     return [{ number: Number(number), part, clockMHz: Number(clock) || undefined, rest, place }];
   }
   if (/^\d+ .*\[/.test(text)) refuse(place, "this row names no part, such as T805d-25.");
   return [];
+}
+
+function readColumns({ rest, place }: Row, model: ModelName): Columns {
+  const [, rate = "", unit, boot, links, memory] =
+    ISPY_COLUMNS.exec(rest) ?? refuse(place, "the row is cut short. Its links go between [ and ].");
+  const bootLink = boot ? Number(boot) : undefined;
+  const bytesPerSecond = Number(rate.replace(",", ".")) * (/k/i.test(unit) ? 1e3 : 1e6);
+  const speeds: number[] = [];
+  if (bootLink !== undefined && bytesPerSecond > 0) speeds[bootLink] = speedShownBy(bytesPerSecond);
+  const memoryBytes = externalMemory(memory, model);
+  return { bootLink, links: links.trim().split(" "), speeds, memoryBytes };
+}
+
+/**
+ * ispy 4.00 may mark no HOST, and show the root's boot link as looped back. The root is the one
+ * processor that no other booted. This mends the columns, and returns any warning.
+ */
+function findHost(rows: readonly (Row & Columns)[]): string[] {
+  if (rows.some(({ links }) => links.some((column) => /^host$/i.test(column)))) return [];
+  const bootedBy = ({ links, bootLink = 0 }: Columns) => parseInt(links[bootLink]);
+  const root =
+    rows.find((row) => Number.isNaN(bootedBy(row)) || bootedBy(row) === row.number) ?? rows.at(0);
+  if (root?.bootLink === undefined) return [];
+  const { number, bootLink, links, place } = root;
+  const [, far, farLink] = /^(\d+):([0-3])$/.exec(links[bootLink]) ?? [];
+  const farLinks = rows.find((row) => row.number === Number(far))?.links;
+  if (farLinks?.[Number(farLink)] === `${number}:${bootLink}`) farLinks[Number(farLink)] = "-";
+  links[bootLink] = "HOST";
+  if (!farLinks) return [];
+  return [
+    `${place}: no link is marked HOST, so the host is put on the boot link, ${bootLink}, in ` +
+      `place of the cable to ${far}:${farLink}.`,
+  ];
 }
 
 function speedShownBy(bytesPerSecond: number): number {
@@ -70,12 +135,19 @@ function speedShownBy(bytesPerSecond: number): number {
   return bytesPerSecond > FASTEST_AT_5_MBITS ? 10 : 5;
 }
 
-/** mtest lists regions as `size,cycles` or `size+cycles`, the chip's own first. */
-function externalMemory(text: string): number | undefined {
-  const regions = [...text.matchAll(ISPY_MEMORY)].map(
-    ([, size, unit]) => Number(size) * (/k/i.test(unit) ? 1024 : 1024 * 1024),
-  );
-  if (regions[0] <= LARGEST_ON_CHIP_BYTES) regions.shift();
-  const total = sum(regions);
-  return total > 0 ? Math.min(Math.max(total, MIN_MEMORY_BYTES), MAX_MEMORY_BYTES) : undefined;
+/**
+ * mtest lists regions as `size,cycles` or `size+cycles`, the chip's own first. With `-q` or `-z` it
+ * gives one size for them all.
+ */
+function externalMemory(text: string, model: ModelName): number | undefined {
+  const regions = [...text.matchAll(ISPY_MEMORY)].map(([, size, unit, cycles]) => ({
+    bytes: Number(size) * (/k/i.test(unit) ? KILOBYTE : MEGABYTE),
+    isTimed: cycles !== undefined,
+  }));
+  if (regions.length === 0) return undefined;
+  const [first] = regions;
+  const own = first.bytes <= LARGEST_ON_CHIP_BYTES ? first.bytes : 0;
+  const total =
+    sum(regions.map(({ bytes }) => bytes)) - (first.isTimed ? own : MODELS[model].onChipBytes);
+  return total > 0 ? classicMemory(total) : undefined;
 }

@@ -1,18 +1,13 @@
 /** What the readers of classic networks share: numbered processors, and links named by number. */
 import { type Place, refuse } from "../../base/input-error.js";
+import { clamp } from "../../base/lists.js";
 import { quote } from "../../base/text.js";
+import { MAX_MEMORY_BYTES, MIN_MEMORY_BYTES } from "../../chip/memory.js";
 import type { ModelName } from "../../cpu/models.js";
 import type { CableDescription, Network, Port, ProcessorDescription } from "./description.js";
 import { checkLimit } from "./limits.js";
 
-/** Not blank, and with single spaces between its words. */
-export interface ListingLine {
-  readonly text: string;
-  readonly indent: number;
-  readonly place: Place;
-}
-
-/** T4, T5, T8, T9, TA and TB are classes of chip. */
+/** T4, T5, T8, T9, TA, TB and TC are classes of chip. */
 const PARTS = new Map(
   Object.entries<ModelName>({
     t400: "t400",
@@ -22,17 +17,24 @@ const PARTS = new Map(
     t800: "t800",
     t801: "t801",
     t805: "t805",
+    t806: "t805",
     t4: "t414",
     t5: "t425",
     t8: "t800",
     t9: "t805",
     ta: "classic",
     tb: "classic",
+    tc: "classic",
   }),
 );
 
 export function modelOf(part: string): ModelName | undefined {
   return PARTS.get(part.toLowerCase());
+}
+
+/** A classic chip's memory repeats through its addresses, so it is given the next power of two. */
+export function classicMemory(bytes: number): number {
+  return 2 ** Math.ceil(Math.log2(clamp(bytes, MIN_MEMORY_BYTES, MAX_MEMORY_BYTES)));
 }
 
 type ListedChip = Pick<ProcessorDescription, "model" | "clockMHz" | "memoryBytes">;

@@ -2,7 +2,8 @@
 import { refuse } from "../../base/input-error.js";
 import { isMapLine, parseCollectorMap } from "../collector-map.js";
 import type { Network } from "./description.js";
-import { type ListingLine, Listing, modelOf } from "./listing.js";
+import type { ListingLine } from "./lines.js";
+import { Listing, modelOf } from "./listing.js";
 
 export function isMap(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => isMapLine(text));

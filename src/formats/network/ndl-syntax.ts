@@ -1,45 +1,74 @@
-/** The statements of NDL, a reconstruction: the vocabulary is attested, and the grammar is occam's. */
+/** The statements of NDL. Its grammar is occam's, as in the INMOS compiler that parsed both. */
 import { type Place, refuse } from "../../base/input-error.js";
-import {
-  LineParser,
-  type NetworkExpression,
-  type NetworkScope,
-  type NetworkValue,
-} from "./expression.js";
+import { KILOBYTE, MEGABYTE } from "../../base/size.js";
+import { plural } from "../../base/text.js";
+import { CONFIGURE } from "../file-kinds.js";
+import type { NamedValue, NetworkScope, NetworkValue } from "./expression.js";
 import { StepBudget } from "./limits.js";
-import type { ListingLine } from "./listing.js";
+import type { ListingLine } from "./lines.js";
+import { elementCount } from "./names.js";
+import { DECLARATIONS, itemOf, type NdlDeclaration, NdlItem, NdlLine } from "./ndl-expression.js";
+import { MEMORY_FLAGS } from "./ndl-memory.js";
 
 const DEEPEST_NESTING = 64;
-const UNFINISHED = /([-+*/\\,([]|:=|(?<![\w.])(IS|TO|WITH|FOR|AND|OR))$/i;
-const DECLARATIONS = ["node", "controlport", "arc", "edge", "route"] as const;
-const EDGE_ATTRIBUTES = ["link", "ds.link", "control.up", "control.down", "control", "data"];
+const DEEPEST_CALLS = 128;
+const UNFINISHED =
+  /([-+*/\\,([]|:=|(?<![\w.])(IS|TO|ONTO|WITH|FROM|FOR|AND|OR|REM|PLUS|MINUS|TIMES|BITAND|BITOR))$/i;
+/** The parts of a `.pgm` that describe its software. */
+const CONFIGURATION = /^(#USE\b|(CONFIG|MAPPING)( [\w.]+)?$|PLACED PAR\b|PROCESSOR )/;
 
-export type NdlDeclaration = (typeof DECLARATIONS)[number];
+/** The flags of `memory`, and the codes of `initialisation`, are as in INMOS's `hdblib.h`. */
+const PREDEFINED: NetworkScope = new Map<string, NetworkValue>([
+  ["HOST", new NdlItem("host", "HOST")],
+  ["DEFAULT", new NdlItem("default", "DEFAULT")],
+  ...Object.entries({ K: KILOBYTE, M: MEGABYTE, ...MEMORY_FLAGS, WAITERR: 256, EOM: 257 }),
+]);
 
-/** `cpu[2][link][1]` */
-export interface Edge {
-  readonly name: string;
-  readonly indices: readonly number[];
-  readonly attribute?: string;
-  readonly index?: number;
+/** `delete[3] := TRUE` */
+export interface Assignment {
+  readonly attribute: string;
+  readonly subscripts: readonly number[];
+  readonly value: NetworkValue;
 }
 
 /** What the statements do. */
 export interface Actions {
-  declare(kind: NdlDeclaration, name: string, dimensions: number[], place: Place): void;
-  set(node: Edge, attribute: string, value: NetworkValue, place: Place): void;
-  connect(a: Edge, b: Edge, place: Place): void;
+  /** Called for each element of an array. */
+  declare(item: NdlItem, place: Place): void;
+  /** Called before an array's elements are made. */
+  reserve(kind: NdlDeclaration, count: number, place: Place): void;
+  set(item: NdlItem, assignment: Assignment, place: Place): void;
+  connect(a: NdlItem, b: NdlItem, place: Place): void;
+  map(edge: NdlItem, onto: NdlItem, place: Place): void;
+}
+
+class NdlProc implements NamedValue {
+  constructor(
+    readonly name: string,
+    readonly formals: readonly string[],
+    readonly body: NdlStatement,
+    /** What was in scope where it was declared, so that it cannot call itself. */
+    readonly scope: NetworkScope,
+  ) {}
 }
 
 interface NdlBlock extends ListingLine {
   readonly children: NdlBlock[];
 }
 
-/** Gives false only for a choice of an IF that is not taken. A VAL adds to the scope. */
-type NdlStatement = (scope: Map<string, NetworkValue>) => boolean;
+type Scope = Map<string, NetworkValue>;
+/** Gives false only for a choice of an IF that is not taken. A declaration adds to the scope. */
+type NdlStatement = (scope: Scope) => boolean;
+type Action = (scope: Scope) => void;
 
 export function runNdl(lines: readonly ListingLine[], actions: Actions): void {
-  new NdlCompiler(actions).sequence(nest(lines))(new Map());
+  new NdlCompiler(actions).sequence(nest(lines))(new Map(PREDEFINED));
+}
+
+/** An occam configuration opens as NDL does, and would otherwise be refused for some detail. */
+export function checkNotConfiguration(lines: readonly ListingLine[]): void {
+  const line = lines.find(({ text }) => CONFIGURATION.test(text.replace(/ ?--.*/, "")));
+  if (line) refuse(line.place, `this is an occam configuration, not NDL. ${CONFIGURE}`);
 }
 
 /** As in occam, a line that ends in a comma or an operator goes on to the next. */
@@ -68,6 +97,7 @@ function nest(lines: readonly ListingLine[]): NdlBlock[] {
 
 class NdlCompiler {
   private readonly steps = new StepBudget();
+  private depth = 0;
 
   constructor(private readonly actions: Actions) {}
 
@@ -77,18 +107,23 @@ class NdlCompiler {
       if (blocks.length === 0) return true;
       this.steps.take(blocks[0].place, blocks.length, outer.size);
       const scope = new Map(outer);
+      if (++this.depth > DEEPEST_CALLS) {
+        refuse(blocks[0].place, `with their PROCs, blocks may nest at most ${DEEPEST_CALLS} deep.`);
+      }
       for (const statement of statements) statement(scope);
+      this.depth--;
       return true;
     };
   }
 
   private statement(block: NdlBlock): NdlStatement {
-    const line = new LineParser(block.text, block.place);
+    const line = new NdlLine(block.text, block.place, this.steps);
     if (line.accept("network")) {
       if (line.peek()) line.name();
       line.finish();
       return this.sequence(block.children);
     }
+    if (line.accept("proc")) return this.proc(line, this.sequence(block.children));
     if (line.accept("do")) return this.replicated(line, this.sequence(block.children), false);
     if (line.accept("if")) return this.choices(line, block);
     const act = this.simple(line);
@@ -102,9 +137,9 @@ class NdlCompiler {
     };
   }
 
-  private choices(line: LineParser, { children }: NdlBlock): NdlStatement {
+  private choices(line: NdlLine, { children }: NdlBlock): NdlStatement {
     const choices = children.map((choice): NdlStatement => {
-      const guard = new LineParser(choice.text, choice.place);
+      const guard = new NdlLine(choice.text, choice.place, this.steps);
       if (guard.accept("if")) return this.choices(guard, choice);
       const condition = guard.expression();
       guard.finish();
@@ -122,7 +157,7 @@ class NdlCompiler {
   }
 
   /** Reads `i = 0 FOR n`, if it is there. */
-  private replicated(line: LineParser, body: NdlStatement, stopsAtFirst: boolean): NdlStatement {
+  private replicated(line: NdlLine, body: NdlStatement, stopsAtFirst: boolean): NdlStatement {
     if (!line.peek()) return body;
     const name = line.name();
     line.require("=");
@@ -142,77 +177,138 @@ class NdlCompiler {
     };
   }
 
-  private simple(line: LineParser): (scope: Map<string, NetworkValue>) => void {
-    if (line.accept(":") || line.accept("skip")) return () => {};
-    if (line.accept("val")) return abbreviation(line);
-    if (line.accept("set")) return this.set(line);
-    if (line.accept("connect")) return this.connect(line);
-    if (line.peek() === "map")
-      refuse(line.place, "MAP is not supported. Connect the links directly.");
-    const dimensions = line.subscripts();
-    const kind = DECLARATIONS.find((word) => line.accept(word));
-    if (!kind) line.expected("a declaration, SET, CONNECT, DO or IF");
-    const names = line.list(() => line.name());
-    line.require(":");
+  private proc(line: NdlLine, body: NdlStatement): NdlStatement {
+    const name = line.name();
+    const formals = parenthesised(line, () => specification(line));
+    line.finish();
     return (scope) => {
-      const lengths = dimensions.map((length) => line.wholeNumber(length, scope));
-      for (const name of names) this.actions.declare(kind, name, lengths, line.place);
+      this.steps.take(line.place, 1, scope.size);
+      scope.set(name, new NdlProc(name, formals, body, new Map(scope)));
+      return true;
     };
   }
 
-  private set(line: LineParser): (scope: NetworkScope) => void {
-    const node = readEdge(line);
+  private simple(line: NdlLine): Action {
+    const { place } = line;
+    // First, since a PROC may have a keyword's name in lower case.
+    if (line.peek() !== "[" && line.peek(1) === "(") return this.call(line);
+    if (line.accept(":") || line.accept("skip")) return () => {};
+    if (line.accept("stop")) return () => refuse(place, "the description reaches this STOP.");
+    if (line.accept("set")) return this.set(line);
+    if (line.accept("connect")) return this.connect(line);
+    if (line.accept("map")) return this.map(line);
+    if (line.includes("is")) return abbreviation(line);
+    return this.declaration(line);
+  }
+
+  private declaration(line: NdlLine): Action {
+    const { place } = line;
+    const dimensions = line.subscripts();
+    const kind = DECLARATIONS.find((word) => line.accept(word));
+    if (!kind) return line.expected("a declaration, SET, CONNECT, DO or IF");
+    if (dimensions.length > DEEPEST_NESTING) refuse(place, "the array has too many dimensions.");
+    const names = line.list(() => line.name());
+    line.require(":");
+    const declare = (name: string, [length, ...inner]: number[]): NetworkValue => {
+      this.steps.take(place, 1);
+      if (length !== undefined) {
+        return Array.from({ length }, (_, index) => declare(`${name}[${index}]`, inner));
+      }
+      const item = new NdlItem(kind, name);
+      this.actions.declare(item, place);
+      return item;
+    };
+    return (scope) => {
+      const lengths = dimensions.map((length) => line.wholeNumber(length, scope));
+      const least = kind === "node" || kind === "controlport" ? 1 : 0;
+      if (lengths.some((length) => length < least)) refuse(place, "an array cannot be empty.");
+      for (const name of names) {
+        this.actions.reserve(kind, elementCount(lengths.map((length) => length || 1)), place);
+        scope.set(name, declare(name, lengths));
+      }
+    };
+  }
+
+  private call(line: NdlLine): Action {
+    const { place } = line;
+    const name = line.name();
+    const actuals = parenthesised(line, () => line.expression());
+    return (scope) => {
+      const proc = scope.get(name);
+      if (!(proc instanceof NdlProc)) return refuse(place, `there is no PROC ${name} before this.`);
+      if (actuals.length !== proc.formals.length) {
+        refuse(place, `${name} takes ${plural(proc.formals.length, "parameter")}.`);
+      }
+      this.steps.take(place, 1, proc.scope.size);
+      const inner = new Map(proc.scope);
+      proc.formals.forEach((formal, index) => inner.set(formal, actuals[index](scope)));
+      proc.body(inner);
+    };
+  }
+
+  private set(line: NdlLine): Action {
+    const { place } = line;
+    const isDefault = line.peek(1) === "(" && line.accept("default");
+    const target = isDefault ? () => new NdlItem("default", "DEFAULT") : item(line, "a node");
     line.require("(");
-    const attributes = line.list(() => line.name().toLowerCase());
+    const attributes = line.list(() => ({ name: line.name(), subscripts: line.subscripts() }));
     line.require(":=");
     const values = line.list(() => line.expression());
     line.require(")");
     if (values.length !== attributes.length) {
-      refuse(line.place, `there are ${attributes.length} attributes and ${values.length} values.`);
+      refuse(place, `there are ${attributes.length} attributes and ${values.length} values.`);
     }
     return (scope) =>
-      attributes.forEach((attribute, index) =>
-        this.actions.set(node(scope), attribute, values[index](scope), line.place),
-      );
+      attributes.forEach(({ name, subscripts }, index) => {
+        const assignment = {
+          attribute: name.toLowerCase(),
+          subscripts: subscripts.map((subscript) => line.wholeNumber(subscript, scope)),
+          value: values[index](scope),
+        };
+        this.actions.set(target(scope), assignment, place);
+      });
   }
 
-  private connect(line: LineParser): (scope: NetworkScope) => void {
-    const a = readEdge(line);
+  private connect(line: NdlLine): Action {
+    const a = item(line, "a link");
     line.require("TO");
-    const b = readEdge(line);
-    if (line.accept("with")) readEdge(line);
+    const b = item(line, "a link");
+    // The name of an arc has no part in the emulation.
+    if (line.accept("with")) line.expression();
     return (scope) => this.actions.connect(a(scope), b(scope), line.place);
+  }
+
+  private map(line: NdlLine): Action {
+    const edge = item(line, "an edge");
+    line.require("ONTO");
+    const onto = item(line, "a link");
+    return (scope) => this.actions.map(edge(scope), onto(scope), line.place);
   }
 }
 
-/** `VAL []INT name IS value :`, where the type may be left out. */
-function abbreviation(line: LineParser): (scope: Map<string, NetworkValue>) => void {
-  while (line.accept("[")) {
-    if (line.peek() !== "]") line.expression();
-    line.require("]");
-  }
-  if (line.peek(1) !== "is") line.name();
-  const name = line.name();
+function item(line: NdlLine, wanted: string): (scope: NetworkScope) => NdlItem {
+  const expression = line.expression();
+  return (scope) => itemOf(expression(scope), wanted, line.place);
+}
+
+function parenthesised<Item>(line: NdlLine, read: () => Item): Item[] {
+  line.require("(");
+  const items = line.peek() === ")" ? [] : line.list(read);
+  line.require(")");
+  return items;
+}
+
+/** Reads `VAL []INT name` or `NODE name`, where the type may be left out, and gives the name. */
+function specification(line: NdlLine): string {
+  line.accept("val");
+  line.skipType();
+  return line.name();
+}
+
+function abbreviation(line: NdlLine): Action {
+  const name = specification(line);
   line.require("IS");
   const value = line.expression();
   line.require(":");
   return (scope) => scope.set(name, value(scope));
-}
-
-function readEdge(line: LineParser): (scope: NetworkScope) => Edge {
-  const name = line.name();
-  const indices: NetworkExpression[] = [];
-  let attribute: string | undefined;
-  while (!attribute && line.accept("[")) {
-    attribute = EDGE_ATTRIBUTES.find((word) => line.peek(1) === "]" && line.accept(word));
-    if (!attribute) indices.push(line.expression());
-    line.require("]");
-  }
-  const index = line.subscript();
-  return (scope) => ({
-    name,
-    indices: indices.map((each) => line.wholeNumber(each, scope)),
-    attribute,
-    index: index && line.wholeNumber(index, scope),
-  });
 }

@@ -1,126 +1,158 @@
-/** A subset of the INMOS Network Description Language, reconstructed without its manual. */
+/** The INMOS Network Description Language: from its statements to devices and cables. */
+import type { FileSystem } from "../../base/file-system.js";
 import { type Place, refuse } from "../../base/input-error.js";
-import { sum } from "../../base/lists.js";
 import { C100_PAIRS, type CableDescription, type Network } from "./description.js";
 import type { DeviceDescription, Port } from "./description.js";
-import type { NetworkValue } from "./expression.js";
 import { checkLimit } from "./limits.js";
-import type { ListingLine } from "./listing.js";
-import { DeviceNames, elementCount, everyIndex, subscripted } from "./names.js";
+import type { ListingLine } from "./lines.js";
+import type { NdlDeclaration, NdlItem } from "./ndl-expression.js";
+import { withIncludes } from "./ndl-includes.js";
 import { NdlNode } from "./ndl-nodes.js";
-import { type Actions, type NdlDeclaration, type Edge, runNdl } from "./ndl-syntax.js";
+import { type Actions, type Assignment, checkNotConfiguration, runNdl } from "./ndl-syntax.js";
 
-const MOST_CHARACTERS = 1024 * 1024;
+const DECLARATION = /^(\[[^\]]*\] ?)*(NODE|CONTROLPORT) [a-z][\w., ]*[:,]/i;
 
-/** Stands for the control port where a device's number would. */
-const HOST = -1;
+type Wiring = Pick<Network, "cables" | "host">;
 
-interface End extends Edge {
-  readonly device: number;
+interface Connection {
+  readonly ends: readonly NdlItem[];
+  readonly place: Place;
 }
 
 export function isNdl(lines: readonly ListingLine[]): boolean {
-  return lines.some(({ text }) => /^(\[[^\]]*\] ?)*(NODE|CONTROLPORT) [a-z][\w., ]*:/i.test(text));
+  const has = (pattern: RegExp) => lines.some(({ text }) => pattern.test(text));
+  return has(DECLARATION) || (has(/^NETWORK( [\w.]+)?$/) && has(/^#INCLUDE\b/));
 }
 
-export function readNdl(path: string, lines: readonly ListingLine[]): Network {
-  if (sum(lines.map(({ text }) => text.length)) > MOST_CHARACTERS) {
-    refuse(path, "an NDL file may hold at most 1M. Replicate with DO.");
-  }
+export function readNdl(path: string, lines: readonly ListingLine[], files: FileSystem): Network {
+  checkNotConfiguration(lines);
   const network = new NdlNetwork(path);
-  runNdl(lines, network);
+  runNdl(withIncludes(files, path, lines), network);
   return network.describe();
 }
 
 class NdlNetwork implements Actions {
   private readonly defaults = new NdlNode("DEFAULT", "");
-  private readonly nodes: NdlNode[] = [];
-  private readonly names = new DeviceNames();
-  /** Edges and routes, which have no part in the emulation. */
-  private readonly others = new Set<string>();
-  private readonly connections: { ends: End[]; place: Place }[] = [];
-  /** By the device above. */
-  private readonly controlled = new Map<number, { device: number; place: Place }>();
+  private readonly nodes = new Map<string, NdlNode>();
+  private readonly connections: Connection[] = [];
+  /** By the name of the node above. The control port has none. */
+  private readonly controlled = new Map<string | undefined, { name: string; place: Place }>();
+  /** The devices that are emulated, by name. */
+  private readonly numbers = new Map<string, number>();
 
   constructor(private readonly path: string) {}
 
-  declare(kind: NdlDeclaration, name: string, dimensions: number[], place: Place): void {
-    if (kind !== "node" && kind !== "controlport") {
-      this.others.add(name);
-      return;
-    }
-    if (dimensions.some((length) => length < 1)) refuse(place, "an array cannot be empty.");
-    checkLimit(place, "devices", this.nodes.length + elementCount(dimensions));
-    for (const full of everyIndex(dimensions).map((index) => subscripted(name, index))) {
-      if (this.names.has(full)) refuse(place, `${full} is declared twice. Rename one.`);
-      this.names.set(full, kind === "node" ? this.nodes.length : HOST);
-      if (kind === "node") this.nodes.push(new NdlNode(full, place, this.defaults));
-    }
+  reserve(kind: NdlDeclaration, count: number, place: Place): void {
+    if (kind === "node") checkLimit(place, "devices", this.nodes.size + count);
+    else checkLimit(place, "cables", count);
   }
 
-  set(edge: Edge, attribute: string, value: NetworkValue, place: Place): void {
-    if (this.others.has(edge.name)) return;
-    const isDefault = edge.name.toUpperCase() === "DEFAULT";
-    const node = isDefault ? this.defaults : this.nodes[this.deviceOf(edge, place)];
-    if (!node) refuse(place, "a control port has no attributes to set.");
-    node.set(attribute, value, place);
+  declare({ kind, name }: NdlItem, place: Place): void {
+    if (kind !== "node") return;
+    if (this.nodes.has(name)) refuse(place, `${name} is declared twice. Rename one.`);
+    this.nodes.set(name, new NdlNode(name, place, this.defaults));
   }
 
-  connect(a: Edge, b: Edge, place: Place): void {
-    if (this.others.has(a.name) || this.others.has(b.name)) return;
-    const ends = [a, b].map((end) => ({ ...end, device: this.deviceOf(end, place) }));
+  /** Edges, arcs and routes have no part in the emulation. */
+  set({ kind, name }: NdlItem, assignment: Assignment, place: Place): void {
+    if (kind === "controlport") refuse(place, "a control port has no attributes to set.");
+    if (kind === "default") this.defaults.set(assignment, place);
+    if (kind === "node") this.nodes.get(name)?.set(assignment, place);
+  }
+
+  connect(a: NdlItem, b: NdlItem, place: Place): void {
+    const ends = [a, b];
+    if (!ends.every(({ kind }) => ["node", "controlport", "host"].includes(kind))) return;
     if (!ends.some(({ attribute }) => attribute?.startsWith("control"))) {
       return checkLimit(place, "cables", this.connections.push({ ends, place }));
     }
     const upper = ends.find(
-      (end) => end.attribute === (end.device === HOST ? "control" : "control.down"),
+      ({ kind, attribute }) => attribute === (kind === "node" ? "control.down" : "control"),
     );
-    const lower = ends.find((end) => end.attribute === "control.up" && end.device !== HOST);
+    const lower = ends.find(({ kind, attribute }) => kind === "node" && attribute === "control.up");
     if (!upper || !lower) {
       refuse(place, "control.up must be connected to a control.down, or to the control port.");
     }
+    const above = upper.kind === "node" ? upper.name : undefined;
     const earlier =
-      this.controlled.get(upper.device) ??
-      [...this.controlled.values()].find(({ device }) => device === lower.device);
+      this.controlled.get(above) ??
+      [...this.controlled.values()].find(({ name }) => name === lower.name);
     if (earlier) refuse(place, `a control link is used twice: ${earlier.place} connects it too.`);
-    this.controlled.set(upper.device, { device: lower.device, place });
+    this.controlled.set(above, { name: lower.name, place });
+  }
+
+  /** Says which of a C100's DS-Links leads outside. Only the host's data link matters here. */
+  map(edge: NdlItem, onto: NdlItem, place: Place): void {
+    if (onto.attribute !== "ds.link") {
+      refuse(place, "an edge is mapped onto a C100's DS-Link, as in c100[ds.link][0].");
+    }
+    if (isHostLink(edge)) this.connect(edge, onto, place);
   }
 
   describe(): Network {
-    const { path, nodes } = this;
-    if (nodes.length === 0) refuse(path, "no NODE is declared.");
-    const labels = Math.max(...nodes.map((node) => node.labels()));
-    const devices = nodes.map((node) => node.describe(labels));
+    const { path } = this;
+    const all = [...this.nodes.values()];
+    if (all.length === 0) refuse(path, "no NODE is declared.");
+    const labels = Math.max(...all.map((node) => node.labels()));
+    for (const node of all) node.joinSwitch(this.nodes);
+    const warnings: string[] = [];
+    const devices = all.flatMap((node) => node.describe(labels, warnings) ?? []);
+    devices.forEach(({ name }, index) => this.numbers.set(name, index));
+    const controlChain = this.controlChain(devices);
+    return {
+      path,
+      devices,
+      ...throughConverter(this.wiring(devices), devices),
+      controlChain,
+      warnings,
+    };
+  }
+
+  private wiring(devices: readonly DeviceDescription[]): Wiring {
     const cables: CableDescription[] = [];
     let host: Network["host"];
     for (const { ends, place } of this.connections) {
-      const own = ends.filter(({ device, attribute }) => device !== HOST || attribute !== "data");
-      const ports = own.map((end) => portOf(end, devices, place));
+      const own = ends.filter((end) => !isHostLink(end));
+      if (own.some(({ kind, name }) => kind === "node" && !this.numbers.has(name))) continue;
+      const ports = own.map((end) => this.portOf(end, devices, place));
       if (ports.length === 2) {
-        const speeds = ports.flatMap(({ device, link }) =>
-          isDsLink(devices[device], link) ? (nodes[device].speedOf(link) ?? []) : [],
+        const speeds = ports.flatMap(({ device, link }, end) =>
+          isDsLink(devices[device], link)
+            ? (this.nodes.get(own[end].name)?.speedOf(link) ?? [])
+            : [],
         );
         const speed = speeds.length > 0 ? Math.min(...speeds) : undefined;
         cables.push({ ends: [ports[0], ports[1]], speed, place });
       } else if (host || ports.length === 0) {
-        refuse(place, "the control port's data link is used twice.");
+        refuse(place, "the host's data link is used twice.");
       } else {
         host = { ...ports[0], place };
       }
     }
-    return { path, devices, cables, host, controlChain: this.controlChain(devices) };
+    return { cables, host };
   }
 
-  private deviceOf({ name, indices }: Edge, place: Place): number {
-    return this.names.find(subscripted(name, indices), place);
+  /** On a C100, `link` means an OS-Link. */
+  private portOf(end: NdlItem, devices: readonly DeviceDescription[], place: Place): Port {
+    const { kind, name, attribute, index } = end;
+    const device = kind === "node" ? this.numbers.get(name) : undefined;
+    if (device === undefined) refuse(place, `expected ${name}[data] or ${name}[control].`);
+    const isConverter = devices[device].kind === "c100";
+    if (index === undefined || (attribute === "ds.link" && !isConverter)) {
+      refuse(place, `expected a link, as in ${name}[link][0].`);
+    }
+    if (!isConverter) return { device, link: index };
+    if (index >= C100_PAIRS) refuse(place, `a C100 has no ${attribute} ${index}.`);
+    return { device, link: attribute === "link" ? C100_PAIRS + index : index };
   }
 
   /** If the file cables no control links, the planner does. */
   private controlChain(devices: readonly DeviceDescription[]): number[] | undefined {
     if (this.controlled.size === 0) return undefined;
     const chain = new Set<number>();
-    for (let next = this.controlled.get(HOST); next; next = this.controlled.get(next.device)) {
-      chain.add(next.device);
+    for (let next = this.controlled.get(undefined); next; next = this.controlled.get(next.name)) {
+      const device = this.numbers.get(next.name);
+      if (device !== undefined) chain.add(device);
     }
     devices.forEach((device, index) => {
       const { name, place } = device;
@@ -137,15 +169,17 @@ function isDsLink(device: DeviceDescription, link: number): boolean {
   return device.kind === "c104" || link < C100_PAIRS;
 }
 
-/** On a C100, `link` means an OS-Link. */
-function portOf(end: End, devices: readonly DeviceDescription[], place: Place): Port {
-  const { name, device, attribute, index } = end;
-  if (device === HOST) refuse(place, `expected ${name}[data] or ${name}[control].`);
-  const isConverter = devices[device].kind === "c100";
-  if (index === undefined || !(attribute === "link" || (isConverter && attribute === "ds.link"))) {
-    refuse(place, `expected a link, as in ${devices[device].name}[link][0].`);
-  }
-  if (!isConverter) return { device, link: index };
-  if (index < 0 || index >= C100_PAIRS) refuse(place, `a C100 has no ${attribute} ${index}.`);
-  return { device, link: attribute === "link" ? C100_PAIRS + index : index };
+function isHostLink({ kind, attribute }: NdlItem): boolean {
+  return kind === "host" || (kind === "controlport" && attribute === "data");
+}
+
+/** A host on a C100's DS-Link is put in place of the cable from the OS-Link that is paired with it. */
+function throughConverter({ cables, host }: Wiring, devices: readonly DeviceDescription[]): Wiring {
+  if (!host || devices[host.device].kind !== "c100") return { cables, host };
+  const isPaired = ({ device, link }: Port) =>
+    device === host.device && link === host.link + C100_PAIRS;
+  const cable = cables.find(({ ends }) => ends.some(isPaired));
+  const far = cable?.ends.find((end) => !isPaired(end));
+  if (!far) return { cables, host };
+  return { cables: cables.filter((each) => each !== cable), host: { ...far, place: host.place } };
 }

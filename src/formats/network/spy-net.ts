@@ -1,7 +1,8 @@
 /** The wiring file of the t4 emulator: a row for each processor, and a column for each link. */
 import { refuse } from "../../base/input-error.js";
 import type { Network } from "./description.js";
-import { type ListingLine, Listing } from "./listing.js";
+import type { ListingLine } from "./lines.js";
+import { Listing } from "./listing.js";
 
 /** These lines set up t4's own transport. */
 const SPY_SETTING = /^(link|network|address|port|scale|node)\b/i;

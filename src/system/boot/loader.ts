@@ -13,7 +13,7 @@ import { encodeInstruction, OPR } from "../../cpu/encoding.js";
 import type { Model } from "../../cpu/models.js";
 import { type Mnemonic, OPERATIONS } from "../../cpu/table.js";
 import type { Program } from "../../formats/program.js";
-import type { LinkedUnit } from "../../formats/tcoff.js";
+import { checkEntryPoint, type LinkedUnit } from "../../formats/tcoff.js";
 import { countBytes, MIN_BODY_BYTES, Tag, wordBytes } from "../../servers/iserver/protocol.js";
 import { SUCCESS_STATUS } from "../../servers/iserver/request-handler.js";
 
@@ -110,6 +110,7 @@ export function layOutAssembly(
 
 function layOutUnit(chip: LoadTarget, path: string, unit: LinkedUnit, call?: Call): ProgramLayout {
   const { code, entry, haltsOnError, descriptor } = unit;
+  if (descriptor) checkEntryPoint(path, descriptor);
   const { workspaceWords = C_STACK_WORDS, vectorWords } = descriptor ?? {};
   const words = ({ free, freeWords }: Places): number[] => {
     const STATIC_BASE = 0;
@@ -139,7 +140,7 @@ function loneArgument(path: string, parameter: DeclaredParameter, places: Places
 }
 
 /** A main program takes two channels and then up to two open arrays. */
-function countArrays(path: string, heading: string): number {
+export function countArrays(path: string, heading: string): number {
   const list = /\(([^)]*)\)/.exec(heading)?.[1].replace(/\s+/g, " ") ?? "";
   const parameters = list.split(",").map((parameter) => parameter.trim());
   const arrays = parameters.slice(2);
