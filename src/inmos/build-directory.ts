@@ -8,6 +8,7 @@ import { bootable } from "../formats/program.js";
 import { openSession } from "../system/open-system.js";
 import { loneSpec } from "../system/spec.js";
 import { MemoryConsole } from "../base/memory-console.js";
+import { explainFailure, reword } from "./tool-messages.js";
 import type { Toolset } from "./toolset.js";
 
 const HEADERS = "toolset/";
@@ -24,35 +25,6 @@ const TOOL_SETTINGS = {
   date: "1994-04-11",
   env: { ISEARCH: HEADERS, ICCARG: "", ILINKARG: "", ICOLLECTARG: "" },
 } as const;
-
-/** As in `Error-oc-prog.occ(3)- what is wrong`. */
-const DIAGNOSTIC =
-  /^(Warning|Error|Serious|Fatal(?: internal error)?)-\w+-(?:([\w./]+)(?:\((\d+)\))?-)? ?(.*)$/gm;
-
-/** What to do about the errors that the tools of 1991 give to someone used to later ones. */
-const HINTS: readonly (readonly [error: RegExp, hint: string])[] = [
-  [
-    /<(expression|command)> expected but found (a )?'(int|char|long|unsigned|float|double)'/,
-    "The language is C89: declare variables at the start of a block, and not in a for.",
-  ],
-  [
-    /<(stdint|stdbool|inttypes|unistd)\.h> wouldn't open/,
-    "The toolset has the headers of C89, and none of C99 or POSIX.",
-  ],
-  [/symbol main not found/, "No source defines main. Name all the program's sources in one build."],
-  [
-    /error: Incorrect indentation/,
-    "occam is indented by exactly two spaces a level. A tab counts as eight.",
-  ],
-  [
-    /error: Expected OF, found/,
-    "The language is occam 2: write CHAN OF INT c, with no ? or ! after the name.",
-  ],
-  [
-    /error: (so\.[\w.]+|SP|sps\.\w+) is not declared/,
-    'The host\'s routines need the lines #INCLUDE "hostio.inc" and #USE "hostio.lib".',
-  ],
-];
 
 export class BuildDirectory {
   private readonly files = new MemoryFileSystem({ [HEADERS]: "" });
@@ -103,28 +75,13 @@ export class BuildDirectory {
     const settings = { ...TOOL_SETTINGS, args: [...args, "-o", output] };
     const spec = loneSpec(files, bootable(`${tool}.btl`, entry.read()), settings);
     const session = openSession(spec, { files, clock, console, variables: {} }, { hashes: false });
-    const { status, message = "" } = await session.run();
-    const printed =
-      utf8Text(console.written("stdout")) + utf8Text(console.written("stderr")) + message;
-    const said = this.reword(printed, subject);
-    if (status !== 0 || !this.files.stat(output)) {
-      const hints = HINTS.filter(([error]) => error.test(said)).map(([, hint]) => hint);
-      refuse(subject, [`${tool} failed.`, said, ...hints].filter(Boolean).join("\n"));
+    const ending = await session.run();
+    const printed = utf8Text(console.written("stdout")) + utf8Text(console.written("stderr"));
+    const said = reword(printed, subject, this.origins);
+    if (ending.status !== 0 || !this.files.stat(output)) {
+      refuse(subject, explainFailure(tool, ending, said, this.origins));
     }
     if (said !== "") this.warn?.(said);
     return this.read(output);
-  }
-
-  /** Puts the user's own file names back, in the form that editors understand. */
-  private reword(printed: string, subject: string): string {
-    const origin = (name: string) => this.origins.get(name) ?? name;
-    return printed
-      .replace(/[^\t\n -~\u00A0-\uFFFF]/g, "")
-      .replace(DIAGNOSTIC, (_, grade: string, file = "", line = "", text: string) => {
-        const place = `${file ? origin(file) : subject}${line && `:${line}`}`;
-        const named = text.replace(/\bfile_\d+\.\w+|\w+\.tco\b/g, origin);
-        return `${place}: ${grade === "Warning" ? "warning" : "error"}: ${named}`;
-      })
-      .trim();
   }
 }

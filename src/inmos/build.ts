@@ -5,9 +5,11 @@ import type { Platform } from "../base/platform.js";
 import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
 import { readBinaryFile } from "../formats/binary-file.js";
+import { kindOfFile, textOf } from "../formats/file-kinds.js";
 import type { Program } from "../formats/program.js";
 import { readLinkedUnit } from "../formats/tcoff.js";
 import { decodeText } from "../formats/text.js";
+import { withCollectorHeading } from "./bootable-entry.js";
 import { EXTENSIONS, isSource, type Language, languageOf } from "./language.js";
 import {
   adaptObject,
@@ -85,6 +87,8 @@ const COMPILERS = {
 const C_ENTRIES = { unit: "MAIN.ENTRY", bootable: "C.ENTRY" };
 const BOOTSTRAP_LIBRARIES = ["linkboot.lib", "sysproc.lib"];
 
+const ONE_LANGUAGE = "The sources must all be occam (.occ), or all be C (.c).";
+
 /** Builds a source file into a program that is ready to run. No file is left anywhere. */
 export async function buildProgram(
   platform: BuildPlatform,
@@ -104,16 +108,20 @@ export async function build(
 ): Promise<BuildResult> {
   const language = languageOf(paths[0]);
   const odd = paths.find((path) => !isSource(path) || languageOf(path) !== language);
-  if (!language || odd !== undefined) {
-    refuse(odd ?? paths[0], "the sources must all be occam (.occ), or all be C (.c).");
-  }
+  if (!language || odd !== undefined) refuseAsSource(files, odd ?? paths[0]);
   if (language === "occam" && options.define?.length) {
     refuse(paths[0], `occam has no macros. Leave out ${setting("define")}.`);
   }
-  for (const path of paths) readBinaryFile(files, path);
+  for (const path of paths) textOf(path, readBinaryFile(files, path), "source text", ONE_LANGUAGE);
   const toolset = findToolset(files, language, options.toolset ?? variables.T9000_TOOLSET);
   const directory = new BuildDirectory(toolset, clock, options.warn);
   return new Build(files, directory, language, paths, options).make(product);
+}
+
+function refuseAsSource(files: FileSystem, path: string): never {
+  if (isSource(path)) refuse(path, `this is in another language. ${ONE_LANGUAGE}`);
+  const { what = "binary data", advice } = kindOfFile(path, readBinaryFile(files, path)) ?? {};
+  refuse(path, `this is ${what}. ${ONE_LANGUAGE}${advice ? ` ${advice}` : ""}`);
 }
 
 class Build {
@@ -155,6 +163,8 @@ class Build {
     if (this.isForT9000) bytes = finishUnit(main.path, bytes, this.libraries);
     if (product === "bootable") {
       for (const name of BOOTSTRAP_LIBRARIES) this.addLibrary(name);
+      if (language === "occam")
+        directory.write("linked.lku", withCollectorHeading(main.path, bytes));
       bytes = await directory.run("icollect", ["linked.lku", "-t"], "linked.btl", main.path);
     }
     return { bytes, sources: sources.paths };

@@ -46,6 +46,12 @@ describe("finding a toolset", () => {
     ["a tar", () => put("a.tar", tar(OCCAM_FILES))],
     ["a tar.gz", () => put("A.TGZ", gzipSync(tar(OCCAM_FILES)))],
     ["a zip", () => put("a.zip", zip(OCCAM_FILES))],
+    ["a zip that is not compressed", () => put("a.zip", zip(OCCAM_FILES, { method: 0 }))],
+    ["a Zip64 archive", () => put("a.zip", zip(OCCAM_FILES, { isZip64: true }))],
+    [
+      "a self-extracting zip",
+      () => put("a.exe", Buffer.concat([Buffer.from("MZ".padEnd(99, "\0")), zip(OCCAM_FILES)])),
+    ],
     ["a list", () => [put("c.zip", zip(C_FILES)), put("a.tar", tar(OCCAM_FILES))].join(delimiter)],
     ["a directory of archives", () => unpacked({ "a.zip": "junk", "b/c.tar": tar(OCCAM_FILES) })],
     ["an archive of archives", () => put("a.zip", zip({ "b.tar.gz": gzipSync(tar(OCCAM_FILES)) }))],
@@ -63,11 +69,36 @@ describe("finding a toolset", () => {
     [() => undefined, "options.toolset or T9000_TOOLSET"],
     [() => join(home, "absent"), "no such file"],
     [() => unpacked(C_FILES), "oc.btl and hostio.lib are needed"],
-    [() => put("a.tgz", gzipSync(tar(OCCAM_FILES)).subarray(0, 40)), "not a sound tar"],
-    [() => put("a.zip", zip(OCCAM_FILES).subarray(0, 90)), "not a sound tar"],
-    [() => put("notes.txt", "words ".repeat(200)), "not a sound tar"],
+    [() => unpacked({ "TOOLS/OC.EXE": "MZ" }), "oc.exe that is there runs only under DOS"],
+    [() => put("notes.txt", "words ".repeat(200)), "this is a text file, not a sound tar"],
   ])("says what is wrong (%#)", (make, message) => {
     expect(() => findToolset(nodeFiles, "occam", make())).toThrow(message);
+  });
+
+  const flipped = (bytes: Buffer, at: number) => bytes.fill(bytes[at] ^ 1, at, at + 1);
+  const gzip = () => gzipSync(tar(OCCAM_FILES));
+
+  it.each([
+    [
+      "a changed byte",
+      flipped(zip(OCCAM_FILES, { method: 0 }), 30),
+      /OC.BTL' does not match its CRC/,
+    ],
+    ["garbled Deflate", zip(OCCAM_FILES).fill(0xff, 30, 32), /OC.BTL' does not match its CRC/],
+    ["Shrink", zip(OCCAM_FILES, { method: 1 }), /by the method Shrink.*Unpack it/],
+    ["Implode", zip(OCCAM_FILES, { method: 6 }), /by the method Implode.*Unpack it/],
+    ["encryption", zip(OCCAM_FILES, { flags: 1 }), /is encrypted/],
+    ["the last part of a split zip", zip(OCCAM_FILES, { disk: 1 }), /is split/],
+    ["the first part of a split zip", Buffer.from("PK\x07\x08PK\x03\x04"), /is split/],
+    ["a truncated zip", zip(OCCAM_FILES).subarray(0, 90), /is truncated/],
+    ["a truncated tar", tar(OCCAM_FILES).subarray(0, 1100), /is truncated/],
+    ["a changed tar header", flipped(tar(OCCAM_FILES), 1030), /byte 1024 has a wrong checksum/],
+    ["a truncated gzip", gzip().subarray(0, 40), /damaged or truncated/],
+    ["a wrong CRC in gzip", flipped(gzip(), gzip().length - 8), /does not match its CRC/],
+    ["compress", Buffer.from([0x1f, 0x9d, 0x90, 1]), /made by compress.*Unpack it/],
+  ])("refuses an archive for %s", (_, bytes, message) => {
+    const read = () => findToolset(nodeFiles, "occam", put("a", bytes)).tools.get("oc.btl").read();
+    expect(read).toThrow(message);
   });
 });
 
@@ -146,7 +177,29 @@ describe("building", () => {
     );
   });
 
+  it("says that a tool crashed, and on which file, without the tool's registers", async () => {
+    const { code } = assemble("ajw 16; sethalterr; ldc 1; ldc 0; div; stopp");
+    const tool = Buffer.from([code.length, ...code]);
+    const options = { toolset: unpacked({ ...OCCAM_FILES, "D7205/ITOOLS/OC.BTL": tool }) };
+    const path = put("a.occ", "PROC p ()");
+    const { message } = await buildProgram(nodeHost, path, options).catch((error) => error);
+    expect(message).toContain(`${path}: the INMOS occam compiler, oc, crashed on this file.`);
+    expect(message).not.toContain("Areg");
+  });
+
   it.each([
+    ['Error-oc-a.occ(1)- Cannot open file "b.inc"', "Put that file beside"],
+    ['Error-oc-a.occ(1)- Cannot open file "a.occ"', "Does it include itself?"],
+    ["Error-ilink-3-symbol main multiply defined", "a.occ: error: symbol main multiply defined"],
+  ])("explains %s", async (line, explanation) => {
+    const files = { ...OCCAM_FILES, "D7205/ITOOLS/OC.BTL": failingTool(line) };
+    const built = buildProgram(nodeHost, put("a.occ", "PROC p ()"), { toolset: unpacked(files) });
+    await expect(built).rejects.toThrow(explanation);
+  });
+
+  it.each([
+    [["a.pgm"], "this is an occam configuration"],
+    [["zip.occ"], "this is a zip archive, not source text"],
     [["a.occ", "b.c"], "must all be occam"],
     [["a.txt"], "must all be occam"],
     [["absent.occ"], "no such file"],
@@ -154,6 +207,9 @@ describe("building", () => {
   ])("refuses %s", async (names, message) => {
     put("a.occ", '#USE "b"');
     put("b.occ", '#USE "a"');
+    put("a.txt", "words");
+    put("a.pgm", "NODE p :");
+    put("zip.occ", zip(OCCAM_FILES));
     const paths = names.map((name) => join(home, name));
     await expect(build(nodeHost, paths, "unit", { toolset: toolset() })).rejects.toThrow(message);
   });
