@@ -101,6 +101,7 @@ function layerRules(folder, position) {
     "no-restricted-imports": ["error", { patterns }],
     "no-restricted-globals": ["error", ...globals],
     "no-restricted-syntax": ["error", ...syntax],
+    "no-console": "error",
     "no-void": ["error", { allowAsStatement: true }],
   };
   return { files: [`src/${folder}/**/*.ts`], rules };

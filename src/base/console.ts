@@ -1,5 +1,10 @@
 /** Where a guest's standard streams lead: a process's own, memory, or a debugger's pane. */
 
+import type { Clock } from "./platform.js";
+
+/** Waits for a full pipe grow to this length, so that a pager that stands open costs nothing. */
+const LONGEST_WAIT_MILLISECONDS = 50;
+
 export type OutputName = "stdout" | "stderr";
 
 export interface Console {
@@ -21,7 +26,18 @@ export interface Console {
   notify(message: string): void;
 }
 
-/** Thrown by a console whose output can no longer be written. */
+/** Calls `flush` until it has passed everything on, or the wait is over. */
+export async function retryFlush(
+  flush: () => boolean,
+  clock: Pick<Clock, "sleep">,
+  isOver = (): boolean => false,
+): Promise<void> {
+  for (let tries = 1; !flush() && !isOver(); tries++) {
+    await clock.sleep(Math.min(Math.ceil(tries / 16), LONGEST_WAIT_MILLISECONDS));
+  }
+}
+
+/** Thrown when output can no longer be written. The message says which, why and what to do. */
 export class OutputError extends Error {
   override readonly name = "OutputError";
 

@@ -2,7 +2,19 @@
 
 /** A name from a file must not break a line, or drive the terminal. */
 export function printable(name: string): string {
-  return name.replace(/\p{C}/gu, "?");
+  return name.replace(/\p{C}/gu, escapeCharacter);
+}
+
+/** The same for a whole message, which keeps its line ends and tabs. */
+export function printableLines(text: string): string {
+  // Unicode's tables are slow to load, and most messages have no need of them.
+  if (/^[ -~\n\t]*$/.test(text)) return text;
+  return text.replaceAll("\r\n", "\n").replace(/[^\n\t]+/g, printable);
+}
+
+function escapeCharacter(character: string): string {
+  const digits = (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
+  return digits.length <= 2 ? `\\x${digits.padStart(2, "0")}` : `\\u{${digits}}`;
 }
 
 /** Source text as a message shows it: short, and with nothing that could upset a terminal. */

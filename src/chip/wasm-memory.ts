@@ -1,6 +1,7 @@
 /** Reserves a chip's Wasm memory. The host commits each page of it when that is first written. */
 
 import { InputError } from "../base/input-error.js";
+import { OUT_OF_MEMORY } from "../base/system-errors.js";
 
 export const WASM_PAGE_BYTES = 0x10000;
 
@@ -34,9 +35,6 @@ export function reserveMemory(pages: number, shared: boolean): WebAssembly.Memor
     return memory;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    throw new InputError(
-      "This computer has no room for another transputer's memory. Use fewer nodes or less " +
-        "memory, or lift any limit on address space (ulimit -v).",
-    );
+    throw new InputError(OUT_OF_MEMORY);
   }
 }

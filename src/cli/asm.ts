@@ -13,7 +13,7 @@ import { ROM_NAME } from "../formats/rom.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { makeRom } from "../system/boot/boot.js";
 import { layOutAssembly } from "../system/boot/loader.js";
-import { writeFile } from "./tell.js";
+import { writeFile } from "./output-file.js";
 
 interface AsmOptions {
   readonly output?: string;
@@ -40,7 +40,7 @@ export function register(program: Command): void {
     .action(asm);
 }
 
-function asm(path: string, options: AsmOptions): void {
+async function asm(path: string, options: AsmOptions): Promise<void> {
   const assembly = assembleFile(nodeFiles, path);
   const raw = options.raw ?? RAW_NAME.test(options.output ?? "");
   const output = options.output ?? `${withoutExtension(path)}${raw ? ".bin" : ".timg"}`;
@@ -55,7 +55,7 @@ function asm(path: string, options: AsmOptions): void {
     );
   }
   const wrap = ROM_NAME.test(output) ? romImage : writeImage;
-  writeFile(output, raw ? assembly.code : wrap(assembly, path));
+  await writeFile(output, raw ? assembly.code : wrap(assembly, path));
 }
 
 /** Code that ends at the top of store is a ROM already. Any other is put behind the boot ROM. */

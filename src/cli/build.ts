@@ -10,7 +10,8 @@ import { InputError } from "../base/input-error.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { nodeHost } from "../platform/node-platform.js";
 import { repeated } from "./flags.js";
-import { tell, writeFile } from "./tell.js";
+import { writeFile } from "./output-file.js";
+import { tell } from "./tell.js";
 
 interface BuildFlags {
   readonly output?: string;
@@ -59,7 +60,7 @@ async function buildFile(paths: string[], flags: BuildFlags): Promise<void> {
     warn: tell,
   });
   if (existsSync(output) && sources.includes(realpathSync(output))) throw overwritesSource(output);
-  writeFile(output, bytes);
+  await writeFile(output, bytes);
 }
 
 function overwritesSource(output: string): InputError {

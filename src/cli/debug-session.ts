@@ -1,6 +1,5 @@
 /** Joins a debugging session to this process's terminal, or to a script and its standard streams. */
 import { fstatSync, readFileSync, statSync } from "node:fs";
-import { constants } from "node:os";
 import { InputError } from "../base/input-error.js";
 import { formatRows } from "../base/table.js";
 import { grouped } from "../base/text.js";
@@ -12,15 +11,15 @@ import { DebugSession } from "../debugger/session.js";
 import { openTarget, type DebugTarget } from "../debugger/target/debug-target.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import { decodeText } from "../formats/text.js";
-import { OutputError, type Console } from "../base/console.js";
-import { failure, ExitStatus } from "../base/ending.js";
+import type { Console } from "../base/console.js";
+import { type Ending, failure, ExitStatus } from "../base/ending.js";
 import { ProcessConsole } from "../platform/process-console.js";
 import { checkOutputName, OutputFile } from "./output-file.js";
 import { toSettings, type RunFlags } from "./run-options.js";
+import { onSignals, raiseInterrupt } from "./signals.js";
 import { tell } from "./tell.js";
 
 const NOTICE_MILLISECONDS = 1000;
-const SIGNALS = ["SIGHUP", "SIGINT", "SIGQUIT", "SIGTERM"] as const;
 
 export interface DebugOptions extends RunFlags {
   readonly script?: string;
@@ -33,10 +32,11 @@ type Open = (console: Console) => Promise<DebugSession>;
 export async function debug(file: string, args: string[], options: DebugOptions): Promise<number> {
   let session: DebugSession | undefined;
   let summarize = () => {};
+  let stopListening = () => {};
   let status = 0;
   const ended = new AbortController();
-  const end = (signal: (typeof SIGNALS)[number]) => {
-    status = ExitStatus.Signal + constants.signals[signal];
+  const end = (signal: Ending) => {
+    status = signal.status;
     session?.end();
     ended.abort();
   };
@@ -44,9 +44,9 @@ export async function debug(file: string, args: string[], options: DebugOptions)
     const settings = { ...toSettings(options), args, replay: options.replay };
     const target = await openTarget(file, settings, nodePlatform(console));
     session = new DebugSession(target, nodeHost);
-    summarize = startSummary(target, file, options);
+    summarize = await startSummary(target, file, options);
     // Until now there was nothing to tidy, so a signal could end a long boot or build at once.
-    for (const signal of SIGNALS) process.on(signal, end);
+    stopListening = onSignals(end);
     return session;
   };
   const { script, ex = [] } = options;
@@ -58,22 +58,22 @@ export async function debug(file: string, args: string[], options: DebugOptions)
       : await inPlainText(open, options, ended.signal);
     summarize();
     return status || (failures > 0 ? ExitStatus.BadInput : 0);
-  } catch (error) {
-    if (!(error instanceof OutputError)) throw error;
-    if (error.isClosedPipe) return ExitStatus.ClosedPipe;
-    throw new InputError(`Stopped because ${error.message}.`);
   } finally {
-    for (const signal of SIGNALS) process.off(signal, end);
+    stopListening();
     for (const loss of session?.target.close() ?? []) tell(`t9000: ${loss}`);
   }
 }
 
 /** Returns what delivers `--report` and `--stats`, which tell of the place where the session ends. */
-function startSummary(target: DebugTarget, file: string, options: DebugOptions): () => void {
+async function startSummary(
+  target: DebugTarget,
+  file: string,
+  options: DebugOptions,
+): Promise<() => void> {
   const { report: path, stats, script = [], board = [], network = [] } = options;
   const inUse = [file, script, board, network].flat();
   if (path !== undefined) checkOutputName(path, inUse);
-  const output = path === undefined ? undefined : new OutputFile(path, "report");
+  const output = path === undefined ? undefined : await OutputFile.open(path, "report");
   return () => {
     if (!output && !stats) return;
     const ending =
@@ -92,7 +92,7 @@ function startSummary(target: DebugTarget, file: string, options: DebugOptions):
     }
     output?.write(`${JSON.stringify(report, null, 2)}\n`);
     output?.close();
-    if (output?.failure) throw new InputError(output.failure.message);
+    if (output?.failure) throw output.failure;
   };
 }
 
@@ -115,7 +115,7 @@ async function inPlainText(open: Open, options: DebugOptions, ended: AbortSignal
     script === undefined
       ? { name: "stdin", lines: linesOfStdin(ended) }
       : { name: script, lines: readScript(script) };
-  const streams = new ProcessConsole(() => process.emit("SIGINT", "SIGINT"));
+  const streams = new ProcessConsole(raiseInterrupt);
   const console = new SharedConsole(streams, script !== undefined);
   try {
     const session = await open(console);

@@ -9,7 +9,7 @@ import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import type { Program } from "../formats/program.js";
 import { nodeFiles } from "../platform/node-platform.js";
-import { print } from "./tell.js";
+import { print, printed } from "./tell.js";
 
 interface DisasmOptions {
   readonly raw?: boolean;
@@ -33,7 +33,10 @@ export function register(program: Command): void {
     .option("--raw", "take the whole file as code, whatever it looks like")
     .addOption(origin.argParser(parseOrigin).implies({ raw: true }))
     .addHelpText("after", EXAMPLES)
-    .action((path: string, options: DisasmOptions) => print(listing(path, options)));
+    .action((path: string, options: DisasmOptions) => {
+      print(listing(path, options));
+      return printed();
+    });
 }
 
 function parseOrigin(text: string): number {

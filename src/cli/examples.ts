@@ -1,10 +1,14 @@
 /** `t9000 examples`: the programs that come with the package, wherever it is installed. */
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join, parse } from "node:path";
 import type { Command } from "commander";
+import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
+import { cannotWrite } from "../base/system-errors.js";
 import { formatTable } from "../base/table.js";
 import { nodeFiles } from "../platform/node-platform.js";
+import { holdingSignals } from "./signals.js";
+import { print } from "./tell.js";
 
 /** A row of the table in programs/README.md: a link to a file, and what it does. */
 const ROW = /^\| \[.*?\]\((.+?)\)\s*\|\s*(.*?)\s*\|/gm;
@@ -26,7 +30,7 @@ export function register(program: Command): void {
     .addHelpText("after", EXAMPLES)
     .action(async (name: string | undefined, options: string[], { copy }: { copy?: string }) => {
       const folder = join(nodeFiles.packageFolder, "programs");
-      if (copy !== undefined) copyAll(folder, copy);
+      if (copy !== undefined) holdingSignals(() => copyAll(folder, copy));
       else if (name === undefined) list(folder);
       else await program.parseAsync(["run", find(folder, name), ...options], { from: "user" });
     });
@@ -39,7 +43,7 @@ function examplesIn(folder: string): { name: string; file: string; summary: stri
 
 function list(folder: string): void {
   const rows = examplesIn(folder).map(({ name, summary }) => [name, summary]);
-  console.log(formatTable(rows, Infinity));
+  print(`${formatTable(rows, Infinity)}\n`);
 }
 
 function find(folder: string, wanted: string): string {
@@ -49,6 +53,13 @@ function find(folder: string, wanted: string): string {
 }
 
 function copyAll(folder: string, to: string): void {
-  if (existsSync(to)) throw new InputError(`${to}: this exists already. Name a new directory.`);
-  cpSync(folder, to, { recursive: true });
+  if (nodeFiles.lstat(to))
+    throw new InputError(`${to}: this exists already. Name a new directory.`);
+  try {
+    cpSync(folder, to, { recursive: true });
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    if (existsSync(to)) rmSync(to, { recursive: true });
+    throw new InputError(cannotWrite(`${to}: the examples`, error.code));
+  }
 }

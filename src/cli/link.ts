@@ -1,12 +1,15 @@
+import { Writable } from "node:stream";
+import { finished } from "node:stream/promises";
 import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../base/input-error.js";
 import { ExitStatus } from "../base/ending.js";
 import { nodeClock, nodeFiles } from "../platform/node-platform.js";
+import { STANDARD_OUTPUTS } from "../platform/process-output.js";
 import { ProtocolError } from "../servers/iserver/protocol.js";
 import { openSystem } from "../system/open-system.js";
 import { CHIP_SETTINGS, SETTING_NAMES, type Settings } from "../system/settings.js";
 import { optionFor, type RunFlags, toSettings } from "./run-options.js";
-import { tell } from "./tell.js";
+import { printed, tell } from "./tell.js";
 
 const LOOPBACK = "127.0.0.1";
 const MAX_PORT = 65_535;
@@ -69,14 +72,25 @@ async function offerLink(options: LinkOptions): Promise<void> {
   }
 
   const { StreamClient } = await import("../platform/stream-client.js");
-  const fault = await link.serve(new StreamClient(process.stdin, process.stdout));
+  const stdout = checkedStdout();
+  const fault = await link.serve(new StreamClient(process.stdin, stdout));
   link.stop();
   process.stdin.destroy();
   if (fault instanceof ProtocolError) {
     throw new InputError(`A linkops packet is malformed: ${fault.message}.`);
   }
   if (fault) throw fault;
+  await finished(stdout.end());
   if (board.hasHalted) process.exitCode = ExitStatus.ErrorHalt;
+}
+
+function checkedStdout(): Writable {
+  return new Writable({
+    write(bytes: Uint8Array, _encoding, done) {
+      STANDARD_OUTPUTS.stdout.write(bytes);
+      printed().then(() => done(), done);
+    },
+  });
 }
 
 function parsePort(text: string): number {

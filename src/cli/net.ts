@@ -6,7 +6,8 @@ import { InputError } from "../base/input-error.js";
 import { abridge, plural } from "../base/text.js";
 import type { Plan } from "../network/plan.js";
 import { nodeFiles } from "../platform/node-platform.js";
-import { print, tell, writeFile } from "./tell.js";
+import { writeFile } from "./output-file.js";
+import { print, printed, tell } from "./tell.js";
 
 interface TrafficOptions extends Omit<Trial, "load" | "packetBytes"> {
   readonly loads: readonly number[];
@@ -75,9 +76,8 @@ async function draw(path: string, { output }: { readonly output?: string }): Pro
   checkSvgName(output);
   const { drawPlan } = await import("../network/draw.js");
   const picture = drawPlan(await readPlan(path));
-  if (output !== undefined) return writeFile(output, picture);
-  // A reader that has had enough, such as `head`, is no fault.
-  process.stdout.once("error", () => {}).write(picture);
+  if (output === undefined) print(picture);
+  else await writeFile(output, picture);
 }
 
 async function check(path: string): Promise<void> {
@@ -92,8 +92,7 @@ async function check(path: string): Promise<void> {
     lines.push(`All ${routes} routes arrive, none passing more than ${plural(longest, "C104")}.`);
     if (!cycle) lines.push("There is no routing cycle, so the switches cannot deadlock.");
   }
-  // A reader that has gone is no fault.
-  process.stdout.once("error", () => {}).write(`${lines.join("\n")}\n`);
+  print(`${lines.join("\n")}\n`);
   if (cycle) {
     const links = list(cycle.map((port) => linkName(plan, port)));
     tell(
@@ -134,13 +133,15 @@ async function traffic(path: string, options: TrafficOptions): Promise<void> {
   const measurements: Measurement[] = [];
   for (const load of loads) {
     const measurement = measure(plan, { ...trial, load: load / 100, packetBytes: size });
-    if (measurements.length === 0) await print(`${charts.TABLE_HEADING}\n`);
+    if (measurements.length === 0) print(`${charts.TABLE_HEADING}\n`);
     measurements.push(measurement);
-    await print(`${charts.tableRow(measurement)}\n`);
+    print(`${charts.tableRow(measurement)}\n`);
+    await printed();
   }
-  await print(`\n${charts.textPlot(measurements)}\n`);
+  print(`\n${charts.textPlot(measurements)}\n`);
+  await printed();
   warn(measurements);
-  if (output !== undefined) writeFile(output, charts.svgPlot(measurements));
+  if (output !== undefined) await writeFile(output, charts.svgPlot(measurements));
 }
 
 function warn(measurements: readonly Measurement[]): void {

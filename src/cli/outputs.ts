@@ -46,14 +46,9 @@ export class Outputs {
   ): Promise<Outputs> {
     const outputs = new Outputs(session, options);
     outputs.checkNames(source, isResumed);
-    try {
-      for (const what of STREAMED) {
-        const path = options[what];
-        if (path !== undefined) outputs.files[what] = new OutputFile(path, what);
-      }
-    } catch (error) {
-      outputs.close();
-      throw error;
+    for (const what of STREAMED) {
+      const path = options[what];
+      if (path !== undefined) outputs.files[what] = await OutputFile.open(path, what);
     }
     if ((options.save ?? options.record) !== undefined) await outputs.startSaving();
     outputs.startWatching();
@@ -123,6 +118,7 @@ export class Outputs {
   private startTrace(file: OutputFile): void {
     const { session } = this;
     const { nodes, spec } = session.system;
+    file.isFollowed = true;
     file.write(TRACE_HEADING);
     for (const node of nodes) {
       const name = nodes.length > 1 ? node.name : undefined;

@@ -69,9 +69,10 @@ export class ProgressConsole extends ProcessConsole {
     super.close();
   }
 
-  /** At once, for one who is about to write to stderr by another way. */
+  /** For one who is about to write to stderr by another way. */
   erase(): void {
-    if (this.isShown) process.stderr.write(ERASE);
+    if (!this.isShown) return;
+    super.write("stderr", Buffer.from(ERASE));
     this.isShown = false;
   }
 
@@ -83,8 +84,7 @@ export class ProgressConsole extends ProcessConsole {
 
   private hide(): void {
     if (!this.network) return;
-    if (this.isShown) super.write("stderr", Buffer.from(ERASE));
-    this.isShown = false;
+    this.erase();
     this.quietSince = nodeClock.milliseconds();
     this.drawAt = this.quietSince + DELAY_MILLISECONDS;
   }

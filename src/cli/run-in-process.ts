@@ -1,5 +1,5 @@
 /** Runs a program on this process's standard streams, and leaves its exit status. */
-import { type Ending, failure, ExitStatus } from "../base/ending.js";
+import { type Ending, ExitStatus } from "../base/ending.js";
 import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js";
 import { expectShortLivedObjects, limitInlining } from "../platform/v8-tuning.js";
 import { resolve } from "../project/resolve.js";
@@ -11,54 +11,85 @@ import { debugHint } from "./debug-hint.js";
 import { Outputs, type OutputOptions } from "./outputs.js";
 import { ProgressConsole } from "./progress.js";
 import { toSettings } from "./run-options.js";
+import { interruptibly, Interruption, onSignals, raiseInterrupt } from "./signals.js";
 import { tell } from "./tell.js";
 
 const LARGE_NETWORK_DEVICES = 256;
 
-const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
-type SignalName = keyof typeof SIGNAL_NUMBERS;
+interface OpenRun {
+  readonly session: Session;
+  readonly streams: ProgressConsole;
+  readonly outputs: Outputs;
+  readonly isResumed: boolean;
+  /** By the host's clock. */
+  readonly started: number;
+}
 
 export async function runInProcess(
   file: string,
   options: OutputOptions,
   extra: Settings,
 ): Promise<void> {
+  let stop: (ending: Ending) => void;
+  const interrupted = new Promise<never>((_, reject) => {
+    stop = (ending) => reject(new Interruption(ending));
+  });
+  const stopListening = onSignals((ending) => stop(ending));
+  try {
+    const run = await Promise.race([open(file, options, extra), interrupted]);
+    stop = (ending) => run.session.stop(ending);
+    await runToEnd(run, file, options, extra);
+  } finally {
+    stopListening();
+  }
+}
+
+async function open(file: string, options: OutputOptions, extra: Settings): Promise<OpenRun> {
   const { stats, report, profile, trace, timeline, save, record, replay } = options;
   // Only the interpreter can be traced, and the engines give the same results.
   const engine = trace === undefined ? options.engine : "interpreter";
   const settings = { ...toSettings(options), ...extra, engine };
   const resolved = await resolve(file, { ...settings, replay, warn: tell }, nodeHost);
   const started = nodeClock.milliseconds();
-  const stopBy = (signal: SignalName): void => {
-    const message = signal === "SIGINT" ? "Interrupted." : `Stopped by ${signal}.`;
-    session.stop(failure(ExitStatus.Signal + SIGNAL_NUMBERS[signal], message));
-  };
-  const streams = new ProgressConsole(() => stopBy("SIGINT"));
-  let session: Session;
-  try {
-    session = startSession(resolved, nodePlatform(streams), {
+  const streams = new ProgressConsole(raiseInterrupt);
+  const start = (): Session =>
+    startSession(resolved, nodePlatform(streams), {
       hashes: stats === true || report !== undefined,
       timeline: timeline !== undefined,
       oneThread: (profile ?? trace ?? save ?? record) !== undefined,
       onProgress: streams.showOpening,
     });
+  // A large network is slow to make. If files are wanted of it, a signal waits until it is made.
+  const wantsFiles = (report ?? profile ?? trace ?? timeline ?? save ?? record) !== undefined;
+  const isLarge = resolved.spec.plan.devices.length >= LARGE_NETWORK_DEVICES;
+  let session: Session;
+  try {
+    session = isLarge && !wantsFiles ? await interruptibly(start) : start();
   } finally {
     streams.erase();
   }
+  const isResumed = resolved.saved !== undefined;
+  const outputs = await Outputs.open(session, file, options, isResumed);
   const { system } = session;
-  const outputs = await Outputs.open(session, file, options, resolved.saved !== undefined);
   if (system.spec.isNetwork) {
     for (const warning of system.spec.plan.warnings) tell(`t9000: warning: ${warning}`);
     streams.follow(system);
-    if (system.spec.plan.devices.length >= LARGE_NETWORK_DEVICES) expectShortLivedObjects();
+    if (isLarge) expectShortLivedObjects();
   }
   // With a trace, which flushes too, the engine is the interpreter.
   if (system.shard.sole && engine !== "interpreter") {
     session.onFlush = () => limitInlining(nodeClock.milliseconds() - started);
   }
+  return { session, streams, outputs, isResumed, started };
+}
 
-  const signals = Object.keys(SIGNAL_NUMBERS);
-  for (const signal of signals) process.on(signal, stopBy);
+async function runToEnd(
+  { session, streams, outputs, isResumed, started }: OpenRun,
+  file: string,
+  options: OutputOptions,
+  extra: Settings,
+): Promise<void> {
+  const { system } = session;
   let ending: Ending | undefined;
   try {
     ending = await session.run().finally(() => streams.close());
@@ -66,12 +97,11 @@ export async function runInProcess(
     const hint = options.cpu === undefined ? system.root.program?.hint : undefined;
     if (hint && isGuestFault(ending)) tell(hint);
     if (isDebuggable(ending) && !extra.serverWords) {
-      tell(debugHint(file, options, extra.args ?? [], session, resolved.saved !== undefined));
+      tell(debugHint(file, options, extra.args ?? [], session, isResumed));
     }
     outputs.deliver(ending, (nodeClock.milliseconds() - started) / 1000);
   } finally {
     for (const loss of outputs.close()) if (loss.message !== ending?.message) announce(loss);
-    for (const signal of signals) process.off(signal, stopBy);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { utf8Bytes } from "../base/bytes.js";
 import { InputError } from "../base/input-error.js";
-import type { Console, OutputName } from "../base/console.js";
+import { type Console, type OutputName, retryFlush } from "../base/console.js";
 import { execute } from "./commands/table.js";
 import { plain } from "./line.js";
 import type { DebugSession } from "./session.js";
@@ -77,7 +77,11 @@ export async function runScript(
       failures++;
       console.notify(plain(`${name}:${number}: ${error.message}`));
     }
-    while (!console.flush()) await session.platform.clock.sleep(1);
+    await retryFlush(
+      () => console.flush(),
+      session.platform.clock,
+      () => session.isOver,
+    );
     if (session.isOver) break;
   }
   return failures;

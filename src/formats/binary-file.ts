@@ -1,6 +1,7 @@
 /** Whole files, with errors that are fit for the user. */
 import { type FileSystem, isSystemError, type SystemError } from "../base/file-system.js";
 import { refuse } from "../base/input-error.js";
+import { adviceFor, cannotWrite } from "../base/system-errors.js";
 
 /** Far more than any transputer program, and little enough to read without harm. */
 export const MAX_FILE_BYTES = 256 * 1024 * 1024;
@@ -17,7 +18,8 @@ export function readBinaryFile(files: FileSystem, path: string): Uint8Array {
   } catch (error) {
     const { code } = error as SystemError;
     if (code === "ENOENT") refuse(path, "there is no such file. Check its name and folder.");
-    refuse(path, `the file cannot be read (${code}). Check its name and permissions.`);
+    const advice = adviceFor(code) ?? "Check its name and permissions.";
+    refuse(path, `the file cannot be read (${code}). ${advice}`);
   }
   if (bytes.length === 0) refuse(path, "the file is empty.");
   return bytes;
@@ -41,6 +43,6 @@ function writing(files: FileSystem, path: string, write: () => void): void {
     write();
   } catch (error) {
     if (!isSystemError(error)) throw error;
-    refuse(path, `the file cannot be written (${error.code}). Check its folder.`);
+    refuse(path, cannotWrite("the file", error.code));
   }
 }

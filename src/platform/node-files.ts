@@ -3,6 +3,9 @@ import * as fs from "node:fs";
 import paths from "node:path";
 import { fileURLToPath } from "node:url";
 import type { FileStatus, FileSystem, OpenMode } from "../base/file-system.js";
+import { refuse } from "../base/input-error.js";
+import { findDestination } from "./destination.js";
+import { Replacement } from "./replacement.js";
 
 const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } =
   fs.constants;
@@ -25,7 +28,7 @@ export const nodeFiles: FileSystem = {
   readLink: (path) => fs.readlinkSync(path),
   remove: (path) => fs.unlinkSync(path),
   rename: (from, to) => fs.renameSync(from, to),
-  checkWritable: (path) => withTemporary(path, () => {}),
+  checkWritable: (path) => replace(path).close(),
 
   list(directory) {
     try {
@@ -46,11 +49,13 @@ export const nodeFiles: FileSystem = {
   },
 
   write(path, bytes) {
-    withTemporary(path, (temporary, descriptor) => {
-      fs.writeFileSync(descriptor, bytes);
-      fs.fsyncSync(descriptor);
-      fs.renameSync(temporary, path);
-    });
+    const replacement = replace(path);
+    try {
+      replacement.write(bytes);
+      replacement.commit();
+    } finally {
+      replacement.close();
+    }
   },
 
   open(path, mode) {
@@ -88,15 +93,10 @@ function kindOf(stats: fs.Stats): FileStatus["kind"] {
   return stats.isSymbolicLink() ? "link" : "other";
 }
 
-function withTemporary(path: string, use: (temporary: string, descriptor: number) => void): void {
-  const temporary = `${path}.${process.pid}.tmp`;
-  const descriptor = fs.openSync(temporary, "wx");
-  try {
-    use(temporary, descriptor);
-  } finally {
-    fs.closeSync(descriptor);
-    fs.rmSync(temporary, { force: true });
-  }
+function replace(path: string): Replacement {
+  const destination = findDestination(path);
+  if (destination.kind !== "file") refuse(path, "this is not an ordinary file. Name another.");
+  return new Replacement(destination.path);
 }
 
 function flagsFor({ reads, writes, appends, creates, truncates }: OpenMode): number {

@@ -1,13 +1,15 @@
 /** The standard streams of this process. Stdin is left alone until the guest asks for input. */
 import { fstatSync, readSync } from "node:fs";
 import type { Console, OutputName } from "../base/console.js";
-import { ProcessOutput } from "./process-output.js";
+import { printableLines } from "../base/text.js";
+import { flushOutput, type OutputStream, STANDARD_OUTPUTS } from "./process-output.js";
 
 const CTRL_C = 3;
 const FILE_CHUNK_BYTES = 64 * 1024;
 
 export class ProcessConsole implements Console {
-  private readonly output = new ProcessOutput();
+  /** A failure of a stream that only others have written to is not this console's to report. */
+  private readonly used = new Set<OutputStream>();
   private kind?: "terminal" | "pipe" | "file";
   private readonly arrived: Uint8Array[] = [];
   private ended = false;
@@ -51,15 +53,18 @@ export class ProcessConsole implements Console {
   }
 
   write(output: OutputName, bytes: Uint8Array): void {
-    this.output.write(output, bytes);
+    this.used.add(STANDARD_OUTPUTS[output]);
+    STANDARD_OUTPUTS[output].write(bytes);
   }
 
   flush(): boolean {
-    return this.output.flush();
+    const isDone = flushOutput();
+    for (const stream of this.used) stream.check();
+    return isDone;
   }
 
   notify(message: string): void {
-    this.output.write("stderr", Buffer.from(`t9000: ${message}\n`));
+    this.write("stderr", Buffer.from(`t9000: ${printableLines(message)}\n`));
   }
 
   /** Restores the terminal and lets the process end. */

@@ -1,6 +1,6 @@
 /** The run loop: runs a system against a server until one of them ends the run. */
 
-import { OutputError, type Console } from "../base/console.js";
+import { OutputError, retryFlush, type Console } from "../base/console.js";
 import { ENDING, failure, ExitStatus, isSignal, type Ending } from "../base/ending.js";
 import type { Clock, Platform } from "../base/platform.js";
 import { section, type Description } from "../base/state.js";
@@ -328,8 +328,9 @@ export class Session {
     await this.drainOutput();
   }
 
-  private async drainOutput(): Promise<void> {
-    while (!this.console.flush() && !this.ending) await this.clock.sleep(1);
+  private drainOutput(): Promise<void> {
+    const isOver = () => this.ending !== undefined;
+    return retryFlush(() => this.console.flush(), this.clock, isOver);
   }
 }
 
@@ -339,7 +340,7 @@ function endingFor(error: unknown): Ending {
   }
   if (!(error instanceof OutputError)) throw error;
   const status = error.isClosedPipe ? ExitStatus.ClosedPipe : ExitStatus.BadInput;
-  return failure(status, `Stopped because ${error.message}.`);
+  return failure(status, `Stopped because ${error.message}`);
 }
 
 const SESSION = section(Session, "session", 1, {

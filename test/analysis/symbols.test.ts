@@ -29,6 +29,6 @@ it("names the entry of a unit in C", async () => {
 
 it("gives an address where there is no name, and keeps control characters out of names", () => {
   const symbols = new Symbols({ base: 16, bytes: 4, labels: [["a\n\x1Bb", 0]] });
-  expect(symbols.describe(16)).toBe("a??b");
+  expect(symbols.describe(16)).toBe("a\\x0A\\x1Bb");
   expect(symbols.describe(20)).toBe("#00000014");
 });

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { register } from "../../src/cli/net.js";
+import { STANDARD_OUTPUTS } from "../../src/platform/process-output.js";
 import { scratch } from "../support/scratch.js";
 
 const NODES = "version: 1\nnodes:\n  node: { count: 4 }\n";
@@ -9,10 +10,7 @@ const NODES = "version: 1\nnodes:\n  node: { count: 4 }\n";
 async function traffic(source, ...words) {
   const at = scratch({ "net.yaml": source });
   let written = "";
-  vi.spyOn(process.stdout, "write").mockImplementation((text, done) => {
-    written += text;
-    done();
-  });
+  vi.spyOn(STANDARD_OUTPUTS.stdout, "write").mockImplementation((bytes) => (written += bytes));
   onTestFinished(() => void vi.restoreAllMocks());
   const program = new Command().exitOverride().configureOutput({ writeErr: () => {} });
   register(program);

@@ -7,14 +7,15 @@ import { register } from "../../src/cli/net.js";
 import { drawPlan } from "../../src/network/draw.js";
 import { makePlan } from "../../src/network/make-plan.js";
 import { nodeFiles } from "../../src/platform/node-platform.js";
+import { STANDARD_OUTPUTS } from "../../src/platform/process-output.js";
 import { scratch } from "../support/scratch.js";
 import { farm, PROGRAMS } from "../network/support.js";
 
 /** Gives all that the command writes, to either stream. */
 async function net(...words: string[]): Promise<string> {
   let written = "";
-  for (const stream of [process.stdout, process.stderr]) {
-    vi.spyOn(stream, "write").mockImplementation((text) => Boolean((written += text)));
+  for (const stream of Object.values(STANDARD_OUTPUTS)) {
+    vi.spyOn(stream, "write").mockImplementation((bytes) => (written += bytes));
   }
   onTestFinished(() => void vi.restoreAllMocks());
   const program = new Command().exitOverride();

@@ -106,7 +106,10 @@ describe("--trace", () => {
   it.runIf(existsSync("/dev/full"))("stops the run when the disk is full", () => {
     const { status, stderr } = run("spin: j spin", "--trace /dev/full --max-cycles 1e7");
     expect(status).toBe(4);
-    expect(stderr).toBe("t9000: /dev/full: the trace cannot be written (ENOSPC).\n");
+    expect(stderr).toBe(
+      "t9000: /dev/full: the trace cannot be written (ENOSPC). " +
+        "The disk is full: free some space, or write elsewhere.\n",
+    );
   });
 });
 
