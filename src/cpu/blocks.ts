@@ -1,6 +1,7 @@
 /** Keeps decoded blocks until their code is overwritten. */
 
 import { Reg } from "../chip/registers.js";
+import { CodeBudget } from "./code-budget.js";
 import type { Cpu } from "./cpu.js";
 import { decodeBlock, fetchAddress, type Instruction } from "./decoder.js";
 import { Permission } from "./protection.js";
@@ -11,7 +12,7 @@ import { Permission } from "./protection.js";
  */
 export interface CodeSpace {
   readonly id: number;
-  readonly blocks: Map<number, Block>;
+  blocks: Map<number, Block>;
 }
 
 /** Offsets in RAM. */
@@ -49,8 +50,7 @@ export class Block {
   }
 }
 
-/** Past either limit everything is decoded afresh, which bounds the host memory in use. */
-const MAX_CACHED_INSTRUCTIONS = 400_000;
+/** Past this, as past the budget, everything is decoded afresh. */
 const MAX_SPACES = 4096;
 
 const PAGE_SHIFT = 7;
@@ -63,13 +63,13 @@ export class BlockCache {
   readonly onDecode: ((block: Block) => void)[] = [];
   /** An engine may put in its place one that remembers what other chips have decoded. */
   decodeBlock: (cpu: Cpu, address: number) => readonly Instruction[] = decodeBlock;
+  readonly budget = new CodeBudget();
   private serial = 0;
   readonly physical: CodeSpace = { id: 0, blocks: new Map() };
   private readonly protectedSpaces = new Map<string, CodeSpace>();
   private readonly lastRegions = new Int32Array(4);
   private lastSpace: CodeSpace | undefined;
-  private readonly pages = new Map<number, Block[]>();
-  private cachedInstructions = 0;
+  private pages = new Map<number, Block[]>();
   private guarded: readonly RamSpan[] = [];
 
   constructor(private readonly cpu: Cpu) {
@@ -133,7 +133,9 @@ export class BlockCache {
   /** Forgets everything, as when what answers at an address changes. */
   clear(): void {
     for (const block of this.all()) this.drop(block);
-    this.pages.clear();
+    // In V8 an emptied map that has grown old keeps all that is later put in it alive for longer.
+    this.physical.blocks = new Map();
+    this.pages = new Map();
     this.protectedSpaces.clear();
     this.lastSpace = undefined;
     this.cpu.memory.code.unmark(0, this.cpu.memory.words.length);
@@ -159,11 +161,17 @@ export class BlockCache {
   }
 
   private decode(space: CodeSpace): Block {
-    if (this.cachedInstructions > MAX_CACHED_INSTRUCTIONS) {
+    const { budget } = this;
+    const { iptr, instructions } = this.cpu;
+    if (budget.mustClear(instructions)) {
       this.clear();
-      return this.current();
+      const first = this.current();
+      budget.noteRestart(iptr);
+      return first;
     }
-    return this.decodeAt(space, this.cpu.iptr);
+    const block = this.decodeAt(space, iptr);
+    budget.noteMiss(iptr, block.instructions.length);
+    return block;
   }
 
   private decodeAt(space: CodeSpace, iptr: number): Block {
@@ -177,7 +185,7 @@ export class BlockCache {
     if (!block.valid) return block;
     for (const listener of this.onDecode) listener(block);
     space.blocks.set(block.address, block);
-    this.cachedInstructions += instructions.length;
+    this.budget.add(instructions.length);
     for (const span of block.spans) {
       this.mark(span);
       for (let page = span.start >> PAGE_SHIFT; page <= (span.end - 1) >> PAGE_SHIFT; page++) {
@@ -247,7 +255,7 @@ export class BlockCache {
     block.valid = false;
     block.successor = block.otherSuccessor = undefined;
     block.space.blocks.delete(block.address);
-    this.cachedInstructions -= block.instructions.length;
+    this.budget.remove(block.instructions.length);
     this.onInvalidate(block);
     this.cpu.requestExit();
   }

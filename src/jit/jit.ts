@@ -120,7 +120,9 @@ export class Jit implements Engine {
     this.warmAt = this.tuning.warmUp;
     this.shortRun = Math.min(SHORT_RUN, this.tuning.warmUp);
     const decoded = this.tuning.codeCaches?.decodedFor(cpu.model);
-    if (decoded) this.blocks.decodeBlock = (chip, address) => decoded.decode(chip, address);
+    if (!decoded) return;
+    const { budget } = this.blocks;
+    this.blocks.decodeBlock = (chip, address) => decoded.decode(chip, address, !budget.isAstray);
   }
 
   /** How many of its units were compiled by another chip. */

@@ -42,6 +42,8 @@ export interface MachineOptions {
   readonly jitTuning?: Partial<JitTuning>;
   /** Makes its memory in the way that suits a large network: see `reserveMemory`. */
   readonly isOneOfMany?: boolean;
+  /** The most of the host's heap that its decoded code may take. */
+  readonly codeHeapBytes?: number;
 }
 
 /**
@@ -98,6 +100,7 @@ export class Machine {
     this.cpu = cpu;
     this.engine =
       options.engine === "interpreter" ? new Interpreter(cpu) : new Jit(cpu, options.jitTuning);
+    this.engine.blocks.budget.fit(this.memoryBytes, options.codeHeapBytes);
     this.memorySystem = new MemorySystem(cpu, this.engine.blocks, this.board, options.timing);
     const resetSubsystems = (level: number): void => {
       this.peripherals.reset();
