@@ -17,7 +17,7 @@ const MAX_FRAMES = 100_000;
 /** How many frames one `ret` may be seen to unwind, as after a `longjmp`. */
 const MAX_UNWOUND = 64;
 /** Blocks at further addresses are left out of the list of places. */
-const MAX_PLACES = 500_000;
+const MAX_PLACES = 200_000;
 
 export interface Profile {
   readonly processes: readonly ProfiledProcess[];
@@ -75,6 +75,8 @@ export class Profiler extends BlockReader<ProfiledBlock> {
     const { instructions } = block;
     const names = instructions.map(({ operation }) => operation?.mnemonic);
     const ending = names.at(-1);
+    // Empty memory is all `j 0`, which leads nowhere new.
+    const isLoneJump = names.length === 1 && block.last.operand !== 0;
     const fork = names.indexOf("startp");
     const { fixed, varying, copying } = costOf(instructions, this.machine.model);
     return {
@@ -85,7 +87,7 @@ export class Profiler extends BlockReader<ProfiledBlock> {
       varying,
       copying,
       ending,
-      isStub: ending === "j" ? names.length === 1 : ending === "gcall" && names.every(isLoad),
+      isStub: ending === "j" ? isLoneJump : ending === "gcall" && names.every(isLoad),
       savesAreg: names.find((name) => name !== "ajw") === "stl",
       forkOffset: fork < 0 ? undefined : adjustment(instructions.slice(0, fork)),
       cycles: 0,

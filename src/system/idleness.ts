@@ -8,14 +8,19 @@ import type { System } from "./system.js";
 /** An odd boot file is given up on if its code has neither taken all of it nor spoken by now. */
 const ODD_BOOT_SECONDS = 5;
 
-/** For a guest that has yet to speak. A file that does not begin as INMOS's do may be no program. */
-export function checkOddBootFile({ spec, shard, link, seconds }: System): Ending | undefined {
-  const { bootable } = spec;
-  const isOdd = bootable?.kind === "bootable" && !beginsLikeBootstrap(bootable.bytes);
-  if (!isOdd || !shard.sole || link.unread === 0 || seconds < ODD_BOOT_SECONDS) return undefined;
+/** A file that does not begin as INMOS's do may be no program. */
+export function isLoadingOddFile({ spec: { bootable }, shard, link }: System): boolean {
+  if (bootable?.kind !== "bootable" || !shard.sole || link.unread === 0) return false;
+  return !beginsLikeBootstrap(bootable.bytes);
+}
+
+/** For a guest that has yet to speak. */
+export function checkOddBootFile(system: System): Ending | undefined {
+  const { spec, link, seconds } = system;
+  if (seconds < ODD_BOOT_SECONDS || !isLoadingOddFile(system)) return undefined;
   return failure(
     ExitStatus.BadInput,
-    `${bootable.path}: this does not seem to be a link bootable: after ${ODD_BOOT_SECONDS} ` +
+    `${spec.bootable?.path}: this does not seem to be a link bootable: after ${ODD_BOOT_SECONDS} ` +
       `emulated seconds, ${link.unread} of its bytes are not loaded. Is it the right file?`,
   );
 }

@@ -11,8 +11,9 @@ import type { Environment } from "../servers/iserver/environment.js";
 import { MALFORMED_PACKET, ProtocolError } from "../servers/iserver/protocol.js";
 import type { Pacer } from "../servers/pacer.js";
 import { ReplyLog } from "../servers/reply-log.js";
-import { checkOddBootFile, explainIdleness } from "./idleness.js";
+import { checkOddBootFile, explainIdleness, isLoadingOddFile } from "./idleness.js";
 import type { System } from "./system.js";
+import { endingAtTimeLimit, limitInSeconds } from "./time-limit.js";
 
 /** A few milliseconds of the host's time. */
 const SLICE_CYCLES = 2_000_000;
@@ -55,6 +56,7 @@ export class Session {
   private readonly console: Console;
   private readonly pacer: Pacer;
   private readonly maxUnread: number;
+  private readonly lastCycle: number;
   private limit: number;
   /** The request that is to be answered. */
   private request: Uint8Array | undefined = undefined;
@@ -74,7 +76,8 @@ export class Session {
     this.environment = environment;
     this.console = console;
     this.clock = clock;
-    this.limit = system.spec.settings.maxCycles ?? Infinity;
+    this.lastCycle = system.cycleAt(limitInSeconds(system.spec.plan));
+    this.limit = Math.min(system.spec.settings.maxCycles ?? Infinity, this.lastCycle);
     this.maxUnread = system.link.unread + MAX_BACKLOG_BYTES;
   }
 
@@ -208,8 +211,9 @@ export class Session {
   private runSlice(): void {
     const { system, server } = this;
     // Slices end at fixed cycles, so that the Error flag is looked at alike in every run.
-    const end = (Math.floor(system.cycles / SLICE_CYCLES) + 1) * SLICE_CYCLES;
-    const stop = this.runUntil(Math.min(end, system.cycles + this.pauseCycles, server.due));
+    const start = this.maySkipIdleTime ? system.nextEventCycle : system.cycles;
+    const end = (Math.floor(start / SLICE_CYCLES) + 1) * SLICE_CYCLES;
+    const stop = this.runUntil(Math.min(end, start + this.pauseCycles, server.due));
     if (stop === "output" || stop === "paused") return;
     if (stop === "limit" && system.cycles < end) return;
     if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) {
@@ -221,13 +225,21 @@ export class Session {
     }
   }
 
+  /** Unless there is something to be noticed at the end of a slice. */
+  private get maySkipIdleTime(): boolean {
+    const { system } = this;
+    if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) return false;
+    return this.hasServed || !isLoadingOddFile(system);
+  }
+
   private runUntil(cycle: number): StopReason {
     const { system, maxCycles } = this;
     const stop = system.run(Math.min(cycle, maxCycles));
     if (stop === "output") this.server.receive(system.link.take());
     else if (stop === "halted") this.stop(failure(ExitStatus.ErrorHalt, "A processor has halted."));
     else if (stop !== "paused" && system.cycles >= maxCycles) {
-      this.stop(failure(ExitStatus.Limit, `Stopped at the limit of ${maxCycles} cycles.`));
+      if (maxCycles === this.lastCycle) this.stop(endingAtTimeLimit(system.spec.plan));
+      else this.stop(failure(ExitStatus.Limit, `Stopped at the limit of ${maxCycles} cycles.`));
     }
     this.ending ??= system.pool?.loss;
     return stop;

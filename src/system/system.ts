@@ -8,7 +8,8 @@ import type { Clock, Threads } from "../base/platform.js";
 import type { Report } from "../base/report.js";
 import { section, type Description } from "../base/state.js";
 import { COUNT, FLAG, oneOf, PART } from "../base/state-kinds.js";
-import { MICROSECOND, NEVER, TIME_ZERO } from "../chip/part.js";
+import { cycleByTime, timeAfterCycle } from "../chip/cycle-time.js";
+import { NEVER, TIME_ZERO } from "../chip/part.js";
 import { MappedDevices } from "../devices/mapped-devices.js";
 import type { Program } from "../formats/program.js";
 import type { Machine, StopReason } from "../machine/machine.js";
@@ -103,6 +104,14 @@ export class System implements Guest {
     let time = this.shard.simulator.now;
     for (const node of this.nodes) time = Math.max(time, node.part.processorTime);
     return Math.max(this.cycles, machine.cycles, part.cycleAt(time)) + 1;
+  }
+
+  /** The time before this cycle is idle on every node. With no event to come, it is the present. */
+  get nextEventCycle(): number {
+    const { simulator, next, isWaiting } = this.shard;
+    const time = Math.min(simulator.due, this.pool ? next : NEVER);
+    if (isWaiting || time === NEVER) return this.cycles;
+    return Math.max(this.cycles, this.cycleBefore(time));
   }
 
   get idleCycles(): number {
@@ -290,14 +299,17 @@ export class System implements Guest {
   }
 
   private timeAt(cycle: number): number {
-    return Math.ceil((cycle * MICROSECOND) / this.root.machine.clockMHz);
+    return timeAfterCycle(cycle, this.root.machine.clockMHz);
+  }
+
+  private cycleBefore(time: number): number {
+    return cycleByTime(time, this.root.machine.clockMHz);
   }
 
   private reach(time: number): void {
     const { sole } = this.shard;
     this.now = Math.max(this.now, time);
-    const cycle = Math.floor((this.now * this.root.machine.clockMHz) / MICROSECOND);
-    this.cycles = Math.max(this.cycles, cycle);
+    this.cycles = Math.max(this.cycles, this.cycleBefore(this.now));
     sole?.reach(this.now, this.cycles);
   }
 

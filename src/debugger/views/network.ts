@@ -1,7 +1,8 @@
 /** Nodes, links, channels between nodes, and packets on their way. */
 
 import { plural } from "../../base/text.js";
-import { MICROSECOND, type Part } from "../../chip/part.js";
+import { cycleByTime } from "../../chip/cycle-time.js";
+import type { Part } from "../../chip/part.js";
 import { hex, hexBytes, NOT_PROCESS } from "../../chip/words.js";
 import { C104 } from "../../control/c104.js";
 import { channelWord, LINK_INPUTS, MIN_VIRTUAL_CHANNEL } from "../../cpu/channels.js";
@@ -30,7 +31,7 @@ const ALONE = "This is a lone transputer, with the host on link 0.";
 export function cyclesNow({ target }: DebugSession, { machine }: DebuggedChip): number {
   const now = target.system.shard.sole ? 0 : target.system.shard.simulator.now;
   const isIdle = machine.cpu.isIdle;
-  return Math.max(machine.cycles, isIdle ? Math.floor((now * machine.clockMHz) / MICROSECOND) : 0);
+  return Math.max(machine.cycles, isIdle ? cycleByTime(now, machine.clockMHz) : 0);
 }
 
 function share(part: number, whole: number): Span {

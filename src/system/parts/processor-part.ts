@@ -9,7 +9,8 @@
 
 import { section, type Data, type Description } from "../../base/state.js";
 import { COUNT, FLAG, PART, TIME, unhashed } from "../../base/state-kinds.js";
-import { MICROSECOND, NEVER, Outlet, TIME_ZERO, type Part, type Signal } from "../../chip/part.js";
+import { cycleFromTime, timeOfCycle } from "../../chip/cycle-time.js";
+import { NEVER, Outlet, TIME_ZERO, type Part, type Signal } from "../../chip/part.js";
 import { hasQueuedProcess } from "../../cpu/scheduler.js";
 import { absorb } from "../../cpu/traps.js";
 import type { Machine, StopReason } from "../../machine/machine.js";
@@ -65,17 +66,12 @@ export abstract class ProcessorPart implements Part, EngineChip {
   }
 
   timeAt(cycle: number): number {
-    return Math.floor((cycle * MICROSECOND) / this.machine.clockMHz);
+    return timeOfCycle(cycle, this.machine.clockMHz);
   }
 
   /** The first cycle whose time is no earlier. */
   cycleAt(time: number): number {
-    const { clockMHz } = this.machine;
-    const cycle = Math.ceil((time * clockMHz) / MICROSECOND);
-    if (Number.isInteger(clockMHz)) return cycle;
-    // A double does not hold a clock such as 22.1 exactly, so the two can round different ways.
-    if (this.timeAt(cycle) < time) return cycle + 1;
-    return this.timeAt(cycle - 1) >= time ? cycle - 1 : cycle;
+    return cycleFromTime(time, this.machine.clockMHz);
   }
 
   receive(port: number, signal: Signal): void {
