@@ -21,6 +21,7 @@ interface OpenRun {
   readonly streams: ProgressConsole;
   readonly outputs: Outputs;
   readonly isResumed: boolean;
+  readonly isSlowToEnd: boolean;
   /** By the host's clock. */
   readonly started: number;
 }
@@ -37,7 +38,11 @@ export async function runInProcess(
   const stopListening = onSignals((ending) => stop(ending));
   try {
     const run = await Promise.race([open(file, options, extra), interrupted]);
-    stop = (ending) => run.session.stop(ending);
+    stop = (ending) => {
+      run.streams.erase();
+      if (run.isSlowToEnd) tell("t9000: stopping. The files will take some time to write.");
+      run.session.stop(ending);
+    };
     await runToEnd(run, file, options, extra);
   } finally {
     stopListening();
@@ -80,7 +85,7 @@ async function open(file: string, options: OutputOptions, extra: Settings): Prom
   if (system.shard.sole && engine !== "interpreter") {
     session.onFlush = () => limitInlining(nodeClock.milliseconds() - started);
   }
-  return { session, streams, outputs, isResumed, started };
+  return { session, streams, outputs, isResumed, started, isSlowToEnd: isLarge && wantsFiles };
 }
 
 async function runToEnd(

@@ -5,6 +5,13 @@ import type { Workers } from "../../base/platform.js";
 import { setting } from "../../base/setting.js";
 import type { WorkerOutput, WorkerResult } from "./worker-task.js";
 
+/** Node tells why a thread has failed only by its words. */
+const HOST_LIMITS = [
+  [/EMFILE/, "Or raise the limit on open files, with `ulimit -n`."],
+  [/EAGAIN/, "Or raise the limit on threads, with `ulimit -u`."],
+  [/heap out of memory/, "Or raise the limit on the heap, with NODE_OPTIONS=--max-old-space-size."],
+] as const;
+
 export class Pool {
   /** Why the run cannot go on, once a worker has been lost. */
   loss: Ending | undefined;
@@ -20,8 +27,7 @@ export class Pool {
     const outputs = this.workers.results.map((result) => this.read(result));
     this.outputs = Promise.all(outputs).catch((error: unknown) => {
       const reason = error instanceof Error ? error.message : String(error);
-      const message = `A worker thread died (${reason}). Try ${setting("workers", 1)}.`;
-      this.loss ??= failure(ExitStatus.InternalError, message);
+      this.loss ??= explainDeath(reason);
       return [];
     });
   }
@@ -36,4 +42,11 @@ export class Pool {
     this.loss ??= failure(ExitStatus.BadInput, result.refusal);
     throw new Error(result.refusal);
   }
+}
+
+function explainDeath(reason: string): Ending {
+  const message = `A worker thread died (${reason}). Try ${setting("workers", 1)}.`;
+  const advice = HOST_LIMITS.find(([words]) => words.test(reason))?.[1];
+  if (advice === undefined) return failure(ExitStatus.InternalError, message);
+  return failure(ExitStatus.BadInput, `${message} ${advice}`);
 }

@@ -51,7 +51,7 @@ const WIRING = fieldsOf({
   "Pmi.refresh": "interval",
   QueuedSignal: "earlier time",
   Router: "planned",
-  Session: "limit maxUnread pauseCycles",
+  Session: "lastCycle limit maxUnread pauseCycles",
   Shard: "bootBytes controller exchange grace lent share sole tracks",
   SoleProcessor: "lastCycle",
   SpeculativeProcessor: "lastCycle",
