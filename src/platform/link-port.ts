@@ -10,10 +10,11 @@ import type { Client } from "../servers/raw-link/client.js";
 import { refuseLinkops } from "../servers/raw-link/linkops.js";
 import { StreamClient } from "./stream-client.js";
 
-/** A newcomer waits for a second, since the client before it may be just leaving. */
-const TRIES = 50;
-const TRY_MILLISECONDS = 20;
-const MAX_CONNECTIONS = 16;
+/** A newcomer waits this long, since the client before it may be just leaving. */
+const WAIT_MILLISECONDS = 1000;
+const TRY_MILLISECONDS = 2;
+/** Each may hold a descriptor and some input. Past this, the oldest that is not being served goes. */
+const MAX_IDLE_CONNECTIONS = 128;
 /** How long a client that has been sent away has to read the last of its bytes. */
 const LINGER_MILLISECONDS = 10_000;
 
@@ -23,10 +24,10 @@ export async function listen(
   { host, port }: { host: string; port: number },
   notify: (message: string) => void,
 ): Promise<string> {
-  const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
-    void admit(link, new StreamClient(socket, socket), notify).then(() => hangUp(socket));
-  });
-  server.maxConnections = MAX_CONNECTIONS;
+  const queue = new ClientQueue(link, notify);
+  const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) =>
+    queue.add(socket),
+  );
   try {
     await once(server.listen(port, host), "listening");
   } catch (error) {
@@ -41,23 +42,72 @@ export async function listen(
   return `${got.family === "IPv6" ? `[${got.address}]` : got.address}:${got.port}`;
 }
 
-async function admit(
-  link: RawLink,
-  client: Client,
-  notify: (message: string) => void,
-): Promise<void> {
-  for (let tries = 0; tries < TRIES && !link.isFree; tries++) await sleep(TRY_MILLISECONDS);
-  if (link.isFree || link.mayBeAbandoned) {
-    const fault = await link.serve(client);
-    if (fault instanceof ProtocolError) notify(`A linkops packet is malformed: ${fault.message}.`);
-  } else {
-    if (speaksLinkops(client)) refuseLinkops(client);
-    notify("A second client was turned away: the link is in use.");
-  }
+interface Arrival {
+  readonly socket: Socket;
+  readonly client: StreamClient;
+  readonly deadline: number;
 }
 
-/** Closing with input unread would reset the connection, and could lose the last output. */
-function hangUp(socket: Socket): void {
-  socket.removeAllListeners("data").resume().end();
-  setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
+/** Gives the link to clients in the order in which they came, so that none ousts a later one. */
+class ClientQueue {
+  private readonly waiting: Arrival[] = [];
+  /** Those that have been sent away, and are still open. */
+  private readonly leaving = new Set<Socket>();
+  private isAdmitting = false;
+
+  constructor(
+    private readonly link: RawLink,
+    private readonly notify: (message: string) => void,
+  ) {}
+
+  add(socket: Socket): void {
+    const { waiting, leaving } = this;
+    if (waiting.length + leaving.size >= MAX_IDLE_CONNECTIONS) {
+      const [oldest] = leaving.size > 0 ? leaving : [waiting.splice(0, 1)[0].socket];
+      leaving.delete(oldest);
+      oldest.destroy();
+    }
+    const deadline = performance.now() + WAIT_MILLISECONDS;
+    waiting.push({ socket, client: new StreamClient(socket, socket), deadline });
+    if (!this.isAdmitting) void this.admitAll();
+  }
+
+  private async admitAll(): Promise<void> {
+    const { link, waiting } = this;
+    this.isAdmitting = true;
+    while (waiting.length > 0) {
+      const [first] = waiting;
+      if (link.isFree || performance.now() >= first.deadline) {
+        waiting.shift();
+        void this.admit(first.client).then(() => this.hangUp(first.socket));
+      }
+      await sleep(TRY_MILLISECONDS);
+    }
+    this.isAdmitting = false;
+  }
+
+  private async admit(client: Client): Promise<void> {
+    const { link, notify } = this;
+    if (client.loss) return;
+    if (link.isFree || link.mayBeAbandoned) {
+      const fault = await link.serve(client);
+      if (fault instanceof ProtocolError)
+        notify(`A linkops packet is malformed: ${fault.message}.`);
+    } else {
+      if (speaksLinkops(client)) refuseLinkops(client);
+      notify("A second client was turned away: the link is in use.");
+    }
+  }
+
+  /** Closing with input unread would reset the connection, and could lose the last output. */
+  private hangUp(socket: Socket): void {
+    if (socket.destroyed) return;
+    this.leaving.add(socket);
+    const timer = setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
+    socket.once("close", () => {
+      this.leaving.delete(socket);
+      clearTimeout(timer);
+    });
+    socket.removeAllListeners("data").resume().end();
+  }
 }
