@@ -18,6 +18,8 @@ export interface Console {
   /** Sleeps until more input arrives, for at most this long. */
   waitForInput(milliseconds: number): Promise<void>;
 
+  /** Without it, output is taken to reach a terminal just if a person is typing. */
+  isTerminal?(output: OutputName): boolean;
   /** `bytes` are valid only during the call. */
   write(output: OutputName, bytes: Uint8Array): void;
   /** Passes output on. False if some must wait for its reader, and the guest should too. */

@@ -1,4 +1,7 @@
-/** Files, on a disk or in memory. Unless a method says otherwise, it fails with a `SystemError`. */
+/**
+ * Files, on a disk or in memory. Unless a method says otherwise, it fails with a `SystemError`.
+ * A name may hold any bytes, in the way of `byte-text.ts`.
+ */
 
 import type { Paths } from "./paths.js";
 
@@ -47,6 +50,7 @@ export interface FileHandle {
   /** Gives the number of bytes read, which is 0 at the end. */
   read(into: Uint8Array, position: number): number;
   write(bytes: Uint8Array, position: number): void;
+  truncate(size: number): void;
   close(): void;
 }
 

@@ -6,8 +6,9 @@ import { basename, POSIX_PATHS } from "./paths.js";
 import { SHIPPED_FILES } from "./shipped-files.js";
 
 const CURRENT_DIRECTORY = "/home";
-/** A guest that writes without end finds the disk full. */
 const CAPACITY_BYTES = 1024 * 1024 * 1024;
+/** What may be added through handles. A guest that writes without end finds the disk full. */
+const GROWTH_BYTES = 128 * 1024 * 1024;
 /** What a file is charged besides its contents, so that empty ones fill the disk too. */
 const ENTRY_BYTES = 4096;
 
@@ -28,6 +29,8 @@ interface MemoryFile {
   size: number;
   /** Its name and its open handles. Its space is freed when the last has gone. */
   references: number;
+  /** How much of its space was added through handles. */
+  grownBytes: number;
 }
 
 export class MemoryFileSystem implements FileSystem {
@@ -35,6 +38,7 @@ export class MemoryFileSystem implements FileSystem {
   readonly packageFolder = "/t9000";
   private readonly root: MemoryDirectory = new Map();
   private usedBytes = 0;
+  private grownBytes = 0;
 
   /** Directories are made as the names need them. A name that ends in `/` is a directory's. */
   constructor(
@@ -95,7 +99,12 @@ export class MemoryFileSystem implements FileSystem {
   write(path: string, bytes: Uint8Array): void {
     this.checkWritable(path);
     this.charge(ENTRY_BYTES + bytes.length);
-    this.link(path, { bytes: new Uint8Array(bytes), size: bytes.length, references: 0 });
+    this.link(path, {
+      bytes: new Uint8Array(bytes),
+      size: bytes.length,
+      references: 0,
+      grownBytes: 0,
+    });
   }
 
   checkWritable(path: string): void {
@@ -105,12 +114,9 @@ export class MemoryFileSystem implements FileSystem {
 
   open(path: string, mode: OpenMode): FileHandle | undefined {
     if (this.find(path) instanceof Map && !mode.writes) return undefined;
-    if (mode.creates && !this.find(path)) this.write(path, new Uint8Array());
+    if (mode.creates && !this.find(path)) this.create(path);
     const file = this.fileAt(path, "open");
-    if (mode.truncates) {
-      file.size = 0;
-      this.reallocate(file, 0);
-    }
+    if (mode.truncates) this.resize(file, 0);
     file.references++;
     return {
       size: () => file.size,
@@ -120,6 +126,7 @@ export class MemoryFileSystem implements FileSystem {
         return part.length;
       },
       write: (bytes, position) => this.writeAt(file, bytes, mode.appends ? file.size : position),
+      truncate: (size) => this.resize(file, size),
       close: () => this.release(file),
     };
   }
@@ -175,14 +182,36 @@ export class MemoryFileSystem implements FileSystem {
 
   private release(file: MemoryFile): void {
     file.references--;
-    if (file.references === 0) this.usedBytes -= ENTRY_BYTES + file.bytes.length;
+    if (file.references > 0) return;
+    this.usedBytes -= ENTRY_BYTES + file.bytes.length;
+    this.grownBytes -= file.grownBytes;
+  }
+
+  private get roomToGrow(): number {
+    return Math.min(this.capacityBytes - this.usedBytes, GROWTH_BYTES - this.grownBytes);
+  }
+
+  private create(path: string): void {
+    if (this.roomToGrow < ENTRY_BYTES) throw systemError("ENOSPC", "open");
+    this.write(path, new Uint8Array());
+    this.noteGrowth(this.fileAt(path, "open"), ENTRY_BYTES);
+  }
+
+  private noteGrowth(file: MemoryFile, bytes: number): void {
+    file.grownBytes += bytes;
+    this.grownBytes += bytes;
+  }
+
+  private resize(file: MemoryFile, size: number): void {
+    this.reallocate(file, size);
+    file.size = size;
   }
 
   private writeAt(file: MemoryFile, bytes: Uint8Array, position: number): void {
     const end = position + bytes.length;
     const { length } = file.bytes;
     if (end > length) {
-      const doubled = Math.min(2 * length, length + this.capacityBytes - this.usedBytes);
+      const doubled = Math.min(2 * length, length + this.roomToGrow);
       this.reallocate(file, Math.max(end, doubled));
     }
     file.bytes.set(bytes, position);
@@ -190,9 +219,12 @@ export class MemoryFileSystem implements FileSystem {
   }
 
   private reallocate(file: MemoryFile, length: number): void {
-    this.charge(length - file.bytes.length);
+    const growth = length - file.bytes.length;
+    if (growth > this.roomToGrow) throw systemError("ENOSPC", "write");
+    this.charge(growth);
+    this.noteGrowth(file, Math.max(growth, -file.grownBytes));
     const bytes = new Uint8Array(length);
-    bytes.set(file.bytes.subarray(0, file.size));
+    bytes.set(file.bytes.subarray(0, Math.min(file.size, length)));
     file.bytes = bytes;
   }
 

@@ -43,6 +43,6 @@ export interface Platform {
   readonly threads?: Threads;
   /** The most bytes that a thread's JavaScript heap may hold. */
   heapLimit?(): number;
-  /** Runs a shell command in a directory, and gives its status. */
+  /** Runs a shell command in a directory, and gives its exit code, or the signal that killed it, negated. */
   runCommand?(command: string, directory: string): number;
 }

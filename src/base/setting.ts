@@ -15,6 +15,7 @@ export type SettingName =
   | "memoryBytes"
   | "network"
   | "root"
+  | "server"
   | "timedAs"
   | "timing"
   | "toolset"

@@ -8,6 +8,7 @@ import { ExitStatus } from "../base/ending.js";
 import { spellSettingsAs } from "../base/setting.js";
 import { adviceFor, isOutOfMemory, OUT_OF_MEMORY } from "../base/system-errors.js";
 import { drainOutput, takeOutputFailures } from "../platform/process-output.js";
+import { processArguments } from "../platform/process-words.js";
 import { FLAGS } from "./flags.js";
 import { hasHadSignal, Interruption } from "./signals.js";
 import { print, tell } from "./tell.js";
@@ -39,7 +40,7 @@ async function parse(commands: readonly CommandLoader[]): Promise<void> {
     .configureOutput({ writeOut: print, writeErr: (text) => tell(text.replace(/\n$/, "")) })
     .exitOverride();
   for (const load of commands) (await load()).register(program);
-  await program.parseAsync();
+  await program.parseAsync(processArguments(), { from: "user" });
 }
 
 /** Waits for slow readers, and reports any loss that the command has not. */

@@ -15,6 +15,7 @@ const PLAIN_OPTIONS = [
   "network",
   "toolset",
   "server",
+  "hostOs",
   "root",
   "date",
   "replay",

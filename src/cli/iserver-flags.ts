@@ -1,19 +1,15 @@
-/**
- * The command line of INMOS's iserver. Its flags may stand anywhere, in any case, after `-` or `/`,
- * and may run together (`/se/sb`). The original scanned characters; we take whole words only, so
- * that `-search` and `/srv/x.occ` reach the guest.
- */
+/** What the flags of INMOS's iserver mean for a run. */
 import { InputError } from "../base/input-error.js";
+import { namesFile, sortWords } from "../servers/iserver/command-words.js";
+import type { HostOs } from "../servers/iserver/host-identity.js";
 
 const DEFAULT_PEEK_KILOBYTES = 8;
-
-/** Only the last flag of a word can take a value. */
-const FLAG_WORD = /^(?:[-/]s[aeirsz])*[-/]s[abceilprsz]$/i;
-const PEEK_WITH_SIZE = /^[-/]sp(\d+)$/i;
 
 export interface IserverFlags {
   /** What `-sb` or `-sc` names. */
   readonly file: string;
+  /** DOS if that flag is written with `/`. */
+  readonly hostOs?: HostOs;
   readonly stopOnError: boolean;
   /** Under `-sa`, the bytes to peek before booting. */
   readonly coreBytes?: number;
@@ -21,25 +17,19 @@ export interface IserverFlags {
 }
 
 export function parseIserverFlags(words: readonly string[]): IserverFlags {
+  const { flags: given, guestWords } = sortWords(words);
   const flags = new Map<string, string>();
-  const guestWords: string[] = [];
-  for (let index = 0; index < words.length; index++) {
-    const word = words[index];
-    const size = PEEK_WITH_SIZE.exec(word)?.[1];
-    if (size) flags.set("sp", size);
-    else if (!FLAG_WORD.test(word)) guestWords.push(word);
-    else {
-      for (const flag of word.toLowerCase().split(/[-/]/).slice(1)) {
-        const value = ["sb", "sc", "sl", "sp"].includes(flag) ? words[++index] : "";
-        if (value === undefined) throw new InputError(`-${flag} needs a value after it.`);
-        flags.set(flag, value);
-      }
-    }
+  for (const { name, value } of given) {
+    if (value === undefined) throw new InputError(`-${name} needs a value after it.`);
+    flags.set(name, value);
   }
 
   const file = flags.get("sb") ?? flags.get("sc");
   if (file === undefined) {
-    throw new InputError("Name a program with -sb FILE: the emulated chip starts with none.");
+    const reason = flags.has("sm")
+      ? "there is no session manager for -sm to start"
+      : "the emulated chip starts with none";
+    throw new InputError(`Name a program with -sb FILE: ${reason}.`);
   }
   if (flags.has("sb") && flags.has("sc")) throw new InputError("Give -sb or -sc, not both.");
   if (flags.has("sa") && (flags.has("sr") || flags.has("sb"))) {
@@ -51,5 +41,6 @@ export function parseIserverFlags(words: readonly string[]): IserverFlags {
   const peek = flags.get("sp") ?? String(DEFAULT_PEEK_KILOBYTES);
   if (!/^\d+$/.test(peek)) throw new InputError(`-sp takes a number of kilobytes, not "${peek}".`);
   const coreBytes = flags.has("sa") ? Number(peek) * 1024 : undefined;
-  return { file, stopOnError: flags.has("se"), coreBytes, guestWords };
+  const hostOs = given.find(namesFile)?.prefix === "/" ? "dos" : undefined;
+  return { file, hostOs, stopOnError: flags.has("se"), coreBytes, guestWords };
 }

@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { nodeFiles } from "../platform/node-platform.js";
+import { isLastFlag } from "../servers/iserver/command-words.js";
 import { findDosFile } from "../servers/iserver/sandbox.js";
 import { addAnalysisOptions } from "./analysis-options.js";
 import { parseIserverFlags } from "./iserver-flags.js";
@@ -15,9 +15,11 @@ iserver's flags, after - or / and in any case:
   -se        stop if the Error flag is set
   -sa        peek memory before booting, for CORE
   -sp N      peek N kilobytes (default: 8)
-  -sr, -si, -sz, -sl NAME
+  -st        give all the later words to the guest
+  -sr, -si, -sm, -sz, -sz1, -sz2, -sk N, -sl NAME
              accepted, and have no effect
 Every other word goes to the guest. IBOARDSIZE gives the default --memory.
+With /sb or /sc the host is DOS, so that the guest takes its options after / too.
 
 Example:
   t9000 iserver -se -sb oc.btl prog.occ -t8`;
@@ -32,16 +34,29 @@ export function register(program: Command): void {
     // The INMOS tools take -h for themselves.
     .helpOption("--help")
     .addHelpText("after", FLAGS);
+  passOnAfterLastFlag(command);
   addAnalysisOptions(addRunOptions(command)).action((words: string[], options: RunFlags) => {
     if (words.length === 0) command.help({ error: true });
-    const { file, guestWords, stopOnError, coreBytes } = parseIserverFlags(words);
-    const path = existsSync(file) ? file : (findDosFile(nodeFiles, file) ?? file);
+    const { file, hostOs, guestWords, stopOnError, coreBytes } = parseIserverFlags(words);
+    const path = nodeFiles.stat(file) ? file : (findDosFile(nodeFiles, file) ?? file);
     return runInProcess(
       path,
-      { memory: boardSize(), ...options },
+      { memory: boardSize(), hostOs, ...options },
       { args: guestWords, serverWords: ["iserver", ...words], stopOnError, coreBytes },
     );
   });
+}
+
+/** After `-st`, not even our own options are looked for. */
+function passOnAfterLastFlag(command: Command): void {
+  const parseOptions = command.parseOptions.bind(command);
+  command.parseOptions = (words) => {
+    const end = words.findIndex(isLastFlag) + 1 || words.length;
+    const { operands, unknown } = parseOptions(words.slice(0, end));
+    // Commander looks for --help among the unknown words.
+    if (end === words.length || unknown.includes("--help")) return { operands, unknown };
+    return { operands: [...operands, ...unknown, ...words.slice(end)], unknown: [] };
+  };
 }
 
 /** The least memory that a classic chip can have, and that holds what IBOARDSIZE promises. */

@@ -90,7 +90,7 @@ export class Outputs {
     const { session } = this;
     const { save, record } = this.options;
     const { saveRecording, saveSnapshot } = await import("../system/snapshot/saved-session.js");
-    if (record !== undefined) session.keepLog();
+    if (record !== undefined) session.record();
     session.onEnding = (ending) => {
       if (save !== undefined) this.attempt(() => saveSnapshot(nodeFiles, save, session));
       if (record !== undefined)

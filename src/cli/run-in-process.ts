@@ -4,7 +4,7 @@ import { nodeClock, nodeHost, nodePlatform } from "../platform/node-platform.js"
 import { expectShortLivedObjects, limitInlining } from "../platform/v8-tuning.js";
 import { resolve } from "../project/resolve.js";
 import { startSession } from "../project/start.js";
-import { MALFORMED_PACKET } from "../servers/iserver/protocol.js";
+import { MALFORMED_PACKET, NOT_A_PACKET } from "../servers/iserver/protocol.js";
 import type { Session } from "../system/session.js";
 import type { Settings } from "../system/settings.js";
 import { debugHint } from "./debug-hint.js";
@@ -112,7 +112,9 @@ async function runToEnd(
 
 /** A program on the wrong chip may halt, deadlock, spin, or send the host nonsense. */
 function isGuestFault(ending: Ending): boolean {
-  const isNonsense = ending.message?.startsWith(MALFORMED_PACKET) ?? false;
+  const isNonsense = [MALFORMED_PACKET, NOT_A_PACKET].some((start) =>
+    ending.message?.startsWith(start),
+  );
   return isDebuggable(ending) || ending.outcome === "limit" || isNonsense;
 }
 

@@ -41,6 +41,11 @@ export class LibraryHost {
     return Buffer.from(buffer, byteOffset, length);
   }
 
+  /** What the command would have told the user, such as that a request is not served. */
+  get notices(): string[] {
+    return [...this.console.notices];
+  }
+
   get files(): Record<string, Uint8Array> | undefined {
     return this.memoryFiles?.contents();
   }

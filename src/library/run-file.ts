@@ -21,6 +21,7 @@ export async function runToEnd(source: string | object, given: RunOptions): Prom
   const ending = await session.run();
   const report = session.system.report(ending, (platform.clock.milliseconds() - started) / 1000);
   const { files } = host;
+  warnings.push(...host.notices);
   const output = { stdout: host.written("stdout"), stderr: host.written("stderr") };
   return { ...report, ...output, warnings, ...(files && { files }) };
 }

@@ -43,6 +43,10 @@ class OpenSimulation implements Simulation {
     return this.target.ending && { ...this.target.ending };
   }
 
+  get warnings(): readonly string[] {
+    return this.host.notices;
+  }
+
   get stdout(): Uint8Array {
     return this.host.written("stdout");
   }

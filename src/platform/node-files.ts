@@ -2,6 +2,7 @@
 import * as fs from "node:fs";
 import paths from "node:path";
 import { fileURLToPath } from "node:url";
+import { bytesOfText, hasEscapedBytes, textOfBytes } from "../base/byte-text.js";
 import type { FileStatus, FileSystem, OpenMode } from "../base/file-system.js";
 import { refuse } from "../base/input-error.js";
 import { findDestination } from "./destination.js";
@@ -24,15 +25,15 @@ export const nodeFiles: FileSystem = {
 
   stat: (path) => statusOf(path, fs.statSync),
   lstat: (path) => statusOf(path, fs.lstatSync),
-  realPath: (path) => fs.realpathSync.native(path),
-  readLink: (path) => fs.readlinkSync(path),
-  remove: (path) => fs.unlinkSync(path),
-  rename: (from, to) => fs.renameSync(from, to),
+  realPath: (path) => textOfBytes(fs.realpathSync.native(hostPath(path), "buffer")),
+  readLink: (path) => textOfBytes(fs.readlinkSync(hostPath(path), "buffer")),
+  remove: (path) => fs.unlinkSync(hostPath(path)),
+  rename: (from, to) => fs.renameSync(hostPath(from), hostPath(to)),
   checkWritable: (path) => replace(path).close(),
 
   list(directory) {
     try {
-      return fs.readdirSync(directory).sort();
+      return fs.readdirSync(hostPath(directory), "buffer").map(textOfBytes).sort();
     } catch {
       return [];
     }
@@ -40,7 +41,7 @@ export const nodeFiles: FileSystem = {
 
   read(path) {
     // Without O_NONBLOCK, opening a named pipe would wait for its other end.
-    const descriptor = fs.openSync(path, O_RDONLY | O_NONBLOCK);
+    const descriptor = fs.openSync(hostPath(path), O_RDONLY | O_NONBLOCK);
     try {
       return fs.readFileSync(descriptor);
     } finally {
@@ -59,7 +60,7 @@ export const nodeFiles: FileSystem = {
   },
 
   open(path, mode) {
-    const descriptor = fs.openSync(path, flagsFor(mode));
+    const descriptor = fs.openSync(hostPath(path), flagsFor(mode));
     if (!fs.fstatSync(descriptor).isFile()) {
       fs.closeSync(descriptor);
       return undefined;
@@ -73,14 +74,20 @@ export const nodeFiles: FileSystem = {
           done += fs.writeSync(descriptor, bytes, done, bytes.length - done, at);
         }
       },
+      truncate: (size) => fs.ftruncateSync(descriptor, size),
       close: () => fs.closeSync(descriptor),
     };
   },
 };
 
+/** Node would put U+FFFD for each byte that is not UTF-8, and so confuse one name with another. */
+function hostPath(path: string): string | Buffer {
+  return hasEscapedBytes(path) ? Buffer.from(bytesOfText(path)) : path;
+}
+
 function statusOf(path: string, stat: typeof fs.statSync): FileStatus | undefined {
   try {
-    const stats = stat(path, { throwIfNoEntry: false });
+    const stats = stat(hostPath(path), { throwIfNoEntry: false });
     return stats && { kind: kindOf(stats), size: stats.size };
   } catch {
     return undefined;

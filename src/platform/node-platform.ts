@@ -1,10 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import type { Console } from "../base/console.js";
 import type { Clock, Platform } from "../base/platform.js";
 import { comparePagesWith } from "../base/state-pages.js";
+import { runCommand } from "./node-command.js";
 import { nodeFiles } from "./node-files.js";
+import { processVariables } from "./process-words.js";
 
 export { nodeFiles };
 
@@ -30,7 +31,7 @@ export const nodeClock: Clock = {
 };
 
 /** Enough for work that has no guest to serve, such as building. */
-export const nodeHost = { files: nodeFiles, clock: nodeClock, variables: process.env };
+export const nodeHost = { files: nodeFiles, clock: nodeClock, variables: processVariables };
 
 export function nodePlatform(console: Console): Platform {
   return {
@@ -46,8 +47,6 @@ export function nodePlatform(console: Console): Platform {
       },
     },
     heapLimit: () => getHeapStatistics().heap_size_limit,
-    runCommand(command, directory) {
-      return spawnSync(command, { shell: true, cwd: directory, stdio: "inherit" }).status ?? -1;
-    },
+    runCommand,
   };
 }

@@ -52,6 +52,10 @@ export class ProcessConsole implements Console {
     });
   }
 
+  isTerminal(output: OutputName): boolean {
+    return fstatSync(output === "stdout" ? 1 : 2).isCharacterDevice() && process[output].isTTY;
+  }
+
   write(output: OutputName, bytes: Uint8Array): void {
     this.used.add(STANDARD_OUTPUTS[output]);
     STANDARD_OUTPUTS[output].write(bytes);

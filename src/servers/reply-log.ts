@@ -24,6 +24,8 @@ interface LoggedReply extends Reply {
   readonly first: number;
   /** The server as it was, with the input that it then took. A recording has neither. */
   readonly before?: HostState;
+  /** The memory that it takes, unless it is a recording's. */
+  readonly bytes?: number;
 }
 
 export class ReplyLog {
@@ -37,6 +39,8 @@ export class ReplyLog {
   caveat = "";
   /** The number of the reply from which a recording has only polls that may be skipped. */
   private neededEnd = 0;
+  /** Whether it keeps the server's state at each reply, which only going back needs. */
+  keepsStates = true;
   /** The memory that new entries take. */
   bytes = 0;
   private entries: LoggedReply[] = [];
@@ -125,14 +129,15 @@ export class ReplyLog {
   }
 
   add(tag: number, answer: FinalAnswer): void {
-    const { entries, heldUntil, state, input } = this;
+    const { entries, heldUntil, state, keepsStates } = this;
+    const input = keepsStates ? this.input : [];
     const last = entries.at(-1);
     this.end++;
     this.unshown = this.end;
     this.heldUntil = 0;
     this.input = [];
-    const after = this.server.hostState;
-    if (JSON.stringify(after) !== JSON.stringify(state)) this.state = after;
+    const after = keepsStates ? this.server.hostState : state;
+    if (!isSameData(after, state)) this.state = after;
     const isRepeat =
       last?.tag === tag &&
       heldUntil + last.heldUntil + input.length === 0 &&
@@ -143,8 +148,11 @@ export class ReplyLog {
       return;
     }
     const before = input.length > 0 ? { ...state, input: concatBytes(input) } : state;
-    entries.push({ tag, answer, heldUntil, count: 1, first: this.end - 1, before });
-    this.bytes += sizeOf(entries[entries.length - 1]);
+    // A packet is part of a larger buffer, all of which would be kept.
+    const kept = "packet" in answer ? { ...answer, packet: new Uint8Array(answer.packet) } : answer;
+    const bytes = sizeOf(kept, before, last?.before);
+    entries.push({ tag, answer: kept, heldUntil, count: 1, first: this.end - 1, before, bytes });
+    this.bytes += bytes;
   }
 
   /** The server as it was before a reply, with all the input that it has since been given. */
@@ -176,7 +184,7 @@ export class ReplyLog {
   }
 
   private remove(place: number, count: number): void {
-    for (const entry of this.entries.splice(place, count)) this.bytes -= sizeOf(entry);
+    for (const entry of this.entries.splice(place, count)) this.bytes -= entry.bytes ?? 0;
   }
 
   /** The place of the entry that holds a reply, or the length if there is none. */
@@ -193,9 +201,25 @@ export class ReplyLog {
   }
 }
 
-function sizeOf({ answer, before }: LoggedReply): number {
-  if (!before) return 0;
-  return ENTRY_BYTES * (1 + before.files.length) + ("packet" in answer ? answer.packet.length : 0);
+/** What it shares with the state before it is not counted again. */
+function sizeOf(answer: FinalAnswer, state: HostState, earlier: HostState | undefined): number {
+  let bytes = ENTRY_BYTES + ("packet" in answer ? answer.packet.length : 0);
+  if (state.files === earlier?.files) return bytes;
+  for (const [index, { records }] of state.files.entries()) {
+    const isNewRecord = records && records.buffer !== earlier?.files[index]?.records?.buffer;
+    bytes += ENTRY_BYTES + (isNewRecord ? records.buffer.length : 0);
+  }
+  return bytes;
+}
+
+/** The bytes in a state are never changed, so they are the same only if they are one array. */
+function isSameData(one: unknown, other: unknown): boolean {
+  if (one === other) return true;
+  if (!(one instanceof Object && other instanceof Object) || one instanceof Uint8Array)
+    return false;
+  const values = Object.values(other);
+  const own = Object.values(one);
+  return own.length === values.length && own.every((value, at) => isSameData(value, values[at]));
 }
 
 function isSameAnswer(one: FinalAnswer, other: FinalAnswer): boolean {

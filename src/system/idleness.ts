@@ -28,14 +28,18 @@ export function checkOddBootFile(system: System): Ending | undefined {
 /** What a network's nodes wait for is added when all its threads have stopped. */
 export function explainIdleness({ spec, link, root }: System, hasSpoken: boolean): Ending {
   const bootFile = hasSpoken ? undefined : spec.bootable?.path;
-  if (bootFile !== undefined && link.guestIsInputting) {
+  // An iserver never speaks first.
+  const wantsRawInput = !hasSpoken && link.guestIsInputting;
+  const rawHint = `If the program begins by reading plain bytes from its link, give ${setting("server", "raw")}.`;
+  if (bootFile !== undefined && wantsRawInput) {
     return failure(
       ExitStatus.BadInput,
-      `${bootFile}: the file seems truncated: all of it has been sent, and its loader waits for more.`,
+      `${bootFile}: the file seems truncated: all of it has been sent, and its loader waits for more.\n${rawHint}`,
     );
   }
   const lines = ["Deadlock: no process can run, and nothing can wake one."];
   if (!spec.isNetwork) lines.push(root.machine.describeWaits());
+  if (wantsRawInput) lines.push(rawHint);
   if (bootFile !== undefined && link.unread > 0) {
     lines.push(
       `${link.unread} bytes of ${bootFile} were never loaded. It may be built for another ` +

@@ -5,6 +5,7 @@ import type { Platform } from "../base/platform.js";
 import { MOST_NEG } from "../chip/words.js";
 import { commandLine, guestVariables, readablePaths } from "../servers/iserver/environment.js";
 import { startDate } from "../servers/iserver/environment.js";
+import { hostIdentity } from "../servers/iserver/host-identity.js";
 import { Iserver } from "../servers/iserver/iserver.js";
 import { Sandbox } from "../servers/iserver/sandbox.js";
 import { Pacer } from "../servers/pacer.js";
@@ -72,7 +73,9 @@ function makeHost(system: System, platform: Platform): Host {
   const { memory, memoryBytes } = root.machine;
   // A C program finds its own name after -sb. Without its folder, a run is the same anywhere.
   const name = basename(root.program?.path ?? spec.plan.path);
-  const { serverWords = ["iserver", "-sb", name, ...args] } = spec.settings;
+  const identity = hostIdentity(spec.settings.hostOs);
+  const { serverWords = ["iserver", `${identity.switchCharacter}sb`, name, ...args] } =
+    spec.settings;
   const variables = guestVariables(platform.variables, memoryBytes, env);
   const environment = spec.environment ?? {
     wholeCommand: commandLine(serverWords),
@@ -85,7 +88,7 @@ function makeHost(system: System, platform: Platform): Host {
     return { server: new RawServer(system, pacer, console), pacer, environment };
   }
   // A saved run's variables are only data: the directories that it may read are the caller's to say.
-  const sandbox = new Sandbox(files, spec.settings.root ?? ".", allow);
+  const sandbox = new Sandbox(files, spec.settings.root ?? ".", allow, identity);
   for (const directory of readablePaths(variables)) sandbox.allowIfPresent(directory);
   const core = coreBytes
     ? memory.read(MOST_NEG, Math.min(coreBytes, memoryBytes)).slice()

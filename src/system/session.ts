@@ -3,12 +3,14 @@
 import { OutputError, retryFlush, type Console } from "../base/console.js";
 import { ENDING, failure, ExitStatus, isSignal, type Ending } from "../base/ending.js";
 import type { Clock, Platform } from "../base/platform.js";
+import { setting } from "../base/setting.js";
+import { MEGABYTE } from "../base/size.js";
 import { section, type Description } from "../base/state.js";
 import { BYTES, COUNT, FLAG, optional, PART } from "../base/state-kinds.js";
 import type { StopReason } from "../machine/machine.js";
 import type { FinalAnswer, HostServer, Wait } from "../servers/host-server.js";
 import type { Environment } from "../servers/iserver/environment.js";
-import { MALFORMED_PACKET, ProtocolError } from "../servers/iserver/protocol.js";
+import { MALFORMED_PACKET, NOT_A_PACKET, ProtocolError } from "../servers/iserver/protocol.js";
 import type { Pacer } from "../servers/pacer.js";
 import { ReplyLog } from "../servers/reply-log.js";
 import { checkOddBootFile, explainIdleness, isLoadingOddFile } from "./idleness.js";
@@ -25,6 +27,8 @@ const WAIT_MILLISECONDS = 30;
 const SILENT_PIPE_MILLISECONDS = 5000;
 /** A guest that sends requests and never reads the replies must not fill the host's memory. */
 const MAX_BACKLOG_BYTES = 1 << 20;
+/** Nor may one that is being recorded, and never ends. */
+const MAX_RECORDING_BYTES = 256 * MEGABYTE;
 
 /** The host's side of a session. */
 export interface Host {
@@ -58,6 +62,7 @@ export class Session {
   private readonly maxUnread: number;
   private readonly lastCycle: number;
   private limit: number;
+  private maxLogBytes = Infinity;
   /** The request that is to be answered. */
   private request: Uint8Array | undefined = undefined;
   /** The cycle until which a reply is being held back. */
@@ -147,6 +152,12 @@ export class Session {
     return this.log;
   }
 
+  /** Keeps the replies for a recording alone. When they take too much memory, the run stops. */
+  record(mostBytes = MAX_RECORDING_BYTES): void {
+    this.keepLog().keepsStates = false;
+    this.maxLogBytes = mostBytes;
+  }
+
   /** Whether the next turn would ask the host for something new. */
   get isAtHost(): boolean {
     const { request, heldUntil, log, replies } = this;
@@ -167,7 +178,10 @@ export class Session {
     log?.cut(this.replies, this.heldUntil ?? (this.request ? this.system.cycles : 0));
   }
 
-  private readonly fail = (error: unknown): void => this.stop(endingFor(error));
+  private readonly fail = (error: unknown): void => {
+    const isFirstPacket = error instanceof ProtocolError && this.replies === 0;
+    this.stop(isFirstPacket ? notSpeakingSp(error) : endingFor(error));
+  };
 
   private async serveGuest(): Promise<Ending> {
     let ending: Ending;
@@ -205,6 +219,7 @@ export class Session {
     this.request = request.body;
     this.heldUntil = request.notBefore;
     this.hasServed = true;
+    this.testErrorFlag();
     return true;
   }
 
@@ -216,9 +231,7 @@ export class Session {
     const stop = this.runUntil(Math.min(end, start + this.pauseCycles, server.due));
     if (stop === "output" || stop === "paused") return;
     if (stop === "limit" && system.cycles < end) return;
-    if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) {
-      this.stop(failure(ExitStatus.ErrorHalt, "The transputer's Error flag is set."));
-    }
+    this.testErrorFlag();
     if (stop !== "idle") this.ending ??= this.hasServed ? undefined : checkOddBootFile(system);
     else if (!this.takeRequest()) {
       this.ending ??= server.explainSilence() ?? explainIdleness(system, this.hasServed);
@@ -230,6 +243,13 @@ export class Session {
     const { system } = this;
     if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) return false;
     return this.hasServed || !isLoadingOddFile(system);
+  }
+
+  private testErrorFlag(): void {
+    const { system } = this;
+    if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) {
+      this.stop(failure(ExitStatus.ErrorHalt, "The transputer's Error flag is set."));
+    }
   }
 
   private runUntil(cycle: number): StopReason {
@@ -257,6 +277,12 @@ export class Session {
     const { log } = this;
     if (log && (log.isClosed || !this.isAtHost)) {
       this.replay(request, log);
+      return undefined;
+    }
+    if (log && log.bytes > this.maxLogBytes) {
+      const most = `${Math.ceil(this.maxLogBytes / MEGABYTE)}M`;
+      const message = `Stopped because the recording has reached its limit, ${most} of the host's replies. Record a shorter run.`;
+      this.stop(failure(ExitStatus.Limit, message));
       return undefined;
     }
     const answer = this.server.serve(request);
@@ -344,6 +370,14 @@ export class Session {
     const isOver = () => this.ending !== undefined;
     return retryFlush(() => this.console.flush(), this.clock, isOver);
   }
+}
+
+function notSpeakingSp({ message }: ProtocolError): Ending {
+  return failure(
+    ExitStatus.BadInput,
+    `${NOT_A_PACKET}: its first output is no request, since ${message}.\n` +
+      `If it sends plain bytes, ${setting("server", "raw")} joins its link to stdin and stdout.`,
+  );
 }
 
 function endingFor(error: unknown): Ending {

@@ -19,6 +19,7 @@ export interface Settings {
   readonly quantum?: number;
   readonly toolset?: string;
   readonly server?: "iserver" | "raw";
+  readonly hostOs?: "unix" | "dos";
   readonly root?: string;
   readonly allow?: readonly string[];
   readonly allowSystem?: boolean;
@@ -26,7 +27,7 @@ export interface Settings {
   readonly date?: string;
   readonly maxCycles?: number;
   readonly args?: readonly string[];
-  /** As iserver's `-se`: look at the Error flag now and then, and stop if it is set. */
+  /** As iserver's `-se`: look at the Error flag at each request and now and then, and stop if it is set. */
   readonly stopOnError?: boolean;
   /** iserver's whole command line, its name included. */
   readonly serverWords?: readonly string[];
@@ -89,6 +90,11 @@ export const RUN_SETTINGS = {
     "name",
     "raw joins the link to stdin and stdout (default: iserver)",
   ),
+  hostOs: option(
+    ["unix", "dos"],
+    "name",
+    "the host that iserver claims to be (default: Unix, reading DOS's files too)",
+  ),
   root: option("path", "dir", "the guest's directory (default: the current one)"),
   allow: option("paths", "dir", "another directory that the guest may read; repeatable"),
   allowSystem: { type: "switch", help: "let the guest run any command on the host" },
@@ -120,6 +126,7 @@ export const SAVED_SETTINGS: readonly (keyof Settings)[] = [
   "boot",
   "network",
   "server",
+  "hostOs",
   "date",
   "args",
   "stopOnError",

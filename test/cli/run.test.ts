@@ -128,6 +128,34 @@ describe("t9000 run", () => {
 });
 
 describe("t9000 iserver", () => {
+  it("tests Error at each request, under -se", () => {
+    const source = `.cpu t800\n seterr\n ${puts("still running")} ret`;
+    const { status, stdout } = run(source, ["iserver", "-se", "-sb", "a.tasm"]);
+    expect(status).toBe(3);
+    expect(stdout).toBe("");
+  });
+
+  it.each([
+    ["/sb a.tasm /t8", "/t8\n\r\n\n"],
+    ["/sb a.tasm --host-os unix /t8", "/t8\n\n\n"],
+    ["-sk 1 -sm -sb a.tasm -st -se --stats --help", "-se --stats --help\n\n\n"],
+  ])("takes its host and the guest's words from %s", (line, expected) => {
+    const newline = exchange(body(43, 2, 9, 0));
+    const source = `${exchange(body(40, 0))} ${PRINT_REPLY} ${newline} ${PRINT_REPLY} ret`;
+    expect(run(source, ["iserver", ...line.split(" ")]).stdout).toBe(expected);
+  });
+
+  it.runIf(process.platform === "linux")("passes on bytes that are not UTF-8", () => {
+    const getenv = exchange(body(32, counted("ITERM")));
+    const at = scratch({
+      "a.tasm": `${exchange(body(40, 0))} ${PRINT_REPLY} ${getenv} ${PRINT_REPLY} ret`,
+    });
+    const script = `ITERM=$(printf 'v\\224') "$0" "$1" iserver -sb a.tasm "$(printf 'n\\204')"`;
+    const options = { cwd: at("."), encoding: "latin1", timeout: 30_000 } as const;
+    const { stdout } = spawnSync("sh", ["-c", script, process.execPath, t9000], options);
+    expect(stdout).toBe("n\x84\nv\x94\n");
+  });
+
   it("keeps its own flags from the guest, and finds a file in any case", () => {
     const source = `${exchange(body(40, 0))} ${PRINT_REPLY} ret`;
     const { stdout } = run(source, [

@@ -1,75 +1,19 @@
+/** Where iserver 1.42h and 1.50 differ, the expected values are those that 1.50 gave, but for GETS. */
 import { existsSync, readFileSync } from "node:fs";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { utf8Text } from "../../src/base/bytes.js";
-import { nodeFiles, nodeClock, nodePlatform } from "../../src/platform/node-platform.js";
+import { nodeClock } from "../../src/platform/node-platform.js";
 import { startDate } from "../../src/servers/iserver/environment.js";
 import { MAX_OPEN_FILES } from "../../src/servers/iserver/files.js";
-import { MemoryConsole } from "../../src/base/memory-console.js";
 import { PacketReader, ProtocolError } from "../../src/servers/iserver/protocol.js";
-import { Sandbox } from "../../src/servers/iserver/sandbox.js";
-import { RequestHandler, type HandlerOptions } from "../../src/servers/iserver/request-handler.js";
-import { scratch } from "../support/scratch.js";
+import { CLOSE, COMMAND, COMMANDARG, CORE, EOF, EXIT, FAILED, FERROR } from "./iserver-support.js";
+import { FERRSTAT, FILEEXISTS, FLUSH, GETBLOCK, GETENV, GETINFO } from "./iserver-support.js";
+import { GETKEY, GETS, ISATTY, OK, OPEN, padded, POLLKEY, PUTBLOCK } from "./iserver-support.js";
+import { PUTEOF, PUTS, READ, REMOVE, RENAME, SEEK, start, SYSTEM } from "./iserver-support.js";
+import { TELL, TEXT, TIME, TRANSLATE, VERSION, WRITE } from "./iserver-support.js";
 import { body, int16, counted, int32 } from "./packets.js";
 
-const [OPEN, CLOSE, READ, WRITE, GETS, PUTS, FLUSH, SEEK, TELL, EOF] = [
-  10, 11, 12, 13, 14, 15, 16, 17, 18, 19,
-];
-const [FERROR, REMOVE, RENAME, GETBLOCK, PUTBLOCK] = [20, 21, 22, 23, 24];
-const [GETKEY, POLLKEY, GETENV, TIME, SYSTEM, EXIT] = [30, 31, 32, 33, 34, 35];
-const [COMMAND, CORE, VERSION] = [40, 41, 42];
-const [BINARY, TEXT] = [1, 2];
-const MODES = { r: 1, w: 2, a: 3, "r+": 4, "w+": 5, "a+": 6 };
-
-/** A reply's body: padded with zeros to an even length of at least 6. */
-function padded(...fields: (number | number[])[]): number[] {
-  const bytes = fields.flat();
-  while (bytes.length < 6 || bytes.length % 2 === 1) bytes.push(0);
-  return bytes;
-}
-const OK = padded(0);
-const FAILED = padded(129);
-
-function start(
-  files: Record<string, string> = {},
-  stdin = "",
-  options: Partial<HandlerOptions> = {},
-) {
-  const at = scratch(files);
-  const console = new MemoryConsole(Buffer.from(stdin));
-  const environment = {
-    wholeCommand: "iserver -sb a.btl x",
-    guestCommand: "x",
-    variables: new Map([["IBOARDSIZE", "#200000"]]),
-    date: startDate(nodeClock, "1970-01-02T02:00:00+02:00"),
-  };
-  const server = new RequestHandler({
-    console,
-    sandbox: new Sandbox(nodeFiles, at(".")),
-    environment,
-    runCommand: nodePlatform(console).runCommand,
-    ...options,
-  });
-  onTestFinished(() => void server.files.closeAll());
-  const ask = (...fields: (number | number[])[]): number[] => {
-    const answer = server.serve(body(...fields), 1.5);
-    if (!("packet" in answer)) throw new Error(answer.kind);
-    expect([...answer.packet.subarray(0, 2)]).toEqual(int16(answer.packet.length - 2));
-    return [...answer.packet.subarray(2)];
-  };
-  const open = (name: string, mode: keyof typeof MODES, type = BINARY): number[] => {
-    const [result, ...id] = ask(OPEN, counted(name), type, MODES[mode]);
-    expect(result).toBe(0);
-    return id.slice(0, 4);
-  };
-  return {
-    at,
-    console,
-    server,
-    ask,
-    open,
-    contents: (name: string) => readFileSync(at(name), "latin1"),
-  };
-}
+const BAD_ID = padded(135);
 
 describe("framing", () => {
   it("finds packets however they are split", () => {
@@ -86,7 +30,19 @@ describe("framing", () => {
     }
   });
 
-  it.each([0, 5, 1041, 65535])("refuses a length of %i", (length) => {
+  it("takes a body of 4,094 bytes", () => {
+    const reader = new PacketReader();
+    reader.push(Uint8Array.from([...int16(4094), ...new Uint8Array(4094)]));
+    expect(reader.next()).toHaveLength(4094);
+  });
+
+  it("holds only so much that it has not served", () => {
+    const reader = new PacketReader();
+    reader.push(new Uint8Array(2 << 20));
+    expect(() => reader.push(Uint8Array.of(0))).toThrow("keeps sending");
+  });
+
+  it.each([0, 5, 4095, 65535])("refuses a length of %i", (length) => {
     const reader = new PacketReader();
     reader.push(Uint8Array.from(int16(length)));
     expect(() => reader.next()).toThrow(ProtocolError);
@@ -106,7 +62,7 @@ describe("framing", () => {
         () => [0, 0, 0, 1, 2, 3, 97, 255][next(8)],
       );
       try {
-        server.serve(body(10 + next(34), fields), 0);
+        server.serve(body(next(8) > 0 ? 10 + next(34) : 80 + next(4), fields), 0);
       } catch (error) {
         if (!(error instanceof ProtocolError)) throw error;
       }
@@ -159,7 +115,7 @@ describe("files", () => {
     expect(ask(FLUSH, id)).toEqual(OK);
     expect(contents("a")).toBe(expected);
     expect(ask(CLOSE, id)).toEqual(OK);
-    expect(ask(CLOSE, id)).toEqual(FAILED);
+    expect(ask(CLOSE, id)).toEqual(BAD_ID);
   });
 
   it("reports a write to a file that is open for reading", () => {
@@ -169,6 +125,7 @@ describe("files", () => {
     expect(ask(WRITE, id, counted("X"))).toEqual(padded(0, int16(0)));
     expect(ask(PUTBLOCK, id, counted("X"))).toEqual(padded(129, int16(0)));
     expect(ask(FERROR, id).slice(0, 5)).toEqual([0, ...int32(9)]);
+    expect(ask(FERRSTAT, id, int16(3))).toEqual(padded(134, int32(9), counted("Bad")));
   });
 
   it("agrees with an array under seeded seeks, reads and writes on two streams", () => {
@@ -202,26 +159,72 @@ describe("files", () => {
     expect(contents("d/c")).toBe("1");
     expect(ask(REMOVE, counted("D/B"))).toEqual(OK);
     expect(existsSync(at("d/b"))).toBe(false);
-    for (const name of ["a", "d", ""]) expect(ask(REMOVE, counted(name))).toEqual(FAILED);
+    for (const name of ["d", ""]) expect(ask(REMOVE, counted(name))).toEqual(FAILED);
+    for (const name of ["a", "e/a"]) expect(ask(REMOVE, counted(name))).toEqual(padded(133));
+    expect(ask(RENAME, counted("e/a"), counted("b"))).toEqual(FAILED);
   });
 
   it("fails bad names, types, modes and ids", () => {
     const { ask } = start({ "d/a": "" });
-    for (const name of ["", "missing", "d", "d/a\0"])
+    for (const name of ["", "missing", "d", "e/a", "\0d/a"])
       expect(ask(OPEN, counted(name), 1, 1)).toEqual(FAILED);
     expect(ask(OPEN, counted("d/a"), 3, 1)).toEqual(FAILED);
     expect(ask(OPEN, counted("d/a"), 1, 7)).toEqual(FAILED);
-    for (const id of [-1, 3, 1e9]) expect(ask(TELL, int32(id))).toEqual(FAILED);
+    for (const id of [-1, 3, 1e9]) expect(ask(TELL, int32(id))).toEqual(BAD_ID);
   });
 
   it("limits the files open at once", () => {
     const { ask, open } = start({ a: "" });
     for (let count = 0; count < MAX_OPEN_FILES; count++) open("a", "r");
-    expect(ask(OPEN, counted("a"), 1, 1)).toEqual(FAILED);
+    expect(ask(OPEN, counted("a"), 1, 1)).toEqual(padded(132));
+  });
+
+  it.each(["a", "a+"] as const)("starts at the end in mode %s", (mode) => {
+    const { ask, open } = start({ a: "abcd" });
+    expect(ask(TELL, open("a", mode))).toEqual(padded(0, int32(4)));
+  });
+
+  it("ends a name or a line at a zero byte", () => {
+    const { ask, open, contents } = start({ a: "de\0f\n" });
+    const id = open("a\0junk", "r+");
+    expect(ask(GETS, id, int16(9))).toEqual(padded(0, counted("de")));
+    ask(PUTS, id, counted("p\0q"));
+    ask(CLOSE, id);
+    expect(contents("a")).toBe("de\0f\np\n");
+  });
+
+  it("cuts a file short by PUTEOF", () => {
+    const { ask, open, contents } = start({ a: "abcd" });
+    expect(ask(PUTEOF, open("a", "r"))).toEqual(FAILED);
+    const id = open("a", "r+");
+    ask(WRITE, id, counted("X"));
+    expect(ask(PUTEOF, id)).toEqual(OK);
+    expect(contents("a")).toBe("X");
+  });
+
+  it.each([
+    ["d/a", padded(0, 1)],
+    ["d", padded(0, 1)],
+    [".", padded(0, 1)],
+    ["b", padded(0, 0)],
+    ["e/a", padded(0, 0)],
+    ["..", padded(0, 0)],
+    ["", FAILED],
+  ])("answers FILEEXISTS of %j", (name, expected) => {
+    expect(start({ "d/a": "" }).ask(FILEEXISTS, counted(name))).toEqual(expected);
   });
 });
 
 describe("standard streams", () => {
+  it("says which are terminals", () => {
+    const { ask, console } = start();
+    Object.assign(console, { isTerminal: (name: string) => name === "stderr" });
+    expect(ask(ISATTY, int32(0))).toEqual(FAILED);
+    expect(ask(ISATTY, int32(1))).toEqual(FAILED);
+    expect(ask(ISATTY, int32(2))).toEqual(padded(0, 1));
+    expect(ask(ISATTY, int32(9))).toEqual(BAD_ID);
+  });
+
   it("writes bytes unchanged", () => {
     const { ask, console } = start();
     ask(WRITE, int32(1), counted("\xE9\r\n"));
@@ -249,9 +252,54 @@ describe("other requests", () => {
     expect(ask(GETENV, counted("PATH"))).toEqual(FAILED);
     expect(ask(COMMAND, 0)).toEqual(padded(0, counted("x")));
     expect(ask(COMMAND, 1)).toEqual(padded(0, counted("iserver -sb a.btl x")));
-    expect(ask(VERSION)).toEqual(padded(0, 14, 7, 4, 2));
+    expect(ask(VERSION)).toEqual(padded(0, 15, 7, 4, 2));
     expect(ask(TIME)).toEqual(padded(0, int32(86_401 + 7200), int32(86_401)));
-    expect(ask(99)).toEqual(padded(1));
+  });
+
+  it.each([
+    [0, FAILED],
+    [5, padded(0, int32(1))],
+    [6, padded(0, int32(50))],
+    [7, padded(0, int32(4096))],
+    [8, FAILED],
+  ])("answers GETINFO of item %i", (item, expected) => {
+    expect(start().ask(GETINFO, item, int16(100))).toEqual(expected);
+  });
+
+  it("gives a variable in parts, with its whole length", () => {
+    const { ask } = start();
+    const part = (offset: number, name: string) =>
+      ask(TRANSLATE, int32(offset), int16(3), counted(name));
+    expect(part(0, "IBOARDSIZE")).toEqual(padded(0, int32(7), counted("#20")));
+    expect(part(6, "IBOARDSIZE")).toEqual(padded(0, int32(7), counted("0")));
+    expect(part(0, "PATH")).toEqual(FAILED);
+  });
+
+  it.each([
+    [0, 20, padded(0, int16(7), 1, counted("iserver"))],
+    [1, 20, padded(0, int16(7), 0, counted("x y"))],
+    [3, 3, padded(134, int16(7), 1, counted("g.b"))],
+    [4, 20, padded(0, int16(7), 1, counted("-st"))],
+    [5, 20, padded(0, int16(7), 0, counted("-se"))],
+    [7, 20, FAILED],
+    [1, 1025, FAILED],
+  ])("answers COMMANDARG of word %i, in %i bytes", (index, most, expected) => {
+    const environment = {
+      wholeCommand: 'iserver "x y" -sb g.btl -st -se z',
+      guestCommand: '"x y" -se z',
+      variables: new Map(),
+      date: nodeClock.date(),
+    };
+    const { ask } = start({}, "", { environment });
+    expect(ask(COMMANDARG, int16(index), int16(most))).toEqual(expected);
+  });
+
+  it("warns once of each kind of request that it does not serve, however many", () => {
+    const { ask, console } = start();
+    const tags = [50, ...Array.from({ length: 20 }, (_, index) => 200 + index)];
+    for (const tag of [...tags, ...tags]) expect(ask(tag)).toEqual(padded(1));
+    expect(console.notices).toEqual(tags.map((tag) => expect.stringContaining(`request ${tag} `)));
+    expect(console.notices[0]).toContain("MSDOS");
   });
 
   it.each([
@@ -278,9 +326,23 @@ describe("other requests", () => {
     expect(refused.console.notices).toEqual([expect.stringContaining("options.allowSystem")]);
 
     const allowed = start({}, "", { allowSystem: true });
-    expect(allowed.ask(SYSTEM, command)).toEqual(padded(0, int32(7)));
+    expect(allowed.ask(SYSTEM, command)).toEqual(padded(0, int32(7 << 8)));
     expect(allowed.contents("made")).toBe("made\n");
   });
+
+  it.each([
+    [undefined, "exit 3", 768],
+    [undefined, "kill -9 $$", 9],
+    [undefined, "", 0],
+    ["dos", "exit 3", 3],
+    ["dos", "", 1],
+  ] as const)(
+    "gives the status that C's system does, on host %s, for %j",
+    (hostOs, command, status) => {
+      const { ask } = start({}, "", { allowSystem: true, hostOs });
+      expect(ask(SYSTEM, counted(command))).toEqual(padded(0, int32(status)));
+    },
+  );
 
   it.each(["yesterday", "1994-02-30", "1969-12-31", "2200-01-01", ""])(
     "refuses the date %j",

@@ -175,6 +175,16 @@ describe.each([
     tell(16, [6, 0, 0, 0, 0, 0, 0, 0]);
     expect(await hear()).toEqual([130, ...ROOT, 1]);
   });
+
+  it("keeps from the chip iserver's notice that a key has been typed", async () => {
+    const { write, tell, hear } = await open(settings());
+    const input = "ldlp 3; mint; ldnlp 4; ldc 4; in\n";
+    await write(boot(`${input} ${say("ldl 3")}`));
+    tell(15);
+    tell(16, [2, 0, 139, 0]);
+    tell(16, [2, 0, 0, 120]);
+    expect(await hear()).toEqual([129, 0, 2, 0, 0, 120]);
+  });
 });
 
 describe("linkops", () => {

@@ -30,6 +30,8 @@ export interface OpenOptions extends ChipOptions {
   readonly quantum?: number;
   /** `raw` joins the link to `stdin` and `stdout`, with no protocol. */
   readonly server?: "iserver" | "raw";
+  /** The host that the iserver claims to be. By default it is Unix, but reads DOS's files too. */
+  readonly hostOs?: "unix" | "dos";
   /** By name: all the files that there are, in place of the disk. The guest's are among them. */
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
   readonly devices?: readonly DeviceMapping[];

@@ -13,6 +13,6 @@ export interface Output {
 
 /** What `t9000 run --report` writes, and what the guest printed. */
 export interface RunResult extends Report, Output {
-  /** From the compiler, or about a network's description. */
+  /** From the compiler, about a network's description, or about requests that were refused. */
   readonly warnings: readonly string[];
 }

@@ -38,6 +38,8 @@ export interface Simulation extends Output {
   readonly nodes: readonly SimulationNode[];
   /** Present while it stands at the end of the run. */
   readonly ending: Ending | undefined;
+  /** About the run so far, such as that a request is not served. */
+  readonly warnings: readonly string[];
   node(name: string): SimulationNode;
   run(breakpoints?: readonly Breakpoint[]): Promise<Pause>;
   runBack(breakpoints?: readonly Breakpoint[]): Promise<Pause>;

@@ -1,7 +1,8 @@
 /** What a guest can learn of the world besides files and keys: its arguments, variables and date. */
-import { utf8Bytes } from "../../base/bytes.js";
+import { bytesOfText } from "../../base/byte-text.js";
 import { InputError } from "../../base/input-error.js";
 import type { Clock, Platform, StartDate } from "../../base/platform.js";
+import { sortWords } from "./command-words.js";
 import { MAX_STRING_BYTES } from "./protocol.js";
 
 export interface Environment {
@@ -52,13 +53,35 @@ export function readablePaths(variables: ReadonlyMap<string, string>): string[] 
 
 /** Joins arguments as iserver does. */
 export function commandLine(words: readonly string[]): string {
-  const line = words.map((word) => (/\s/.test(word) ? `"${word}"` : word)).join(" ");
-  const { length } = utf8Bytes(line);
+  const line = joinWords(words);
+  const { length } = bytesOfText(line);
   if (length <= MAX_STRING_BYTES) return line;
   throw new InputError(
     `The guest's command line is ${length} bytes long, and the iserver protocol can pass on ` +
       `${MAX_STRING_BYTES}. Use shorter names, or the tool's command file.`,
   );
+}
+
+/** Splits the whole command line into words again, as iserver does for COMMANDARG. */
+export function commandArguments({
+  wholeCommand,
+  guestCommand,
+}: Environment): { text: string; isForServer: boolean }[] {
+  const words = [...wholeCommand.matchAll(/"([^"]*)"?|[^ \t]+/g)].map(
+    ([word, quoted]) => quoted ?? word,
+  );
+  const [, flag, ...others] = words;
+  // `t9000 run` gives the guest all the words after the file, even those that look like flags.
+  const isPlain = /^[-/]sb$/.test(flag) && joinWords(others.slice(1)) === guestCommand;
+  const isForServer = isPlain ? [true, true] : sortWords(words.slice(1)).isForServer;
+  return words.map((text, index) => ({
+    text,
+    isForServer: index === 0 || isForServer[index - 1] === true,
+  }));
+}
+
+function joinWords(words: readonly string[]): string {
+  return words.map((word) => (/[ \t\n\r]/.test(word) ? `"${word}"` : word)).join(" ");
 }
 
 const ISO_DATE =

@@ -1,9 +1,13 @@
 /** The guest's open files, and what it may do to files by name. */
 import { isSystemError, type OpenMode } from "../../base/file-system.js";
+import { MEGABYTE } from "../../base/size.js";
+import { BufferedFile } from "./buffered-file.js";
 import { FileStream, type FileMode } from "./file-stream.js";
-import { Refusal } from "./protocol.js";
+import { Refusal, Result } from "./protocol.js";
+import { newRecordState, RecordFile, type RecordLayout, type RecordState } from "./record-file.js";
 import type { Sandbox } from "./sandbox.js";
-import { SeekOrigin } from "./stream.js";
+import type { StreamError } from "./stream.js";
+import { needsConversion, TextStream } from "./text-stream.js";
 
 /** OPEN's modes, which are C's r, w, a, r+, w+ and a+. */
 const OPEN_MODES = new Map<number, OpenMode>([
@@ -14,49 +18,79 @@ const OPEN_MODES = new Map<number, OpenMode>([
   [5, { reads: true, writes: true, creates: true, truncates: true }],
   [6, { reads: true, writes: true, creates: true, appends: true }],
 ]);
-const BINARY = 1;
-const TEXT = 2;
 
 /** 0, 1 and 2 are the standard streams. */
 const FIRST_FILE_ID = 3;
 /** Leaves the emulator some descriptors under the smallest usual limit, 256. */
 export const MAX_OPEN_FILES = 200;
+/** The longest records of all the open files, together. The host holds one of each. */
+export const MAX_RECORD_BYTES = 4 * MEGABYTE;
 
 /** An open file, as a snapshot holds it. */
 export interface OpenFile extends FileMode {
   readonly id: number;
   /** From the guest's directory, if it is inside. */
   readonly name: string;
-  readonly position: number;
+  /** Whether its line ends are converted. */
+  readonly isText: boolean;
+  readonly offset: number;
   readonly atEnd: boolean;
+  readonly error?: StreamError;
+  readonly records?: RecordState;
 }
 
 export class Files {
   private readonly open = new Map<number, FileStream>();
+  private readonly recordFiles = new Map<number, RecordFile>();
   /** The ids of files that could not be opened again, which the guest takes to be in use. */
   private readonly missing = new Set<number>();
-  private readonly lostOnClosing: FileStream[] = [];
+  /** A message for each file that could not be written in full. */
+  private readonly losses = new Set<string>();
   /** Whether any file has been open twice at once, so that buffers could hide its changes. */
   private hasSharedFile = false;
 
   constructor(private readonly sandbox: Sandbox) {}
 
   /** Returns the new stream's id. */
-  openFile(name: string, type: number, mode: number): number {
-    const openMode = OPEN_MODES.get(mode);
-    if (!openMode || (type !== BINARY && type !== TEXT)) throw new Refusal();
+  openFile(name: string, mode: number, isText: boolean): number {
+    const stream = this.openStream(name, openMode(mode), (file, fileMode) => {
+      return isText && needsConversion(file, fileMode, this.sandbox.identity);
+    });
+    if (stream instanceof TextStream && stream.mode.writes) stream.dropEndMark();
+    if (stream.mode.appends) stream.offset = stream.endOffset();
     let id = FIRST_FILE_ID;
     while (this.open.has(id) || this.missing.has(id)) id++;
-    this.open.set(id, this.openStream(name, openMode, type === TEXT));
+    this.open.set(id, stream);
+    return id;
+  }
+
+  openRecordFile(name: string, mode: number, layout: RecordLayout, maxRecordBytes: number): number {
+    const { reads } = openMode(mode);
+    if (name === "") throw new Refusal();
+    this.checkRoomForRecords(maxRecordBytes);
+    let id: number;
+    try {
+      id = this.openFile(name, mode, layout === "formatted");
+    } catch (error) {
+      if (isSystemError(error)) throw new Refusal(Result.NoFile);
+      if (!(error instanceof Refusal) || error.result !== Result.Failure) throw error;
+      throw new Refusal(Result.NoFile, error.notice);
+    }
+    const stream = this.stream(id);
+    // Unlike OPEN, OPENREC leaves a file in mode a+ at its start.
+    if (reads) stream.offset = 0;
+    this.recordFiles.set(id, new RecordFile(stream, newRecordState(layout, maxRecordBytes)));
     return id;
   }
 
   get state(): OpenFile[] {
     const inside = this.sandbox.root + this.sandbox.files.paths.sep;
     return [...this.open].map(([id, stream]) => {
-      const { path, mode, atEnd } = stream;
+      const { path, mode, offset, atEnd, error } = stream;
       const name = path.startsWith(inside) ? path.slice(inside.length) : path;
-      return { id, name, ...mode, position: stream.tell(), atEnd };
+      const isText = stream instanceof TextStream;
+      const records = this.recordFiles.get(id)?.save();
+      return { id, name, ...mode, isText, offset, atEnd, error, records };
     });
   }
 
@@ -65,14 +99,20 @@ export class Files {
    * names of those that could not be opened.
    */
   reopen(files: readonly OpenFile[]): string[] {
+    // An unfinished record belongs to the state that is being left.
+    this.recordFiles.clear();
     this.closeAll();
     this.missing.clear();
-    return files.flatMap(({ id, name, reads, writes, appends, isText, position, atEnd }) => {
+    return files.flatMap((saved) => {
+      const { id, name, reads, writes, appends, records } = saved;
       try {
-        const stream = this.openStream(name, { reads, writes, appends }, isText);
-        stream.seek(position, SeekOrigin.Start);
-        stream.atEnd = atEnd;
+        if (records) this.checkRoomForRecords(records.maxRecordBytes);
+        const stream = this.openStream(name, { reads, writes, appends }, () => saved.isText);
+        stream.offset = saved.offset;
+        stream.atEnd = saved.atEnd;
+        stream.file.error = saved.error;
         this.open.set(id, stream);
+        if (records) this.recordFiles.set(id, new RecordFile(stream, records));
         return [];
       } catch (error) {
         if (!(error instanceof Refusal || isSystemError(error))) throw error;
@@ -82,44 +122,50 @@ export class Files {
     });
   }
 
-  private openStream(name: string, mode: OpenMode, isText: boolean): FileStream {
-    if (this.open.size >= MAX_OPEN_FILES) {
-      throw new Refusal(`the guest may not have more than ${MAX_OPEN_FILES} files open`);
-    }
-    const { reads = false, writes = false, appends = false } = mode;
-    const path = this.sandbox.resolve(name, writes ? "write" : "read");
-    if (this.settle(path)) this.hasSharedFile = true;
-    const handle = this.sandbox.files.open(path, mode);
-    if (!handle) throw new Refusal();
-    return new FileStream(path, handle, { reads, writes, appends, isText });
-  }
-
   stream(id: number): FileStream {
     const stream = this.open.get(id);
-    if (!stream) throw new Refusal();
+    if (!stream) throw new Refusal(Result.BadId);
     // Otherwise what a guest reads would depend on when the host last chose to flush.
     if (this.hasSharedFile) this.settle(stream.path, stream);
     return stream;
   }
 
+  /** Undefined unless OPENREC opened it. */
+  records(id: number): RecordFile | undefined {
+    return this.recordFiles.get(id);
+  }
+
   close(id: number): boolean {
     if (this.missing.delete(id)) return false;
-    const stream = this.stream(id);
+    const { path, file } = this.stream(id);
+    this.recordFiles.get(id)?.writeUnfinishedRecord();
+    this.recordFiles.delete(id);
     this.open.delete(id);
-    if (stream.close()) return true;
-    if (this.lostOnClosing.length < MAX_OPEN_FILES) this.lostOnClosing.push(stream);
+    if (file.close()) return true;
+    if (this.losses.size < MAX_OPEN_FILES) this.losses.add(`${path} is incomplete: ${file.loss}`);
     return false;
   }
 
+  exists(name: string): boolean {
+    if (name === "") throw new Refusal();
+    return this.sandbox.exists(name);
+  }
+
   remove(name: string): void {
-    this.sandbox.files.remove(this.sandbox.resolve(name, "unlink"));
+    const { sandbox } = this;
+    const path = sandbox.resolve(name, "unlink");
+    if (!sandbox.files.lstat(path)) throw new Refusal(Result.NoFile);
+    sandbox.files.remove(path);
   }
 
   rename(from: string, to: string): void {
-    const source = this.sandbox.resolve(from, "unlink");
-    const target = this.sandbox.resolve(to, "unlink");
-    if (this.sandbox.files.lstat(source)?.kind === "directory") throw new Refusal();
-    this.sandbox.files.rename(source, target);
+    const { sandbox } = this;
+    const { files, identity } = sandbox;
+    const source = sandbox.resolve(from, "unlink");
+    const target = sandbox.resolve(to, "replace");
+    if (files.lstat(source)?.kind === "directory") throw new Refusal();
+    if (!identity.renameReplaces && files.lstat(target)) throw new Refusal();
+    files.rename(source, target);
     for (const stream of this.open.values()) if (stream.path === source) stream.path = target;
   }
 
@@ -129,19 +175,70 @@ export class Files {
 
   /** Empties every buffer, before a host command reads or changes the files. */
   forget(): void {
-    for (const stream of this.open.values()) stream.forget();
+    for (const { file } of this.open.values()) file.forget();
   }
 
   /** Returns a message for each file that could not be written in full. */
   closeAll(): string[] {
     for (const id of this.open.keys()) this.close(id);
-    return this.lostOnClosing.map(({ path, loss }) => `${path} is incomplete: ${loss}`);
+    return [...this.losses];
+  }
+
+  private openStream(
+    name: string,
+    mode: OpenMode,
+    isConverted: (file: BufferedFile, mode: FileMode) => boolean,
+  ): FileStream {
+    if (this.open.size >= MAX_OPEN_FILES) {
+      const notice = `the guest may not have more than ${MAX_OPEN_FILES} files open`;
+      throw new Refusal(Result.NoResource, notice);
+    }
+    const { sandbox } = this;
+    const { reads = false, writes = false, appends = false, creates } = mode;
+    const path = sandbox.resolve(name, creates ? "create" : writes ? "write" : "read");
+    if (this.settle(path)) this.hasSharedFile = true;
+    const file = this.openBuffered(path, mode);
+    const fileMode = { reads, writes, appends };
+    return isConverted(file, fileMode)
+      ? new TextStream(path, file, fileMode, sandbox.identity)
+      : new FileStream(path, file, fileMode);
+  }
+
+  /** Even a text file that is only written is read by us, to count its line ends. */
+  private openBuffered(path: string, mode: OpenMode): BufferedFile {
+    const { files } = this.sandbox;
+    let handle;
+    try {
+      handle = files.open(path, { ...mode, reads: true });
+    } catch (error) {
+      if (mode.reads || !isSystemError(error)) throw error;
+      handle = files.open(path, mode);
+    }
+    if (!handle) throw new Refusal();
+    return new BufferedFile(handle);
+  }
+
+  private checkRoomForRecords(bytes: number): void {
+    let total = bytes;
+    for (const { maxRecordBytes } of this.recordFiles.values()) total += maxRecordBytes;
+    if (bytes >= 0 && total <= MAX_RECORD_BYTES) return;
+    const most = `${MAX_RECORD_BYTES / MEGABYTE}M`;
+    throw new Refusal(
+      Result.NoResource,
+      `the longest records of the guest's open files may not add up to more than ${most}`,
+    );
   }
 
   /** Empties the buffers of the other streams on a file, and says whether there are any. */
   private settle(path: string, except?: FileStream): boolean {
     const others = [...this.open.values()].filter((s) => s.path === path && s !== except);
-    for (const stream of others) stream.forget();
+    for (const { file } of others) file.forget();
     return others.length > 0;
   }
+}
+
+function openMode(mode: number): OpenMode {
+  const found = OPEN_MODES.get(mode);
+  if (!found) throw new Refusal();
+  return found;
 }

@@ -1,5 +1,6 @@
 /** The packets of the iserver's SP protocol: a 16-bit length, then a body, all little-endian. */
-import { allocateBytes, appendBytes, utf8Text } from "../../base/bytes.js";
+import { textOfBytes } from "../../base/byte-text.js";
+import { allocateBytes, appendBytes } from "../../base/bytes.js";
 
 export enum Tag {
   Open = 10,
@@ -17,6 +18,11 @@ export enum Tag {
   Rename = 22,
   GetBlock = 23,
   PutBlock = 24,
+  IsATty = 25,
+  OpenRec = 26,
+  GetRec = 27,
+  PutRec = 28,
+  PutEof = 29,
   GetKey = 30,
   PollKey = 31,
   GetEnv = 32,
@@ -26,21 +32,40 @@ export enum Tag {
   Command = 40,
   Core = 41,
   Version = 42,
+  GetInfo = 43,
+  FileExists = 80,
+  Translate = 81,
+  FerrStat = 82,
+  CommandArg = 83,
 }
 
 export enum Result {
   Success = 0,
   NotImplemented = 1,
   Failure = 129,
+  NoResource = 132,
+  NoFile = 133,
+  Truncated = 134,
+  BadId = 135,
+  NoPosition = 136,
+  EndOfFile = 138,
+  /** Not an answer: over linkops, iserver's notice to the gateway that a key has been typed. */
+  KeyNotice = 139,
+  NoTerminator = 142,
+  RecordTooBig = 143,
 }
 
 export const MIN_BODY_BYTES = 6;
-/** iserver 1.42h stops at 1022; later servers take this much. */
-const MAX_BODY_BYTES = 1040;
+/** iserver 1.50's, with the two bytes of the length. 1.42h's is 1,024. */
+export const MAX_PACKET_BYTES = 4096;
+const MAX_BODY_BYTES = MAX_PACKET_BYTES - 2;
+/** A guest that goes on sending while a request waits must not fill the host's memory. */
+const MAX_UNSERVED_BYTES = 1 << 20;
 /** The longest string that fits the INMOS libraries' 510-byte reply buffers. */
 export const MAX_STRING_BYTES = 507;
 
 export const MALFORMED_PACKET = "A packet sent to the host is malformed";
+export const NOT_A_PACKET = "The program does not seem to speak the iserver's protocol";
 
 /** The guest broke the protocol, so that serving it cannot go on. */
 export class ProtocolError extends Error {
@@ -52,7 +77,10 @@ export class Refusal extends Error {
   override readonly name = "Refusal";
 
   /** `notice` is for the user, when it is our rule and not the file system that refuses. */
-  constructor(readonly notice?: string) {
+  constructor(
+    readonly result = Result.Failure,
+    readonly notice?: string,
+  ) {
     super(notice);
   }
 }
@@ -63,6 +91,9 @@ export class PacketReader {
   unfinished: Uint8Array = new Uint8Array(0);
 
   push(bytes: Uint8Array): void {
+    if (this.unfinished.length > MAX_UNSERVED_BYTES) {
+      throw new ProtocolError("the guest keeps sending, though its last request has no reply yet");
+    }
     this.unfinished = appendBytes(this.unfinished, bytes);
   }
 
@@ -105,9 +136,16 @@ export class Request {
     return this.body.subarray(start, this.position);
   }
 
-  /** A name or command, which the host's own interfaces want as text. */
+  /** iserver hands these to C, for which a zero ends them. */
+  cString(): Uint8Array {
+    const bytes = this.bytes();
+    const end = bytes.indexOf(0);
+    return end < 0 ? bytes : bytes.subarray(0, end);
+  }
+
+  /** A name or command. */
   text(): string {
-    return utf8Text(this.bytes());
+    return textOfBytes(this.cString());
   }
 
   private advance(length: number): number {

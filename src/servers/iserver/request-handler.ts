@@ -1,43 +1,42 @@
 /**
- * Answers one SP request at a time, as INMOS's iserver 1.42h does.
+ * Answers one SP request at a time, as INMOS's iserver 1.50 does. It keeps to 1.42h where
+ * programs written for that would otherwise fail.
  *
  * It knows nothing of links or processors, and all that a guest learns of the outside passes
  * through `serve`. Its answers are therefore all that a recording of a run needs.
  */
-import { utf8Bytes } from "../../base/bytes.js";
-import type { Console, OutputName } from "../../base/console.js";
+import type { Console } from "../../base/console.js";
 import { isSystemError } from "../../base/file-system.js";
 import type { Platform } from "../../base/platform.js";
 import { setting } from "../../base/setting.js";
 import type { Answer, HostState } from "../host-server.js";
+import { answer, AWAITED, MAX_READ_BYTES, success, verdict } from "./answers.js";
+import { describeEnvironment } from "./environment-requests.js";
 import type { Environment } from "./environment.js";
 import { Files } from "./files.js";
-import {
-  countBytes,
-  MAX_STRING_BYTES,
-  Refusal,
-  reply,
-  Request,
-  Result,
-  Tag,
-  wordBytes,
-} from "./protocol.js";
+import { Refusal, reply, Request, Result, Tag, wordBytes } from "./protocol.js";
 import type { Sandbox } from "./sandbox.js";
 import { StandardInput } from "./standard-input.js";
-import { LF, NOT_YET, type Stream } from "./stream.js";
+import { StreamRequests } from "./stream-requests.js";
+import { NOT_YET } from "./stream.js";
 
-/** Release 1.4 on a Sun386i under SunOS with a B008. SunOS makes the tools take `-` options. */
-const SERVER_IDENTITY = [14, 7, 4, 2];
 export const SUCCESS_STATUS = 999_999_999;
 const FAILURE_STATUS = -999_999_999;
-/** A reply's length, result and count must all fit, once padded, in 16 bits. */
-const MAX_READ_BYTES = 0xfffe - 3;
 /** A guest that tries thousands of forbidden names must not bury its own output. */
-const MAX_NOTICES = 10;
-const NEWLINE = Uint8Array.of(LF);
+const MAX_REFUSAL_NOTICES = 10;
 const NOTHING = new Uint8Array(0);
 
-const AWAITED: Answer = { kind: "input awaited" };
+/** The requests that only some servers have, by INMOS's names for them. */
+const OTHER_REQUESTS: Partial<Record<number, string>> = {
+  50: "MSDOS, a call to the PC's hardware or to DOS",
+  51: "HELIOS",
+  52: "VMS",
+  53: "SUNOS",
+  65: "PARMACS",
+  100: "ALSYS",
+  101: "KPAR",
+  102: "BEAM",
+};
 
 export interface HandlerOptions {
   readonly console: Console;
@@ -54,14 +53,16 @@ export class RequestHandler {
   readonly stdin: StandardInput;
   /** Whether the guest has asked for the date. */
   hasToldTime = false;
-  private readonly standardStreams: readonly Stream[];
+  private readonly streams: StreamRequests;
   private readonly notices = new Set<string>();
+  /** The tags of the requests that the user has been told are not served. */
+  private readonly unserved = new Set<number>();
 
   constructor(protected readonly options: HandlerOptions) {
     const { console, sandbox } = options;
     this.files = new Files(sandbox);
-    this.stdin = new StandardInput(console);
-    this.standardStreams = [this.stdin, output(console, "stdout"), output(console, "stderr")];
+    this.stdin = new StandardInput(console, sandbox.identity.convertsText === "always");
+    this.streams = new StreamRequests(this.files, this.stdin, console);
   }
 
   /** `seconds` is the virtual time since the run began. Throws ProtocolError for a bad request. */
@@ -69,9 +70,12 @@ export class RequestHandler {
     try {
       return this.carryOut(body[0], new Request(body), seconds);
     } catch (error) {
-      if (error instanceof Refusal) this.notifyOnce(error.notice);
-      else if (!isSystemError(error)) throw error;
-      return verdict(false);
+      if (isSystemError(error)) return verdict(false);
+      if (!(error instanceof Refusal)) throw error;
+      this.notifyOnce(error.notice);
+      // Only two requests tell a name that leads nowhere from other failures.
+      const tellsNoFile = body[0] === Tag.Remove || body[0] === Tag.OpenRec;
+      return error.result === Result.NoFile && !tellsNoFile ? verdict(false) : answer(error.result);
     }
   }
 
@@ -90,10 +94,12 @@ export class RequestHandler {
     }
   }
 
-  /** For a replay: carries out a request only if it writes to the console. */
+  /** For a replay: carries out a request only if it writes to the console, or earns a warning. */
   echo(body: Uint8Array): void {
-    const isWrite = body[0] === Tag.Write || body[0] === Tag.PutBlock || body[0] === Tag.Puts;
-    if (isWrite && new Request(body).word() in this.standardStreams) this.serve(body, 0);
+    const [tag] = body;
+    const isWrite = tag === Tag.Write || tag === Tag.PutBlock || tag === Tag.Puts;
+    const isShown = isWrite ? this.streams.isStandard(new Request(body).word()) : !(tag in Tag);
+    if (isShown) this.serve(body, 0);
   }
 
   flush(): void {
@@ -105,94 +111,29 @@ export class RequestHandler {
   }
 
   private carryOut(tag: Tag, request: Request, seconds: number): Answer {
-    const { environment } = this.options;
+    const { environment, sandbox } = this.options;
     switch (tag) {
-      case Tag.Open:
-        return success(
-          wordBytes(this.files.openFile(request.text(), request.byte(), request.byte())),
-        );
-      case Tag.Close: {
-        const id = request.word();
-        return verdict(id in this.standardStreams || this.files.close(id));
-      }
-      case Tag.Read:
-      case Tag.GetBlock:
-        return this.read(this.stream(request), request.count(), tag === Tag.GetBlock);
-      case Tag.Write:
-      case Tag.PutBlock:
-        return write(this.stream(request), request.bytes(), tag === Tag.PutBlock);
-      case Tag.Gets:
-        return this.readLine(this.stream(request), request.count());
-      case Tag.Puts: {
-        const stream = this.stream(request);
-        return verdict(stream.write?.(request.bytes()) && stream.write(NEWLINE));
-      }
-      case Tag.Flush:
-        return verdict(this.stream(request).flush?.() ?? true);
-      case Tag.Seek:
-        return verdict(this.stream(request).seek?.(request.word(), request.word()));
-      case Tag.Tell: {
-        const position = this.stream(request).tell?.();
-        return position === undefined ? verdict(false) : success(wordBytes(position));
-      }
-      case Tag.Eof:
-        return verdict(this.stream(request).atEnd);
-      case Tag.Ferror: {
-        const { error } = this.stream(request);
-        return error ? success(wordBytes(error.errno), utf8Bytes(error.text)) : verdict(false);
-      }
-      case Tag.Remove:
-        this.files.remove(request.text());
-        return success();
-      case Tag.Rename:
-        this.files.rename(request.text(), request.text());
-        return success();
       case Tag.GetKey:
       case Tag.PollKey:
         return this.readKey();
-      case Tag.GetEnv:
-        return this.variable(request.text());
       case Tag.Time: {
         this.hasToldTime = true;
         const utc = Math.floor(environment.date.utcMilliseconds / 1000 + seconds);
         return success([...wordBytes(utc + environment.date.zoneMinutes * 60), ...wordBytes(utc)]);
       }
       case Tag.System:
-        return success(wordBytes(this.runCommand(request.text())));
+        return this.runCommand(request.text());
       case Tag.Exit:
         return { kind: "exit", status: exitStatus(request.word()) };
-      case Tag.Command: {
-        const line = request.byte() ? environment.wholeCommand : environment.guestCommand;
-        return success([], utf8Bytes(line));
-      }
       case Tag.Core:
         return this.readCore(request.word(), request.count());
-      case Tag.Version:
-        return success(SERVER_IDENTITY);
       default:
-        return { kind: "reply", packet: reply(Result.NotImplemented) };
+        return (
+          this.streams.carryOut(tag, request) ??
+          describeEnvironment(tag, request, environment, sandbox.identity) ??
+          this.refuseUnknown(tag)
+        );
     }
-  }
-
-  private stream(request: Request): Stream {
-    const id = request.word();
-    return this.standardStreams[id] ?? this.files.stream(id);
-  }
-
-  private read(stream: Stream, count: number, failIfNone: boolean): Answer {
-    const data = stream.read?.(Math.min(count, MAX_READ_BYTES)) ?? NOTHING;
-    if (data === NOT_YET) return AWAITED;
-    const result = failIfNone && data.length === 0 ? Result.Failure : Result.Success;
-    const hasEnded = stream === this.stdin && count > 0 && data.length === 0;
-    return { kind: hasEnded ? "input ended" : "reply", packet: reply(result, [], data) };
-  }
-
-  private readLine(stream: Stream, limit: number): Answer {
-    // The limit is that of C's fgets, which counts a terminator.
-    const line = limit > 0 ? stream.readLine?.(Math.min(limit - 1, MAX_READ_BYTES)) : undefined;
-    if (line === NOT_YET) return AWAITED;
-    if (line) return success([], line);
-    return { kind: stream === this.stdin ? "input ended" : "reply", packet: reply(Result.Failure) };
   }
 
   private readKey(): Answer {
@@ -202,31 +143,19 @@ export class RequestHandler {
     return { kind: "input ended", packet: reply(Result.Failure) };
   }
 
-  private variable(name: string): Answer {
-    const value = this.options.environment.variables.get(name);
-    if (value === undefined) return verdict(false);
-    const bytes = utf8Bytes(value);
-    if (bytes.length <= MAX_STRING_BYTES) return success([], bytes);
-    throw new Refusal(
-      `${name} is too long for the guest, which can take ${MAX_STRING_BYTES} bytes`,
-    );
-  }
-
-  private runCommand(command: string): number {
+  private runCommand(command: string): Answer {
     const { allowSystem, console, runCommand, sandbox } = this.options;
-    if (!allowSystem) {
-      throw new Refusal(
-        `the guest may not run host commands (${setting("allowSystem")} permits it)`,
-      );
+    if (!allowSystem || !runCommand) {
+      const reason = allowSystem ? "there is no shell" : `${setting("allowSystem")} permits it`;
+      this.warnOfUnserved(Tag.System, `the guest may not run host commands by SYSTEM (${reason})`);
+      return verdict(false);
     }
-    if (!runCommand) throw new Refusal("the guest cannot run host commands: there is no shell");
-    if (command.includes("\0")) throw new Refusal();
-    // As in C, an empty command asks whether there is a shell.
-    if (command === "") return 1;
+    const { identity, root } = sandbox;
+    if (command === "") return success(wordBytes(identity.emptyCommandStatus));
     this.files.forget();
     console.flush();
     console.setInputMode("lines");
-    return runCommand(command, sandbox.root);
+    return success(wordBytes(identity.commandStatus(runCommand(command, root))));
   }
 
   private readCore(offset: number, count: number): Answer {
@@ -235,36 +164,28 @@ export class RequestHandler {
     return success([], core.subarray(offset, offset + Math.min(count, MAX_READ_BYTES)));
   }
 
+  private refuseUnknown(tag: number): Answer {
+    const name = OTHER_REQUESTS[tag];
+    const warning = name
+      ? `warning: iserver request ${tag} (${name}) is not served`
+      : `warning: iserver request ${tag} is not served: the program may need a server of its ` +
+        `own, or ${setting("server", "raw")}`;
+    this.warnOfUnserved(tag, warning);
+    return answer(Result.NotImplemented);
+  }
+
+  private warnOfUnserved(tag: number, warning: string): void {
+    if (this.unserved.has(tag)) return;
+    this.unserved.add(tag);
+    this.options.console.notify(warning);
+  }
+
   private notifyOnce(notice: string | undefined): void {
     const { notices } = this;
-    if (notice === undefined || notices.has(notice) || notices.size >= MAX_NOTICES) return;
+    if (notice === undefined || notices.has(notice) || notices.size >= MAX_REFUSAL_NOTICES) return;
     notices.add(notice);
     this.options.console.notify(notice);
   }
-}
-
-function output(console: Console, name: OutputName): Stream {
-  return {
-    atEnd: false,
-    write(bytes) {
-      console.write(name, bytes);
-      return true;
-    },
-  };
-}
-
-function write(stream: Stream, data: Uint8Array, failIfNone: boolean): Answer {
-  const written = stream.write?.(data) ? data.length : 0;
-  const result = failIfNone && written === 0 ? Result.Failure : Result.Success;
-  return { kind: "reply", packet: reply(result, countBytes(written)) };
-}
-
-function success(fields?: readonly number[], data?: Uint8Array): Answer {
-  return { kind: "reply", packet: reply(Result.Success, fields, data) };
-}
-
-function verdict(succeeded: boolean | undefined): Answer {
-  return { kind: "reply", packet: reply(succeeded ? Result.Success : Result.Failure) };
 }
 
 /** A process's status is one byte. */

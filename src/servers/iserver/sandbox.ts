@@ -7,13 +7,17 @@
 import type { FileStatus, FileSystem } from "../../base/file-system.js";
 import { refuse } from "../../base/input-error.js";
 import { setting } from "../../base/setting.js";
-import { Refusal } from "./protocol.js";
+import { hostIdentity, type HostIdentity } from "./host-identity.js";
+import { Refusal, Result } from "./protocol.js";
 
 /** As on Linux. More links than this in one name are taken for a loop. */
 const MAX_LINKS = 40;
 
-/** `unlink` is the right to remove or rename, which acts on a link and not on its target. */
-export type Access = "read" | "write" | "unlink";
+/**
+ * To `create` is to write a file that may be new. To `unlink` is to remove or rename a file, and to
+ * `replace` is to rename another to its name. Those two act on a link, and not on its target.
+ */
+export type Access = "read" | "write" | "create" | "unlink" | "replace";
 
 export class Sandbox {
   readonly root: string;
@@ -25,6 +29,7 @@ export class Sandbox {
     readonly files: FileSystem,
     root: string,
     allowed: readonly string[] = [],
+    readonly identity: HostIdentity = hostIdentity(undefined),
   ) {
     this.root = realDirectory(files, root);
     this.readable = [this.root, ...allowed.map((path) => realDirectory(files, path))];
@@ -32,27 +37,43 @@ export class Sandbox {
 
   /** Lets the guest read a directory or file that it would call `name`, if there is one. */
   allowIfPresent(name: string): void {
-    const path = follow(this.files, this.root, name, true);
+    const path = follow(this.files, this.root, name, "read", this.identity);
     const found = path === undefined ? undefined : this.files.lstat(path);
     if (path !== undefined && found?.kind === "directory") this.readable.push(path);
     else if (found?.kind === "file") this.readableFiles.add(path);
   }
 
+  /** What the guest may not read does not exist. */
+  exists(name: string): boolean {
+    const path = follow(this.files, this.root, name, "read", this.identity);
+    if (path === undefined || !this.files.lstat(path)) return false;
+    return this.readable.includes(path) || this.permits(path, "read");
+  }
+
   /** The host's path for a file, which need not exist yet. */
   resolve(name: string, access: Access): string {
-    const path = name === "" ? undefined : follow(this.files, this.root, name, access !== "unlink");
-    if (path === undefined) throw new Refusal();
-    const permitted = access === "read" ? this.readable : [this.root];
-    if (permitted.some((directory) => isInside(this.files, path, directory))) return path;
-    if (access === "read" && this.readableFiles.has(path)) return path;
-    if (permitted.includes(path)) throw new Refusal();
+    if (name === "") throw new Refusal();
+    const path = follow(this.files, this.root, name, access, this.identity);
+    if (path === undefined) throw new Refusal(Result.NoFile);
+    if (this.permits(path, access)) return path;
+    if (this.directoriesFor(access).includes(path)) throw new Refusal();
     const [verb, cure] =
       access === "read"
         ? ["read", `${setting("allow", "DIR")} permits more`]
         : ["change", `${setting("root", "DIR")} moves it`];
     throw new Refusal(
+      Result.Failure,
       `the guest may not ${verb} ${JSON.stringify(name)}, which is outside its directory (${cure})`,
     );
+  }
+
+  private permits(path: string, access: Access): boolean {
+    if (access === "read" && this.readableFiles.has(path)) return true;
+    return this.directoriesFor(access).some((directory) => isInside(this.files, path, directory));
+  }
+
+  private directoriesFor(access: Access): readonly string[] {
+    return access === "read" ? this.readable : [this.root];
   }
 }
 
@@ -71,9 +92,14 @@ function follow(
   files: FileSystem,
   start: string,
   name: string,
-  followLastLink: boolean,
+  access: Access,
+  { takesDosNames }: HostIdentity,
 ): string | undefined {
   if (name.includes("\0")) return undefined;
+  const followsLastLink = access !== "unlink" && access !== "replace";
+  const isDosName = takesDosNames !== "never";
+  const mayBeNew = access === "create" || access === "replace";
+  const foldsLastPart = mayBeNew ? takesDosNames === "always" : isDosName;
   const { paths } = files;
   let path = start;
   const parts: string[] = [];
@@ -83,7 +109,7 @@ function follow(
     const steps = route.slice(root.length).replaceAll(paths.sep, "/").split("/");
     parts.unshift(...steps.filter((part) => part !== "" && part !== "."));
   };
-  prepend(name.replaceAll("\\", "/"));
+  prepend(isDosName ? name.replaceAll("\\", "/") : name);
 
   let links = 0;
   for (let part = parts.shift(); part !== undefined; part = parts.shift()) {
@@ -91,9 +117,9 @@ function follow(
       path = paths.dirname(path);
       continue;
     }
-    const [entry, status] = findEntry(files, path, part);
     const isLast = parts.length === 0;
-    if (status?.kind === "link" && (followLastLink || !isLast)) {
+    const [entry, status] = findEntry(files, path, part, isLast ? foldsLastPart : isDosName);
+    if (status?.kind === "link" && (followsLastLink || !isLast)) {
       if (++links > MAX_LINKS) return undefined;
       prepend(files.readLink(entry));
     } else if (isLast || status?.kind === "directory") path = entry;
@@ -107,19 +133,25 @@ function findEntry(
   files: FileSystem,
   directory: string,
   name: string,
+  ignoresCase: boolean,
 ): [path: string, status?: FileStatus] {
   const exact = files.paths.join(directory, name);
   const status = files.lstat(exact);
-  if (status) return [exact, status];
-  const folded = name.toLowerCase();
-  const match = files.list(directory).find((entry) => entry.toLowerCase() === folded);
+  if (status || !ignoresCase) return [exact, status];
+  const folded = foldCase(name);
+  const match = files.list(directory).find((entry) => foldCase(entry) === folded);
   if (match === undefined) return [exact];
   const path = files.paths.join(directory, match);
   return [path, files.lstat(path)];
 }
 
+/** Only ASCII: what other bytes stand for depends on a code page that we do not know. */
+function foldCase(name: string): string {
+  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
 /** Finds a file that the user, not a guest, named in the DOS manner. */
 export function findDosFile(files: FileSystem, name: string): string | undefined {
-  const path = follow(files, files.realPath("."), name, true);
+  const path = follow(files, files.realPath("."), name, "read", hostIdentity("dos"));
   return path !== undefined && files.lstat(path) ? path : undefined;
 }

@@ -18,7 +18,15 @@ export class StandardInput implements Stream {
   unread: Uint8Array = new Uint8Array(0);
   private ended = false;
 
-  constructor(private readonly console: Console) {}
+  /** Under DOS it is a text stream, in which CR LF is read as LF. */
+  constructor(
+    private readonly console: Console,
+    private readonly isDosText = false,
+  ) {}
+
+  get isTerminal(): boolean {
+    return this.console.isInteractive;
+  }
 
   /** The next key, with any line ending as CR; `undefined` at the end of the input. */
   readKey(): number | undefined | typeof NOT_YET {
@@ -33,6 +41,7 @@ export class StandardInput implements Stream {
 
   read(count: number): Uint8Array | typeof NOT_YET {
     this.console.setInputMode("lines");
+    if (this.isDosText) return this.readDosText(count);
     if (!this.gather(count)) return NOT_YET;
     if (this.unread.length < count) this.atEnd = true;
     return this.take(count);
@@ -53,6 +62,22 @@ export class StandardInput implements Stream {
       }
     }
     return this.take(limit);
+  }
+
+  private readDosText(count: number): Uint8Array | typeof NOT_YET {
+    const text: number[] = [];
+    let length = 0;
+    while (text.length < count) {
+      if (!this.gather(length + 1)) return NOT_YET;
+      if (length === this.unread.length) break;
+      const isCr = this.unread[length] === CR;
+      if (isCr && !this.gather(length + 2)) return NOT_YET;
+      if (isCr && this.unread[length + 1] === LF) length++;
+      text.push(this.unread[length++]);
+    }
+    if (text.length < count) this.atEnd = true;
+    this.take(length);
+    return Uint8Array.from(text);
   }
 
   /** True once `count` bytes are here, or all that there will ever be. */

@@ -13,13 +13,14 @@ export interface Stream {
   readonly atEnd: boolean;
   /** As `ferror`. */
   readonly error?: StreamError;
+  readonly isTerminal?: boolean;
   /** Fewer than `count` bytes mean the end or an error. */
   read?(count: number): Uint8Array | typeof NOT_YET;
   /** At most `limit` bytes of a line, without its ending; `undefined` at the end of the stream. */
   readLine?(limit: number): Uint8Array | undefined | typeof NOT_YET;
   write?(bytes: Uint8Array): boolean;
   flush?(): boolean;
-  seek?(offset: number, origin: SeekOrigin): boolean;
+  seek?(distance: number, origin: SeekOrigin): boolean;
   tell?(): number;
 }
 

@@ -1,9 +1,9 @@
 /** The server's side of linkops, by which INMOS's tools reach a link on an IMS B300 over TCP. */
-import { concatBytes, utf8Bytes, viewOf } from "../../base/bytes.js";
+import { concatBytes, equalBytes, utf8Bytes, viewOf } from "../../base/bytes.js";
 import { range } from "../../base/lists.js";
 import { type LinkAdaptor, Timeout } from "./adaptor.js";
 import type { Client, Task } from "./client.js";
-import { ProtocolError, wordBytes } from "../iserver/protocol.js";
+import { MAX_PACKET_BYTES, ProtocolError, Result, wordBytes } from "../iserver/protocol.js";
 
 export const GREETING = utf8Bytes("inmos.com(tcplink-linkops-01.00)");
 const SERVICE_BYTES = 40;
@@ -12,7 +12,11 @@ const NAME_BYTES = 65;
 const OPEN_BYTES = SERVICE_BYTES + 1 + NAME_BYTES;
 const HEADER_BYTES = 3;
 const MAX_DATA_BYTES = 8192;
-const MAX_REQUEST_BYTES = 4096;
+/**
+ * After a poll has found no key, iserver sends this when one is typed. It is for the gateway, which
+ * may answer polls itself until then. We forward every poll, and so have no use for it.
+ */
+const KEY_NOTICE = Uint8Array.of(2, 0, Result.KeyNotice, 0);
 /** How long a peek or poke may take, and a transfer whose client wants to move on. */
 const TIMEOUT_SECONDS = 1;
 const BOOT_POKE = 0;
@@ -147,7 +151,7 @@ export class Linkops {
         return reply([OpStatus.Success], halfWord(written));
       }
       case LinkOp.AsyncWrite:
-        yield* this.write(body, 0);
+        if (!equalBytes(body, KEY_NOTICE)) yield* this.write(body, 0);
         return;
       case LinkOp.ReadLink: {
         const data = yield* this.read(fields.getUint16(2), fields.getUint16(0) / 10);
@@ -242,8 +246,13 @@ export class Linkops {
   }
 
   private sendEvents(): void {
+    // As on a board, iserver is to see Error before it serves a request that was made with it set.
+    this.reportError();
+    while (this.isAsynchronous && !this.client.isBehind && this.forwardRequest());
+  }
+
+  private reportError(): void {
     const { client, adaptor } = this;
-    while (this.isAsynchronous && !client.isBehind && this.forwardRequest());
     if (!this.isAsynchronous || !this.detectsError || client.isBehind) return;
     if (adaptor.board.errorPin === this.reportedError) return;
     this.reportedError = !this.reportedError;
@@ -258,7 +267,7 @@ export class Linkops {
       this.requestBytes = viewOf(received.take(2)).getUint16(0, true);
     }
     const length = this.requestBytes;
-    if (length === 0 || length + 2 > MAX_REQUEST_BYTES) {
+    if (length === 0 || length + 2 > MAX_PACKET_BYTES) {
       this.send(Event.Request, [OpStatus.BadRequest]);
       this.isAsynchronous = false;
     } else if (received.length < length) return false;

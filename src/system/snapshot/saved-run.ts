@@ -2,10 +2,19 @@
 
 import { BYTE, BYTES, checked, COUNT, FLAG, integer, list } from "../../base/state-kinds.js";
 import { mapOf, NUMBER, oneOf, optional, TEXT, union } from "../../base/state-kinds.js";
-import { record, section, type Description, type Kind } from "../../base/state.js";
+import {
+  asRecord,
+  record,
+  section,
+  type Data,
+  type Description,
+  type Kind,
+} from "../../base/state.js";
 import type { FinalAnswer, HostState } from "../../servers/host-server.js";
 import type { Environment } from "../../servers/iserver/environment.js";
-import { MAX_OPEN_FILES } from "../../servers/iserver/files.js";
+import { MAX_OPEN_FILES, MAX_RECORD_BYTES, type OpenFile } from "../../servers/iserver/files.js";
+import type { RecordState } from "../../servers/iserver/record-file.js";
+import type { StreamError } from "../../servers/iserver/stream.js";
 import type { Reply } from "../../servers/reply-log.js";
 import { SAVED_SETTINGS, SETTINGS, type Settings } from "../settings.js";
 import type { SystemSpec } from "../spec.js";
@@ -76,15 +85,30 @@ const RECIPE = record<Recipe>({
   environment: ["environment", ENVIRONMENT],
 });
 
-const OPEN_FILE = record<HostState["files"][number]>({
+const STREAM_ERROR = record<StreamError>({ errno: ["errno", COUNT], text: ["text", TEXT] });
+
+const RECORDS = record<RecordState>({
+  layout: ["layout", oneOf("fixed", "formatted", "unformatted")],
+  maxRecordBytes: ["maxRecordBytes", integer(0, MAX_RECORD_BYTES)],
+  buffer: ["buffer", BYTES],
+  recordBytes: ["recordBytes", integer(-1, 2 ** 31 - 1)],
+  isDirty: ["isDirty", FLAG],
+  recordCount: ["recordCount", COUNT],
+  lastTransfer: ["lastTransfer", optional(oneOf("read", "write"))],
+  isPastEnd: ["isPastEnd", FLAG],
+});
+
+const OPEN_FILE = record<OpenFile>({
   id: ["id", COUNT],
   name: ["name", TEXT],
-  position: ["position", COUNT],
+  offset: ["position", COUNT],
   reads: ["reads", FLAG],
   writes: ["writes", FLAG],
   appends: ["appends", FLAG],
   isText: ["isText", FLAG],
   atEnd: ["atEnd", FLAG],
+  error: ["error", optional(STREAM_ERROR)],
+  records: ["records", optional(RECORDS)],
 });
 
 const HOST = record<HostState>({
@@ -117,8 +141,35 @@ const RECORDING = record<Recording>({
   lastCycle: ["lastCycle", optional(AMOUNT)],
 });
 
-const SAVED_RUN = section(SavedRun, "saved run", 1, {
-  recipe: ["recipe", RECIPE],
-  snapshot: ["snapshot", optional(SNAPSHOT)],
-  recording: ["recording", optional(RECORDING)],
-});
+/** Version 1 had no choice of host, and no files of records, and did not keep a file's error. */
+function upgrade(saved: Data): Data {
+  const withHostOs = changeField(saved, "recipe", (old) =>
+    changeField(old, "settings", (settings) => ({ hostOs: undefined, ...settings })),
+  );
+  return changeField(withHostOs, "snapshot", (snapshot) =>
+    changeField(snapshot, "host", (host) => {
+      if (!Array.isArray(host.files)) return host;
+      const files = host.files.map(asRecord);
+      const absent = { error: undefined, records: undefined };
+      return { ...host, files: files.map((file) => ({ ...absent, ...file })) };
+    }),
+  );
+}
+
+/** A field that is absent, or is no record, is left for the loader to judge. */
+function changeField(data: Data, name: string, change: (field: Data) => Data): Data {
+  const field = data[name];
+  return field?.constructor === Object ? { ...data, [name]: change(asRecord(field)) } : data;
+}
+
+const SAVED_RUN = section(
+  SavedRun,
+  "saved run",
+  2,
+  {
+    recipe: ["recipe", RECIPE],
+    snapshot: ["snapshot", optional(SNAPSHOT)],
+    recording: ["recording", optional(RECORDING)],
+  },
+  { upgrade },
+);

@@ -51,7 +51,7 @@ const WIRING = fieldsOf({
   "Pmi.refresh": "interval",
   QueuedSignal: "earlier time",
   Router: "planned",
-  Session: "lastCycle limit maxUnread pauseCycles",
+  Session: "lastCycle limit maxLogBytes maxUnread pauseCycles",
   Shard: "bootBytes controller exchange grace lent share sole tracks",
   SoleProcessor: "lastCycle",
   SpeculativeProcessor: "lastCycle",
@@ -66,13 +66,13 @@ const WIRING = fieldsOf({
 
 /** They may differ after loading, and no result depends on them. */
 const CACHES_AND_SCRATCH = fieldsOf({
+  BufferedFile: "buffer changedFrom dirty held start",
   ByteQueue: "buffer start end",
   Cpu: "deadline lineStates proximity softDeadline",
   DsWire: "spacing",
   EventQueue: "heap",
   ExpressChain: "delays",
   Files: "hasSharedFile",
-  FileStream: "buffer dirty held start",
   HitScanner:
     "conflicts fetches firstGroup groupReads readAddress readGroup reads recentWrites " +
     "workspaceHits workspaceMisses writes",
@@ -97,7 +97,8 @@ const CACHES_AND_SCRATCH = fieldsOf({
 
 /** These are about this run's stdin and disk, and a resumed run has its own. */
 const OF_THE_HOST = fieldsOf({
-  Files: "lostOnClosing missing",
+  BufferedFile: "loss",
+  Files: "losses missing",
   StandardInput: "ended hasGivenAny",
 });
 
@@ -110,11 +111,12 @@ const BEYOND_STATE = fieldsOf({
   System: "spec clock link",
   Shard: "layout",
   Booter: "plan",
-  Iserver: "emptyPoll hasToldTime notices options pacer standardStreams",
+  Iserver: "emptyPoll hasToldTime notices options pacer streams unserved",
   RawServer: "console hasToldTime pacer",
-  StandardInput: "console",
+  StandardInput: "console isDosText",
   Files: "sandbox",
-  FileStream: "handle",
+  BufferedFile: "handle",
+  TextStream: "identity positions",
   DeviceBus: "board",
   Machine: "model board",
   MemorySystem: "board blocks",

@@ -1,0 +1,182 @@
+/** What differs between the hosts that the iserver can claim to be. */
+import { readdirSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { CLOSE, EOF, FAILED, GETINFO, GETS, OK, OPEN, padded, PUTS } from "./iserver-support.js";
+import {
+  READ,
+  REMOVE,
+  RENAME,
+  SEEK,
+  start,
+  TELL,
+  TEXT,
+  VERSION,
+  WRITE,
+} from "./iserver-support.js";
+import { counted, int16, int32 } from "./packets.js";
+
+const [START, CURRENT, END] = [1, 2, 3].map(int32);
+
+describe("the host's identity", () => {
+  it.each([
+    [undefined, [7, 4], "-", "\n", 1],
+    ["unix", [7, 4], "-", "\n", 1],
+    ["dos", [1, 1], "/", "\r\n", 0],
+  ] as const)("%s", (hostOs, codes, switchCharacter, newline, redirectsStderr) => {
+    const { ask } = start({}, "", { hostOs });
+    expect(ask(VERSION)).toEqual(padded(0, 15, ...codes, 2));
+    expect(ask(GETINFO, 1, int16(9))).toEqual(padded(0, switchCharacter.charCodeAt(0)));
+    expect(ask(GETINFO, 2, int16(9))).toEqual(padded(0, counted(newline)));
+    expect(ask(GETINFO, 3, int16(9))).toEqual(padded(0, redirectsStderr));
+  });
+});
+
+describe("text files", () => {
+  it.each([
+    [undefined, "a\nb\nc\x1Ad"],
+    ["unix", "a\r\nb\nc\x1Ad\x1A"],
+    ["dos", "a\nb\nc"],
+  ] as const)("are read on host %s", (hostOs, expected) => {
+    const { ask, open } = start({ a: "a\r\nb\nc\x1Ad\x1A" }, "", { hostOs });
+    const id = open("a", "r", TEXT);
+    expect(ask(READ, id, int16(99))).toEqual(padded(0, counted(expected)));
+    expect(ask(EOF, id)).toEqual(OK);
+  });
+
+  it.each([
+    [undefined, "a\r\nb\nc\n"],
+    ["unix", "a\r\n\x1Ab\nc\n"],
+    ["dos", "a\r\nb\r\nc\r\n"],
+  ] as const)("are added to on host %s", (hostOs, expected) => {
+    const { ask, open, contents } = start({ a: "a\r\n\x1A" }, "", { hostOs });
+    const id = open("a", "a", TEXT);
+    ask(WRITE, id, counted("b\n"));
+    ask(PUTS, id, counted("c"));
+    ask(CLOSE, id);
+    expect(contents("a")).toBe(expected);
+  });
+
+  it("are left alone by default if they are binary, or the guest is writing them", () => {
+    const { ask, open } = start({ a: "\0\r\n" });
+    expect(ask(READ, open("a", "r", TEXT), int16(9))).toEqual(padded(0, counted("\0\r\n")));
+    const id = open("b", "w+", TEXT);
+    ask(WRITE, id, counted("x\r\n"));
+    ask(SEEK, id, int32(0), START);
+    expect(ask(READ, id, int16(9))).toEqual(padded(0, counted("x\r\n")));
+  });
+
+  it.each([
+    [undefined, "a\r\nb\n"],
+    ["dos", "a\nb\n"],
+  ] as const)("include stdin on host %s", (hostOs, expected) => {
+    const { ask } = start({}, "a\r\nb\n", { hostOs });
+    expect(ask(READ, int32(0), int16(9))).toEqual(padded(0, counted(expected)));
+  });
+
+  // The INMOS C library counts its own position, with 1 for a line's end on Unix and 2 on DOS.
+  describe.each([
+    [undefined, 1],
+    ["dos", 2],
+  ] as const)("have the positions that the C library counts, on host %s", (hostOs, newline) => {
+    const line = (number: number) => `line number ${String(number).padStart(4, "0")}`;
+    const LINES = 5000;
+    const LINE_BYTES = 16 + newline;
+    const ENDINGS = {
+      "CR LF": () => "\r\n",
+      LF: () => "\n",
+      mixed: (number: number) => (number % 3 === 1 ? "\n" : "\r\n"),
+    };
+    const text = (ending: (number: number) => string) =>
+      Array.from({ length: LINES }, (_, number) => line(number) + ending(number)).join("");
+
+    describe.each(["CR LF", "LF", "mixed"] as const)("with %s", (ending) => {
+      it.each(["r", "r+", "a+"] as const)("in mode %s", (mode) => {
+        const { ask, open } = start({ a: text(ENDINGS[ending]) }, "", { hostOs });
+        const id = open("a", mode, TEXT);
+        for (const number of [10, 4999, 1820, 1821, 1855, 1856, 0, 3711]) {
+          ask(SEEK, id, int32(number * LINE_BYTES), START);
+          expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted(line(number))));
+          expect(ask(TELL, id)).toEqual(padded(0, int32((number + 1) * LINE_BYTES)));
+        }
+        ask(SEEK, id, int32(-3 * LINE_BYTES), CURRENT);
+        expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted(line(3709))));
+        ask(SEEK, id, int32(-LINE_BYTES), END);
+        expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted(line(4999))));
+      });
+
+      it("after lines are written over", () => {
+        const before = text(ENDINGS[ending]);
+        const { ask, open, contents } = start({ a: before }, "", { hostOs });
+        const id = open("a", "r+", TEXT);
+        ask(SEEK, id, int32(9 * LINE_BYTES), START);
+        ask(WRITE, id, counted("LINE NUMBER 0009\nLINE NUMBER 0010\n"));
+        ask(SEEK, id, int32(9 * LINE_BYTES), START);
+        expect(contents("a")).toBe(
+          before.replace(/line number 00(09|10)/g, (s) => s.toUpperCase()),
+        );
+
+        const joined = "x".repeat(3 * LINE_BYTES - newline);
+        ask(PUTS, id, counted(joined));
+        expect(ask(TELL, id)).toEqual(padded(0, int32(12 * LINE_BYTES)));
+        ask(SEEK, id, int32(4000 * LINE_BYTES), START);
+        expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted(line(4000))));
+        const lines = before.split(/\r?\n/).toSpliced(9, 3, joined);
+        expect(contents("a").split(/\r?\n/).join()).toBe(lines.join());
+      });
+    });
+
+    it("where a line's end straddles two buffers", () => {
+      const first = "x".repeat(32 * 1024 - 1);
+      const { ask, open } = start({ a: `${first}\r\nnext\r\n` }, "", { hostOs });
+      const id = open("a", "r", TEXT);
+      ask(SEEK, id, int32(first.length), START);
+      expect(ask(READ, id, int16(3))).toEqual(padded(0, counted("\nne")));
+      ask(SEEK, id, int32(first.length + newline), START);
+      expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted("next")));
+    });
+  });
+});
+
+describe("names", () => {
+  it.each([
+    [undefined, ["A", "a"]],
+    ["unix", ["A", "a"]],
+    ["dos", ["a"]],
+  ] as const)("that differ in case are written on host %s", (hostOs, expected) => {
+    const { open, at } = start({ a: "" }, "", { hostOs });
+    open("A", "w");
+    expect(readdirSync(at(".")).sort()).toEqual(expected);
+  });
+
+  it.each([
+    [undefined, 0],
+    ["unix", 129],
+    ["dos", 0],
+  ] as const)("in DOS's manner are found on host %s", (hostOs, result) => {
+    const { ask } = start({ "d/a": "" }, "", { hostOs });
+    expect(ask(OPEN, counted("D/A"), 1, 1)[0]).toBe(result);
+    expect(ask(OPEN, counted("d\\a"), 1, 1)[0]).toBe(result);
+  });
+
+  it.each([
+    [undefined, OK],
+    ["dos", FAILED],
+  ] as const)("in use are renamed over on host %s", (hostOs, expected) => {
+    const { ask } = start({ a: "", b: "" }, "", { hostOs });
+    expect(ask(RENAME, counted("a"), counted("b"))).toEqual(expected);
+  });
+
+  // Others' file systems refuse a name that is not UTF-8.
+  describe.runIf(process.platform === "linux")("are bytes", () => {
+    const NAMES = ["n\x84.txt", "n\x94.txt", "n\xC3\x84.txt", "n\xC3\xA4.txt", "n\xEF\xBF\xBD.txt"];
+
+    it.each([undefined, "dos"] as const)("on host %s", (hostOs) => {
+      const { ask, open, at } = start({}, "", { hostOs });
+      for (const name of NAMES) open(name, "w");
+      expect(readdirSync(at("."), "latin1").sort()).toEqual(NAMES);
+      expect(ask(RENAME, counted("N\x84.TXT"), counted("\xFF"))).toEqual(OK);
+      expect(ask(REMOVE, counted("n\x94.txt"))).toEqual(OK);
+      expect(readdirSync(at("."), "latin1").sort()).toEqual([...NAMES.slice(2), "\xFF"]);
+    });
+  });
+});
