@@ -12,6 +12,8 @@ import { StreamClient } from "./stream-client.js";
 
 /** A newcomer waits this long, since the client before it may be just leaving. */
 const WAIT_MILLISECONDS = 1000;
+/** It waits this long if it is not yet clear whether that client is there. */
+const DOUBT_MILLISECONDS = 20_000;
 const TRY_MILLISECONDS = 2;
 /** Each may hold a descriptor and some input. Past this, the oldest that is not being served goes. */
 const MAX_IDLE_CONNECTIONS = 128;
@@ -45,7 +47,7 @@ export async function listen(
 interface Arrival {
   readonly socket: Socket;
   readonly client: StreamClient;
-  readonly deadline: number;
+  readonly arrivedAt: number;
 }
 
 /** Gives the link to clients in the order in which they came, so that none ousts a later one. */
@@ -67,8 +69,11 @@ class ClientQueue {
       leaving.delete(oldest);
       oldest.destroy();
     }
-    const deadline = performance.now() + WAIT_MILLISECONDS;
-    waiting.push({ socket, client: new StreamClient(socket, socket), deadline });
+    waiting.push({
+      socket,
+      client: new StreamClient(socket, socket),
+      arrivedAt: performance.now(),
+    });
     if (!this.isAdmitting) void this.admitAll();
   }
 
@@ -77,20 +82,21 @@ class ClientQueue {
     this.isAdmitting = true;
     while (waiting.length > 0) {
       const [first] = waiting;
-      if (link.isFree || performance.now() >= first.deadline) {
+      const waited = performance.now() - first.arrivedAt;
+      if (link.isFree || waited >= (link.isInDoubt ? DOUBT_MILLISECONDS : WAIT_MILLISECONDS)) {
         waiting.shift();
-        void this.admit(first.client).then(() => this.hangUp(first.socket));
+        void this.admit(first.client, waited).then(() => this.hangUp(first.socket));
       }
       await sleep(TRY_MILLISECONDS);
     }
     this.isAdmitting = false;
   }
 
-  private async admit(client: Client): Promise<void> {
+  private async admit(client: Client, waitedMilliseconds: number): Promise<void> {
     const { link, notify } = this;
     if (client.loss) return;
     if (link.isFree || link.mayBeAbandoned) {
-      const fault = await link.serve(client);
+      const fault = await link.serve(client, waitedMilliseconds);
       if (fault instanceof ProtocolError)
         notify(`A linkops packet is malformed: ${fault.message}.`);
     } else {

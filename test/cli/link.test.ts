@@ -64,15 +64,19 @@ describe("t9000 link", { timeout: 30_000 }, () => {
     expect(pipe([], "--listen", String(port)).message).toMatch(/EADDRINUSE.*another port/);
   });
 
-  it("serves the next client after twenty have come and gone", async () => {
-    const port = await listen();
-    // Each leaves the chip busy, so that the link is not free when the next comes.
-    for (let count = 0; count < 20; count++) {
-      await once(dial(port, boot("spin: j spin")).socket.end(), "finish");
-    }
-    const next = dial(port, boot(say("ldc 7")));
-    expect(await next.read(4)).toEqual(word(7));
-  });
+  it.each([0, 70_000])(
+    "serves the next client after twenty have left %i bytes unread",
+    async (unread) => {
+      const bytes = [...boot("spin: j spin"), ...new Uint8Array(unread)];
+      const port = await listen();
+      // Each leaves the chip busy, so that the link is not free when the next comes.
+      for (let count = 0; count < 20; count++) {
+        await once(dial(port, bytes).socket.end(), "finish");
+      }
+      const next = dial(port, boot(say("ldc 7")));
+      expect(await next.read(4)).toEqual(word(7));
+    },
+  );
 
   it("works with the manual's example driver", async () => {
     const manual = readFileSync(inProject("docs/link.md"), "utf8");

@@ -10,10 +10,13 @@ import { GREETING, Linkops } from "./linkops.js";
 const GREETING_SECONDS = 0.5;
 /** A client whose bytes have lain unread for this long may have gone, with its end behind them. */
 const STALL_MILLISECONDS = 5000;
+/** The time that it waited for the link counts towards that, but it is given at least this. */
+const LEAST_STALL_MILLISECONDS = 100;
 
 interface Visit {
   readonly client: Client;
   readonly task: Task;
+  readonly stallMilliseconds: number;
   readonly end: (fault?: Error) => void;
 }
 
@@ -45,16 +48,26 @@ export class RawLink {
 
   /** TCP does not tell a client that has gone from one that is only listening. */
   get mayBeAbandoned(): boolean {
-    const { hasEnded, isPaused } = this.visit?.client ?? {};
-    const isStalled = isPaused && this.clock.milliseconds() - this.flowedAt > STALL_MILLISECONDS;
-    return hasEnded === true || isStalled === true;
+    if (!this.visit) return false;
+    const { client, stallMilliseconds } = this.visit;
+    const isStalled = this.clock.milliseconds() - this.flowedAt > stallMilliseconds;
+    return client.hasEnded || (client.isPaused && isStalled);
+  }
+
+  /** So much of the client's input is unread that only time will tell whether it has gone. */
+  get isInDoubt(): boolean {
+    return this.visit?.client.isPaused === true && !this.mayBeAbandoned;
   }
 
   /** Sends away any other client. Gives the fault in this one's stream or packets, if one ends it. */
-  serve(client: Client): Promise<Error | undefined> {
+  serve(client: Client, waitedMilliseconds = 0): Promise<Error | undefined> {
     this.dismiss();
+    const stallMilliseconds = Math.max(
+      STALL_MILLISECONDS - waitedMilliseconds,
+      LEAST_STALL_MILLISECONDS,
+    );
     return new Promise((end) => {
-      this.visit = { client, task: this.converse(client), end };
+      this.visit = { client, task: this.converse(client), stallMilliseconds, end };
       this.flowedAt = this.clock.milliseconds();
       client.onChange = () => this.planTurn(0);
       this.planTurn(0);
