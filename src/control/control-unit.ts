@@ -65,6 +65,12 @@ export class ControlUnit implements ControlledDevice {
     return this.grossState < GrossState.Running;
   }
 
+  /** From the Stop command, through any Reset 3, until the processor is run again. */
+  get isStopped(): boolean {
+    if (this.grossState === GrossState.Running) return false;
+    return (this.configuration.get("VCPCommand") & VcpCommand.Stop) !== 0;
+  }
+
   /** The Reset pin: level 0 (§8.7.1). */
   hardReset(): void {
     this.resetChip(0);

@@ -76,6 +76,18 @@ describe("its pins", () => {
     expect(received).toEqual([...word(wdesc), ...word(wdesc)]);
   });
 
+  it("keep a process in its channel word after Stop, though its message ends (§8.5.4)", () => {
+    const { board, exchange, machine, text } = boardOf({
+      a: { c100: true, source: "input 0, 1, 0" },
+    });
+    exchange();
+    board.raiseAnalyse();
+    exchange();
+    exchange([65]);
+    expect(text("a")).toBe("A");
+    expect(machine("a").memory.loadWord(0x80000010 | 0)).toBe(BUFFER - 256);
+  });
+
   it.each([
     { pulse: analyse, value: 1 },
     { pulse: ({ board }) => board.reset(), value: 0 },

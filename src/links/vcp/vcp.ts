@@ -58,6 +58,8 @@ export interface VcpOwner {
   readonly timing: VcpTiming;
   /** In nanoseconds. */
   readonly cycleTime: number;
+  /** Whether the control link's Stop is keeping processes off the run queues (§8.5.4). */
+  isStopped(): boolean;
   /** A bad packet has come on a link whose errors are not localized. */
   signalError(link: number, error: PacketError, header: number): void;
 }
@@ -264,7 +266,7 @@ export class Vcp {
 
   private retire(lane: VcpLane, now: number): void {
     if (this.links.isDiscarding) lane.sending = NO_VLCB;
-    else lane.stream.conclude();
+    else if (!this.owner.isStopped()) lane.stream.conclude();
     if (lane.sending === NO_VLCB || !lane.isFree(now)) return;
     const vlcb = lane.sending;
     lane.sending = NO_VLCB;

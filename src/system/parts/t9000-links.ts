@@ -67,6 +67,7 @@ export class T9000Links implements LinkEngine, VcpClock {
       outlet,
       timing,
       cycleTime: MICROSECOND / machine.clockMHz,
+      isStopped: () => control.isStopped,
       signalError: (link, error, header) =>
         this.fail(
           ErrorCode.Vcp,
