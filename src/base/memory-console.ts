@@ -1,11 +1,17 @@
-import { concatBytes } from "./bytes.js";
-import type { Console, OutputName } from "./console.js";
+import { type Console, OutputError, type OutputName } from "./console.js";
+import { MEGABYTE } from "./size.js";
+
+/** For each stream. A guest that prints without end must not fill the host's memory. */
+const MAX_OUTPUT_BYTES = 256 * MEGABYTE;
 
 /** A console whose input is all known at the start, and whose output is kept. */
 export class MemoryConsole implements Console {
   readonly isInteractive = false;
   readonly notices: string[] = [];
-  private readonly chunks: Record<OutputName, Uint8Array[]> = { stdout: [], stderr: [] };
+  private readonly outputs = {
+    stdout: { buffer: new Uint8Array(0), length: 0 },
+    stderr: { buffer: new Uint8Array(0), length: 0 },
+  };
 
   constructor(private input: Uint8Array | null = null) {}
 
@@ -20,7 +26,21 @@ export class MemoryConsole implements Console {
   async waitForInput(): Promise<void> {}
 
   write(output: OutputName, bytes: Uint8Array): void {
-    this.chunks[output].push(new Uint8Array(bytes));
+    const kept = this.outputs[output];
+    const end = kept.length + bytes.length;
+    if (end > MAX_OUTPUT_BYTES) {
+      const message =
+        `${output} has reached ${MAX_OUTPUT_BYTES / MEGABYTE}M, which is the most that is kept ` +
+        `in memory. Have the program write to a file.`;
+      throw new OutputError(message, false);
+    }
+    if (end > kept.buffer.length) {
+      const larger = new Uint8Array(Math.min(2 * end, MAX_OUTPUT_BYTES));
+      larger.set(kept.buffer);
+      kept.buffer = larger;
+    }
+    kept.buffer.set(bytes, kept.length);
+    kept.length = end;
   }
 
   flush(): boolean {
@@ -32,6 +52,7 @@ export class MemoryConsole implements Console {
   }
 
   written(output: OutputName): Uint8Array {
-    return concatBytes(this.chunks[output]);
+    const { buffer, length } = this.outputs[output];
+    return buffer.slice(0, length);
   }
 }

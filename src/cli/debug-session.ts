@@ -52,16 +52,19 @@ export async function debug(file: string, args: string[], options: DebugOptions)
   const { script, ex = [] } = options;
   const hasTerminal = process.stdin.isTTY && process.stdout.isTTY && process.env.TERM !== "dumb";
   const hasScreen = hasTerminal && script === undefined;
+  let failures: number;
+  let losses: string[];
   try {
-    const failures = hasScreen
+    failures = hasScreen
       ? await onScreen(open, ex, ended.signal)
       : await inPlainText(open, options, ended.signal);
     summarize();
-    return status || (failures > 0 ? ExitStatus.BadInput : 0);
   } finally {
     stopListening();
-    for (const loss of session?.target.close() ?? []) tell(`t9000: ${loss}`);
+    losses = session?.target.close() ?? [];
+    for (const loss of losses) tell(`t9000: ${loss}`);
   }
+  return status || (failures + losses.length > 0 ? ExitStatus.BadInput : 0);
 }
 
 /** Returns what delivers `--report` and `--stats`, which tell of the place where the session ends. */

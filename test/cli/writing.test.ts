@@ -1,6 +1,7 @@
 /** No command loses or cuts its output in silence. `ulimit -f 1` is a disk that fills after 1 KB. */
 import { lstatSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { body, counted, exchange, int32 } from "../servers/packets.js";
 import { hasLinuxShell, shell } from "../support/shell.js";
 
 const HELLO = "Hello from a transputer!\nSix times seven is 42.\n";
@@ -54,6 +55,17 @@ describe.runIf(hasLinuxShell)("a file that cannot be written whole", () => {
     expect(names).toEqual([]);
   });
 });
+
+it.runIf(hasLinuxShell).each(["run a.tasm", "debug a.tasm --ex continue < /dev/null"])(
+  "fails if a guest's file is left incomplete: %s",
+  (line) => {
+    const write = () => exchange(body(13, int32(3), counted("x".repeat(400))));
+    const source = `${exchange(body(10, counted("out"), 1, 2))}${write()}${write()}${write()}\nret`;
+    const { status, stderr } = shell(`ulimit -f 1; t9000 ${line}`, { "a.tasm": source });
+    expect(status).toBe(4);
+    expect(stderr).toMatch(/out.*EFBIG/);
+  },
+);
 
 describe.runIf(hasLinuxShell)("an output that is a stream", () => {
   it.each(["/dev/stdout", "/dev/fd/1", "log"])("follows the guest's output: %s", (name) => {
