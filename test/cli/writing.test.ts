@@ -63,7 +63,7 @@ it.runIf(hasLinuxShell).each(["run a.tasm", "debug a.tasm --ex continue < /dev/n
     const source = `${exchange(body(10, counted("out"), 1, 2))}${write()}${write()}${write()}\nret`;
     const { status, stderr } = shell(`ulimit -f 1; t9000 ${line}`, { "a.tasm": source });
     expect(status).toBe(4);
-    expect(stderr).toMatch(/out.*EFBIG/);
+    expect(stderr).toMatch(/out is incomplete.*ulimit -f/);
   },
 );
 

@@ -1,5 +1,6 @@
 /** An open host file. Guests move a few hundred bytes a request, so it is buffered both ways. */
 import { type FileHandle, isSystemError } from "../../base/file-system.js";
+import { adviceFor } from "../../base/system-errors.js";
 import type { StreamError } from "./stream.js";
 
 export const BUFFER_BYTES = 32 * 1024;
@@ -143,13 +144,16 @@ export class BufferedFile {
       action();
       return true;
     } catch (error) {
-      return this.lose(streamError(error));
+      return this.lose(
+        streamError(error),
+        isSystemError(error) ? adviceFor(error.code) : undefined,
+      );
     }
   }
 
-  private lose(error: StreamError): false {
+  private lose(error: StreamError, advice = ""): false {
     this.error = error;
-    this.loss ??= error.text;
+    this.loss ??= `${error.text}. ${advice}`.trimEnd();
     return false;
   }
 }
