@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from "vitest";
 import { assemble } from "../../src/asm/assemble.js";
 import { Command } from "../../src/control/protocol.js";
 import { runFile } from "../../src/index.js";
-import { planOf } from "../network/support.js";
+import { cablesOf, planOf } from "../network/support.js";
 import { boot, peek, poke, say, word } from "../servers/raw-link-support.js";
 import { boardOf, BUFFER } from "./reset-support.js";
 
@@ -155,6 +155,38 @@ nodes: { a: { c100: true }, b: { cpu: t805 } }
 switches: { s: {} }
 host: a
 cables: ["${cable}"]`;
+    expect(() => planOf(text)).toThrow(words);
+  });
+});
+
+describe("in NDL", () => {
+  const ndl = (last: string) => `NODE fast, adaptor, old :
+NETWORK mixed
+  DO
+    SET fast (type := "T9000")
+    SET old (type := "T805")
+    SET adaptor (type, mode := "C100", 0)
+    DO i = 0 FOR 4
+      CONNECT adaptor[ds.link][i] TO fast[link][i]
+    CONNECT HOST TO adaptor[link][1]
+    CONNECT adaptor[link][2] TO old[link][0]
+    ${last}
+:`;
+  const CONTROL = "CONNECT adaptor[control.up] TO fast[control.up]";
+
+  it("its CLink0 is cabled to the T9000's, and neither is in the control chain", () => {
+    const plan = planOf(ndl(CONTROL));
+    expect(plan.controlChain).toEqual([]);
+    expect(plan.host).toEqual({ device: 0, link: 1 });
+    expect(cablesOf(plan)).toEqual(["0:0 1:0 50", "0:2 1:2 50", "0:3 1:3 50", "1:6 2:0 20"]);
+  });
+
+  it.each([
+    { text: ndl("SKIP"), words: "Connect its control.up to a T9000's" },
+    { text: ndl(CONTROL).replace("fast[link][i]", "fast[link][3 - i]"), words: "the same link" },
+    { text: ndl(CONTROL.replace("fast", "old")), words: "the same link" },
+    { text: ndl(CONTROL).replace('"C100", 0', '"C100", 2'), words: "Only a C100 in mode 0" },
+  ])("a mistake is refused with: $words", ({ text, words }) => {
     expect(() => planOf(text)).toThrow(words);
   });
 });

@@ -80,6 +80,10 @@ export class NdlNode {
     }
   }
 
+  get isInMode0(): boolean {
+    return this.get("mode")?.value === 0;
+  }
+
   /** Undefined for a partition, and for a device that is not emulated. */
   describe(labels: number, warnings: string[]): DeviceDescription | undefined {
     const { name, place } = this;
@@ -88,8 +92,9 @@ export class NdlNode {
     if (part === "c104") return { kind: "c104", name, place, routing: this.routing(labels) };
     if (part === "c100") {
       const mode = this.get("mode");
-      if (!mode || mode.value === BYTE_STREAM_MODE) return { kind: "c100", name, place };
-      refuse(mode.place, `a C100 in a network must be in mode ${BYTE_STREAM_MODE}.`);
+      if (!mode || mode.value === BYTE_STREAM_MODE || this.isInMode0)
+        return { kind: "c100", name, place };
+      refuse(mode.place, `a C100 in a network must be in mode 0 or ${BYTE_STREAM_MODE}.`);
     }
     if (UNEMULATED.includes(part)) {
       const reason = `the type ${part.toUpperCase()} is not emulated`;

@@ -7,6 +7,7 @@ import { checkLimit } from "./limits.js";
 import type { ListingLine } from "./lines.js";
 import type { NdlDeclaration, NdlItem } from "./ndl-expression.js";
 import { withIncludes } from "./ndl-includes.js";
+import { type Clink0Cable, joinMode0 } from "./ndl-mode-0.js";
 import { NdlNode } from "./ndl-nodes.js";
 import { type Actions, type Assignment, checkNotConfiguration, runNdl } from "./ndl-syntax.js";
 
@@ -37,6 +38,7 @@ class NdlNetwork implements Actions {
   private readonly connections: Connection[] = [];
   /** By the name of the node above. The control port has none. */
   private readonly controlled = new Map<string | undefined, { name: string; place: Place }>();
+  private readonly clink0Cables: Clink0Cable[] = [];
   /** The devices that are emulated, by name. */
   private readonly numbers = new Map<string, number>();
 
@@ -65,6 +67,13 @@ class NdlNetwork implements Actions {
     if (!ends.every(({ kind }) => ["node", "controlport", "host"].includes(kind))) return;
     if (!ends.some(({ attribute }) => attribute?.startsWith("control"))) {
       return checkLimit(place, "cables", this.connections.push({ ends, place }));
+    }
+    if (ends.every(({ kind, attribute }) => kind === "node" && attribute === "control.up")) {
+      return checkLimit(
+        place,
+        "cables",
+        this.clink0Cables.push({ names: [a.name, b.name], place }),
+      );
     }
     const upper = ends.find(
       ({ kind, attribute }) => attribute === (kind === "node" ? "control.down" : "control"),
@@ -98,12 +107,13 @@ class NdlNetwork implements Actions {
     const warnings: string[] = [];
     const devices = all.flatMap((node) => node.describe(labels, warnings) ?? []);
     devices.forEach(({ name }, index) => this.numbers.set(name, index));
-    const controlChain = this.controlChain(devices);
+    const isInMode0 = (name: string) => this.nodes.get(name)?.isInMode0 === true;
+    const joined = joinMode0({ devices, ...this.wiring(devices) }, this.clink0Cables, isInMode0);
     return {
       path,
-      devices,
-      ...throughConverter(this.wiring(devices), devices),
-      controlChain,
+      devices: joined.devices,
+      ...throughConverter(joined, devices),
+      controlChain: this.controlChain(devices),
       warnings,
     };
   }
@@ -154,9 +164,12 @@ class NdlNetwork implements Actions {
       const device = this.numbers.get(next.name);
       if (device !== undefined) chain.add(device);
     }
+    const inMode0 = new Set(this.clink0Cables.flatMap(({ names }) => names));
     devices.forEach((device, index) => {
       const { name, place } = device;
-      if (isDsLink(device, 0) === chain.has(index)) return;
+      if (inMode0.has(name) && chain.has(index))
+        refuse(place, `the control.up of ${name} is used twice.`);
+      if (inMode0.has(name) || isDsLink(device, 0) === chain.has(index)) return;
       if (chain.has(index)) refuse(place, `${name} is a classic chip, with no control links.`);
       refuse(place, `the control chain does not reach ${name}. Connect its control.up.`);
     });
