@@ -33,7 +33,7 @@ export const MACROS = `BUFFER = ${BUFFER}
 `;
 
 /** A program that runs at high priority, whose clock counts microseconds. */
-export function program(source: string): string {
+function program(source: string): string {
   return `${MACROS} ldc 0; sttimer; spawn main, 256; stopp\nmain: ${source}\nstopp`;
 }
 

@@ -72,7 +72,7 @@ export class Pair {
 }
 
 /** The number of the pair is added to each (C100 table 1.8). */
-export enum ConversionError {
+enum ConversionError {
   Overlong = 0x10,
   ZeroCount = 0x20,
 }
