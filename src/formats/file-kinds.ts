@@ -23,8 +23,8 @@ type Entry = readonly [pattern: RegExp, what: string, advice?: string];
 
 export const YAML_NAME = /\.(ya?ml|json)$/i;
 /** The keys that every network file and every board file has, in YAML or in JSON on one line. */
-export const NETWORK_KEY = /(^|[{,])[ \t]*["']?nodes["']?[ \t]*:/im;
-export const BOARD_KEY = /(^|[{,])[ \t]*["']?banks["']?[ \t]*:/im;
+export const NETWORK_KEY = /^([ \t{]*|\{.*, ?)["']?nodes["']?[ \t]*:/im;
+export const BOARD_KEY = /^([ \t{]*|\{.*, ?)["']?banks["']?[ \t]*:/im;
 
 const SAMPLE_BYTES = 16 * 1024;
 /** Hand-made boot code can be shorter than this and printable by chance. */
@@ -78,6 +78,7 @@ const BINARY_NAMES: readonly Entry[] = [
   [/\.(rsc|r[0-9ab][hsux])$/i, "code for another program to load, from icollect -k", COLLECT],
   [/\.dmp$/i, "a dump of a transputer's memory, for idebug"],
   [/\.tld$/i, "a Logical Systems program, for that toolset's own loader"],
+  [/\.(obj|com|sys|dll)$/i, "a file of DOS or Windows code"],
   [/\.tar$/i, "a tar archive", UNPACK],
 ];
 

@@ -6,7 +6,7 @@ import { Listing } from "./listing.js";
 
 /** These lines set up t4's own transport. */
 const SPY_SETTING = /^(link|network|address|port|scale|node)\b/i;
-const SPY_ROW = /^\d+ (host|-|\d+-\d+)( |$)/i;
+const SPY_ROW = /^\d+ (host|(- )*\d+-\d+|(- )+host|-( -)* ?$)( |$)/i;
 
 export function isSpyNet(lines: readonly ListingLine[]): boolean {
   return lines.some(({ text }) => SPY_ROW.test(text.replace(/--.*/, "")));
