@@ -7,6 +7,8 @@ import type { System } from "./system.js";
 
 /** An odd boot file is given up on if its code has neither taken all of it nor spoken by now. */
 const ODD_BOOT_SECONDS = 5;
+/** So many zeros on each side of Iptr are no code. */
+const EMPTY_BYTES = 1024;
 
 /** A file that does not begin as INMOS's do may be no program. */
 export function isLoadingOddFile({ spec: { bootable }, shard, link }: System): boolean {
@@ -14,14 +16,33 @@ export function isLoadingOddFile({ spec: { bootable }, shard, link }: System): b
   return !beginsLikeBootstrap(bootable.bytes);
 }
 
+/** A bootable does not say which chip it is for, and a classic chip runs zeros for ever. */
+function hasStrayed({ spec: { bootable }, shard, rootMachine }: System): boolean {
+  if (bootable?.kind !== "bootable" || !shard.sole) return false;
+  const { cpu, memory } = rootMachine;
+  const offset = memory.offsetOf(cpu.iptr);
+  if (offset < EMPTY_BYTES || !beginsLikeBootstrap(bootable.bytes)) return false;
+  const around = memory.bytes.subarray(offset - EMPTY_BYTES, offset + EMPTY_BYTES);
+  return around.every((byte) => byte === 0) && !rootMachine.boot.isWaiting;
+}
+
 /** For a guest that has yet to speak. */
 export function checkOddBootFile(system: System): Ending | undefined {
   const { spec, link, seconds } = system;
+  if (hasStrayed(system)) {
+    return failure(
+      ExitStatus.BadInput,
+      `${spec.bootable?.path}: the program has run into empty memory, before any word to the ` +
+        `host. It may be built for a 16-bit transputer, which is not emulated, or for another ` +
+        `${setting("cpu")} or more ${setting("memoryBytes")}.`,
+    );
+  }
   if (seconds < ODD_BOOT_SECONDS || !isLoadingOddFile(system)) return undefined;
   return failure(
     ExitStatus.BadInput,
     `${spec.bootable?.path}: this does not seem to be a link bootable: after ${ODD_BOOT_SECONDS} ` +
-      `emulated seconds, ${link.unread} of its bytes are not loaded. Is it the right file?`,
+      `emulated seconds, ${link.unread} of its bytes are not loaded. Is it the right file? ` +
+      `If it is a ROM image, name it .rom.`,
   );
 }
 
