@@ -8,6 +8,7 @@ import type { IncludeReader, SourceFile } from "./expander.js";
 import { MAX_SOURCE_BYTES } from "./limits.js";
 import type { FileSystem, SystemError } from "../base/file-system.js";
 import { refuse } from "../base/input-error.js";
+import { kindOfFile, refuseKind } from "../formats/file-kinds.js";
 import { findFile } from "../formats/find-file.js";
 import { decodeText } from "../formats/text.js";
 
@@ -28,6 +29,9 @@ function readSource(files: FileSystem, path: string): SourceFile {
     refuse(path, `the file cannot be read (${code}). Check its permissions.`);
   }
   const text = decodeText(bytes);
+  if (text.includes("\0") && kindOfFile(path, bytes)) {
+    refuseKind(path, bytes, "assembly source", "To list code, use 't9000 disasm'.");
+  }
   const zero = text.indexOf("\0");
   if (zero >= 0) {
     const line = text.slice(0, zero).split("\n").length;

@@ -38,13 +38,17 @@ export function jsonSchemaOf(schema: Zod.ZodType): JsonSchema {
   return loadZod().toJSONSchema(schema, { io: "input", unrepresentable: "any" });
 }
 
+/** A comment of JSON's, and the fence round text that is copied from Markdown. */
+const FOREIGN_COMMENT = /^[ \t]*\/\/(?=\s)|^```/gm;
+
 /** The schema's own keys and choices may be written in any letter case. */
 export function parseYaml<Data>(
   name: string,
-  text: string,
+  source: string,
   schema: Zod.ZodType<Data>,
 ): YamlFile<Data> {
   const yaml = loadYaml();
+  const text = source.replace(FOREIGN_COMMENT, "#");
   checkTokens(name, new yaml.Lexer().lex(text));
   const lineCounter = new yaml.LineCounter();
   // The package's own search for repeated keys takes quadratic time.
@@ -138,7 +142,7 @@ function isSameWord(one: string, other: string): boolean {
   return one.toLowerCase() === other.toLowerCase();
 }
 
-/** Respells keys and choices as any of the schemas has them, and unquotes whole numbers. */
+/** Respells keys and choices as any of the schemas has them, and unquotes numbers. */
 function foldCase(
   value: unknown,
   schemas: readonly unknown[],
@@ -154,10 +158,12 @@ function foldCase(
   }
   const forms = schemas.flatMap(alternatives);
   const respell = (word: string, known: readonly unknown[]): string =>
-    String(known.find((other) => typeof other === "string" && isSameWord(word, other)) ?? word);
+    String(
+      known.find((other) => typeof other === "string" && isSameWord(word.trim(), other)) ?? word,
+    );
   if (typeof value === "string") {
     const isNumeric = forms.length > 0 && forms.every(({ type }) => NUMERIC_TYPES.includes(type));
-    if (isNumeric && /^-?\d+$/.test(value)) return Number(value);
+    if (isNumeric && /^-?\d+(\.\d+)?$/.test(value.trim())) return Number(value);
     const choices = forms.flatMap((form) => form.enum ?? [form.const]);
     return respell(value, choices);
   }

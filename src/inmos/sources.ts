@@ -16,8 +16,11 @@ const DIRECTIVES = {
   occam: /^([ \t]*#[ \t]*(INCLUDE|USE)[ \t]*)(")([^"\n]+)"/gm,
   C: /^([ \t]*#[ \t]*(include)[ \t]*)(["<])([^">\n]+)[">]/gm,
 };
-const C_LITERAL_OR_COMMENT =
-  /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|\/\*.*?(?:\*\/|$)|\/\/[^\n]*/gs;
+/** Text that is copied from a web page has these. */
+const NO_BREAK_SPACE = "\u00A0";
+/** A literal, a comment or a no-break space. */
+const C_SPECIAL_TOKEN =
+  /"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?|\/\*.*?(?:\*\/|$)|\/\/[^\n]*|\u00A0/gs;
 
 export interface SourceUnit {
   readonly path: string;
@@ -67,7 +70,7 @@ export class SourceSet {
     const source: SourceUnit = { path, name, object, uses: new Set(), text };
     this.copied.set(realPath, source);
     if (text.includes("\0")) refuse(path, "this holds a zero byte, so it is not source text.");
-    if (this.language === "C") source.text = withoutLineComments(text);
+    source.text = this.language === "C" ? plainC(text) : text.replaceAll(NO_BREAK_SPACE, " ");
     this.directory.write(name, this.withDirectivesFollowed(source));
     return source;
   }
@@ -118,6 +121,8 @@ export class SourceSet {
 }
 
 /** The compiler is older than `//`. */
-function withoutLineComments(text: string): string {
-  return text.replace(C_LITERAL_OR_COMMENT, (token) => (token.startsWith("//") ? "" : token));
+function plainC(text: string): string {
+  return text.replace(C_SPECIAL_TOKEN, (token) =>
+    token.startsWith("//") ? "" : token.replace(/^\u00A0/, " "),
+  );
 }

@@ -46,6 +46,10 @@ const HINTS: readonly (readonly [error: RegExp, hint: string])[] = [
     "The language is occam 2, which has no DATA TYPE, INITIAL or MOBILE.",
   ],
   [/Illegal character \(ASCII 95\)/, "A name in occam 2 may hold dots, and no underscores."],
+  [
+    /Illegal character \(ASCII (12[89]|1[3-9]\d|2\d\d)\)/,
+    "Outside comments, occam is plain ASCII. In a string, write any other byte as *#E9.",
+  ],
   [/value must have a type specifier/, "A real number needs its type, as in 1.0 (REAL32)."],
   [
     /error: (so\.[\w.]+|SP|sps\.\w+) is not declared/,

@@ -52,3 +52,22 @@ it.each([
   const path = scratch({ ...COMPANIONS, "a.yaml": text.replace("host: farmer", line) });
   expect(() => read(path("a.yaml"))).toThrow(message);
 });
+
+it.each([
+  ["a comment of JSON's", (text) => `// A farm\n${text}`],
+  ["a Markdown fence", (text) => `\`\`\`yaml\n${text}\`\`\`\n`],
+  ["a number in quotes", (text) => text.replace("clock: 25", 'clock: "25.0"')],
+  ["spaces round a choice", (text) => text.replace("kind: torus", 'kind: " torus "')],
+])("reads a network file with %s", (_, vary) => {
+  const [text, read] = TEXT_SAMPLES["network.yaml"];
+  const path = scratch({ ...COMPANIONS, "a.yaml": text, "b.yaml": vary(text) });
+  expect(read(path("b.yaml")).devices).toEqual(read(path("a.yaml")).devices);
+});
+
+it.each([
+  ["sample.occ", "PROC\u00A0p ()", "PROC p ()\n"],
+  ["sample.c", 'f(\u00A0"\u00A0")', 'f( "\u00A0")\n'],
+])("gives the compiler plain spaces in %s", (name, written, given) => {
+  const [, read] = TEXT_SAMPLES[name];
+  expect(read(scratch({ ...COMPANIONS, [name]: written })(name))).toBe(given);
+});
