@@ -13,6 +13,7 @@ import { ClassicStatus } from "../chip/status.js";
 import { LOW, MOST_NEG, NOT_PROCESS } from "../chip/words.js";
 import { ControlUnit, GrossState } from "../control/control-unit.js";
 import type { PacketHandler } from "../control/packet-handler.js";
+import type { HeapSharing } from "../cpu/code-budget.js";
 import { Cpu } from "../cpu/cpu.js";
 import { Interpreter, type Engine } from "../cpu/interpreter.js";
 import { modelFor, type Model, type ModelName } from "../cpu/models.js";
@@ -42,8 +43,8 @@ export interface MachineOptions {
   readonly jitTuning?: Partial<JitTuning>;
   /** Makes its memory in the way that suits a large network: see `reserveMemory`. */
   readonly isOneOfMany?: boolean;
-  /** The most of the host's heap that its decoded code may take. */
-  readonly codeHeapBytes?: number;
+  /** Bounds its decoded code, if it is one of several chips. */
+  readonly heapSharing?: HeapSharing;
 }
 
 /**
@@ -100,7 +101,7 @@ export class Machine {
     this.cpu = cpu;
     this.engine =
       options.engine === "interpreter" ? new Interpreter(cpu) : new Jit(cpu, options.jitTuning);
-    this.engine.blocks.budget.fit(this.memoryBytes, options.codeHeapBytes);
+    this.engine.blocks.budget.fit(this.memoryBytes, options.heapSharing);
     this.memorySystem = new MemorySystem(cpu, this.engine.blocks, this.board, options.timing);
     const resetSubsystems = (level: number): void => {
       this.peripherals.reset();

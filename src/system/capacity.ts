@@ -1,4 +1,4 @@
-/** Keeps a network from filling the JavaScript heap, since V8 would then abort the process. */
+/** Refuses a network that would fill the JavaScript heap, since V8 would then abort the process. */
 
 import { InputError } from "../base/input-error.js";
 import type { Platform } from "../base/platform.js";
@@ -29,13 +29,4 @@ export function checkCapacity(
     `${path}: this network needs at least ${needed} MB of JavaScript heap, and there are ` +
       `${allowed}. Use fewer nodes, or set NODE_OPTIONS=--max-old-space-size=${2 * needed}.`,
   );
-}
-
-/** What each processor's decoded code may take: half of the heap, between them. */
-export function codeHeapShare(
-  processors: number,
-  platform: Pick<Platform, "heapLimit">,
-): number | undefined {
-  const limit = processors > 1 ? platform.heapLimit?.() : undefined;
-  return limit && limit / 2 / processors;
 }

@@ -42,8 +42,8 @@ const CLINK0 = { processor: T9000_CLINK0, c104: C104_CLINK0, c100: C100_CLINK0 }
 export interface LayoutOptions {
   /** The time from which the plan's faults count. */
   readonly faultOrigin?: number;
-  /** As in `MachineOptions`. */
-  readonly codeHeapBytes?: number;
+  /** The most that the host's JavaScript heap may hold. */
+  readonly heapBytes?: number;
   /** With false, the parts' states are not hashed at the end. */
   readonly hashes?: boolean;
   /** Whether the processors record a timeline. */
@@ -193,7 +193,7 @@ export class Layout {
       engine,
       timedAs,
       isOneOfMany: this.processorCount >= MANY_PROCESSORS,
-      codeHeapBytes: this.options.codeHeapBytes,
+      heapSharing: { chips: this.processorCount, heapBytes: this.options.heapBytes },
       canUndo: this.processorCount > 1,
       jitTuning: { ...this.options.jitTuning, codeCaches },
     });

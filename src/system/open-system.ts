@@ -12,7 +12,7 @@ import { Pacer } from "../servers/pacer.js";
 import { RawServer } from "../servers/raw-server.js";
 import { findFaultOrigin } from "./boot/boot-time.js";
 import type { ProgressListener } from "./boot/progress.js";
-import { checkCapacity, codeHeapShare } from "./capacity.js";
+import { checkCapacity } from "./capacity.js";
 import { Layout, type LayoutOptions } from "./layout.js";
 import { Session, type Host } from "./session.js";
 import { Shard } from "./shard.js";
@@ -22,7 +22,7 @@ import { Balancer } from "./threads/balancer.js";
 import { place } from "./threads/placement.js";
 import { makeMainShare, makePool } from "./threads/sharing.js";
 
-export interface SystemOptions extends Omit<LayoutOptions, "faultOrigin" | "codeHeapBytes"> {
+export interface SystemOptions extends Omit<LayoutOptions, "faultOrigin" | "heapBytes"> {
   /** Whether the caller must be able to reach every node, to watch it, change it or save it. */
   readonly oneThread?: boolean;
   /** Called often while the system is being opened, which is slow for a large network. */
@@ -41,8 +41,8 @@ export function openSystem(
   const threads = mayShare ? Math.min(settings.workers ?? 1, processors) : 1;
   checkCapacity(plan, threads, platform);
   const faultOrigin = findFaultOrigin(spec, onProgress);
-  const codeHeapBytes = codeHeapShare(processors, platform);
-  const options = { ...systemOptions, faultOrigin, codeHeapBytes };
+  const heapBytes = processors > 1 ? platform.heapLimit?.() : undefined;
+  const options = { ...systemOptions, faultOrigin, heapBytes };
   const layout = new Layout(spec, options, onProgress);
   if (!mayShare) return new System(new Shard(layout), clock);
 

@@ -75,8 +75,9 @@ describe("booting from ROM", () => {
     ["for a classic chip", CLASSIC_ROM, /give options.cpu/],
     ["without a workspace", Uint8Array.of(...rom("stopp").subarray(0, 252), 0, 0, 0, 0), /Wptr/],
     ["larger than the bank", new Uint8Array(0x1000001), /the boot bank holds 16777216/],
-  ])("refuses an image that is %s", async (_, image, message) => {
-    await expect(run(scratch({ "a.rom": image })("a.rom"), {})).rejects.toThrow(message);
+  ])("refuses for a T9000 an image that is %s", async (_, image, message) => {
+    const path = scratch({ "a.rom": image })("a.rom");
+    await expect(run(path, { cpu: "t9000" })).rejects.toThrow(message);
   });
 
   it("tells a classic chip's ROM by its last jump", () => {
