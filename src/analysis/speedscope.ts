@@ -1,6 +1,7 @@
 /** Writes a profile in speedscope's file format, with one weighted sample for each chain of calls. */
 
 import { entry, sum } from "../base/lists.js";
+import { jsonText } from "../base/text.js";
 import type { Profile } from "./profiler.js";
 import { byProcess, procedureName, processName, stacksOf } from "./summary.js";
 import type { Symbols } from "./symbols.js";
@@ -49,7 +50,7 @@ export function toSpeedscope(nodes: readonly NodeProfile[], name: string): strin
     ...parts.map(({ title, samples }) => sampled(title, samples)),
   ];
   const file = { $schema: SCHEMA, name, exporter: "t9000", activeProfileIndex: 0 };
-  return `${JSON.stringify({ ...file, shared: { frames }, profiles })}\n`;
+  return `${jsonText({ ...file, shared: { frames }, profiles })}\n`;
 }
 
 /** Adds a frame for each of the node's procedures. */

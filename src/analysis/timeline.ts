@@ -1,5 +1,6 @@
 /** Writes processes and messages in the Trace Event format, which Perfetto reads. */
 
+import { jsonText } from "../base/text.js";
 import { MICROSECOND } from "../chip/part.js";
 import { hex, priorityName } from "../chip/words.js";
 import type { DeviceSummary } from "../system/summary.js";
@@ -17,7 +18,7 @@ export function writeTimeline(nodes: readonly TrackedNode[], write: (text: strin
   let separator = "\n";
   nodes.forEach((node, index) => {
     for (const event of eventsOf(node)) {
-      write(separator + JSON.stringify({ ...event, pid: index + 1 }));
+      write(separator + jsonText({ ...event, pid: index + 1 }));
       separator = ",\n";
     }
   });

@@ -12,6 +12,7 @@ const ADVICE: Readonly<Record<string, string>> = {
   ENAMETOOLONG: "Give a shorter name.",
   ELOOP: "Its symbolic links go round in a circle.",
   EBADF: "It is not open for that.",
+  EINVAL: "It is not open for that, or its name is not allowed.",
   EAGAIN: "Its reader has stopped reading.",
   EPIPE: "Its reader has gone.",
 };

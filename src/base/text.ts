@@ -12,6 +12,12 @@ export function printableLines(text: string): string {
   return text.replaceAll("\r\n", "\n").replace(/[^\n\t]+/g, printable);
 }
 
+/** JSON escapes the first 32 control characters, but not the rest. */
+export function jsonText(value: unknown, indent?: number): string {
+  const escape = (character: string) => `\\u00${character.charCodeAt(0).toString(16)}`;
+  return JSON.stringify(value, null, indent).replace(/[\x7F-\x9F]/g, escape);
+}
+
 function escapeCharacter(character: string): string {
   const digits = (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
   return digits.length <= 2 ? `\\x${digits.padStart(2, "0")}` : `\\u{${digits}}`;

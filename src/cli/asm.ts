@@ -1,6 +1,5 @@
 /** `t9000 asm`: assembles a source file to an image, a ROM image or raw bytes. */
 
-import { existsSync, realpathSync } from "node:fs";
 import type { Command } from "commander";
 import { withoutExtension } from "../base/paths.js";
 import type { Assembly } from "../formats/assembly.js";
@@ -13,7 +12,7 @@ import { ROM_NAME } from "../formats/rom.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { makeRom } from "../system/boot/boot.js";
 import { layOutAssembly } from "../system/boot/loader.js";
-import { writeFile } from "./output-file.js";
+import { isAmong, writeFile } from "./output-file.js";
 
 interface AsmOptions {
   readonly output?: string;
@@ -45,8 +44,8 @@ async function asm(path: string, options: AsmOptions): Promise<void> {
   const raw = options.raw ?? RAW_NAME.test(options.output ?? "");
   const output = options.output ?? `${withoutExtension(path)}${raw ? ".bin" : ".timg"}`;
 
-  const sources = new Set([path, ...assembly.lines.map(({ file }) => file)]);
-  if (existsSync(output) && [...sources].some((f) => realpathSync(f) === realpathSync(output))) {
+  const sources = [path, ...assembly.lines.map(({ file }) => file)];
+  if (isAmong(output, sources)) {
     throw new InputError(`${output}: this is a source of the program. Name another file with -o.`);
   }
   if (raw && assembly.entry !== 0) {

@@ -1,6 +1,5 @@
 /** `t9000 build`: compiles and links occam or C, with the INMOS tools. */
 
-import { existsSync, realpathSync } from "node:fs";
 import { delimiter } from "node:path";
 import { type Command, Option } from "commander";
 import { withoutExtension } from "../base/paths.js";
@@ -10,7 +9,7 @@ import { InputError } from "../base/input-error.js";
 import { MODELS, type ModelName } from "../cpu/models.js";
 import { nodeHost } from "../platform/node-platform.js";
 import { repeated } from "./flags.js";
-import { writeFile } from "./output-file.js";
+import { isAmong, writeFile } from "./output-file.js";
 import { tell } from "./tell.js";
 
 interface BuildFlags {
@@ -59,7 +58,7 @@ async function buildFile(paths: string[], flags: BuildFlags): Promise<void> {
     compilerFlags: flags.compilerFlags?.match(/\S+/g) ?? [],
     warn: tell,
   });
-  if (existsSync(output) && sources.includes(realpathSync(output))) throw overwritesSource(output);
+  if (isAmong(output, sources)) throw overwritesSource(output);
   await writeFile(output, bytes);
 }
 

@@ -1,8 +1,8 @@
 /** Joins a debugging session to this process's terminal, or to a script and its standard streams. */
-import { fstatSync, readFileSync, statSync } from "node:fs";
+import { fstatSync, readFileSync } from "node:fs";
 import { InputError } from "../base/input-error.js";
 import { formatRows } from "../base/table.js";
-import { grouped } from "../base/text.js";
+import { grouped, jsonText } from "../base/text.js";
 import { MAX_LINE_LENGTH } from "../debugger/commands/table.js";
 import { nodeFiles, nodeHost, nodePlatform } from "../platform/node-platform.js";
 import { GuestTerminal } from "../tui/guest-terminal.js";
@@ -93,7 +93,7 @@ async function startSummary(
       };
       tell(formatRows(rows));
     }
-    output?.write(`${JSON.stringify(report, null, 2)}\n`);
+    output?.write(`${jsonText(report, 2)}\n`);
     output?.close();
     if (output?.failure) throw output.failure;
   };
@@ -130,8 +130,8 @@ async function inPlainText(open: Open, options: DebugOptions, ended: AbortSignal
 }
 
 function readScript(path: string): string[] {
-  const status = statSync(path, { throwIfNoEntry: false });
-  if (status?.isFile() && status.size === 0) return [];
+  const status = nodeFiles.stat(path);
+  if (status?.kind === "file" && status.size === 0) return [];
   const text = decodeText(readBinaryFile(nodeFiles, path));
   if (text.includes("\0"))
     throw new InputError(`${path}: this is not text. A script has one command on each line.`);

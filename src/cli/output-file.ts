@@ -9,6 +9,7 @@ import { isSystemError } from "../base/file-system.js";
 import { InputError } from "../base/input-error.js";
 import { cannotWrite } from "../base/system-errors.js";
 import { type Destination, findDestination } from "../platform/destination.js";
+import { hostPath } from "../platform/host-paths.js";
 import { nodeClock } from "../platform/node-platform.js";
 import { flushOutput, OutputStream } from "../platform/process-output.js";
 import { Replacement } from "../platform/replacement.js";
@@ -116,7 +117,7 @@ async function openStream(path: string, destination: Destination): Promise<numbe
   if (destination.kind === "descriptor") return destination.descriptor;
   for (;;) {
     try {
-      return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK);
+      return openSync(hostPath(path), constants.O_WRONLY | constants.O_NONBLOCK);
     } catch (error) {
       const lacksReader = isSystemError(error) && error.code === "ENXIO";
       if (destination.kind !== "pipe" || !lacksReader) throw error;
@@ -129,19 +130,24 @@ async function openStream(path: string, destination: Destination): Promise<numbe
 export function checkOutputName(path: string, inUse: readonly string[]): void {
   const refuse = (reason: string) => new InputError(`${path}: ${reason}`);
   if (path === "-") throw refuse("name a file, or /dev/stdout.");
-  if (inUse.some((other) => isSameFile(path, other))) {
+  if (isAmong(path, inUse)) {
     throw refuse("the run uses this file already. Name another.");
   }
-  if (INPUT_NAME.test(path) && existsSync(path)) {
+  if (INPUT_NAME.test(path) && existsSync(hostPath(path))) {
     throw refuse("that would overwrite a program or a description. Name another file.");
   }
 }
 
+/** Whether it is one of those files, by any name. */
+export function isAmong(path: string, others: readonly string[]): boolean {
+  return [...new Set(others)].some((other) => isSameFile(path, other));
+}
+
 /** Outputs may share a stream. */
 function isSameFile(...paths: [string, string]): boolean {
-  const [a, b] = paths.map((path) =>
-    existsSync(path) ? statSync(path, { bigint: true }) : undefined,
-  );
+  const [a, b] = paths
+    .map(hostPath)
+    .map((path) => (existsSync(path) ? statSync(path, { bigint: true }) : undefined));
   if (!a && !b) return resolve(paths[0]) === resolve(paths[1]);
   const isSame = a?.isFile() === true && a.ino === b?.ino && a.dev === b.dev;
   return isSame && paths.some((path) => !isStream(path));

@@ -8,6 +8,7 @@ import { TRACE_HEADING, Tracer } from "../analysis/tracer.js";
 import { type Ending, failure, ExitStatus } from "../base/ending.js";
 import { InputError } from "../base/input-error.js";
 import { basename } from "../base/paths.js";
+import { jsonText } from "../base/text.js";
 import { SECOND } from "../chip/part.js";
 import { checkWritable } from "../formats/binary-file.js";
 import { nodeFiles } from "../platform/node-platform.js";
@@ -136,7 +137,7 @@ export class Outputs {
     const { counters, files } = this;
     const { system } = this.session;
     const report = system.report(ending, hostSeconds);
-    files.report?.write(`${JSON.stringify(report, null, 2)}\n`);
+    files.report?.write(`${jsonText(report, 2)}\n`);
     if (system.spec.isNetwork && this.options.stats) tell(formatNetworkStats(report));
     if (!counters) return;
     const wasSlowed = counters.isWatching || (files.profile ?? files.trace) !== undefined;

@@ -1,6 +1,7 @@
 /** Tells a file that can be replaced from a device, a pipe or an open descriptor, which cannot. */
-import { fstatSync, lstatSync, readlinkSync, realpathSync, statSync, type Stats } from "node:fs";
+import { fstatSync, lstatSync, statSync, type Stats } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { hostPath, readLink, realPath } from "./host-paths.js";
 
 const DESCRIPTOR_NAME = /^\/(?:dev|proc\/\d+(?:\/task\/\d+)?)\/fd\/(\d+)$/;
 const STANDARD_DESCRIPTORS = [1, 2];
@@ -14,7 +15,7 @@ export type Destination =
 
 export function findDestination(name: string): Destination {
   // This also refuses a circle of links.
-  const stats = statSync(name, { throwIfNoEntry: false });
+  const stats = statSync(hostPath(name), { throwIfNoEntry: false });
   const standard = stats && STANDARD_DESCRIPTORS.find((each) => isSame(fstatSync(each), stats));
   if (standard !== undefined) return { kind: "descriptor", descriptor: standard };
   if (stats?.isFIFO()) return { kind: "pipe" };
@@ -32,8 +33,8 @@ function isSame(one: Stats, other: Stats): boolean {
 
 /** It stops at a descriptor's name, which is a link to whatever the descriptor has open. */
 function followLinks(name: string): string {
-  const path = join(realpathSync.native(dirname(name)), basename(name));
-  const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  const path = join(realPath(dirname(name)), basename(name));
+  const isLink = lstatSync(hostPath(path), { throwIfNoEntry: false })?.isSymbolicLink();
   if (!isLink || DESCRIPTOR_NAME.test(path)) return path;
-  return followLinks(resolve(dirname(path), readlinkSync(path)));
+  return followLinks(resolve(dirname(path), readLink(path)));
 }

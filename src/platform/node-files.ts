@@ -2,10 +2,11 @@
 import * as fs from "node:fs";
 import paths from "node:path";
 import { fileURLToPath } from "node:url";
-import { bytesOfText, hasEscapedBytes, textOfBytes } from "../base/byte-text.js";
+import { textOfBytes } from "../base/byte-text.js";
 import type { FileStatus, FileSystem, OpenMode } from "../base/file-system.js";
 import { refuse } from "../base/input-error.js";
 import { findDestination } from "./destination.js";
+import { hostPath, readLink, realPath } from "./host-paths.js";
 import { Replacement } from "./replacement.js";
 
 const { O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY } =
@@ -25,8 +26,8 @@ export const nodeFiles: FileSystem = {
 
   stat: (path) => statusOf(path, fs.statSync),
   lstat: (path) => statusOf(path, fs.lstatSync),
-  realPath: (path) => textOfBytes(fs.realpathSync.native(hostPath(path), "buffer")),
-  readLink: (path) => textOfBytes(fs.readlinkSync(hostPath(path), "buffer")),
+  realPath,
+  readLink,
   remove: (path) => fs.unlinkSync(hostPath(path)),
   rename: (from, to) => fs.renameSync(hostPath(from), hostPath(to)),
   checkWritable: (path) => replace(path).close(),
@@ -79,11 +80,6 @@ export const nodeFiles: FileSystem = {
     };
   },
 };
-
-/** Node would put U+FFFD for each byte that is not UTF-8, and so confuse one name with another. */
-function hostPath(path: string): string | Buffer {
-  return hasEscapedBytes(path) ? Buffer.from(bytesOfText(path)) : path;
-}
 
 function statusOf(path: string, stat: typeof fs.statSync): FileStatus | undefined {
   try {

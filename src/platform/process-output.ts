@@ -9,7 +9,7 @@ import { cannotWrite } from "../base/system-errors.js";
 import { nodeClock } from "./node-platform.js";
 
 const CHUNK_BYTES = 8 * 1024;
-/** Every pipe holds this much, so that writing no more cannot block. */
+/** Every pipe holds this much, so to write no more blocks only if another program has filled it. */
 const SMALLEST_PIPE_BYTES = 4096;
 
 interface Chunk {

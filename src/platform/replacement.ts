@@ -3,6 +3,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { isSystemError } from "../base/file-system.js";
+import { hostPath } from "./host-paths.js";
 
 const COPY_BYTES = 1 << 20;
 const PERMISSIONS = 0o777;
@@ -12,13 +13,18 @@ const CANNOT_RENAME = ["EACCES", "EPERM", "EROFS", "EBUSY", "EXDEV"];
 let temporaries = 0;
 
 export class Replacement {
-  private temporary = "";
+  private readonly path: string | Buffer;
+  private temporary: string | Buffer = "";
   private readonly descriptor: number;
+  private readonly isNew: boolean;
+  private state: "apart" | "shown" | "committed" = "apart";
 
   /** Changes nothing yet. `path` must not be a symbolic link. */
-  constructor(private readonly path: string) {
-    const old = fs.statSync(path, { throwIfNoEntry: false });
-    if (old) fs.accessSync(path, fs.constants.W_OK);
+  constructor(path: string) {
+    this.path = hostPath(path);
+    const old = fs.statSync(this.path, { throwIfNoEntry: false });
+    this.isNew = old === undefined;
+    if (old) fs.accessSync(this.path, fs.constants.W_OK);
     try {
       this.descriptor = this.openIn(dirname(path), old);
     } catch (error) {
@@ -34,19 +40,23 @@ export class Replacement {
   /** If there are no old contents to keep, lets the new ones be read as they are written. */
   showEarly(): void {
     if (fs.statSync(this.path, { throwIfNoEntry: false })?.size) return;
-    if (this.tryRename()) this.temporary = this.path;
+    if (this.tryRename()) this.state = "shown";
   }
 
   commit(): void {
     fs.fsyncSync(this.descriptor);
-    if (this.tryRename()) this.temporary = "";
-    else this.overwrite();
+    if (this.state === "apart" && !this.tryRename()) this.overwrite();
+    this.state = "committed";
   }
 
   /** Unless it has been committed, the file is as it was. */
   close(): void {
+    if (this.state === "shown") {
+      if (this.isNew) fs.rmSync(this.path, { force: true });
+      else fs.ftruncateSync(this.descriptor);
+    }
     fs.closeSync(this.descriptor);
-    if (this.temporary !== "") fs.rmSync(this.temporary, { force: true });
+    fs.rmSync(this.temporary, { force: true });
   }
 
   private tryRename(): boolean {
@@ -62,7 +72,8 @@ export class Replacement {
   private openIn(folder: string, old: fs.Stats | undefined): number {
     temporaries++;
     // The time sets it apart from one that a killed process of the same number left.
-    this.temporary = join(folder, `.t9000-${process.pid}-${Date.now()}-${temporaries}.tmp`);
+    const name = `.t9000-${process.pid}-${Date.now()}-${temporaries}.tmp`;
+    this.temporary = hostPath(join(folder, name));
     const descriptor = fs.openSync(this.temporary, "wx+", old && old.mode & PERMISSIONS);
     if (old) keepAttributes(descriptor, old);
     return descriptor;

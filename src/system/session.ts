@@ -70,6 +70,8 @@ export class Session {
   private hasServed = false;
   private hasGivenHint = false;
   private yieldAt = 0;
+  /** While `loop` runs. A wait for a slow reader ends when the loop does. */
+  private isLoopDone: (() => boolean) | undefined;
 
   constructor(
     readonly system: System,
@@ -117,10 +119,15 @@ export class Session {
   async loop(step: () => Promise<void> | undefined, isDone: () => boolean): Promise<void> {
     const { clock } = this;
     this.yieldAt ||= clock.milliseconds() + YIELD_MILLISECONDS;
-    while (!isDone()) {
-      const wait = step();
-      if (wait) await wait;
-      if (!isDone() && clock.milliseconds() >= this.yieldAt) await this.yieldToEventLoop();
+    this.isLoopDone = isDone;
+    try {
+      while (!isDone()) {
+        const wait = step();
+        if (wait) await wait;
+        if (!isDone() && clock.milliseconds() >= this.yieldAt) await this.yieldToEventLoop();
+      }
+    } finally {
+      this.isLoopDone = undefined;
     }
   }
 
@@ -367,7 +374,7 @@ export class Session {
   }
 
   private drainOutput(): Promise<void> {
-    const isOver = () => this.ending !== undefined;
+    const isOver = () => this.ending !== undefined || this.isLoopDone?.() === true;
     return retryFlush(() => this.console.flush(), this.clock, isOver);
   }
 }

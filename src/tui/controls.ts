@@ -1,6 +1,7 @@
 /** The state of the screen, and what keys do to it. It knows nothing of how it is drawn. */
 
 import { InputError } from "../base/input-error.js";
+import { sum } from "../base/lists.js";
 import { nodeClock } from "../platform/node-platform.js";
 import { complete, parseLine, type Parsed } from "../debugger/commands/table.js";
 import { table, toned, type Line } from "../debugger/line.js";
@@ -219,12 +220,17 @@ export class Controls {
     if (session.isOver) this.finish?.resolve();
   }
 
-  private refreshLater(): void {
+  /** `drawn` is the count of instructions in the last frame, if the guest was then waiting for input. */
+  private refreshLater(drawn?: number): void {
     const delay = Math.max(REFRESH_MILLISECONDS, this.frameMilliseconds / DRAWING_SHARE);
     this.refreshTimer = setTimeout(() => {
-      this.session.forget();
-      this.onChange();
-      this.refreshLater();
+      const { nodes, awaitsInput } = this.session.target;
+      const instructions = sum(nodes.map(({ machine }) => machine.instructions));
+      if (instructions !== drawn) {
+        this.session.forget();
+        this.onChange();
+      }
+      this.refreshLater(awaitsInput ? instructions : undefined);
     }, delay);
   }
 

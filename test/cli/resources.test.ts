@@ -2,6 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, inject, it, onTestFinished } from "vitest";
 import { scratch } from "../support/scratch.js";
 import { hasLinuxShell, shell } from "../support/shell.js";
@@ -92,6 +93,21 @@ describe.runIf(hasLinuxShell)("Ctrl-C", () => {
       status: 130,
       stderr: "t9000: Interrupted.\n",
     });
+  });
+
+  it("ends the debugger while its guest waits for a slow reader", async () => {
+    const at = scratch({
+      "a.tasm": `.include "host.inc"\nmore: print "${"x".repeat(400)}"\nj more`,
+    });
+    const line = [inject("t9000"), "debug", "a.tasm", "--ex", "continue"];
+    const child = spawn(process.execPath, line, { cwd: at(".") });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    const { stdout } = child;
+    stdout.on("readable", () => {});
+    await expect.poll(() => stdout.readableLength, { timeout: 30_000 }).toBeGreaterThan(0);
+    await setTimeout(300);
+    child.kill("SIGINT");
+    expect((await once(child, "exit"))[0]).toBe(130);
   });
 
   it("ends the wait for a named pipe's reader", async () => {

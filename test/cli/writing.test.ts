@@ -105,6 +105,26 @@ it.runIf(hasLinuxShell)("replaces what a symbolic link names, and keeps its mode
   expect(JSON.parse(read("real")).status).toBe(0);
 });
 
+it.runIf(hasLinuxShell)("leaves an empty file in place if a trace into it fails", () => {
+  const { status, read } = shell("ulimit -f 1; t9000 run $P/hello.tasm --trace t", { t: "" });
+  expect(status).toBe(4);
+  expect(read("t")).toBe("");
+});
+
+it.runIf(hasLinuxShell)("writes under names that are not UTF-8, and guards their sources", () => {
+  const { stdout, stderr } = shell(`mkdir $'d\\x84'; cd $'d\\x84'; cp $P/hello.tasm $'a\\x84.tasm'
+    t9000 asm $'a\\x84.tasm' -o $'a\\x84.tasm'
+    t9000 asm $'a\\x84.tasm' && t9000 run $'a\\x84.timg' --report $'r\\x94'
+    ls -b; cd ..; rm -r d*`);
+  expect(stderr).toContain("this is a source of the program");
+  expect(stdout).toBe(`${HELLO}a\\204.tasm\na\\204.timg\nr\\224\n`);
+});
+
+it.runIf(hasLinuxShell).each(["profile", "timeline"])("escapes CSI in a %s", (option) => {
+  const { read } = shell(`t9000 run a*.tasm --${option} out`, { "a\x9B.tasm": "ret" });
+  expect(read("out")).toContain("a\\u009b");
+});
+
 describe.runIf(hasLinuxShell)("ESC", () => {
   const files = { "key.yaml": 'version: 1\n"a\\e[2J": 1\nnodes: {}\n', "a\x1B[2J.net": "0 host" };
 

@@ -86,7 +86,7 @@ const CACHES_AND_SCRATCH = fieldsOf({
   "MessagesLeaving.byChannel": "bytes from",
   PartSlot: "place signalDue",
   "Pmi.refresh": "cycles",
-  Session: "hasGivenHint waitingSince yieldAt",
+  Session: "hasGivenHint isLoopDone waitingSince yieldAt",
   Signal: "bytes",
   Vcp: "nextDue",
   VcpLane: "isQuiet",
