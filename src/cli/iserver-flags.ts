@@ -1,6 +1,11 @@
 /** What the flags of INMOS's iserver mean for a run. */
 import { InputError } from "../base/input-error.js";
-import { namesFile, sortWords } from "../servers/iserver/command-words.js";
+import {
+  isDosOption,
+  namesFile,
+  type PathTest,
+  sortWords,
+} from "../servers/iserver/command-words.js";
 import type { HostOs } from "../servers/iserver/host-identity.js";
 
 const DEFAULT_PEEK_KILOBYTES = 8;
@@ -8,7 +13,7 @@ const DEFAULT_PEEK_KILOBYTES = 8;
 export interface IserverFlags {
   /** What `-sb` or `-sc` names. */
   readonly file: string;
-  /** DOS if that flag is written with `/`. */
+  /** DOS if both that flag and an option of the guest's are written with `/`. */
   readonly hostOs?: HostOs;
   readonly stopOnError: boolean;
   /** Under `-sa`, the bytes to peek before booting. */
@@ -16,8 +21,8 @@ export interface IserverFlags {
   readonly guestWords: readonly string[];
 }
 
-export function parseIserverFlags(words: readonly string[]): IserverFlags {
-  const { flags: given, guestWords } = sortWords(words);
+export function parseIserverFlags(words: readonly string[], exists: PathTest): IserverFlags {
+  const { flags: given, guestWords } = sortWords(words, exists);
   const flags = new Map<string, string>();
   for (const { name, value } of given) {
     if (value === undefined) throw new InputError(`-${name} needs a value after it.`);
@@ -41,6 +46,8 @@ export function parseIserverFlags(words: readonly string[]): IserverFlags {
   const peek = flags.get("sp") ?? String(DEFAULT_PEEK_KILOBYTES);
   if (!/^\d+$/.test(peek)) throw new InputError(`-sp takes a number of kilobytes, not "${peek}".`);
   const coreBytes = flags.has("sa") ? Number(peek) * 1024 : undefined;
-  const hostOs = given.find(namesFile)?.prefix === "/" ? "dos" : undefined;
+  // `/sb` alone is not enough: DOS changes what a guest writes, and upsets the C library's `fseek`.
+  const hasDosOption = guestWords.some((word) => isDosOption(word, exists));
+  const hostOs = given.find(namesFile)?.prefix === "/" && hasDosOption ? "dos" : undefined;
   return { file, hostOs, stopOnError: flags.has("se"), coreBytes, guestWords };
 }

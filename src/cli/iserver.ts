@@ -19,7 +19,7 @@ iserver's flags, after - or / and in any case:
   -sr, -si, -sm, -sz, -sz1, -sz2, -sk N, -sl NAME
              accepted, and have no effect
 Every other word goes to the guest. IBOARDSIZE gives the default --memory.
-With /sb or /sc the host is DOS, so that the guest takes its options after / too.
+The host is DOS if /sb or /sc comes with an option for the guest such as /t8.
 
 Example:
   t9000 iserver -se -sb oc.btl prog.occ -t8`;
@@ -37,14 +37,22 @@ export function register(program: Command): void {
   passOnAfterLastFlag(command);
   addAnalysisOptions(addRunOptions(command)).action((words: string[], options: RunFlags) => {
     if (words.length === 0) command.help({ error: true });
-    const { file, hostOs, guestWords, stopOnError, coreBytes } = parseIserverFlags(words);
-    const path = nodeFiles.stat(file) ? file : (findDosFile(nodeFiles, file) ?? file);
+    const { file, hostOs, guestWords, stopOnError, coreBytes } = parseIserverFlags(words, exists);
+    const path = findFile(file) ?? file;
     return runInProcess(
       path,
       { memory: boardSize(), hostOs, ...options },
       { args: guestWords, serverWords: ["iserver", ...words], stopOnError, coreBytes },
     );
   });
+}
+
+function findFile(name: string): string | undefined {
+  return nodeFiles.stat(name) ? name : findDosFile(nodeFiles, name);
+}
+
+function exists(name: string): boolean {
+  return findFile(name) !== undefined;
 }
 
 /** After `-st`, not even our own options are looked for. */

@@ -137,6 +137,7 @@ describe("t9000 iserver", () => {
 
   it.each([
     ["/sb a.tasm /t8", "/t8\n\r\n\n"],
+    ["/sb a.tasm /usr/si/y -t8", "/usr/si/y -t8\n\n\n"],
     ["/sb a.tasm --host-os unix /t8", "/t8\n\n\n"],
     ["-sk 1 -sm -sb a.tasm -st -se --stats --help", "-se --stats --help\n\n\n"],
   ])("takes its host and the guest's words from %s", (line, expected) => {

@@ -10,9 +10,14 @@ const FLAGS_WITH_VALUES = ["sb", "sc", "sk", "sl", "sp"];
 /** 1.42h lets a value touch its flag. Only some such words cannot be meant for the guest. */
 const TOUCHING_SIZE = /^((?:[-/]s[aeirsz])*[-/]sp)(\d+)$/i;
 const TOUCHING_FILE = /^((?:[-/]s[aeirsz])*[-/]s[bc])([^/]+\.\w+(?:\/s[aeirsz])*)$/i;
-/** Under DOS they may also follow a value, as in `/sb prog.btl/se`, or stand among the guest's. */
-const DOS_FLAG = /\/s[aeirsz](?=\/|$)/gi;
-const TRAILING_DOS_FLAGS = /^(.+?)((?:\/s[aeirsz])+)$/i;
+/** After `/sb`, flags may also follow a value, as in `prog.btl/se`, or touch a guest's option. */
+const FLAGS_AFTER_VALUE = /^(.+?)((?:\/s[aeirsz])+)$/i;
+const FLAGS_AROUND_OPTION = /^((?:\/s[aeirsz])*)(\/[a-z]{1,3}\d*)((?:\/s[aeirsz])*)$/i;
+/** The INMOS tools take one option a word, so a word with a second `/` is a path. */
+const DOS_OPTION = /^\/[a-z?][^/]*$/i;
+
+/** Whether the host has a file or directory of this name. Only that tells `/tmp` from `/t8`. */
+export type PathTest = (path: string) => boolean;
 
 export interface ServerFlag {
   /** In lower case, such as `sb`. */
@@ -38,17 +43,26 @@ export function isLastFlag(word: string): boolean {
   return FLAG_WORD.test(word) && /st$/i.test(word);
 }
 
-export function sortWords(words: readonly string[]): CommandWords {
-  let patterns = [TOUCHING_SIZE];
-  let file = scan(words, patterns, false).flags.find(namesFile);
-  if (!file) {
-    patterns = [TOUCHING_SIZE, TOUCHING_FILE];
-    file = scan(words, patterns, false).flags.find(namesFile);
-  }
-  return scan(words, patterns, file?.prefix === "/");
+export function isDosOption(word: string, exists: PathTest): boolean {
+  return DOS_OPTION.test(word) && !exists(word);
 }
 
-function scan(words: readonly string[], touching: readonly RegExp[], isDos: boolean): CommandWords {
+export function sortWords(words: readonly string[], exists: PathTest = () => false): CommandWords {
+  let patterns = [TOUCHING_SIZE];
+  let file = scan(words, patterns, false, exists).flags.find(namesFile);
+  if (!file) {
+    patterns = [TOUCHING_SIZE, TOUCHING_FILE];
+    file = scan(words, patterns, false, exists).flags.find(namesFile);
+  }
+  return scan(words, patterns, file?.prefix === "/", exists);
+}
+
+function scan(
+  words: readonly string[],
+  touching: readonly RegExp[],
+  isDos: boolean,
+  exists: PathTest,
+): CommandWords {
   const flags: ServerFlag[] = [];
   const guestWords: string[] = [];
   const isForServer = words.map(() => true);
@@ -58,9 +72,9 @@ function scan(words: readonly string[], touching: readonly RegExp[], isDos: bool
     const match = touching.map((pattern) => pattern.exec(word)).find(Boolean);
     const flagWord = match?.[1] ?? word;
     if (hasEnded || !FLAG_WORD.test(flagWord)) {
-      const mayHoldFlags = isDos && !hasEnded && word.startsWith("/");
-      if (mayHoldFlags) flags.push(...flagsIn(word.match(DOS_FLAG)?.join("") ?? ""));
-      guestWords.push(mayHoldFlags ? word.replace(DOS_FLAG, "") : word);
+      const [guestWord, flagText] = isDos && !hasEnded ? splitOption(word, exists) : [word, ""];
+      flags.push(...flagsIn(flagText));
+      guestWords.push(guestWord);
       isForServer[index] = false;
       continue;
     }
@@ -72,11 +86,24 @@ function scan(words: readonly string[], touching: readonly RegExp[], isDos: bool
       }
       if (!match) index++;
       const value = match?.[2] ?? words.at(index);
-      const trailing = isDos ? TRAILING_DOS_FLAGS.exec(value ?? "") : null;
-      flags.push({ ...flag, value: trailing?.[1] ?? value }, ...flagsIn(trailing?.[2] ?? ""));
+      const [bareValue, flagText] = isDos && value ? splitValue(value, exists) : [value, ""];
+      flags.push({ ...flag, value: bareValue }, ...flagsIn(flagText));
     }
   }
   return { flags, guestWords, isForServer };
+}
+
+/** A word that could be a path stays whole, even if its last part has yet to be made. */
+function splitOption(word: string, exists: PathTest): [option: string, flagText: string] {
+  const match = FLAGS_AROUND_OPTION.exec(word);
+  if (!match || exists(`/${word.split("/")[1]}`)) return [word, ""];
+  const [, before, option, after] = match;
+  return [option, before + after];
+}
+
+function splitValue(word: string, exists: PathTest): [value: string, flagText: string] {
+  const match = FLAGS_AFTER_VALUE.exec(word);
+  return !match || exists(word) ? [word, ""] : [match[1], match[2]];
 }
 
 function flagsIn(word: string): ServerFlag[] {
