@@ -138,14 +138,33 @@ describe("text files", () => {
 });
 
 describe("names", () => {
-  it.each([
-    [undefined, ["A", "a"]],
+  describe.each([
+    [undefined, ["a"]],
     ["unix", ["A", "a"]],
     ["dos", ["a"]],
-  ] as const)("that differ in case are written on host %s", (hostOs, expected) => {
-    const { open, at } = start({ a: "" }, "", { hostOs });
-    open("A", "w");
-    expect(readdirSync(at(".")).sort()).toEqual(expected);
+  ] as const)("that differ in case, on host %s,", (hostOs, names) => {
+    it.each([
+      ["w", "new"],
+      ["w+", "new"],
+      ["a", "oldnew"],
+      ["a+", "oldnew"],
+    ] as const)("are written in mode %s", (mode, expected) => {
+      const { ask, open, at, contents } = start({ a: "old" }, "", { hostOs });
+      const id = open("A", mode);
+      ask(WRITE, id, counted("new"));
+      ask(CLOSE, id);
+      expect(readdirSync(at(".")).sort()).toEqual(names);
+      expect(contents("a")).toBe(hostOs === "unix" ? "old" : expected);
+    });
+  });
+
+  it.each([
+    [undefined, "new"],
+    ["unix", "old"],
+  ] as const)("that differ in case are renamed over on host %s", (hostOs, expected) => {
+    const { ask, contents } = start({ a: "old", b: "new" }, "", { hostOs });
+    expect(ask(RENAME, counted("b"), counted("A"))).toEqual(OK);
+    expect(contents("a")).toBe(expected);
   });
 
   it.each([

@@ -162,7 +162,7 @@ export class Files {
     const { sandbox } = this;
     const { files, identity } = sandbox;
     const source = sandbox.resolve(from, "unlink");
-    const target = sandbox.resolve(to, "replace");
+    const target = sandbox.resolve(to, "unlink");
     if (files.lstat(source)?.kind === "directory") throw new Refusal();
     if (!identity.renameReplaces && files.lstat(target)) throw new Refusal();
     files.rename(source, target);
@@ -194,8 +194,8 @@ export class Files {
       throw new Refusal(Result.NoResource, notice);
     }
     const { sandbox } = this;
-    const { reads = false, writes = false, appends = false, creates } = mode;
-    const path = sandbox.resolve(name, creates ? "create" : writes ? "write" : "read");
+    const { reads = false, writes = false, appends = false } = mode;
+    const path = sandbox.resolve(name, writes ? "write" : "read");
     if (this.settle(path)) this.hasSharedFile = true;
     const file = this.openBuffered(path, mode);
     const fileMode = { reads, writes, appends };

@@ -14,8 +14,8 @@ export interface HostIdentity {
   readonly convertsText: "always" | "from DOS" | "never";
   /** Whether Ctrl-Z ends a text file wherever it stands, and not only as the last byte. */
   readonly stopsAtCtrlZ: boolean;
-  /** When a name may have `\` for `/`, and match in any letter case. */
-  readonly takesDosNames: "always" | "for existing files" | "never";
+  /** Whether a name may have `\` for `/`, and match in any letter case. */
+  readonly takesDosNames: boolean;
   readonly renameReplaces: boolean;
   /** What C's `system` gives for an empty command. */
   readonly emptyCommandStatus: number;
@@ -32,7 +32,7 @@ const UNIX: HostIdentity = {
   canRedirectStderr: true,
   convertsText: "never",
   stopsAtCtrlZ: false,
-  takesDosNames: "never",
+  takesDosNames: false,
   renameReplaces: true,
   emptyCommandStatus: 0,
   commandStatus: (code) => (code < 0 ? -code : code << 8),
@@ -47,7 +47,7 @@ const DOS: HostIdentity = {
   canRedirectStderr: false,
   convertsText: "always",
   stopsAtCtrlZ: true,
-  takesDosNames: "always",
+  takesDosNames: true,
   renameReplaces: false,
   emptyCommandStatus: 1,
   commandStatus: (code) => Math.max(code, -1),
@@ -57,7 +57,7 @@ const DOS: HostIdentity = {
 const DEFAULT: HostIdentity = {
   ...UNIX,
   convertsText: "from DOS",
-  takesDosNames: "for existing files",
+  takesDosNames: true,
 };
 
 export function hostIdentity(hostOs: HostOs | undefined): HostIdentity {

@@ -13,11 +13,8 @@ import { Refusal, Result } from "./protocol.js";
 /** As on Linux. More links than this in one name are taken for a loop. */
 const MAX_LINKS = 40;
 
-/**
- * To `create` is to write a file that may be new. To `unlink` is to remove or rename a file, and to
- * `replace` is to rename another to its name. Those two act on a link, and not on its target.
- */
-export type Access = "read" | "write" | "create" | "unlink" | "replace";
+/** To `unlink` is to remove, rename or replace a file. That acts on a link, and not on its target. */
+export type Access = "read" | "write" | "unlink";
 
 export class Sandbox {
   readonly root: string;
@@ -96,10 +93,7 @@ function follow(
   { takesDosNames }: HostIdentity,
 ): string | undefined {
   if (name.includes("\0")) return undefined;
-  const followsLastLink = access !== "unlink" && access !== "replace";
-  const isDosName = takesDosNames !== "never";
-  const mayBeNew = access === "create" || access === "replace";
-  const foldsLastPart = mayBeNew ? takesDosNames === "always" : isDosName;
+  const followsLastLink = access !== "unlink";
   const { paths } = files;
   let path = start;
   const parts: string[] = [];
@@ -109,7 +103,7 @@ function follow(
     const steps = route.slice(root.length).replaceAll(paths.sep, "/").split("/");
     parts.unshift(...steps.filter((part) => part !== "" && part !== "."));
   };
-  prepend(isDosName ? name.replaceAll("\\", "/") : name);
+  prepend(takesDosNames ? name.replaceAll("\\", "/") : name);
 
   let links = 0;
   for (let part = parts.shift(); part !== undefined; part = parts.shift()) {
@@ -118,7 +112,7 @@ function follow(
       continue;
     }
     const isLast = parts.length === 0;
-    const [entry, status] = findEntry(files, path, part, isLast ? foldsLastPart : isDosName);
+    const [entry, status] = findEntry(files, path, part, takesDosNames);
     if (status?.kind === "link" && (followsLastLink || !isLast)) {
       if (++links > MAX_LINKS) return undefined;
       prepend(files.readLink(entry));
