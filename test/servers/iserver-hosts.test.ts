@@ -1,8 +1,21 @@
 /** What differs between the hosts that the iserver can claim to be. */
 import { readdirSync } from "node:fs";
-import { describe, expect, it } from "vitest";
-import { CLOSE, EOF, FAILED, GETINFO, GETS, OK, OPEN, padded, PUTS } from "./iserver-support.js";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
+import { nodeFiles } from "../../src/platform/node-platform.js";
 import {
+  CLOSE,
+  EOF,
+  FAILED,
+  FLUSH,
+  GETINFO,
+  GETS,
+  OK,
+  OPEN,
+  padded,
+  PUTS,
+} from "./iserver-support.js";
+import {
+  PUTEOF,
   READ,
   REMOVE,
   RENAME,
@@ -136,6 +149,78 @@ describe("text files", () => {
     });
   });
 });
+
+describe.each([
+  [undefined, "\r\n", "\n"],
+  ["dos", "\n", "\r\n"],
+] as const)(
+  "a long text file with the other system's line ends, on host %s,",
+  (hostOs, oldEnd, newEnd) => {
+    const LINES = 60_000;
+    const BEFORE = `abcdefg${oldEnd}`.repeat(LINES);
+    /** It covers two of the old lines, and only its own end falls on one of theirs. */
+    const NEW_LINE = "x".repeat(14 + newEnd.length);
+    const after = (written: number) =>
+      (NEW_LINE + oldEnd).repeat(written) + `abcdefg${oldEnd}`.repeat(LINES - 2 * written);
+
+    it("has its tail moved a few times at most, however many writes cover a line end", () => {
+      let writtenBytes = 0;
+      const open = nodeFiles.open.bind(nodeFiles);
+      const spy = vi.spyOn(nodeFiles, "open").mockImplementation((path, mode) => {
+        const handle = open(path, mode)!;
+        const write = handle.write.bind(handle);
+        handle.write = (bytes, position) => {
+          writtenBytes += bytes.length;
+          write(bytes, position);
+        };
+        return handle;
+      });
+      onTestFinished(() => spy.mockRestore());
+      const guest = start({ a: BEFORE }, "", { hostOs });
+      const id = guest.open("a", "r+", TEXT);
+      for (let count = 0; count < 200; count++) {
+        guest.ask(WRITE, id, counted(`${NEW_LINE}\n`));
+        guest.ask(FLUSH, id);
+        guest.ask(SEEK, id, int32(0), CURRENT);
+      }
+      guest.ask(CLOSE, id);
+      expect(guest.contents("a")).toBe(after(200));
+      expect(writtenBytes).toBeGreaterThan(BEFORE.length / 2);
+      expect(writtenBytes).toBeLessThan(3 * BEFORE.length);
+    });
+
+    it("is whole on the disk when the host flushes it, or it is opened again", () => {
+      const { ask, open, server, contents } = start({ a: BEFORE }, "", { hostOs });
+      const id = open("a", "r+", TEXT);
+      ask(WRITE, id, counted(`${NEW_LINE}\n`));
+      server.flush();
+      expect(contents("a")).toBe(after(1));
+      ask(WRITE, id, counted(`${NEW_LINE}\n`));
+      open("a", "r");
+      expect(contents("a")).toBe(after(2));
+    });
+
+    it("can be read, written and cut on either side of the last write", () => {
+      const { ask, open, contents } = start({ a: BEFORE }, "", { hostOs });
+      const id = open("a", "r+", TEXT);
+      const seekPair = (pair: number) =>
+        ask(SEEK, id, int32(2 * pair * (7 + newEnd.length)), START);
+      for (const pair of [2, 0, 9000, 1]) {
+        seekPair(pair);
+        ask(WRITE, id, counted(`${NEW_LINE}\n`));
+      }
+      seekPair(0);
+      const text = `${NEW_LINE}\n`.repeat(3) + "abcdefg\n";
+      expect(ask(READ, id, int16(text.length))).toEqual(padded(0, counted(text)));
+      seekPair(9000);
+      expect(ask(GETS, id, int16(80))).toEqual(padded(0, counted(NEW_LINE)));
+      seekPair(3);
+      ask(PUTEOF, id);
+      ask(CLOSE, id);
+      expect(contents("a")).toBe((NEW_LINE + oldEnd).repeat(3));
+    });
+  },
+);
 
 describe("names", () => {
   describe.each([

@@ -1,6 +1,7 @@
 /** An open host file. Guests move a few hundred bytes a request, so it is buffered both ways. */
 import { type FileHandle, isSystemError } from "../../base/file-system.js";
 import { adviceFor } from "../../base/system-errors.js";
+import { GappedFile } from "./gapped-file.js";
 import type { StreamError } from "./stream.js";
 
 export const BUFFER_BYTES = 32 * 1024;
@@ -26,7 +27,11 @@ export class BufferedFile {
   private held = 0;
   private dirty = false;
 
-  constructor(private readonly handle: FileHandle) {}
+  private readonly handle: GappedFile;
+
+  constructor(handle: FileHandle) {
+    this.handle = new GappedFile(handle);
+  }
 
   size(): number {
     return Math.max(this.handle.size(), this.dirty ? this.start + this.held : 0);
@@ -84,13 +89,10 @@ export class BufferedFile {
 
   /** Moves everything from an offset on, up or down. */
   moveTail(offset: number, distance: number): boolean {
-    const size = this.size();
-    for (let moved = 0; moved < size - offset; moved += BUFFER_BYTES) {
-      const count = Math.min(BUFFER_BYTES, size - offset - moved);
-      const from = distance < 0 ? offset + moved : size - moved - count;
-      if (!this.write(this.read(from, count), from + distance)) return false;
-    }
-    return distance > 0 || this.truncate(size + distance);
+    if (!this.empty()) return false;
+    if (this.size() + distance > MAX_POSITION) return this.lose(TOO_LARGE);
+    this.changedFrom = Math.min(this.changedFrom, offset, offset + distance);
+    return this.change(() => this.handle.moveTail(offset, distance));
   }
 
   truncate(size: number): boolean {
@@ -98,6 +100,7 @@ export class BufferedFile {
     return this.empty() && this.change(() => this.handle.truncate(size));
   }
 
+  /** It may leave a gap on the disk, because the C library asks for this after every 4K. */
   flush(): boolean {
     if (this.dirty) {
       const bytes = this.buffer.subarray(0, this.held);
@@ -108,8 +111,15 @@ export class BufferedFile {
     return this.loss === undefined;
   }
 
+  /** Makes the file on the disk what the guest takes it to be. */
+  writeOut(): void {
+    this.flush();
+    this.change(() => this.handle.closeGap());
+  }
+
   /** Something else is about to read or change the file. */
   forget(): void {
+    this.writeOut();
     this.empty();
     this.changedFrom = 0;
   }

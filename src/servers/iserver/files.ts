@@ -170,7 +170,7 @@ export class Files {
   }
 
   flush(): void {
-    for (const stream of this.open.values()) stream.flush();
+    for (const { file } of this.open.values()) file.writeOut();
   }
 
   /** Empties every buffer, before a host command reads or changes the files. */
