@@ -200,6 +200,14 @@ describe.each([
       expect(contents("a")).toBe(after(2));
     });
 
+    it("keeps the place of another stream that is further on", () => {
+      const { ask, open } = start({ a: BEFORE }, "", { hostOs });
+      const reader = open("a", "r", TEXT);
+      ask(READ, reader, int16(3 * 8));
+      ask(WRITE, open("a", "r+", TEXT), counted(`${NEW_LINE}\n`));
+      expect(ask(GETS, reader, int16(80))).toEqual(padded(0, counted("abcdefg")));
+    });
+
     it("can be read, written and cut on either side of the last write", () => {
       const { ask, open, contents } = start({ a: BEFORE }, "", { hostOs });
       const id = open("a", "r+", TEXT);

@@ -200,7 +200,7 @@ export class Files {
     const file = this.openBuffered(path, mode);
     const fileMode = { reads, writes, appends };
     return isConverted(file, fileMode)
-      ? new TextStream(path, file, fileMode, sandbox.identity)
+      ? new TextStream(path, file, fileMode, sandbox.identity, this.followTail)
       : new FileStream(path, file, fileMode);
   }
 
@@ -228,6 +228,14 @@ export class Files {
       `the longest records of the guest's open files may not add up to more than ${most}`,
     );
   }
+
+  /** The other streams on a file keep their places in its text. */
+  private readonly followTail = (writer: FileStream, offset: number, distance: number): void => {
+    for (const stream of this.open.values()) {
+      const isMoved = stream !== writer && stream.path === writer.path && stream.offset >= offset;
+      if (isMoved) stream.offset += distance;
+    }
+  };
 
   /** Empties the buffers of the other streams on a file, and says whether there are any. */
   private settle(path: string, except?: FileStream): boolean {

@@ -35,6 +35,7 @@ export class TextStream extends FileStream {
     file: BufferedFile,
     mode: FileMode,
     private readonly identity: HostIdentity,
+    private readonly onTailMoved: (writer: TextStream, offset: number, distance: number) => void,
   ) {
     super(path, file, mode);
     this.positions = new TextPositions(file, identity.newline.length);
@@ -74,20 +75,33 @@ export class TextStream extends FileStream {
   protected override put(bytes: Uint8Array): boolean {
     const { file, offset } = this;
     const { newline } = this.identity;
-    const text = [...bytes].flatMap((byte) => (byte === LF ? newline : byte));
+    const text: number[] = [];
+    for (const byte of bytes) {
+      if (byte === LF) text.push(...newline);
+      else text.push(byte);
+    }
     const size = file.size();
     if (offset >= size) return super.put(Uint8Array.from(text));
     const written: number[] = [];
     let replacedEnd = offset;
     for (let at = 0; at < text.length;) {
       const foreignEnd = this.foreignLineEndAt(replacedEnd);
-      const covered = text.slice(at, at + (foreignEnd ? newline.length : 1));
-      written.push(...(foreignEnd && holdsAt(text, at, newline) ? foreignEnd : covered));
-      replacedEnd += foreignEnd?.length ?? 1;
+      if (!foreignEnd) {
+        written.push(text[at++]);
+        replacedEnd++;
+        continue;
+      }
+      const covered = text.slice(at, at + newline.length);
+      written.push(...(holdsAt(text, at, newline) ? foreignEnd : covered));
+      replacedEnd += foreignEnd.length;
       at += covered.length;
     }
     const growth = offset + written.length - replacedEnd;
-    if (growth !== 0 && !file.moveTail(Math.min(replacedEnd, size), growth)) return false;
+    if (growth !== 0) {
+      const tail = Math.min(replacedEnd, size);
+      if (!file.moveTail(tail, growth)) return false;
+      this.onTailMoved(this, tail, growth);
+    }
     return super.put(Uint8Array.from(written));
   }
 
