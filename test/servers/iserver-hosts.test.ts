@@ -167,7 +167,8 @@ describe.each([
       let writtenBytes = 0;
       const open = nodeFiles.open.bind(nodeFiles);
       const spy = vi.spyOn(nodeFiles, "open").mockImplementation((path, mode) => {
-        const handle = open(path, mode)!;
+        const handle = open(path, mode);
+        if (!handle) return undefined;
         const write = handle.write.bind(handle);
         handle.write = (bytes, position) => {
           writtenBytes += bytes.length;
