@@ -69,6 +69,17 @@ describe("text files", () => {
     expect(contents("a")).toBe(expected);
   });
 
+  it("keep a final Ctrl-Z when opened for update, until it is written over", () => {
+    const { ask, open, contents } = start({ a: "a\r\n\x1A" });
+    ask(CLOSE, open("a", "r+", TEXT));
+    expect(contents("a")).toBe("a\r\n\x1A");
+    const id = open("a", "r+", TEXT);
+    ask(READ, id, int16(9));
+    ask(WRITE, id, counted("b"));
+    ask(CLOSE, id);
+    expect(contents("a")).toBe("a\r\nb");
+  });
+
   it("are left alone by default if they are binary, or the guest is writing them", () => {
     const { ask, open } = start({ a: "\0\r\n" });
     expect(ask(READ, open("a", "r", TEXT), int16(9))).toEqual(padded(0, counted("\0\r\n")));

@@ -56,7 +56,7 @@ export class Files {
     const stream = this.openStream(name, openMode(mode), (file, fileMode) => {
       return isText && needsConversion(file, fileMode, this.sandbox.identity);
     });
-    if (stream instanceof TextStream && stream.mode.writes) stream.dropEndMark();
+    if (stream instanceof TextStream && stream.mode.appends) stream.dropEndMark();
     if (stream.mode.appends) stream.offset = stream.endOffset();
     let id = FIRST_FILE_ID;
     while (this.open.has(id) || this.missing.has(id)) id++;
