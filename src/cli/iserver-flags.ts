@@ -9,11 +9,12 @@ import {
 import type { HostOs } from "../servers/iserver/host-identity.js";
 
 const DEFAULT_PEEK_KILOBYTES = 8;
+const UNIX_OPTION = /^-[a-z]/i;
 
 export interface IserverFlags {
   /** What `-sb` or `-sc` names. */
   readonly file: string;
-  /** DOS if both that flag and an option of the guest's are written with `/`. */
+  /** DOS if that flag is written with `/`, unless the guest's options are all written with `-`. */
   readonly hostOs?: HostOs;
   readonly stopOnError: boolean;
   /** Under `-sa`, the bytes to peek before booting. */
@@ -46,8 +47,9 @@ export function parseIserverFlags(words: readonly string[], exists: PathTest): I
   const peek = flags.get("sp") ?? String(DEFAULT_PEEK_KILOBYTES);
   if (!/^\d+$/.test(peek)) throw new InputError(`-sp takes a number of kilobytes, not "${peek}".`);
   const coreBytes = flags.has("sa") ? Number(peek) * 1024 : undefined;
-  // `/sb` alone is not enough: DOS changes what a guest writes, and upsets the C library's `fseek`.
-  const hasDosOption = guestWords.some((word) => isDosOption(word, exists));
-  const hostOs = given.find(namesFile)?.prefix === "/" && hasDosOption ? "dos" : undefined;
+  const hasUnixOptions =
+    guestWords.some((word) => UNIX_OPTION.test(word)) &&
+    !guestWords.some((word) => isDosOption(word, exists));
+  const hostOs = given.find(namesFile)?.prefix === "/" && !hasUnixOptions ? "dos" : undefined;
   return { file, hostOs, stopOnError: flags.has("se"), coreBytes, guestWords };
 }

@@ -19,7 +19,7 @@ iserver's flags, after - or / and in any case:
   -sr, -si, -sm, -sz, -sz1, -sz2, -sk N, -sl NAME
              accepted, and have no effect
 Every other word goes to the guest. IBOARDSIZE gives the default --memory.
-The host is DOS if /sb or /sc comes with an option for the guest such as /t8.
+With /sb or /sc the host is DOS, unless the guest's options all begin with -.
 
 Example:
   t9000 iserver -se -sb oc.btl prog.occ -t8`;

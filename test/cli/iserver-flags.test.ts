@@ -34,10 +34,11 @@ describe("iserver's flags", () => {
     ["/sb icc.btl a /DX=1", "dos"],
     ["/sb oc.btl -st a /t8", "dos"],
     ["/sb oc.btl a -x /t8", "dos"],
+    ["/sb a.btl", "dos"],
     ["/se /sb oc.btl a -t8", undefined],
     ["/sb oc.btl /home/a.occ -t8", undefined],
     ["/sb icc.btl a -j /tmp", undefined],
-    ["/sb a.btl s.txt", undefined],
+    ["/sb a.btl s.txt", "dos"],
     ["-sb oc.btl a /t8", undefined],
   ])("takes the host of %s to be %s", (line, hostOs) => {
     expect(parse(line).hostOs).toBe(hostOs);
