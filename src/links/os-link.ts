@@ -52,6 +52,10 @@ export class OsLink {
     this.port.emptyBuffer(now);
   }
 
+  connectHost(): void {
+    this.port.isFromHost = true;
+  }
+
   scheduleFault(fault: LinkFault): void {
     this.port.scheduleFault(fault);
   }

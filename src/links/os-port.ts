@@ -56,6 +56,8 @@ export class OsPort {
   outstanding = 0;
   /** The soonest that it can be, which is when it is if the far end is ready. */
   soonestAcknowledge = TIME_ZERO;
+  /** A guess: a host sends again a byte that has been lost, where a chip would wait for ever. */
+  isFromHost = false;
   private cutAt = NEVER;
   readonly use = { bytesSent: 0, busyTime: 0 };
   private readonly bitTime: number;
@@ -135,7 +137,7 @@ export class OsPort {
 
   /** Loses a byte that waits in the buffer, as a reset of the link does. The sender waits for ever. */
   emptyBuffer(now: number): void {
-    if (this.arrival <= now) this.discard();
+    if (this.arrival <= now && !this.isFromHost) this.discard();
   }
 
   /**

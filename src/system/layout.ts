@@ -8,11 +8,12 @@ import { entry } from "../base/lists.js";
 import { setting } from "../base/setting.js";
 import { MICROSECOND, type Part } from "../chip/part.js";
 import { makeBallast } from "../chip/wasm-memory.js";
-import { C100, C100_CLINK0, C100_OS_LINK0 } from "../control/c100.js";
+import { C100 } from "../control/c100.js";
 import { C100Mode0 } from "../control/c100-mode-0.js";
 import { C104, C104_CLINK0 } from "../control/c104.js";
 import { expressCables, ExpressChain } from "../control/express-chain.js";
 import { CodeCaches } from "../jit/code-cache.js";
+import { C100_CLINK0, C100_OS_LINK0 } from "../links/c100/converters.js";
 import type { LinkFault } from "../links/ds/link.js";
 import { VCP_TIMINGS } from "../links/vcp/vcp.js";
 import { Machine, type MachineOptions } from "../machine/machine.js";
@@ -179,6 +180,10 @@ export class Layout {
       const { ds, os } = chip.pairs[link % C100_OS_LINK0];
       if (link < C100_OS_LINK0) ds.link.schedule(fault);
       else os.scheduleFault(fault);
+    }
+    const { host } = this.plan;
+    if (host && this.converters.get(host.device) === device) {
+      for (const link of this.hostSlots.keys()) chip.pairs[link].os.connectHost();
     }
     return chip;
   }

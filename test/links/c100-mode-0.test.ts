@@ -117,6 +117,18 @@ describe("its links", () => {
     expect(boardOf({ a: { c100: true, source } }).exchange()).toEqual([1, 2]);
   });
 
+  it.each([
+    { keys: { c100: true }, reset: "reset_input 0" },
+    { keys: { c100: true }, reset: "reset_output 0" },
+    { keys: { cpu: "t9000" }, reset: "reset_input 0" },
+    { keys: { cpu: "t805" }, reset: "reset_input 0" },
+  ])("lose no byte that the host is offering at $reset, with $keys", ({ keys, reset }) => {
+    const source = `input 0, 3, 0; delay 300; ${reset}; input 0, 3, 3`;
+    const { exchange, text } = boardOf({ a: { ...keys, source } });
+    exchange([...Buffer.from("abcdefghi")]);
+    expect(text("a")).toBe("abcdef");
+  });
+
   it.each([{ cpu: "t414" }, { cpu: "t9000" }, { c100: true }])("carry bytes from %o", (keys) => {
     const nodes = {
       a: { c100: true, source: "input 2, 5, 0" },

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { Outlet } from "../../src/chip/part.js";
-import { C100, C100_CLINK0, C100_OS_LINK0, C100_PINS } from "../../src/control/c100.js";
+import { C100, C100_PINS } from "../../src/control/c100.js";
+import { C100_CLINK0, C100_OS_LINK0 } from "../../src/links/c100/converters.js";
 import { bootOrders, Controller, daisyChain } from "../../src/control/controller.js";
 import { Command, commandMessage } from "../../src/control/protocol.js";
 import { C101 } from "../../src/links/c101.js";

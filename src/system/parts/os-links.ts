@@ -189,8 +189,6 @@ class Output extends Direction {
 }
 
 class Input extends Direction {
-  /** A guess: a host sends again a byte that has been lost, where a chip would wait for ever. */
-  isFromHost = false;
   /** If an ALT has polled it since the checkpoint: whether it was enabled then. */
   wasEnabled: boolean | undefined = undefined;
 
@@ -250,7 +248,7 @@ class Input extends Direction {
   }
 
   protected resetWire(now: number): void {
-    if (this.state.losesByte && !this.isFromHost) this.port.emptyBuffer(now);
+    if (this.state.losesByte) this.port.emptyBuffer(now);
   }
 
   /** Takes bytes into memory. The last of them has come at this time. */
@@ -379,7 +377,7 @@ export class OsLinks implements LinkEngine {
   }
 
   connectHost(link: number): void {
-    this.inputs[link].isFromHost = true;
+    this.ends[link].isFromHost = true;
     this.leadsToHost = true;
   }
 
