@@ -190,6 +190,22 @@ export function without(saved: Data, name: string): Data {
   return Object.fromEntries(Object.entries(saved).filter(([key]) => key !== name));
 }
 
+/** For an `upgrade`. A field that is absent, or is no record, is left for the loader to judge. */
+export function changeField(saved: Data, name: string, change: (field: Data) => Data): Data {
+  const field = saved[name];
+  return field?.constructor === Object ? { ...saved, [name]: change(field as Data) } : saved;
+}
+
+/** Likewise, for each record in a list. */
+export function changeItems(saved: Data, name: string, change: (item: Data) => Data): Data {
+  const field = saved[name];
+  if (!Array.isArray(field)) return saved;
+  const items = field.map((item: unknown) =>
+    item?.constructor === Object ? change(item as Data) : item,
+  );
+  return { ...saved, [name]: items };
+}
+
 export interface SectionOptions<Owner> {
   /** Works out again whatever follows from the state. It may throw a `StateError`. */
   afterLoad?(part: Owner): void;

@@ -8,7 +8,7 @@ import { section, type Description } from "../base/state.js";
 import { BYTE, COUNT, each, FLAG, list, PART, TIME, unhashed } from "../base/state-kinds.js";
 import { Outlet, TIME_ZERO, type Part, type Signal } from "../chip/part.js";
 import { C100_CLINK0, C100_OS_LINK0, convertByteStream } from "../links/c100/converters.js";
-import { Pair, PAIR } from "../links/c100/converters.js";
+import { Pair, PAIR, upgradePairs } from "../links/c100/converters.js";
 import { headerBytesOf, packetAt, PacketPort, type Packet } from "../links/ds/packet-port.js";
 import { FULL_SPEED_MODE, LinkMode } from "../links/ds/registers.js";
 import { EOM, EOP } from "../links/ds/tokens.js";
@@ -127,13 +127,19 @@ export class C100Mode0 implements Part {
   }
 }
 
-const CONVERTER = section(C100Mode0, "C100 in mode 0", 1, {
-  pairs: ["pairs", each(PAIR)],
-  control: ["CLink0", PART],
-  servedAt: ["servedAt", unhashed(TIME)],
-  pins: ["pins", BYTE],
-  orders: ["commands", list(ORDER)],
-  awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
-  awaitsHandshake: ["awaitsHandshake", FLAG],
-  controlErrors: ["controlErrors", COUNT],
-});
+const CONVERTER = section(
+  C100Mode0,
+  "C100 in mode 0",
+  2,
+  {
+    pairs: ["pairs", each(PAIR)],
+    control: ["CLink0", PART],
+    servedAt: ["servedAt", unhashed(TIME)],
+    pins: ["pins", BYTE],
+    orders: ["commands", list(ORDER)],
+    awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+    awaitsHandshake: ["awaitsHandshake", FLAG],
+    controlErrors: ["controlErrors", COUNT],
+  },
+  { upgrade: upgradePairs },
+);

@@ -3,19 +3,25 @@
  * 16-bit commands are not modelled.
  */
 
-import { section, type Description } from "../base/state.js";
+import { changeField, changeItems, section, type Data, type Description } from "../base/state.js";
 import { BYTE, each, FLAG, integer, list, optional, PART, TIME } from "../base/state-kinds.js";
 import { unhashed } from "../base/state-kinds.js";
 import { MIN_DELAY, Outlet, Signal, TIME_ZERO, type Part } from "../chip/part.js";
 import { C100_CLINK0, C100_OS_LINK0, Pair, PAIR } from "../links/c100/converters.js";
-import { convertByteStream, convertPackets } from "../links/c100/converters.js";
+import { convertByteStream, convertPackets, upgradePairs } from "../links/c100/converters.js";
 import type { DsLink } from "../links/ds/link.js";
-import { CLINK0, CLINK1, EVERY_LINK, LINK0, LinkRegister } from "../links/ds/registers.js";
+import {
+  CLINK0,
+  CLINK1,
+  EVERY_LINK,
+  LINK0,
+  LinkMode,
+  LinkRegister,
+} from "../links/ds/registers.js";
 import { OsSignal, Pin } from "../links/os-port.js";
 import { Command, ErrorCode, FORMATS, type CommandResult, pack, unpack } from "./protocol.js";
 import { SupportUnit, type SupportChip } from "./support-unit.js";
 
-export { C100_CLINK0, C100_OS_LINK0 };
 /** ResetOut and AnalyseOut leave by this port, and Error comes in. */
 export const C100_PINS = 10;
 
@@ -56,6 +62,8 @@ export class C100 implements Part, SupportChip {
   private answerBytes: number | undefined = undefined;
   private answer: number[] = [];
   private readonly locks = WRITE_LOCKS.map(() => 0);
+  /** In a snapshot from before plans set LocalizeError, CPokes that lack it may be on their way. */
+  private keepsLocalizeError = false;
   readonly pairs: readonly Pair[];
 
   /** `osSpeeds` has each OS-Link's, in Mbit/s. */
@@ -144,7 +152,9 @@ export class C100 implements Part, SupportChip {
     }
     if (address !== COMMAND_REGISTER) {
       const link: DsLink | undefined = links[(address - LINK0) >> 8];
-      return link !== undefined && link.write(register, value, now);
+      const isKept = register === LinkRegister.Mode && this.keepsLocalizeError;
+      const written = isKept ? value | LinkMode.LocalizeError : value;
+      return link !== undefined && link.write(register, written, now);
     }
     this.pairs.forEach((pair, n) => value & (1 << n) && pair.reset(now));
     const ended = (value & END_RESET ? Pin.Reset : 0) | (value & END_ANALYSE ? Pin.Analyse : 0);
@@ -217,14 +227,34 @@ export class C100 implements Part, SupportChip {
   }
 }
 
-const CONVERTER = section(C100, "C100", 1, {
-  unit: ["control", PART],
-  pairs: ["pairs", each(PAIR)],
-  servedAt: ["servedAt", unhashed(TIME)],
-  pins: ["pins", BYTE],
-  isBooted: ["isBooted", FLAG],
-  bootBytes: ["bootBytes", BYTE],
-  answerBytes: ["answerBytes", optional(integer(0, 4))],
-  answer: ["answer", list(BYTE, 4)],
-  locks: ["writeLocks", each(integer(0, 1))],
-});
+/** Under version 1, `resetch` on a T9000 was no error here, so links did not need LocalizeError. */
+function upgrade(saved: Data): Data {
+  const localized = changeItems(upgradePairs(saved), "pairs", (pair) =>
+    changeField(pair, "DSLink", (port) => changeField(port, "link", withLocalizeError)),
+  );
+  return { ...localized, keepsLocalizeError: true };
+}
+
+function withLocalizeError(link: Data): Data {
+  const { LinkMode: mode } = link;
+  return typeof mode === "number" ? { ...link, LinkMode: mode | LinkMode.LocalizeError } : link;
+}
+
+const CONVERTER = section(
+  C100,
+  "C100",
+  2,
+  {
+    unit: ["control", PART],
+    pairs: ["pairs", each(PAIR)],
+    servedAt: ["servedAt", unhashed(TIME)],
+    pins: ["pins", BYTE],
+    isBooted: ["isBooted", FLAG],
+    bootBytes: ["bootBytes", BYTE],
+    answerBytes: ["answerBytes", optional(integer(0, 4))],
+    answer: ["answer", list(BYTE, 4)],
+    locks: ["writeLocks", each(integer(0, 1))],
+    keepsLocalizeError: ["keepsLocalizeError", FLAG],
+  },
+  { upgrade },
+);

@@ -72,6 +72,11 @@ export class C101<Software extends AdaptorDriver = AdaptorDriver> implements Par
     return this.port.take(this.now);
   }
 
+  /** Forgets every packet, on a link that an error has silenced. */
+  dropPackets(): void {
+    this.port.dropPackets(this.now);
+  }
+
   /** Resets the link, and forgets every packet. */
   protected clear(now: number): void {
     this.port.clear(now);

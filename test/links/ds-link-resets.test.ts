@@ -1,7 +1,11 @@
 /** The ways to reset a T9000's DS-Link (§13.7.2), with a C100 and a classic chip beyond it. */
 import { describe, expect, it } from "vitest";
 import { C100 } from "../../src/control/c100.js";
+import { packetAt } from "../../src/links/ds/packet-port.js";
 import { LinkStatus } from "../../src/links/ds/registers.js";
+import { EOP } from "../../src/links/ds/tokens.js";
+import { ByteStream } from "../../src/links/vcp/byte-stream.js";
+import { Machine } from "../../src/machine/machine.js";
 import { boardOf, BUFFER } from "./reset-support.js";
 
 const IS_UP = LinkStatus.LinkStarted | LinkStatus.TokenReceived;
@@ -66,7 +70,7 @@ describe("resetch on a byte stream", () => {
     expect(converted(a, b, { slicing }).text("a")).toBe(expected.join(""));
   });
 
-  it("spares the host's link (a guess)", () => {
+  it("spares the host's link (a known departure)", () => {
     expect(converted(`reset_input 0; delay 5; ${storeStatus(0)}`, "").status).toBe(IS_UP);
   });
 });
@@ -104,5 +108,82 @@ describe("an input that waits while its link is reset", () => {
   ])("goes on after %s", (reset) => {
     const a = `spawn reader, 512; delay 50; ${reset}; stopp; reader: input 1, 2, 0`;
     expect(converted(a, `delay 200; output 1, "ok"`).text("a")).toBe("ok");
+  });
+});
+
+describe("a link that is reset in the middle of a message (C100 §1.6.1)", () => {
+  const TEXT = Array.from({ length: 100 }, (_, n) => String.fromCharCode(48 + (n % 43))).join("");
+  /** More than the message, so that later bytes could fill a gap in it. */
+  const SENDS = `output 1, "${TEXT}"; output 1, "${TEXT}"`;
+  const DELAYS = Array.from({ length: 8 }, (_, n) => 1 + 9 * n);
+  const resetLink = (link: number) =>
+    `ldc 1; ldc #8002 + 256 * ${link}; stconf; ${startLink(link)}`;
+
+  it.each(DELAYS)("leaves no gap in an input, after %d µs", (delay) => {
+    const a = `spawn reader, 512; delay ${delay}; reset_output 1; stopp; reader: input 1, 100, 0`;
+    const text = converted(a, SENDS).text("a");
+    expect(text).toBe(TEXT.slice(0, text.length));
+  });
+
+  it.each(DELAYS)("leaves no gap in an output, after %d µs", (delay) => {
+    const a = `spawn sender, 512; delay ${delay}; reset_input 1; stopp; sender: ${SENDS}`;
+    const text = converted(a, "input 1, 100, 0").text("b");
+    expect(text).toBe(TEXT.slice(0, text.length));
+  });
+
+  it.each([1, 2, 3, 4, 5, 6, 7, 8])(
+    "leaves no gap in an input from the host, after %d µs",
+    (delay) => {
+      const source = `delay 100; spawn reader, 512; delay ${delay}; ${resetLink(0)}; stopp
+      reader: input 0, 100, 0`;
+      const { exchange, text } = boardOf({ a: { source } });
+      exchange([...Buffer.from(TEXT + TEXT)]);
+      expect(text("a")).toBe(TEXT.slice(0, text("a").length));
+    },
+  );
+
+  it.each([1, 2, 3, 4, 5, 6, 7, 8])(
+    "leaves no gap in an output to the host, after %d µs",
+    (delay) => {
+      const source = `delay 100; spawn sender, 512; delay ${delay}; ${resetLink(0)}; stopp
+      sender: output 0, "${TEXT}"`;
+      const received = String.fromCharCode(...boardOf({ a: { source } }).exchange());
+      expect(received).toBe(TEXT.slice(0, received.length));
+    },
+  );
+
+  describe("when the C100 had gathered part of an input", () => {
+    const reader = "stopp; reader: input 1, 4, 0";
+    const b = `output 1, "ab"; delay 400; output 1, "cdef"`;
+
+    it.each(["reset_output 1", "reset_output 1; delay 100; reset_output 1", resetLink(1)])(
+      "stops the input, after %s",
+      (reset) => {
+        expect(converted(`spawn reader, 512; delay 100; ${reset}; ${reader}`, b).text("a")).toBe(
+          "",
+        );
+      },
+    );
+
+    it("lets the next input begin after resetch, and outlast another reset", () => {
+      const a = `spawn reader, 512; delay 100; reset_output 1; delay 50; reset_input 1
+        spawn reader, 512; delay 50; reset_output 1; ${reader}`;
+      expect(converted(a, b).text("a")).toBe("cdef");
+    });
+  });
+
+  it("lets an input go on between packets", () => {
+    const a = "spawn reader, 512; delay 100; reset_output 1; stopp; reader: input 1, 100, 0";
+    const b = `output 1, "${TEXT.slice(0, 32)}"; delay 200; output 1, "${TEXT.slice(32)}"`;
+    expect(converted(a, b).text("a")).toBe(TEXT);
+  });
+
+  it("stops an output between packets, since the C100 acknowledges what it still holds", () => {
+    const stream = new ByteStream(new Machine({ model: "t9000" }).control.virtualLinks, 1);
+    stream.output(BUFFER, 64);
+    stream.takePacket();
+    stream.accept(packetAt(0, [0], EOP), 1);
+    stream.noteLinkReset();
+    expect(stream.takePacket()).toBeUndefined();
   });
 });

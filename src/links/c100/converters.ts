@@ -1,6 +1,6 @@
 /** The C100's two conversions between a DS-Link and an OS-Link (C100 §1.4). */
 
-import { fields } from "../../base/state.js";
+import { changeItems, fields, type Data } from "../../base/state.js";
 import { BYTE, COUNT, FLAG, list, optional, PART } from "../../base/state-kinds.js";
 import type { Outlet, Signal } from "../../chip/part.js";
 import { T9000_LINK } from "../ds/link.js";
@@ -20,6 +20,8 @@ export class Pair {
   wanted = 0;
   hasAnnounced = false;
   awaitsAcknowledge = false;
+  /** Whether a reset may have lost bytes of the input that the T9000 last began. */
+  hasLostInput = false;
   /** The terminator of a packet that has yet to be acknowledged. */
   unacknowledged: Terminator | undefined = undefined;
 
@@ -44,6 +46,7 @@ export class Pair {
   resetConversion(now: number): void {
     this.ds.dropPackets(now);
     this.os.reset(now);
+    this.hasLostInput ||= this.gathered.length > 0 || this.awaitsAcknowledge;
     this.gathered = [];
     this.wanted = 0;
     this.hasAnnounced = this.awaitsAcknowledge = false;
@@ -80,9 +83,31 @@ enum ConversionError {
 /** The headers of a byte stream (C100 table 1.4). */
 export const DATA_HEADER = 0;
 export const COUNT_HEADER = 1;
+/**
+ * Our own, for the count of an input that waited while its link was reset. By C100 §1.6.1 that input
+ * stops if a packet was lost, and goes on if none was. Only the far end knows which.
+ */
+export const REPEATED_COUNT_HEADER = 2;
 
-/** The number of bytes asked for by a packet with COUNT_HEADER, of which four bytes at most count. */
-export function countOf(packet: readonly number[]): number {
+/** The far end of a T9000's input, which is a C100 or a host. */
+interface Supplier {
+  wanted: number;
+  hasAnnounced: boolean;
+  hasLostInput: boolean;
+}
+
+export function isCount([header]: readonly number[]): boolean {
+  return header === COUNT_HEADER || header === REPEATED_COUNT_HEADER;
+}
+
+export function acceptCount(supplier: Supplier, packet: readonly number[]): void {
+  if (packet[0] === COUNT_HEADER) supplier.hasLostInput = false;
+  supplier.wanted = supplier.hasLostInput ? 0 : countOf(packet);
+  supplier.hasAnnounced = false;
+}
+
+/** The number of bytes that a packet asks for. Four of its bytes at most count. */
+function countOf(packet: readonly number[]): number {
   let count = 0;
   for (let at = Math.min(packet.length - 1, 4); at > 0; at--) count = count * 256 + packet[at];
   return count;
@@ -111,11 +136,9 @@ export function convertByteStream(pair: Pair, now: number): void {
 }
 
 function convertPacket(pair: Pair, { bytes, end }: Packet, now: number): void {
-  const [header, ...data] = bytes;
-  if (header === COUNT_HEADER) {
-    pair.wanted = countOf(bytes);
-    pair.hasAnnounced = false;
-  } else if (end === EOP && data.length === 0) pair.awaitsAcknowledge = false;
+  const data = bytes.slice(1);
+  if (isCount(bytes)) acceptCount(pair, bytes);
+  else if (end === EOP && data.length === 0) pair.awaitsAcknowledge = false;
   else {
     pair.os.send(data, now);
     pair.unacknowledged = end;
@@ -154,5 +177,11 @@ export const PAIR = fields<Pair>({
   wanted: ["wanted", COUNT],
   hasAnnounced: ["hasAnnounced", FLAG],
   awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+  hasLostInput: ["hasLostInput", FLAG],
   unacknowledged: ["unacknowledged", optional(TERMINATOR)],
 });
+
+/** Version 1 of either C100's section did not note what a reset had lost. */
+export function upgradePairs(saved: Data): Data {
+  return changeItems(saved, "pairs", (pair) => ({ ...pair, hasLostInput: false }));
+}

@@ -1,9 +1,9 @@
 /** A T9000's link in byte-stream mode, whose far end is a C100 (§11.5, tables 11.5 and 11.6). */
 
-import { section, type Description } from "../../base/state.js";
+import { section, type Data, type Description } from "../../base/state.js";
 import { BYTES, FLAG, WORD } from "../../base/state-kinds.js";
 import { MOST_NEG } from "../../chip/words.js";
-import { COUNT_HEADER, DATA_HEADER } from "../c100/converters.js";
+import { COUNT_HEADER, DATA_HEADER, REPEATED_COUNT_HEADER } from "../c100/converters.js";
 import type { Packet } from "../ds/packet-port.js";
 import { EOM, EOP } from "../ds/tokens.js";
 import { NO_VLCB, type Outgoing, type VirtualLinks } from "./virtual-links.js";
@@ -24,7 +24,7 @@ export interface BootReader {
 }
 
 function createOutput() {
-  return { pointer: 0, left: NO_TRANSFER, awaitsAcknowledge: false };
+  return { pointer: 0, left: NO_TRANSFER, hasBegun: false, awaitsAcknowledge: false };
 }
 
 function createInput() {
@@ -32,6 +32,8 @@ function createInput() {
     pointer: 0,
     left: NO_TRANSFER,
     owesCount: false,
+    /** Whether its count has been sent, so that another would be a repeat. */
+    hasAsked: false,
     owesAcknowledge: false,
     /** Whether the C100 has told of a byte that nothing has asked for. */
     isReady: false,
@@ -72,6 +74,7 @@ export class ByteStream {
     const { output } = this.state;
     output.pointer = pointer;
     output.left = Math.max(count, 0);
+    output.hasBegun = false;
   }
 
   input(pointer: number, count: number): void {
@@ -79,6 +82,7 @@ export class ByteStream {
     input.pointer = pointer;
     input.left = Math.max(count, 0);
     input.owesCount = count > 0;
+    input.hasAsked = false;
     input.isReady &&= count <= 0;
   }
 
@@ -104,12 +108,24 @@ export class ByteStream {
     if (this.boot) Object.assign(this.state.input, { owesAcknowledge, owesCount: true });
   }
 
+  /** Gives up both transfers on a link that stays up. A count of zero withdraws the input's. */
+  forgetProcesses(): void {
+    const { input, output } = this.state;
+    output.left = NO_TRANSFER;
+    input.owesCount ||= input.left > 0;
+    input.hasAsked = false;
+    input.left = NO_TRANSFER;
+    input.isEnabled = false;
+  }
+
   /**
-   * The link has stopped, so the far end has forgotten what it told and was asked (C100 §1.7.3). An
-   * output that awaits an acknowledge goes no further. A guess: an input asks again.
+   * The link has stopped, so the far end has forgotten what it held, told and was asked (C100
+   * §1.7.3). An output that has begun goes no further, since even the bytes that were acknowledged
+   * may have been lost. An input repeats its count, which the far end ignores if it has lost any.
    */
   noteLinkReset(): void {
-    const { input } = this.state;
+    const { input, output } = this.state;
+    output.awaitsAcknowledge ||= output.hasBegun && output.left > 0;
     input.owesCount = input.left > 0;
     input.owesAcknowledge = false;
     input.isReady = false;
@@ -145,7 +161,8 @@ export class ByteStream {
     }
     if (input.owesCount) {
       input.owesCount = false;
-      const bytes = [COUNT_HEADER];
+      const bytes = [input.hasAsked ? REPEATED_COUNT_HEADER : COUNT_HEADER];
+      input.hasAsked = true;
       for (let count = input.left; count > 0; count >>= 8) bytes.push(count & 0xff);
       return { bytes, end: EOM, vlcb: NO_VLCB };
     }
@@ -158,6 +175,7 @@ export class ByteStream {
     const bytes = this.links.read(output.pointer, length, [DATA_HEADER]);
     output.pointer = (output.pointer + length) | 0;
     output.left -= length;
+    output.hasBegun = true;
     return { bytes, end: output.left > 0 ? EOP : EOM, vlcb: NO_VLCB };
   }
 
@@ -202,21 +220,34 @@ export class ByteStream {
   }
 }
 
-const BYTE_STREAM = section(ByteStream, "byte stream", 1, {
-  state: {
-    output: {
-      pointer: ["outputPointer", WORD],
-      left: ["outputLeft", WORD],
-      awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+/** Version 1 did not say how far a transfer had got, so the worst is assumed. */
+function upgrade(saved: Data): Data {
+  return { ...saved, outputHasBegun: true, inputHasAsked: saved.owesCount === false };
+}
+
+const BYTE_STREAM = section(
+  ByteStream,
+  "byte stream",
+  2,
+  {
+    state: {
+      output: {
+        pointer: ["outputPointer", WORD],
+        left: ["outputLeft", WORD],
+        hasBegun: ["outputHasBegun", FLAG],
+        awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+      },
+      input: {
+        pointer: ["inputPointer", WORD],
+        left: ["inputLeft", WORD],
+        owesCount: ["owesCount", FLAG],
+        hasAsked: ["inputHasAsked", FLAG],
+        owesAcknowledge: ["owesAcknowledge", FLAG],
+        isReady: ["isReady", FLAG],
+        isEnabled: ["isEnabled", FLAG],
+      },
     },
-    input: {
-      pointer: ["inputPointer", WORD],
-      left: ["inputLeft", WORD],
-      owesCount: ["owesCount", FLAG],
-      owesAcknowledge: ["owesAcknowledge", FLAG],
-      isReady: ["isReady", FLAG],
-      isEnabled: ["isEnabled", FLAG],
-    },
+    surplus: ["surplus", BYTES],
   },
-  surplus: ["surplus", BYTES],
-});
+  { upgrade },
+);

@@ -3,7 +3,7 @@
 import { section, type Description } from "../../base/state.js";
 import { COUNT, FLAG, PART } from "../../base/state-kinds.js";
 import { NEVER } from "../../chip/part.js";
-import { COUNT_HEADER, countOf, DATA_HEADER } from "../../links/c100/converters.js";
+import { acceptCount, DATA_HEADER, isCount } from "../../links/c100/converters.js";
 import { C101, type AdaptorDriver } from "../../links/c101.js";
 import type { Packet } from "../../links/ds/packet-port.js";
 import { FULL_SPEED_MODE, LinkMode } from "../../links/ds/registers.js";
@@ -18,9 +18,11 @@ class StreamDriver implements AdaptorDriver {
   readonly takesEveryPacket = true;
   readonly buffers = new HostBuffers();
   /** How many more bytes the T9000 has asked for. */
-  private wanted = 0;
-  private hasAnnounced = false;
+  wanted = 0;
+  hasAnnounced = false;
   private awaitsAcknowledge = false;
+  /** Whether a reset may have lost bytes of the input that the T9000 last began. */
+  hasLostInput = false;
   /** How many times the link had failed when it was last served. */
   private linkErrors = 0;
 
@@ -38,7 +40,10 @@ class StreamDriver implements AdaptorDriver {
   }
 
   serve(adaptor: C101, now: number): void {
-    if (adaptor.link.errors !== this.linkErrors) this.startAgain(adaptor);
+    if (adaptor.link.errors !== this.linkErrors) {
+      adaptor.dropPackets();
+      this.startAgain(adaptor);
+    }
     for (let packet = adaptor.take(); packet; packet = adaptor.take()) {
       this.hear(adaptor, packet, now);
     }
@@ -58,16 +63,15 @@ class StreamDriver implements AdaptorDriver {
   /** The T9000 has reset its link, and has forgotten what it asked for. */
   startAgain(adaptor: C101): void {
     this.linkErrors = adaptor.link.errors;
+    this.hasLostInput ||= this.awaitsAcknowledge;
     this.wanted = 0;
     this.hasAnnounced = false;
     this.awaitsAcknowledge = false;
   }
 
   private hear(adaptor: C101, { bytes, end }: Packet, now: number): void {
-    if (bytes[0] === COUNT_HEADER) {
-      this.wanted = countOf(bytes);
-      this.hasAnnounced = false;
-    } else if (end === EOP && bytes.length <= 1) this.awaitsAcknowledge = false;
+    if (isCount(bytes)) acceptCount(this, bytes);
+    else if (end === EOP && bytes.length <= 1) this.awaitsAcknowledge = false;
     else {
       this.buffers.hear(bytes.slice(1), now);
       adaptor.send(ACKNOWLEDGE, EOP);
@@ -75,13 +79,20 @@ class StreamDriver implements AdaptorDriver {
   }
 }
 
-const STREAM_DRIVER = section(StreamDriver, "byte stream driver", 1, {
-  buffers: ["buffers", PART],
-  wanted: ["bytesWanted", COUNT],
-  hasAnnounced: ["hasAnnounced", FLAG],
-  awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
-  linkErrors: ["linkErrors", COUNT],
-});
+const STREAM_DRIVER = section(
+  StreamDriver,
+  "byte stream driver",
+  2,
+  {
+    buffers: ["buffers", PART],
+    wanted: ["bytesWanted", COUNT],
+    hasAnnounced: ["hasAnnounced", FLAG],
+    awaitsAcknowledge: ["awaitsAcknowledge", FLAG],
+    hasLostInput: ["hasLostInput", FLAG],
+    linkErrors: ["linkErrors", COUNT],
+  },
+  { upgrade: (saved) => ({ ...saved, hasLostInput: false }) },
+);
 
 /** It localizes errors, and so starts again when the T9000 has been reset (§13.5). */
 export class DsHostEnd extends C101<StreamDriver> implements HostEnd {

@@ -3,7 +3,8 @@
 import { BYTE, BYTES, checked, COUNT, FLAG, integer, list } from "../../base/state-kinds.js";
 import { mapOf, NUMBER, oneOf, optional, TEXT, union } from "../../base/state-kinds.js";
 import {
-  asRecord,
+  changeField,
+  changeItems,
   record,
   section,
   type Data,
@@ -18,7 +19,7 @@ import type { StreamError } from "../../servers/iserver/stream.js";
 import type { Reply } from "../../servers/reply-log.js";
 import { SAVED_SETTINGS, SETTINGS, type Settings } from "../settings.js";
 import type { SystemSpec } from "../spec.js";
-import { PLAN } from "./stored-plan.js";
+import { PLAN, upgradePlan } from "./stored-plan.js";
 import { PROGRAM } from "./stored-program.js";
 
 /** Add one for each release that changes the cycle at which anything happens. */
@@ -143,23 +144,17 @@ const RECORDING = record<Recording>({
 
 /** Version 1 had no choice of host, and no files of records, and did not keep a file's error. */
 function upgrade(saved: Data): Data {
-  const withHostOs = changeField(saved, "recipe", (old) =>
-    changeField(old, "settings", (settings) => ({ hostOs: undefined, ...settings })),
-  );
-  return changeField(withHostOs, "snapshot", (snapshot) =>
-    changeField(snapshot, "host", (host) => {
-      if (!Array.isArray(host.files)) return host;
-      const files = host.files.map(asRecord);
-      const absent = { error: undefined, records: undefined };
-      return { ...host, files: files.map((file) => ({ ...absent, ...file })) };
-    }),
+  const absent = { error: undefined, records: undefined };
+  return changeField(changeField(saved, "recipe", upgradeRecipe), "snapshot", (snapshot) =>
+    changeField(snapshot, "host", (host) =>
+      changeItems(host, "files", (file) => ({ ...absent, ...file })),
+    ),
   );
 }
 
-/** A field that is absent, or is no record, is left for the loader to judge. */
-function changeField(data: Data, name: string, change: (field: Data) => Data): Data {
-  const field = data[name];
-  return field?.constructor === Object ? { ...data, [name]: change(asRecord(field)) } : data;
+function upgradeRecipe(recipe: Data): Data {
+  const withPlan = changeField(recipe, "plan", upgradePlan);
+  return changeField(withPlan, "settings", (settings) => ({ hostOs: undefined, ...settings }));
 }
 
 const SAVED_RUN = section(

@@ -2,8 +2,9 @@
 
 import { BYTE, BYTES, checked, COUNT, FLAG, integer, list } from "../../base/state-kinds.js";
 import { NUMBER, oneOf, optional, pair, TEXT, union, WORD } from "../../base/state-kinds.js";
-import { record } from "../../base/state.js";
+import { changeItems, record, type Data } from "../../base/state.js";
 import { LIMITS } from "../../formats/network/limits.js";
+import { LINK0, LinkMode, LinkRegister } from "../../links/ds/registers.js";
 import type { Argument, Cable, Channel, Plan, Terminal, VirtualLink } from "../../network/plan.js";
 import { BOARD, MEMORY_BYTES, MODEL, PROGRAM } from "./stored-program.js";
 
@@ -107,6 +108,24 @@ export const PLAN = checked(
   "a plan that has a processor, and every device and program that it refers to",
   isWhole,
 );
+
+const LINK_MODES = [0, 1, 2, 3].map((link) => LINK0 + (link << 8) + LinkRegister.Mode);
+
+/**
+ * When version 1 of a saved run was written, `resetch` on a T9000 was no error to a C100. It is
+ * one now, which the C100 must localize, as it does in a new plan.
+ */
+export function upgradePlan(plan: Data): Data {
+  return changeItems(plan, "devices", (device) => {
+    if (device.kind !== "c100" || !Array.isArray(device.CPokes)) return device;
+    return { ...device, CPokes: device.CPokes.map(withLocalizeError) };
+  });
+}
+
+function withLocalizeError(write: unknown): unknown {
+  if (!Array.isArray(write) || !LINK_MODES.includes(write[0])) return write;
+  return typeof write[1] === "number" ? write.with(1, write[1] | LinkMode.LocalizeError) : write;
+}
 
 function isWhole({ devices, cables, host, controlChain, programs }: Plan): boolean {
   const processors = devices.filter((device) => device.kind === "processor");
