@@ -54,6 +54,8 @@ export class ControlUnit implements ControlledDevice {
     private readonly cpu: Cpu,
     /** Stops the chip's other units. After levels 0 and 1 their registers have changed too. */
     private readonly resetSubsystems: (level: 0 | 1 | 2) => void,
+    /** Has the byte streams and events forget the processes that wait on them. */
+    private readonly forgetProcesses: () => void,
   ) {
     this.configuration = cpu.configuration;
     this.virtualLinks = fitVirtualLinks(cpu);
@@ -207,8 +209,11 @@ export class ControlUnit implements ControlledDevice {
   private reset(level: number): boolean {
     if (level !== 1 && level !== 2 && level !== 3) return false;
     if (this.isExecuting) this.processor.record(HaltReason.Halted);
-    if (level === 3) this.processor.halt();
-    else {
+    if (level === 3) {
+      this.processor.halt();
+      // A debugging kernel is to find a static system, however long it runs (§8.5.4).
+      if (this.isStopped) this.forgetProcesses();
+    } else {
       this.resetChip(level);
       this.link.forgetErrors();
     }

@@ -34,6 +34,12 @@ export class LinkBoot implements BootReader {
     private readonly startProcess: (wdesc: number, iptr: number) => void,
   ) {}
 
+  /** What `oldWdesc` would be after a reset now. A chip that has not been booted keeps the last. */
+  get wdescAtReset(): number {
+    const { cpu } = this;
+    return this.isWaiting ? this.oldWdesc : (cpu.halt ?? cpu).wdesc;
+  }
+
   reset(oldWdesc: number): void {
     this.oldWdesc = oldWdesc;
     this.command = undefined;

@@ -107,7 +107,10 @@ export class Machine {
       this.peripherals.reset();
       if (level < 2) this.memorySystem.reset();
     };
-    this.control = model.isT9000 ? new ControlUnit(cpu, resetSubsystems) : undefined;
+    const forgetProcesses = () => this.peripherals.forgetProcesses();
+    this.control = model.isT9000
+      ? new ControlUnit(cpu, resetSubsystems, forgetProcesses)
+      : undefined;
     this.boot = new LinkBoot(cpu, (wdesc, iptr) => this.start(wdesc, iptr));
   }
 
@@ -161,7 +164,7 @@ export class Machine {
   /** Pulses the Reset pin. Memory keeps its contents. */
   reset(): void {
     const { cpu, control, bootSource } = this;
-    const oldWdesc = this.boot.isWaiting ? this.boot.oldWdesc : (cpu.halt ?? cpu).wdesc;
+    const oldWdesc = this.boot.wdescAtReset;
     if (control) control.hardReset();
     else {
       cpu.reset();

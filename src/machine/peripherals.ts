@@ -21,6 +21,8 @@ export interface EventWires {
 export interface FittedLinks extends Pick<Peripherals, "channelAt"> {
   /** The chip has been reset. */
   reset(): void;
+  /** On a T9000: no process that now waits on a byte stream is to be woken. The links stay up. */
+  forgetProcesses?(): void;
 }
 
 /** Until a chip is put in a system, a transfer on a link waits for ever. */
@@ -104,6 +106,12 @@ export class ChipPeripherals implements Peripherals {
   reset(): void {
     for (const event of this.events) event.reset();
     this.links.reset();
+  }
+
+  /** Leaves the processes that wait on events and byte streams in their channel words for good. */
+  forgetProcesses(): void {
+    for (const event of this.events) event.reset();
+    this.links.forgetProcesses?.();
   }
 }
 

@@ -100,7 +100,7 @@ export class SystemBoard implements LinkBoard {
     const contents = RAM.save(memory, undefined);
     const overshoot = cpu.halt?.cause.kind === "error flag" ? ERROR_HALT_OVERSHOOT : 0;
     const iptr = (cpu.iptr + overshoot) | 0;
-    const wdesc = boot.isWaiting ? boot.oldWdesc : (cpu.halt ?? cpu).wdesc;
+    const wdesc = boot.wdescAtReset;
     const reg = cpu.reg.slice();
     return () => {
       // A chip that the network file loads starts afresh.

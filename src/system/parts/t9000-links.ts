@@ -24,7 +24,7 @@ import { MESSAGES_LEAVING, MessagesLeaving } from "./messages-leaving.js";
 /** The data links are ports 0 to 3. CLink1 is the port after this. */
 export const T9000_CLINK0 = 4;
 
-/** A guess: the host's link stays up through `resetch`, so that the host loses no byte. */
+/** Against §13.7.2, the host's link stays up through `resetch`, so that the host loses no byte. */
 const RESETCH_SPARES_HOST_LINK = true;
 
 const DATA_LINKS = ["Link0", "Link1", "Link2", "Link3"] as const;
@@ -144,6 +144,11 @@ export class T9000Links implements LinkEngine, VcpClock {
     }
     this.outputs.refill([]);
     this.leadsToHost.forEach((isReady, link) => isReady && this.startByteStream(link));
+    this.wakeVcp();
+  }
+
+  forgetProcesses(): void {
+    for (const { stream } of this.vcp.lanes) stream.forgetProcesses();
     this.wakeVcp();
   }
 
