@@ -99,7 +99,9 @@ async function runToEnd(
   try {
     ending = await session.run().finally(() => streams.close());
     announce(ending);
-    const hint = options.cpu === undefined ? system.root.program?.hint : undefined;
+    const { program } = system.root;
+    // A unit's hint is about the choice of chip.
+    const hint = program?.kind === "unit" && options.cpu !== undefined ? undefined : program?.hint;
     if (hint && isGuestFault(ending)) tell(hint);
     if (isDebuggable(ending) && !extra.serverWords) {
       tell(debugHint(file, options, extra.args ?? [], session, isResumed));

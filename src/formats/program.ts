@@ -9,14 +9,14 @@ import { chipShownBy } from "./chip-evidence.js";
 import { kindOfFile } from "./file-kinds.js";
 import { isImage, readImage } from "./image.js";
 import { isRomText, romImageIn } from "./rom-text.js";
-import { checkRomFits, chipOfRom, isFromIeprom, ROM_NAME } from "./rom.js";
+import { checkRomFits, checkWholeWords, chipOfRom, isFromIeprom, ROM_NAME } from "./rom.js";
 import { isLinkedUnit, type LinkedUnit, readLinkedUnit, readUnitHeader } from "./tcoff.js";
 
 export type Program = {
   readonly path: string;
   /** The chip to run it on, unless the user names another. */
   readonly model: ModelName;
-  /** What to tell the user if it fails on that chip. */
+  /** What to tell the user if it fails, where its kind or its chip was a guess. */
   readonly hint?: string;
 } & (
   | { readonly kind: "bootable"; readonly bytes: Uint8Array }
@@ -33,6 +33,9 @@ const KINDS =
   "a link bootable (.btl), a linked unit (.lku), assembly (.tasm) or an image (.timg, .rom)";
 /** The size of the smallest EPROM that held a transputer's code. */
 const SMALLEST_EPROM = 512;
+
+const TAKEN_FOR_ROM = "The file was taken for a ROM image. If it is boot code, name it .btl.";
+const TAKEN_FOR_BOOTABLE = "The file was taken for boot code. If it is a ROM image, name it .rom.";
 
 /** `assemble` is called if the file turns out to be assembly source. */
 export function decodeProgram(path: string, bytes: Uint8Array, assemble: () => Assembly): Program {
@@ -52,8 +55,11 @@ export function decodeProgram(path: string, bytes: Uint8Array, assemble: () => A
     const { what, advice = `Name ${KINDS}.` } = kind;
     refuse(path, `this is ${what}, not a transputer program. ${advice}`);
   }
-  if (ROM_NAME.test(path) || looksLikeRom(bytes, extension)) return rom(path, bytes);
-  if (BOOTABLE_EXTENSION.test(extension) || extension === ".bin") return bootable(path, bytes);
+  if (ROM_NAME.test(path)) return rom(path, bytes);
+  checkWholeWords(path, bytes);
+  if (BOOTABLE_EXTENSION.test(extension)) return bootable(path, bytes);
+  if (extension === ".bin") return romOrBootable(path, bytes);
+  if (looksLikeRom(bytes)) return { ...rom(path, bytes), hint: TAKEN_FOR_ROM };
   if (UNIT_EXTENSION.test(extension) || extension === ".timg") {
     refuse(
       path,
@@ -67,17 +73,24 @@ export function decodeProgram(path: string, bytes: Uint8Array, assemble: () => A
   );
 }
 
+/** Boot code may end as a ROM does. */
+function romOrBootable(path: string, bytes: Uint8Array): Program {
+  if (chipOfRom(bytes) === undefined) return bootable(path, bytes);
+  return canLoadItself(bytes)
+    ? { ...bootable(path, bytes), hint: TAKEN_FOR_BOOTABLE }
+    : { ...rom(path, bytes), hint: TAKEN_FOR_ROM };
+}
+
 /** A backward jump is too common an ending to be enough by itself. */
-function looksLikeRom(bytes: Uint8Array, extension: string): boolean {
+function looksLikeRom(bytes: Uint8Array): boolean {
   const chip = chipOfRom(bytes);
   if (chip !== "classic") return chip === "t9000";
-  if (BOOTABLE_EXTENSION.test(extension)) return false;
-  const fillsEprom = bytes.length >= SMALLEST_EPROM && Number.isInteger(Math.log2(bytes.length));
-  return fillsEprom || (extension === ".bin" && !canLoadItself(bytes));
+  return bytes.length >= SMALLEST_EPROM && Number.isInteger(Math.log2(bytes.length));
 }
 
 function rom(path: string, bytes: Uint8Array): Program {
   checkRomFits(path, bytes.length);
+  checkWholeWords(path, bytes);
   const model = chipOfRom(bytes) ?? (isFromIeprom(bytes) ? "classic" : "t9000");
   return { kind: "rom", path, model, bytes };
 }

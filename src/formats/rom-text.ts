@@ -27,7 +27,7 @@ const FORMATS: readonly RomFormat[] = [
     pattern: /^[\da-f]{8}(\s+[\da-f]{2})+$/i,
     name: "a hex dump",
     hasEndRecord: false,
-    open: () => readDumpRow,
+    open: dumpReader,
   },
 ];
 
@@ -69,7 +69,7 @@ export function romImageIn(path: string, file: Uint8Array): Uint8Array {
   const lines = decodeText(file).split("\n", MOST_LINES + 1);
   if (lines.length > MOST_LINES) refuse(path, `a ROM's text may have at most ${MOST_LINES} lines.`);
   const read = format.open();
-  const rows: Row[] = [];
+  const image = new ImageBuilder();
   let hasEnded = false;
   for (const [index, written] of lines.entries()) {
     const line = written.trim();
@@ -81,24 +81,45 @@ export function romImageIn(path: string, file: Uint8Array): Uint8Array {
     }
     const row = read(line, place);
     if (row === "end") hasEnded = true;
-    else if (row?.bytes.length) rows.push(row);
+    else if (row?.bytes.length) image.add(row, place);
   }
   if (format.hasEndRecord && !hasEnded) {
     refuse(path, `the file is truncated: it has no end record. ${REMAKE}`);
   }
-  return joinRows(path, rows);
+  return image.finish() ?? refuse(path, `the file holds no data. ${REMAKE}`);
 }
 
-function joinRows(path: string, rows: readonly Row[]): Uint8Array {
-  if (rows.length === 0) refuse(path, `the file holds no data. ${REMAKE}`);
-  const start = rows.reduce((least, { address }) => Math.min(least, address), Infinity);
-  const end = rows.reduce((most, { address, bytes }) => Math.max(most, address + bytes.length), 0);
-  if (end - start > BOOT_BANK_BYTES) {
-    refuse(path, `its addresses run from ${hex(start)} to ${hex(end - 1)}, and a ROM holds 16M.`);
+/** Rows may come in any order, so a byte is kept at its address modulo the size of the largest ROM. */
+class ImageBuilder {
+  private readonly bytes = new Uint8Array(BOOT_BANK_BYTES);
+  private readonly isGiven = new Uint8Array(BOOT_BANK_BYTES);
+  private start = Infinity;
+  private end = 0;
+
+  add({ address, bytes }: Row, place: Place): void {
+    this.start = Math.min(this.start, address);
+    this.end = Math.max(this.end, address + bytes.length);
+    if (this.end - this.start > BOOT_BANK_BYTES) {
+      const span = `from ${hex(this.start)} to ${hex(this.end - 1)}`;
+      refuse(place, `with this line the addresses run ${span}, and a ROM holds 16M.`);
+    }
+    bytes.forEach((byte, index) => {
+      const at = (address + index) % BOOT_BANK_BYTES;
+      if (this.isGiven[at] && this.bytes[at] !== byte) {
+        refuse(place, `an earlier line gives another byte for ${hex(address + index)}. ${REMAKE}`);
+      }
+      this.bytes[at] = byte;
+      this.isGiven[at] = 1;
+    });
   }
-  const image = new Uint8Array(end - start).fill(ERASED);
-  for (const { address, bytes } of rows) image.set(bytes, address - start);
-  return image;
+
+  finish(): Uint8Array | undefined {
+    if (this.end === 0) return undefined;
+    return new Uint8Array(this.end - this.start).map((_, index) => {
+      const at = (this.start + index) % BOOT_BANK_BYTES;
+      return this.isGiven[at] ? this.bytes[at] : ERASED;
+    });
+  }
 }
 
 function bytesOf(digits: string): number[] {
@@ -137,6 +158,15 @@ function readSRecord(line: string, place: Place): ReturnType<RowReader> {
   return { address: bigEndian(fields.slice(0, addressBytes)), bytes: fields.slice(addressBytes) };
 }
 
-function readDumpRow(line: string): Row {
-  return { address: parseInt(line.slice(0, 8), 16), bytes: bytesOf(line.slice(8)) };
+/** A dump has no checksums, so only its addresses can show that something is lost. */
+function dumpReader(): RowReader {
+  let next: number | undefined;
+  return (line, place) => {
+    const [address, bytes] = [parseInt(line.slice(0, 8), 16), bytesOf(line.slice(8))];
+    if (next !== undefined && address !== next) {
+      refuse(place, `this line is for ${hex(address)}, but ${hex(next)} comes next. ${REMAKE}`);
+    }
+    next = address + bytes.length;
+    return { address, bytes };
+  };
 }

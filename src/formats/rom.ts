@@ -1,5 +1,6 @@
 /** ROM images. They have no header: the file's last byte lies at the top of store. */
 import { latin1Text, viewOf } from "../base/bytes.js";
+import { range } from "../base/lists.js";
 import { setting } from "../base/setting.js";
 import { BOOT_BANK_BYTES, BOOT_IPTR, BOOT_WPTR, ERASED, romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
@@ -18,14 +19,38 @@ export function checkRomFits(path: string, bytes: number): void {
   );
 }
 
-/** `ieprom` begins an image with the date and the name of its control file. */
-const IEPROM_OPENING = /^\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}\n\0/;
-const IEPROM_OPENING_BYTES = 26;
+/** `ieprom` begins an image with the date, here as a pattern for each of its bytes. */
+const IEPROM_OPENING = Array.from(
+  "Aaa Aaa _9 99:99:99 9999\n\0",
+  (mark) => ({ A: "[A-Z]", a: "[a-z]", _: "[ \\d]", 9: "\\d" })[mark] ?? mark,
+);
+const WORD_BYTES = [2, 4];
 
 /** The image may have been read back from an EPROM, whose unused part comes first. */
-export function isFromIeprom(image: Uint8Array): boolean {
+function openingOf(image: Uint8Array): string {
   const start = image.findIndex((byte) => byte !== ERASED && byte !== 0);
-  return IEPROM_OPENING.test(latin1Text(image.subarray(start, start + IEPROM_OPENING_BYTES)));
+  return latin1Text(image.subarray(start, start + IEPROM_OPENING.length));
+}
+
+function opensWith(opening: string, patterns: readonly string[]): boolean {
+  return new RegExp(`^${patterns.join("")}`).test(opening);
+}
+
+export function isFromIeprom(image: Uint8Array): boolean {
+  return opensWith(openingOf(image), IEPROM_OPENING);
+}
+
+/** `ieprom`'s `byte.select` makes an image for each of the EPROMs that lie side by side. */
+export function checkWholeWords(path: string, image: Uint8Array): void {
+  const opening = openingOf(image);
+  const lanes = WORD_BYTES.flatMap((width) =>
+    range(width).map((lane) => IEPROM_OPENING.filter((_, at) => at % width === lane)),
+  );
+  if (!lanes.some((patterns) => opensWith(opening, patterns))) return;
+  throw new InputError(
+    `${path}: this ROM image holds one byte of each word, from ieprom's byte.select. ` +
+      `Make it again with output.all.`,
+  );
 }
 
 /** The chip whose way of starting the image's last bytes suit. */

@@ -36,12 +36,40 @@ describe("a ROM image", () => {
   it.each([
     ["that is one stage", "054121f5600b"],
     ["that inputs a second stage", "02f7204121f5600b"],
+    ["that fills an EPROM", `02f720${"20".repeat(504)}4121f5600b`],
+    ["that pokes first", `${"000010008001020304".repeat(56)}0720204121f5600b`],
+    ["that takes a second boot", "03212fff054121f5600b"],
   ])("is not seen in boot code %s and ends with a jump", (_, digits) => {
     expect(read("a.bin", Buffer.from(digits, "hex")).kind).toBe("bootable");
   });
 
+  it.each(["a.btl", "a.bin"])(
+    "is not seen in %s, boot code that ends as a T9000's does",
+    (name) => {
+      expect(read(name, Buffer.from([FOR_T9000.length, ...FOR_T9000])).kind).toBe("bootable");
+    },
+  );
+
+  it("is seen in an erased EPROM, whose bytes would pass for stages", () => {
+    expect(read("a.bin", Buffer.concat([erased(1024 - CODE.length), CODE])).kind).toBe("rom");
+  });
+
+  it("has a hint if it was a guess", () => {
+    expect(read("a.bin", CODE).hint).toMatch(/taken for a ROM image.*name it .btl/);
+    expect(read("a.rom", CODE).hint).toBeUndefined();
+    expect(read("a.bin", Buffer.concat([STAMP, CODE])).hint).toBeUndefined();
+  });
+
+  it.each([0, 1, 2, 3])("is refused if it is only byte %d of each word", (lane) => {
+    const image = Buffer.concat([STAMP, ...Array(8).fill(CODE)]);
+    const [quarter, half] = [4, 2].map((n) => image.filter((_, at) => at % n === lane % n));
+    expect(() => read("a.bin", quarter)).toThrow(/one byte of each word.*output.all/);
+    expect(() => read("a.rom", half)).toThrow(/one byte of each word.*output.all/);
+  });
+
   it.each([
     ["Intel hex", INTEL],
+    ["Intel hex with a record twice", `:03FFFD00F5600BA1\n${INTEL}`],
     ["extended Intel hex", ":020000021000EC\n:05FFFB004121F5600B3F\n:00000001FF\n"],
     ["Intel hex across 64K", ":02FFFE0041219F\n:020000040001F9\n:03000000F5600B9D\n:00000001FF\n"],
     ["S-records", S_RECORDS],
@@ -58,7 +86,9 @@ describe("a ROM image", () => {
     [INTEL.replace(":03", "03"), /a.hex:2: this is not a line of Intel hex/],
     [INTEL.replace(":00000001FF\n", ""), /truncated: it has no end record/],
     [INTEL + INTEL, /a.hex:4: this follows the end record/],
-    ["00000000 01\n7fffffff 02\n", /a ROM holds 16M/],
+    [S_RECORDS.replace("S9", "S3067FFFFFFF027B\nS9"), /a.hex:3: .*a ROM holds 16M/],
+    ["0000fffb 41 21\n0000fffe 60 0b\n", /a.hex:2: .*#0000FFFD comes next/],
+    [`:02FFFB002020C4\n${INTEL}`, /a.hex:2: an earlier line gives another byte for #0000FFFB/],
   ])("is refused as faulty text (%#)", (text, message) => {
     expect(() => read("a.hex", text)).toThrow(message);
   });
