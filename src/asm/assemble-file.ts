@@ -7,10 +7,13 @@ import { assemble } from "./assemble.js";
 import type { IncludeReader, SourceFile } from "./expander.js";
 import { MAX_SOURCE_BYTES } from "./limits.js";
 import type { FileSystem, SystemError } from "../base/file-system.js";
-import { refuse } from "../base/input-error.js";
-import { kindOfFile, refuseKind } from "../formats/file-kinds.js";
+import { utf8Bytes } from "../base/bytes.js";
+import { InputError, refuse } from "../base/input-error.js";
+import { kindOfFile, PLAIN_TEXT, refuseKind } from "../formats/file-kinds.js";
 import { findFile } from "../formats/find-file.js";
 import { decodeText } from "../formats/text.js";
+
+const ASSEMBLY_NAME = /\.(tasm|inc|asm|s)$/i;
 
 function readSource(files: FileSystem, path: string): SourceFile {
   const status = files.stat(path);
@@ -59,13 +62,23 @@ function includeReader(files: FileSystem, main: SourceFile): IncludeReader {
   };
 }
 
+function checkNotOtherKind(path: string, bytes: Uint8Array): void {
+  if (ASSEMBLY_NAME.test(path)) return;
+  const { what = PLAIN_TEXT } = kindOfFile(path, bytes) ?? {};
+  if (what === PLAIN_TEXT) return;
+  refuseKind(path, bytes, "assembly source", "Name a .tasm file.");
+}
+
 /** Includes are sought beside the file that names them, and then in `programs/include`. */
 export function assembleFile(files: FileSystem, path: string): Assembly {
   const source = readSource(files, path);
-  const assembly = assemble(source.text, {
-    fileName: path,
-    readInclude: includeReader(files, source),
-  });
+  let assembly: Assembly;
+  try {
+    assembly = assemble(source.text, { fileName: path, readInclude: includeReader(files, source) });
+  } catch (error) {
+    if (error instanceof InputError) checkNotOtherKind(path, utf8Bytes(source.text));
+    throw error;
+  }
   if (assembly.code.length === 0) {
     refuse(path, "the file holds no instructions or data. Is it the right file?");
   }

@@ -8,6 +8,7 @@ import { romBase } from "../chip/boot-bank.js";
 import { InputError } from "../base/input-error.js";
 import { readBinaryFile } from "../formats/binary-file.js";
 import type { Program } from "../formats/program.js";
+import { isLinkedUnit, type LinkedUnit, readUnitCode } from "../formats/tcoff.js";
 import { nodeFiles } from "../platform/node-platform.js";
 import { print, printed } from "./tell.js";
 
@@ -15,6 +16,11 @@ interface DisasmOptions {
   readonly raw?: boolean;
   readonly origin?: number;
   readonly groups?: boolean;
+}
+
+interface UnitCode {
+  readonly kind: "unit";
+  readonly unit: Pick<LinkedUnit, "code" | "entry">;
 }
 
 const EXAMPLES = `
@@ -50,7 +56,7 @@ export function listing(path: string, { raw, origin, groups }: DisasmOptions = {
     disassemble(code, { ...known, groups });
   const bytes = readBinaryFile(nodeFiles, path);
   if (raw) return list(checkSize(path, bytes), { origin });
-  const program = recognise(path);
+  const program = recognise(path, bytes);
   switch (program.kind) {
     case "assembly":
       return list(program.assembly.code, program.assembly);
@@ -65,8 +71,10 @@ export function listing(path: string, { raw, origin, groups }: DisasmOptions = {
   }
 }
 
-function recognise(path: string): Program {
+/** A unit can be listed even if its chip is not emulated. */
+function recognise(path: string, bytes: Uint8Array): Exclude<Program, { kind: "unit" }> | UnitCode {
   try {
+    if (isLinkedUnit(bytes)) return { kind: "unit", unit: readUnitCode(path, bytes) };
     return readProgram(nodeFiles, path);
   } catch (error) {
     if (!(error instanceof InputError) || /\.tasm$/i.test(path)) throw error;

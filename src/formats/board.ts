@@ -47,13 +47,17 @@ export function readBoard(files: FileSystem, name: string, options: BoardOptions
   return new BoardReader(files, path, options).read();
 }
 
-function boardText(files: FileSystem, path: string): string {
+function readBoardFile(files: FileSystem, path: string): YamlFile<BoardFile> {
   const bytes = readBinaryFile(files, path);
   const text = textOf(path, bytes, "a board file", NAME_A_BOARD);
-  const isOtherKind = YAML_NAME.test(path) ? NETWORK_KEY.test(text) : !BOARD_KEY.test(text);
-  if (isOtherKind) refuseKind(path, bytes, "a board file", NAME_A_BOARD);
-  if (bytes.length > MAX_YAML_BYTES) refuse(path, "a board file may hold at most 1M.");
-  return text;
+  try {
+    if (bytes.length > MAX_YAML_BYTES) refuse(path, "a board file may hold at most 1M.");
+    return parseYaml(path, text, boardSchema());
+  } catch (error) {
+    const isOtherKind = YAML_NAME.test(path) ? NETWORK_KEY.test(text) : !BOARD_KEY.test(text);
+    if (!(error instanceof InputError && isOtherKind)) throw error;
+    refuseKind(path, bytes, "a board file", NAME_A_BOARD);
+  }
 }
 
 class BoardReader {
@@ -64,7 +68,7 @@ class BoardReader {
     private readonly path: string,
     private readonly options: BoardOptions,
   ) {
-    this.file = parseYaml(path, boardText(files, path), boardSchema());
+    this.file = readBoardFile(files, path);
   }
 
   read(): Board {

@@ -16,15 +16,21 @@ export interface FileKind {
   readonly what: string;
   /** What to do with such a file, for someone who wanted to run it. */
   readonly advice?: string;
-  readonly isText?: boolean;
 }
 
 type Entry = readonly [pattern: RegExp, what: string, advice?: string];
 
 export const YAML_NAME = /\.(ya?ml|json)$/i;
-/** The keys that every network file and every board file has, in YAML or in JSON on one line. */
-export const NETWORK_KEY = /^([ \t{]*|\{.*, ?)["']?nodes["']?[ \t]*:/im;
-export const BOARD_KEY = /^([ \t{]*|\{.*, ?)["']?banks["']?[ \t]*:/im;
+/** The keys that every network file and every board file has. */
+export const NETWORK_KEY = keyPattern("nodes");
+export const BOARD_KEY = keyPattern("banks");
+
+/** The key begins a line, or follows a comma in a line of JSON. */
+function keyPattern(key: string): RegExp {
+  return new RegExp(String.raw`^([ \t{,]*|[ \t,]*[{"'].*,[ \t]*)["']?${key}["']?[ \t]*:`, "im");
+}
+
+export const PLAIN_TEXT = "a text file";
 
 const SAMPLE_BYTES = 16 * 1024;
 /** Hand-made boot code can be shorter than this and printable by chance. */
@@ -115,7 +121,7 @@ function textContents(): Entry[] {
     [/^[ \t]*(memory map for|connect host to processor)/im, "a map from icollect", wiring],
     [/^[ \t]*\d+[ \t]+[TM]\d{1,4}[a-z]? *- *\d[^\n[]{0,30}\[/im, "an ispy listing", wiring],
     [/^[ \t]*\d+[ \t]+host\b/im, "a spy.net", wiring],
-    [/^CONTROLPORT /m, "NDL", wiring],
+    [/^(CONTROLPORT |NETWORK\b)/m, "NDL", wiring],
   ];
 }
 
@@ -145,8 +151,7 @@ export function kindOfFile(path: string, bytes: Uint8Array): FileKind | undefine
   const name = basename(path);
   const text = decodeText(sample);
   if (!isText(sample, text)) return lookUp(BINARY_NAMES, name);
-  const kind = lookUp(TEXT_NAMES, name) ?? lookUp(textContents(), text) ?? { what: "a text file" };
-  return { ...kind, isText: true };
+  return lookUp(TEXT_NAMES, name) ?? lookUp(textContents(), text) ?? { what: PLAIN_TEXT };
 }
 
 /** Code can pass for Latin-1 or UTF-16, so text that is not UTF-8 must be nearly all ASCII. */
@@ -165,8 +170,11 @@ export function refuseKind(path: string, bytes: Uint8Array, wanted: string, cure
 /** The text of a file that must be text. */
 export function textOf(path: string, bytes: Uint8Array, wanted: string, cure: string): string {
   const text = decodeText(bytes);
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  // Text may hold a signature by chance.
+  if (isText(sample, decodeText(sample))) return text;
   const kind = kindOfFile(path, bytes);
   // One stray zero is better reported at its line, by the format's own reader.
-  const isBinary = kind ? !kind.isText : text.split("\0", 3).length > 2;
+  const isBinary = kind !== undefined || text.split("\0", 3).length > 2;
   return isBinary ? refuseKind(path, bytes, wanted, cure) : text;
 }

@@ -19,22 +19,32 @@ export function inflate(packed: Uint8Array, mostBytes: number): Uint8Array {
 
 /** The same, for a gzip file. */
 export function gunzip(packed: Uint8Array, mostBytes: number): Uint8Array {
-  const zlib = loadZlib();
-  if (zlib) return zlib.gunzipSync(packed, { maxOutputLength: mostBytes || 1 });
+  try {
+    const bytes = loadZlib()?.gunzipSync(packed, { maxOutputLength: mostBytes || 1 });
+    if (bytes) return bytes;
+  } catch (error) {
+    // zlib takes any padding but zeros for damage, so fflate has the last word.
+    if (error instanceof RangeError) throw error;
+  }
   const chunks: Uint8Array[] = [];
   const stream = new Gunzip();
-  let members = 1;
-  stream.onmember = () => members++;
+  /** Where each member begins, in the file and among the chunks. */
+  const members = [{ offset: 0, chunk: 0 }];
+  stream.onmember = (offset) => members.push({ offset, chunk: chunks.length });
   try {
     feed(stream, packed, chunks, mostBytes);
   } catch (error) {
     // Tapes and modems padded a file after its end.
     if ((error as FlateError).code !== FlateErrorCode.InvalidHeader) throw error;
   }
-  const bytes = concatBytes(chunks);
-  const isSound = members > 1 || lastIndexOfBytes(packed, gzipTrailer(bytes)) >= 0;
-  if (!isSound) throw new Error("wrong checksum");
-  return bytes;
+  const parts = members.map(({ offset, chunk }, index) => {
+    const next = members.at(index + 1);
+    const bytes = concatBytes(chunks.slice(chunk, next?.chunk));
+    const member = packed.subarray(offset, next?.offset);
+    if (lastIndexOfBytes(member, gzipTrailer(bytes)) < 0) throw new Error("wrong checksum");
+    return bytes;
+  });
+  return parts.length === 1 ? parts[0] : concatBytes(parts);
 }
 
 /** fflate writes checksums, but neither checks them nor exports its function. */

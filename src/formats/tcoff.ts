@@ -70,6 +70,16 @@ export function readUnitHeader(path: string, bytes: Uint8Array): UnitHeader {
 }
 
 export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
+  const unit = readUnitCode(path, bytes);
+  const { chip, haltsOnError } = readUnitHeader(path, bytes);
+  return { ...unit, mayBeForT9000: chip !== "classic", haltsOnError };
+}
+
+/** Reads a unit for any chip, even one that is not emulated. */
+export function readUnitCode(
+  path: string,
+  bytes: Uint8Array,
+): Omit<LinkedUnit, "mayBeForT9000" | "haltsOnError"> {
   const damaged = () => refuse(path, DAMAGED);
   const truncated = () => refuse(path, TRUNCATED);
   const texts: Uint8Array[] = [];
@@ -96,7 +106,6 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
   }
   if (!isWhole) truncated();
 
-  const { chip, haltsOnError } = readUnitHeader(path, bytes);
   if (main === undefined) refuse(path, "the unit has no main entry point. Link it with -me NAME.");
   const code = concatBytes(texts);
   const entry = values.get(main) ?? -1;
@@ -106,8 +115,6 @@ export function readLinkedUnit(path: string, bytes: Uint8Array): LinkedUnit {
     code,
     entry,
     symbols: [...values].flatMap(([id, at]) => (names[id] ? [[names[id], at] as const] : [])),
-    mayBeForT9000: chip !== "classic",
-    haltsOnError,
     descriptor: described && readDescriptor(described, damaged),
   };
 }

@@ -3,6 +3,7 @@ import type * as Yaml from "yaml";
 import type * as Zod from "zod";
 import { InputError } from "../base/input-error.js";
 import { loadYaml, loadZod } from "./packages.js";
+import { withYamlComments } from "./yaml-comments.js";
 import { MAX_ALIASES, MAX_YAML_DEPTH, Outline, type YamlPath } from "./yaml-outline.js";
 
 export const MAX_YAML_BYTES = 1024 * 1024;
@@ -38,17 +39,27 @@ export function jsonSchemaOf(schema: Zod.ZodType): JsonSchema {
   return loadZod().toJSONSchema(schema, { io: "input", unrepresentable: "any" });
 }
 
-/** A comment of JSON's, and the fence round text that is copied from Markdown. */
-const FOREIGN_COMMENT = /^[ \t]*\/\/(?=\s)|^```/gm;
-
 /** The schema's own keys and choices may be written in any letter case. */
 export function parseYaml<Data>(
   name: string,
-  source: string,
+  text: string,
+  schema: Zod.ZodType<Data>,
+): YamlFile<Data> {
+  try {
+    return parseStrictly(name, text, schema);
+  } catch (error) {
+    const mended = error instanceof InputError ? withYamlComments(text) : text;
+    if (mended === text) throw error;
+    return parseStrictly(name, mended, schema);
+  }
+}
+
+function parseStrictly<Data>(
+  name: string,
+  text: string,
   schema: Zod.ZodType<Data>,
 ): YamlFile<Data> {
   const yaml = loadYaml();
-  const text = source.replace(FOREIGN_COMMENT, "#");
   checkTokens(name, new yaml.Lexer().lex(text));
   const lineCounter = new yaml.LineCounter();
   // The package's own search for repeated keys takes quadratic time.

@@ -33,8 +33,8 @@ export class ArchiveReader {
       );
     }
     if (isTar(bytes)) return tarEntries(bytes);
-    const { what = "binary data", isText } = kindOfFile(name, bytes) ?? {};
-    if (!isText && isZip(bytes)) return zipEntries(bytes, this.unpack);
+    if (isZip(bytes)) return zipEntries(bytes, this.unpack);
+    const { what = "binary data" } = kindOfFile(name, bytes) ?? {};
     const cure = what.includes("archive")
       ? UNPACK_IT
       : "Name the directory or the archive that holds the whole toolset.";

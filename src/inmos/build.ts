@@ -5,7 +5,7 @@ import type { Platform } from "../base/platform.js";
 import { setting } from "../base/setting.js";
 import type { ModelName } from "../cpu/models.js";
 import { readBinaryFile } from "../formats/binary-file.js";
-import { kindOfFile, textOf } from "../formats/file-kinds.js";
+import { CONFIGURE, kindOfFile, textOf } from "../formats/file-kinds.js";
 import type { Program } from "../formats/program.js";
 import { readLinkedUnit } from "../formats/tcoff.js";
 import { decodeText } from "../formats/text.js";
@@ -121,7 +121,8 @@ export async function build(
 function refuseAsSource(files: FileSystem, path: string): never {
   if (isSource(path)) refuse(path, `this is in another language. ${ONE_LANGUAGE}`);
   const { what = "binary data", advice } = kindOfFile(path, readBinaryFile(files, path)) ?? {};
-  refuse(path, `this is ${what}. ${ONE_LANGUAGE}${advice ? ` ${advice}` : ""}`);
+  // The rest of the advice is for someone who wants to run the file.
+  refuse(path, `this is ${what}. ${advice === CONFIGURE ? advice : ONE_LANGUAGE}`);
 }
 
 class Build {

@@ -12,6 +12,7 @@ const DIRECTORY_END = "PK\x05\x06";
 const ZIP64_LOCATOR = "PK\x06\x07";
 const ZIP64_DIRECTORY_END = "PK\x06\x06";
 const DIRECTORY_ENTRY = "PK\x01\x02";
+const LOCAL_HEADER = "PK\x03\x04";
 const FIRST_OF_SEVERAL = "PK\x07\x08";
 
 const END_BYTES = 22;
@@ -49,15 +50,31 @@ function signatureAt(bytes: Uint8Array, at: number): string {
   return at < 0 ? "" : latin1Text(bytes.subarray(at, at + 4));
 }
 
+/** The signature may come again in the record's own comment. */
 function directoryEndIn(bytes: Uint8Array): number {
   const start = Math.max(0, bytes.length - TAIL_BYTES);
-  const found = lastIndexOfBytes(bytes.subarray(start), latin1Bytes(DIRECTORY_END));
-  return found < 0 ? found : start + found;
+  const signature = latin1Bytes(DIRECTORY_END);
+  const before = (end: number): number => {
+    const found = lastIndexOfBytes(bytes.subarray(start, end), signature);
+    return found < 0 ? found : start + found;
+  };
+  const last = before(bytes.length);
+  for (let at = last; at >= 0; at = before(at)) {
+    if (at + END_BYTES > bytes.length) continue;
+    const record = viewOf(bytes.subarray(at));
+    const followsDirectory =
+      signatureAt(bytes, at - record.getUint32(12, true)) === DIRECTORY_ENTRY ||
+      signatureAt(bytes, at - LOCATOR_BYTES) === ZIP64_LOCATOR;
+    if (followsDirectory && at + END_BYTES + record.getUint16(20, true) > last) return at;
+  }
+  return last;
 }
 
 /** A self-extracting archive begins with a program, and the last part of a split one with data. */
 export function isZip(bytes: Uint8Array): boolean {
-  return signatureAt(bytes, 0).startsWith("PK") || directoryEndIn(bytes) >= 0;
+  return (
+    [LOCAL_HEADER, FIRST_OF_SEVERAL].includes(signatureAt(bytes, 0)) || directoryEndIn(bytes) >= 0
+  );
 }
 
 function split(): ArchiveFault {

@@ -1,7 +1,11 @@
+import * as zlib from "node:zlib";
 import { deflateRawSync, gzipSync } from "node:zlib";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, beforeEach, vi } from "vitest";
 import { concatBytes } from "../../src/base/bytes.js";
 import { gunzip, inflate } from "../../src/formats/inflate.js";
+import { loadZlib } from "../../src/formats/packages.js";
+
+vi.mock("../../src/formats/packages.js", () => ({ loadZlib: vi.fn() }));
 
 const BYTES = Uint8Array.from({ length: 100_000 }, (_, index) => (index * index) % 251);
 const STORED = gzipSync(BYTES, { level: 0 });
@@ -20,7 +24,19 @@ describe.each([
   });
 });
 
-describe("a gzip file", () => {
+describe.each([
+  ["fflate", undefined],
+  ["zlib", zlib],
+])("a gzip file, with %s,", (_, library) => {
+  beforeEach(() => {
+    vi.mocked(loadZlib).mockReturnValue(library);
+  });
+
+  it.each([1000, STORED.length + 1000])("is refused if byte %d of two members changes", (at) => {
+    const both = concatBytes([STORED, STORED]);
+    expect(() => gunzip(both.with(at, both[at] ^ 1), Infinity)).toThrow("checksum");
+  });
+
   it.each([0, 26])("may be padded with the byte %d", (byte) => {
     expect(gunzip(concatBytes([STORED, new Uint8Array(100).fill(byte)]), Infinity)).toEqual(BYTES);
   });

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { readProgram } from "../../src/asm/assemble-file.js";
+import { assembleFile, readProgram } from "../../src/asm/assemble-file.js";
 import { InputError } from "../../src/base/input-error.js";
+import { listing } from "../../src/cli/disasm.js";
 import { MODELS } from "../../src/cpu/models.js";
 import { numberBytes } from "../../src/formats/tcoff-records.js";
 import { readLinkedUnit } from "../../src/formats/tcoff.js";
@@ -113,6 +114,21 @@ describe("readProgram", () => {
     const bytes = Uint8Array.from(unit(T414, RET, [[27, 6, ...Buffer.from("occonf"), 0]]));
     const path = scratch({ "a.clu": bytes })("a.clu");
     expect(() => detectFile(nodeFiles, path)).toThrow(/for one processor.*with icollect/);
+  });
+
+  it.each([
+    ["a.hex", ":00000001FF\n", "a ROM image"],
+    ["a.ndl", "NODE p :\nNETWORK\n", "NDL"],
+    ["list", "0 T805d-25 900k 0 [ HOST ... ... ... ]\n", "an ispy listing"],
+    ["a.c", "int main(void) {}\n", "C source"],
+  ])("has the assembler say what %s is", (name, text, what) => {
+    const path = scratch({ [name]: text })(name);
+    expect(() => assembleFile(nodeFiles, path)).toThrow(`this is ${what}, not assembly source`);
+  });
+
+  it("lists a unit for a chip that is not emulated", () => {
+    const bytes = Uint8Array.from(unit(marks(0xe1e66ff, 0x7e0c2), RET));
+    expect(listing(scratch({ "a.lku": bytes })("a.lku"))).toMatch(/\bret\b/);
   });
 
   it("refuses a missing file and a directory", () => {

@@ -1,5 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { z } from "zod";
+import { readBoard } from "../../src/formats/board.js";
+import { parseYaml } from "../../src/formats/yaml.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
+import { planOf } from "../network/support.js";
 import { scratch } from "../support/scratch.js";
 import { COMPANIONS, TEXT_SAMPLES } from "./samples.js";
 
@@ -70,4 +75,34 @@ it.each([
 ])("gives the compiler plain spaces in %s", (name, written, given) => {
   const [, read] = TEXT_SAMPLES[name];
   expect(read(scratch({ ...COMPANIONS, [name]: written })(name))).toBe(given);
+});
+
+describe("a line of a scalar that looks like a comment", () => {
+  const schema = z.strictObject({ text: z.string() });
+
+  it.each([
+    ["text: |\n  // a\n  b\n  // c\n", "// a\nb\n// c\n"],
+    ['text: "a\n  // b"\n', "a // b"],
+  ])("is kept in %j", (yaml, text) => {
+    expect(parseYaml("a", yaml, schema).data.text).toBe(text);
+    expect(parseYaml("a", `\`\`\`\n// it's\n${yaml}\`\`\`\n`, schema).data.text).toBe(text);
+  });
+});
+
+it.each([
+  '{"version": 1,  "nodes": {"a": {}}}',
+  '{\n"version": 1,\t"nodes": {"a": {}}}',
+  "--- !!map {version: 1, nodes: {a: {}}}",
+  `#${" ".repeat(255)}mustard\nversion: 1\nnodes: {a: {}}`,
+])("reads a network file of any name (%#)", (text) => {
+  expect(planOf(text).devices).toHaveLength(1);
+});
+
+it.each([
+  ["my.board", '{"version": 1,\t"banks": [BANK]}'],
+  ["my.board", "--- {version: 1, banks: [BANK]}"],
+])("reads a board file of any name (%#)", (name, text) => {
+  const bank = '{"kind": "sram", "address": 2147483648, "size": "1M"}';
+  const path = scratch({ [name]: text.replace("BANK", bank) })(name);
+  expect(readBoard(nodeFiles, path, { clockMHz: 50 }).parts).toHaveLength(1);
 });

@@ -1,9 +1,12 @@
 /** Archives, made by hand from POSIX's ustar format and PKWARE's APPNOTE. */
 import { deflateRawSync, gzipSync } from "node:zlib";
 
+/** A file whose contents are `{ type, target }` is a link. */
 export function tar(files) {
   const blocks = Object.entries(files).flatMap(([name, contents]) => {
-    const [header, body] = [Buffer.alloc(512), Buffer.from(contents as string)];
+    const { type = "", target = "" } = contents as { type?: string; target?: string };
+    const [header, body] = [Buffer.alloc(512), Buffer.from(type ? "" : (contents as string))];
+    header.write(type + target, 156);
     header.write(name);
     header.write(body.length.toString(8), 124);
     header.fill(" ", 148, 156);

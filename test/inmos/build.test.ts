@@ -52,6 +52,38 @@ describe("finding a toolset", () => {
       "a self-extracting zip",
       () => put("a.exe", Buffer.concat([Buffer.from("MZ".padEnd(99, "\0")), zip(OCCAM_FILES)])),
     ],
+    [
+      "a zip after a long script",
+      () => put("a.sh", Buffer.concat([Buffer.from("# x\n".repeat(5000)), zip(OCCAM_FILES)])),
+    ],
+    [
+      "a zip whose comment holds the end's signature",
+      () => {
+        const comment = Buffer.from("\x1E\0PK\x05\x06".padEnd(32));
+        return put("a.zip", Buffer.concat([zip(OCCAM_FILES).subarray(0, -2), comment]));
+      },
+    ],
+    [
+      "a tar that ends in Ctrl-Z",
+      () =>
+        put("a.tar", Buffer.concat([tar(OCCAM_FILES).subarray(0, -1024), Buffer.alloc(99, 26)])),
+    ],
+    [
+      "a tar with links",
+      () => {
+        const [hard, symbolic] = [
+          { type: "1", target: "old/a" },
+          { type: "2", target: "../old/b" },
+        ];
+        const files = {
+          "old/a": "oc",
+          "old/b": "hostio",
+          "t/oc.btl": hard,
+          "t/hostio.lib": symbolic,
+        };
+        return put("a.tar", tar(files));
+      },
+    ],
     ["a list", () => [put("c.zip", zip(C_FILES)), put("a.tar", tar(OCCAM_FILES))].join(delimiter)],
     ["a directory of archives", () => unpacked({ "a.zip": "junk", "b/c.tar": tar(OCCAM_FILES) })],
     ["an archive of archives", () => put("a.zip", zip({ "b.tar.gz": gzipSync(tar(OCCAM_FILES)) }))],
