@@ -1,4 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { readDescription } from "../../src/network/read.js";
+import { nodeFiles } from "../../src/platform/node-platform.js";
+import { scratch } from "../support/scratch.js";
 import { ISPY_2, ISPY_3, MAP, SPY_NET } from "./listings.js";
 import { cablesOf, planOf } from "./support.js";
 
@@ -79,6 +82,33 @@ describe("listings", () => {
   });
 
   it.each([
+    ["4K,1 1024K,3; -- was 2M", 1024],
+    ["4K,1 1024K,3; was 2048K,3", 1024],
+    ["OK 4K,1 1024K,3;", 1024],
+    ["-- 32k SRAM board", undefined],
+    ["-- was 4K,1 1024K,3;", undefined],
+    ["4M TRAM", undefined],
+  ])("takes only mtest's sizes from '%s'", (tail, kilobytes) => {
+    const path = scratch({ net: ISPY_3.replace("4K,1;", tail) })("net");
+    const { memoryBytes } = readDescription(nodeFiles, path).devices[2];
+    expect(memoryBytes).toBe(kilobytes && kilobytes * 1024);
+  });
+
+  it.each([
+    [ISPY_3.replace("T800d", "T400b"), 2],
+    [MAP.replace("T800", "T400"), 0],
+  ])("runs a T400 that has a cable on link 2 or 3 as a T425 (%#)", (text, node) => {
+    const plan = planOf(text);
+    expect(plan.devices[node]).toMatchObject({ model: "t425" });
+    expect(plan.warnings.join()).toContain(`node[${node}] runs as a T425`);
+  });
+
+  it.each([
+    ["1 T800d-20 1.8M 0 [ 0:1 ... ... ... ]", /net:1: .*processor 0, has no row/],
+    [
+      "0 T2 -20 900k 0 [ 0:3 1:0 ... 0:0 ]\n1 T800d-20 1.8M 0 [ 0:1 ... ... ... ]",
+      /net:1: the T2 is not emulated, and it is the root/,
+    ],
     [ISPY_3.replace("T805d", "T225b"), /net:3: the T225 is not emulated/],
     [Buffer.from("PK\x03\x04\0\0"), /this is a zip archive, not a network file/],
     ["version: 1\nbanks: []", /this is a board file, not a network file/],

@@ -211,6 +211,52 @@ PROC pipe ([]NODE stages, VAL INT link)
   });
 });
 
+describe("NDL's names and expressions", () => {
+  const JOIN = "CONNECT cpu[0][link][2] TO cpu[1][link][2]";
+  const JOINED = "0:2 1:2 50";
+  const when = (condition: string) => ["IF", `  ${condition}`, `    ${JOIN}`];
+
+  it.each([
+    ["VAL times IS 1 :", "DO i = 0 FOR times", `  ${JOIN}`],
+    ["VAL TIMES IS 1 :", "DO i = 0 FOR TIMES TIMES", "    TIMES", `  ${JOIN}`],
+    ["ARC from :", `${JOIN} WITH from`, "SKIP"],
+    ["VAL minus IS 1 :", ...when("0 < minus")],
+    ["VAL cpu IS 2 :", "CONNECT cpu[0][link][2] TO cpu[1][link][2]"],
+    ["VAL n IS 1 :", "ARC n :", "DO i = 0 FOR n", `  ${JOIN}`],
+    when("1 =\n        1"),
+    when("(1 <<\n        4) = 16"),
+    when("#FFFFFFFF = (-1)"),
+    when("#80000000 = (MOSTNEG INT)"),
+    when("#80000000 < 0"),
+    when("(1 << 31) = #80000000"),
+    when("(#80000000 >> 28) = 8"),
+    when("#FFFFFFFF (INT64) > 0"),
+    when("('*#01' + '*n') + ' ' = 43"),
+    when("VAL x IS 1 :\n      x = 1"),
+    ['SET cpu[0] (memconfig := "a*"--b")', JOIN],
+  ])("reads statements %#", (...lines) => {
+    expect(cablesOf(planOf(pairWith(...lines)))).toContain(JOINED);
+  });
+
+  it.each(["x", "not"])("lets SET and CONNECT name the node %s outside its block", (name) => {
+    const text = CLASSIC.replace(
+      /:\n$/,
+      `    DO\n      NODE ${name} :\n    SET ${name} (type := "T805")\n` +
+        `    CONNECT ${name}[link][0] TO p[1][link][1]\n:\n`,
+    );
+    expect(cablesOf(planOf(text))).toContain("1:1 2:0 20");
+  });
+
+  it("warns once of a line's memory, however many blocks lie apart", () => {
+    const set = "  SET cpu[i] (memory := [[#80000000, M, 0], [i, 1, 0], [M + i, 1, 0]])";
+    expect(planOf(pairWith("DO i = 0 FOR 2", set)).warnings).toHaveLength(1);
+  });
+
+  it("refuses a host on a chip that is not emulated", () => {
+    expect(() => planOf(CLASSIC.replace("T801", "T222"))).toThrow(/net:8: p\[0\] is not emulated/);
+  });
+});
+
 describe("the route check", () => {
   it("finds the cycle in a ring", () => {
     const { failures, cycle } = checkRoutes(planOf(RING));

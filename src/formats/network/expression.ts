@@ -20,7 +20,7 @@ const DEEPEST_NESTING = 64;
 
 const NAME = /^[A-Za-z_]/;
 /** A dot belongs to a name only if more of the name follows, so that `n..m` is a range. */
-const TOKEN =
+export const TOKEN =
   /"[^"]*"|[A-Za-z_]\w*(?:\.\w+)*|\d+\.\d+|#?\w+|<->|->|\.\.|<<|>>|[<>!=:]=|<>|><|\/\\|\\\/|\S/g;
 
 /** A remainder has the sign of the divisor, so that `(i - 1) % n` goes round. */
@@ -81,8 +81,9 @@ export class LineParser extends Parser<string> {
   constructor(
     text: string,
     readonly place: Place,
+    token = TOKEN,
   ) {
-    super(text.match(TOKEN) ?? []);
+    super(text.match(token) ?? []);
     if (this.tokens.length > MOST_TOKENS) {
       refuse(place, `a line may have at most ${MOST_TOKENS} words and symbols.`);
     }
@@ -151,12 +152,12 @@ export class LineParser extends Parser<string> {
     return wholeNumberOf(expression(scope), this.place);
   }
 
-  protected operand(): NetworkExpression {
+  protected operand(readPrimary = () => this.primary()): NetworkExpression {
     const { place } = this;
     if (++this.depth > DEEPEST_NESTING) {
       refuse(place, `an expression may nest at most ${DEEPEST_NESTING} deep.`);
     }
-    const primary = this.primary();
+    const primary = readPrimary();
     const selectors: Selector[] = [];
     while (this.accept("[")) {
       selectors.push(this.selector());
@@ -209,6 +210,11 @@ export class LineParser extends Parser<string> {
       return () => literal;
     }
     if (!NAME.test(this.peek())) this.expected("a number or a name");
+    return this.variable();
+  }
+
+  protected variable(): NetworkExpression {
+    const { place } = this;
     const name = this.name();
     const advice = (scope: NetworkScope) => suggest(name, scope.keys(), "Define it first.");
     return (scope) =>

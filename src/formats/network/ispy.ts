@@ -12,9 +12,19 @@ const PART = String.raw`ST20|DISK|\??[TMC]\d{1,4}|T#\d+ ?|T?\?+|(?=-)`;
 /** Number, part, revision, clock, and the rest: `3 T805d-25 1.7M 0 [ 1:2 ...`. */
 const ISPY_ROW = new RegExp(String.raw`^(\d+) (${PART})[a-z]? ?(?:- ?(\d+(?:\.\d+)?))?( .*)$`, "i");
 const ISPY_COLUMNS = /^(?: ([\d.,]+) ?([km]?) (\d))?[^[]*\[([^\]]*)\](.*)$/i;
-const ISPY_MEMORY = /(\d+)([km])\b( ?[,+] ?\d+)?/gi;
+/** One of mtest's regions, as `size,cycles` or `size+cycles`. */
+const REGION = String.raw`\d+[km] ?[,+] ?\d+\b[ ,+]*`;
+/** They follow the links. After another tool's column, they are known by the chip's own RAM. */
+const REGIONS = new RegExp(String.raw`(^ ?|\b(?=[24]k[,+]1\b))(${REGION})+`, "i");
+/** With `-q` or `-z`, mtest gives one size, and then the mark that says how the memory ends. */
+const TOTAL_SIZE = /^ ?\d+[km][;.|?]/i;
+const REMARK = /(--|#|\/\/).*/;
 /** A link to something that ispy did not boot, or whose own link it did not learn. */
 const UNMAPPED_LINK = /^(\d+:[c?]|DISK|\?1\/2\?|T?\?+[a-z]?|\??[TMC]\d+[a-z]?)$/i;
+
+const HOST_COLUMN = /^[^\]]*\bhost\b/i;
+/** ispy numbers processors in the order in which it boots them. */
+const ROOT = 0;
 
 /** ispy has no name for a T426 or a T806. A T32 is any 32-bit chip. */
 const UNNAMED_PARTS = new Map([
@@ -40,16 +50,19 @@ export function readIspy(path: string, lines: readonly ListingLine[]): Network {
   const rows = lines.flatMap(readRow);
   const omitted = rows.filter(({ part }) => !modelOf(part));
   const absent = new Set(omitted.map(({ number }) => number));
-  const warnings = omitted.map(({ part, place, rest }) => {
+  const isHostMarked = rows.some(({ rest }) => HOST_COLUMN.test(rest));
+  const warnings = omitted.map(({ number, part, place, rest }) => {
     const reason = `the ${part} is not emulated`;
-    if (/\bhost\b/i.test(rest)) refuse(place, `${reason}. Give the host to another processor.`);
+    if (isHostMarked ? HOST_COLUMN.test(rest) : number === ROOT) {
+      refuse(place, `${reason}, and it is the root. Give the host to another processor.`);
+    }
     return `${place}: ${reason}, so its links are left unconnected.`;
   });
   const processors = rows.flatMap((row) => {
     const model = modelOf(row.part);
     return model ? [{ ...row, ...readColumns(row, model), model }] : [];
   });
-  warnings.push(...findHost(processors));
+  if (!isHostMarked) warnings.push(...findHost(processors));
 
   const listing = new Listing();
   for (const { number, model, clockMHz, memoryBytes, links, speeds, place } of processors) {
@@ -113,10 +126,13 @@ function readColumns({ rest, place }: Row, model: ModelName): Columns {
  * processor that no other booted. This mends the columns, and returns any warning.
  */
 function findHost(rows: readonly (Row & Columns)[]): string[] {
-  if (rows.some(({ links }) => links.some((column) => /^host$/i.test(column)))) return [];
-  const bootedBy = ({ links, bootLink = 0 }: Columns) => parseInt(links[bootLink]);
-  const root =
-    rows.find((row) => Number.isNaN(bootedBy(row)) || bootedBy(row) === row.number) ?? rows.at(0);
+  const isUnbooted = ({ number, links, bootLink = 0 }: Row & Columns) =>
+    /^[-.…]+$/.test(links[bootLink]) || parseInt(links[bootLink]) === number;
+  const root = rows.find(isUnbooted) ?? rows.find(({ number }) => number === ROOT);
+  if (!root && rows.length > 0) {
+    const reason = `no link is marked HOST, and the root, processor ${ROOT}, has no row`;
+    refuse(rows[0].place, `${reason}. Copy the whole listing.`);
+  }
   if (root?.bootLink === undefined) return [];
   const { number, bootLink, links, place } = root;
   const [, far, farLink] = /^(\d+):([0-3])$/.exec(links[bootLink]) ?? [];
@@ -135,19 +151,15 @@ function speedShownBy(bytesPerSecond: number): number {
   return bytesPerSecond > FASTEST_AT_5_MBITS ? 10 : 5;
 }
 
-/**
- * mtest lists regions as `size,cycles` or `size+cycles`, the chip's own first. With `-q` or `-z` it
- * gives one size for them all.
- */
-function externalMemory(text: string, model: ModelName): number | undefined {
-  const regions = [...text.matchAll(ISPY_MEMORY)].map(([, size, unit, cycles]) => ({
-    bytes: Number(size) * (/k/i.test(unit) ? KILOBYTE : MEGABYTE),
-    isTimed: cycles !== undefined,
-  }));
-  if (regions.length === 0) return undefined;
-  const [first] = regions;
-  const own = first.bytes <= LARGEST_ON_CHIP_BYTES ? first.bytes : 0;
-  const total =
-    sum(regions.map(({ bytes }) => bytes)) - (first.isTimed ? own : MODELS[model].onChipBytes);
+/** mtest counts the chip's own RAM, as its first region or in its one size. */
+function externalMemory(tail: string, model: ModelName): number | undefined {
+  const text = tail.replace(REMARK, "");
+  const regions = REGIONS.exec(text)?.[0];
+  const written = regions ?? TOTAL_SIZE.exec(text)?.[0] ?? "";
+  const sizes = [...written.matchAll(/(\d+)([km])/gi)].map(
+    ([, size, unit]) => Number(size) * (/k/i.test(unit) ? KILOBYTE : MEGABYTE),
+  );
+  const ownRegion = sizes[0] <= LARGEST_ON_CHIP_BYTES ? sizes[0] : 0;
+  const total = sum(sizes) - (regions ? ownRegion : MODELS[model].onChipBytes);
   return total > 0 ? classicMemory(total) : undefined;
 }

@@ -1,10 +1,11 @@
 /** What NDL adds to the expressions of network files: occam's words, segments, and attributes. */
 import { type Place, refuse } from "../../base/input-error.js";
 import { range } from "../../base/lists.js";
-import type { Operator } from "../../base/parser.js";
+import { C_OPERATORS, type Operator } from "../../base/parser.js";
 import { quote } from "../../base/text.js";
 import { C104_LINKS } from "./description.js";
 import { describeValue, isList, LineParser, listOf, numberOf, OPERATORS } from "./expression.js";
+import { TOKEN } from "./expression.js";
 import type { NamedValue, NetworkExpression, NetworkValue, Selector } from "./expression.js";
 import type { StepBudget } from "./limits.js";
 
@@ -20,6 +21,11 @@ const EDGE_ATTRIBUTES = new Map([
   ["control", undefined],
   ["data", undefined],
 ]);
+
+/** A string or a character. In either, `*` escapes what follows it. */
+export const QUOTED = /"(?:\*.|[^"*])*"|'(?:\*#[\dA-Fa-f]{2}|\*.|[^'*])'/;
+const NDL_TOKEN = new RegExp(`${QUOTED.source}|${TOKEN.source}`, "g");
+const ESCAPES: Readonly<Record<string, string | undefined>> = { c: "\r", n: "\n", t: "\t", s: " " };
 
 const INTEGER_BITS = { BOOL: 1, BYTE: 8, INT16: 16, INT: 32, INT32: 32, INT64: 64 };
 
@@ -52,8 +58,15 @@ function like(symbol: string, apply: Operator["apply"]): Operator {
   return { level: OPERATORS.get(symbol)?.level ?? 0, apply };
 }
 
+/** As in occam, the result of a shift is a signed word. */
+function shift(symbol: string): [string, Operator] {
+  return [symbol, like(symbol, (a, b) => (C_OPERATORS.get(symbol)?.apply(a, b) ?? 0) | 0)];
+}
+
 const NDL_OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ...OPERATORS,
+  shift("<<"),
+  shift(">>"),
   ["plus", like("+", (a, b) => (a + b) | 0)],
   ["minus", like("-", (a, b) => (a - b) | 0)],
   ["times", like("*", Math.imul)],
@@ -61,6 +74,12 @@ const NDL_OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ["bitor", like("|", (a, b) => a | b)],
   ["after", like(">", (a, b) => Number(((a - b) | 0) > 0))],
 ]);
+
+function characterCode(written: string): number {
+  if (!written.startsWith("*")) return written.charCodeAt(0);
+  if (written.length > 2) return parseInt(written.slice(2), 16);
+  return (ESCAPES[written[1].toLowerCase()] ?? written[1]).charCodeAt(0);
+}
 
 export class NdlLine extends LineParser {
   protected override readonly operators = NDL_OPERATORS;
@@ -70,11 +89,21 @@ export class NdlLine extends LineParser {
     place: Place,
     private readonly steps: StepBudget,
   ) {
-    super(text, place);
+    super(text, place, NDL_TOKEN);
+  }
+
+  /** The next token, in its own letter case. */
+  get nextWord(): string {
+    return this.tokens[this.position] ?? "";
   }
 
   includes(keyword: string): boolean {
     return this.tokens.some((token) => token.toLowerCase() === keyword);
+  }
+
+  /** Reads a node or an edge. No operator gives one, so its name may be an operator's. */
+  item(): NetworkExpression {
+    return /^[a-z_]/.test(this.peek()) ? this.operand(() => this.variable()) : this.expression();
   }
 
   /** Reads a type, such as `[][3]INT`, if one comes before a name. Types are not checked. */
@@ -96,13 +125,17 @@ export class NdlLine extends LineParser {
     if (this.acceptCapitals("MOSTPOS")) return this.extreme(1);
     // A conversion, which changes no value that fits.
     if (this.integerType() !== undefined) return this.operand();
-    const isLiteral = /^[#\d']/.test(this.peek());
-    const primary = this.peek() === "'" ? this.character() : super.primary();
-    if (isLiteral && this.accept("(")) {
-      if (this.integerType() === undefined) this.expected("a type, such as BYTE");
+    if (!/^[#\d']/.test(this.peek())) return super.primary();
+    const isHexWord = /^#0*[\da-f]{8}$/.test(this.peek());
+    const literal = this.peek().startsWith("'") ? this.character() : super.primary();
+    let bits = INTEGER_BITS.INT;
+    if (this.accept("(")) {
+      bits = this.integerType() ?? this.expected("a type, such as BYTE");
       this.require(")");
     }
-    return primary;
+    // Hexadecimal gives the bits of a signed number, so #FFFFFFFF is -1.
+    const isSigned = isHexWord && bits === INTEGER_BITS.INT;
+    return isSigned ? (scope) => numberOf(literal(scope), place) | 0 : literal;
   }
 
   private integerType(): number | undefined {
@@ -116,12 +149,11 @@ export class NdlLine extends LineParser {
   }
 
   private character(): NetworkExpression {
-    this.require("'");
-    const character = this.tokens[this.position];
-    if (character?.length !== 1) this.expected("one character");
+    const written = this.nextWord.slice(1, -1);
+    if (written === "") this.expected("one character between quotes");
     this.position++;
-    this.require("'");
-    return () => character.charCodeAt(0);
+    const code = characterCode(written);
+    return () => code;
   }
 
   /** A table, or a segment: `[list FROM 2 FOR 3]`, in which either part may be left out. */

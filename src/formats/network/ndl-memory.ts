@@ -10,11 +10,14 @@ import { memorySize } from "./limits.js";
 export const MEMORY_FLAGS = { RAM: 0, ROM: 1, SYSTEM: 2, RESERVED: 4 };
 const ALL_FLAGS = 7;
 
-/** The value is a number of bytes, or blocks. Only RAM that runs on from MostNeg is emulated. */
+/**
+ * The value is a number of bytes, or blocks. Only RAM that runs on from MostNeg is emulated.
+ * A line gives one warning, however many nodes and blocks it describes.
+ */
 export function memoryOf(
   value: NetworkValue,
   place: Place,
-  warnings: string[],
+  warnings: Map<string, string>,
 ): number | undefined {
   if (!isList(value)) return emulatedSize(wholeNumberOf(value, place), place);
   const ram = value
@@ -27,9 +30,10 @@ export function memoryOf(
       end = Math.max(end, offset + length);
       continue;
     }
+    if (warnings.has(place)) break;
     const block = `the memory at ${hex(offset + MOST_NEG)}`;
-    const warning = `${place}: ${block} is left out, since it does not run on from ${hex(MOST_NEG)}.`;
-    if (!warnings.includes(warning)) warnings.push(warning);
+    const reason = `it does not run on from ${hex(MOST_NEG)}`;
+    warnings.set(place, `${place}: ${block} is left out, with any more like it, since ${reason}.`);
   }
   return end > 0 ? emulatedSize(end, place) : undefined;
 }

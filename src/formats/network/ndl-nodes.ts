@@ -84,8 +84,8 @@ export class NdlNode {
     return this.get("mode")?.value === 0;
   }
 
-  /** Undefined for a partition, and for a device that is not emulated. */
-  describe(labels: number, warnings: string[]): DeviceDescription | undefined {
+  /** Undefined for a partition, and for a device that is not emulated. `warnings` is by subject. */
+  describe(labels: number, warnings: Map<string, string>): DeviceDescription | undefined {
     const { name, place } = this;
     if (this.attributes.has("node")) return undefined;
     const { part, place: typePlace } = this.type();
@@ -98,7 +98,8 @@ export class NdlNode {
     }
     if (UNEMULATED.includes(part)) {
       const reason = `the type ${part.toUpperCase()} is not emulated`;
-      warnings.push(`${typePlace}: ${reason}, so ${name} is left out, with its links unconnected.`);
+      const result = `${name} is left out, with its links unconnected`;
+      warnings.set(name, `${typePlace}: ${reason}, so ${result}.`);
       return undefined;
     }
     const model =

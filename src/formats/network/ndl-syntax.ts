@@ -3,17 +3,16 @@ import { type Place, refuse } from "../../base/input-error.js";
 import { KILOBYTE, MEGABYTE } from "../../base/size.js";
 import { plural } from "../../base/text.js";
 import { CONFIGURE } from "../file-kinds.js";
-import type { NamedValue, NetworkScope, NetworkValue } from "./expression.js";
+import { isList, type NamedValue, type NetworkScope, type NetworkValue } from "./expression.js";
 import { StepBudget } from "./limits.js";
 import type { ListingLine } from "./lines.js";
 import { elementCount } from "./names.js";
+import { type NdlBlock, nest } from "./ndl-blocks.js";
 import { DECLARATIONS, itemOf, type NdlDeclaration, NdlItem, NdlLine } from "./ndl-expression.js";
 import { MEMORY_FLAGS } from "./ndl-memory.js";
 
-const DEEPEST_NESTING = 64;
+const MOST_DIMENSIONS = 64;
 const DEEPEST_CALLS = 128;
-const UNFINISHED =
-  /([-+*/\\,([]|:=|(?<![\w.])(IS|TO|ONTO|WITH|FROM|FOR|AND|OR|REM|PLUS|MINUS|TIMES|BITAND|BITOR))$/i;
 /** The parts of a `.pgm` that describe its software. */
 const CONFIGURATION = /^(#USE\b|(CONFIG|MAPPING)( [\w.]+)?$|PLACED PAR\b|PROCESSOR )/;
 
@@ -52,10 +51,6 @@ class NdlProc implements NamedValue {
   ) {}
 }
 
-interface NdlBlock extends ListingLine {
-  readonly children: NdlBlock[];
-}
-
 type Scope = Map<string, NetworkValue>;
 /** Gives false only for a choice of an IF that is not taken. A declaration adds to the scope. */
 type NdlStatement = (scope: Scope) => boolean;
@@ -71,32 +66,10 @@ export function checkNotConfiguration(lines: readonly ListingLine[]): void {
   if (line) refuse(line.place, `this is an occam configuration, not NDL. ${CONFIGURE}`);
 }
 
-/** As in occam, a line that ends in a comma or an operator goes on to the next. */
-function nest(lines: readonly ListingLine[]): NdlBlock[] {
-  const open: NdlBlock[] = [{ text: "", place: "", indent: -1, children: [] }];
-  let unfinished: ListingLine | undefined;
-  for (const line of lines) {
-    const own = line.text.replace(/("[^"]*")|--.*/g, "$1").trim();
-    if (own === "") continue;
-    const whole = unfinished
-      ? { ...unfinished, text: `${unfinished.text} ${own}` }
-      : { ...line, text: own };
-    unfinished = UNFINISHED.test(own) ? whole : undefined;
-    if (unfinished) continue;
-    while (open[open.length - 1].indent >= whole.indent) open.pop();
-    if (open.length > DEEPEST_NESTING) {
-      refuse(whole.place, `statements may nest at most ${DEEPEST_NESTING} deep.`);
-    }
-    const block = { ...whole, children: [] };
-    open[open.length - 1].children.push(block);
-    open.push(block);
-  }
-  if (unfinished) refuse(unfinished.place, "the file ends in the middle of this statement.");
-  return open[0].children;
-}
-
 class NdlCompiler {
   private readonly steps = new StepBudget();
+  /** SET and CONNECT can name these outside the blocks that declare them. */
+  private readonly declared: Scope = new Map();
   private depth = 0;
 
   constructor(private readonly actions: Actions) {}
@@ -138,22 +111,49 @@ class NdlCompiler {
   }
 
   private choices(line: NdlLine, { children }: NdlBlock): NdlStatement {
-    const choices = children.map((choice): NdlStatement => {
-      const guard = new NdlLine(choice.text, choice.place, this.steps);
-      if (guard.accept("if")) return this.choices(guard, choice);
-      const condition = guard.expression();
-      guard.finish();
-      const body = this.sequence(choice.children);
-      return (scope) => {
-        this.steps.take(choice.place, 1, guard.words);
-        return guard.wholeNumber(condition, scope) !== 0 && body(scope);
-      };
-    });
+    const choices: NdlStatement[] = [];
+    let specifications: NdlStatement[] = [];
+    for (const child of children) {
+      if (child.text.endsWith(":")) {
+        specifications.push(this.statement(child));
+        continue;
+      }
+      choices.push(this.specified(specifications, this.choice(child), child.place));
+      specifications = [];
+    }
+    if (specifications.length > 0) refuse(line.place, "this IF must end with a choice.");
     const choose: NdlStatement = (scope) => {
       this.steps.take(line.place, choices.length);
       return choices.some((choice) => choice(scope));
     };
     return this.replicated(line, choose, true);
+  }
+
+  private choice(block: NdlBlock): NdlStatement {
+    const guard = new NdlLine(block.text, block.place, this.steps);
+    if (guard.accept("if")) return this.choices(guard, block);
+    const condition = guard.expression();
+    guard.finish();
+    const body = this.sequence(block.children);
+    return (scope) => {
+      this.steps.take(block.place, 1, guard.words);
+      return guard.wholeNumber(condition, scope) !== 0 && body(scope);
+    };
+  }
+
+  /** What is specified before a choice is in scope for that choice alone. */
+  private specified(
+    specifications: readonly NdlStatement[],
+    choice: NdlStatement,
+    place: Place,
+  ): NdlStatement {
+    if (specifications.length === 0) return choice;
+    return (outer) => {
+      this.steps.take(place, 1, outer.size);
+      const scope = new Map(outer);
+      for (const specification of specifications) specification(scope);
+      return choice(scope);
+    };
   }
 
   /** Reads `i = 0 FOR n`, if it is there. */
@@ -206,7 +206,7 @@ class NdlCompiler {
     const dimensions = line.subscripts();
     const kind = DECLARATIONS.find((word) => line.accept(word));
     if (!kind) return line.expected("a declaration, SET, CONNECT, DO or IF");
-    if (dimensions.length > DEEPEST_NESTING) refuse(place, "the array has too many dimensions.");
+    if (dimensions.length > MOST_DIMENSIONS) refuse(place, "the array has too many dimensions.");
     const names = line.list(() => line.name());
     line.require(":");
     const declare = (name: string, [length, ...inner]: number[]): NetworkValue => {
@@ -224,7 +224,10 @@ class NdlCompiler {
       if (lengths.some((length) => length < least)) refuse(place, "an array cannot be empty.");
       for (const name of names) {
         this.actions.reserve(kind, elementCount(lengths.map((length) => length || 1)), place);
-        scope.set(name, declare(name, lengths));
+        const declared = declare(name, lengths);
+        this.declared.set(name, declared);
+        // A constant of the same name stays in use for sizes and subscripts.
+        if (typeof scope.get(name) !== "number" || PREDEFINED.has(name)) scope.set(name, declared);
       }
     };
   }
@@ -249,7 +252,7 @@ class NdlCompiler {
   private set(line: NdlLine): Action {
     const { place } = line;
     const isDefault = line.peek(1) === "(" && line.accept("default");
-    const target = isDefault ? () => new NdlItem("default", "DEFAULT") : item(line, "a node");
+    const target = isDefault ? () => new NdlItem("default", "DEFAULT") : this.item(line, "a node");
     line.require("(");
     const attributes = line.list(() => ({ name: line.name(), subscripts: line.subscripts() }));
     line.require(":=");
@@ -270,25 +273,37 @@ class NdlCompiler {
   }
 
   private connect(line: NdlLine): Action {
-    const a = item(line, "a link");
+    const a = this.item(line, "a link");
     line.require("TO");
-    const b = item(line, "a link");
+    const b = this.item(line, "a link");
     // The name of an arc has no part in the emulation.
-    if (line.accept("with")) line.expression();
+    if (line.accept("with")) line.item();
     return (scope) => this.actions.connect(a(scope), b(scope), line.place);
   }
 
   private map(line: NdlLine): Action {
-    const edge = item(line, "an edge");
+    const edge = this.item(line, "an edge");
     line.require("ONTO");
-    const onto = item(line, "a link");
+    const onto = this.item(line, "a link");
     return (scope) => this.actions.map(edge(scope), onto(scope), line.place);
+  }
+
+  private item(line: NdlLine, wanted: string): (scope: NetworkScope) => NdlItem {
+    const { place, nextWord: name } = line;
+    const expression = line.item();
+    return (scope) => {
+      const declared = holdsItems(scope.get(name)) ? undefined : this.declared.get(name);
+      if (declared === undefined) return itemOf(expression(scope), wanted, place);
+      this.steps.take(place, 1, scope.size);
+      return itemOf(expression(new Map(scope).set(name, declared)), wanted, place);
+    };
   }
 }
 
-function item(line: NdlLine, wanted: string): (scope: NetworkScope) => NdlItem {
-  const expression = line.expression();
-  return (scope) => itemOf(expression(scope), wanted, line.place);
+function holdsItems(value: NetworkValue | undefined): boolean {
+  let first = value;
+  while (isList(first)) first = first[0];
+  return first instanceof NdlItem;
 }
 
 function parenthesised<Item>(line: NdlLine, read: () => Item): Item[] {

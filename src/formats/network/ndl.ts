@@ -104,7 +104,7 @@ class NdlNetwork implements Actions {
     if (all.length === 0) refuse(path, "no NODE is declared.");
     const labels = Math.max(...all.map((node) => node.labels()));
     for (const node of all) node.joinSwitch(this.nodes);
-    const warnings: string[] = [];
+    const warnings = new Map<string, string>();
     const devices = all.flatMap((node) => node.describe(labels, warnings) ?? []);
     devices.forEach(({ name }, index) => this.numbers.set(name, index));
     const isInMode0 = (name: string) => this.nodes.get(name)?.isInMode0 === true;
@@ -114,7 +114,7 @@ class NdlNetwork implements Actions {
       devices: joined.devices,
       ...throughConverter(joined, devices),
       controlChain: this.controlChain(devices),
-      warnings,
+      warnings: [...warnings.values()],
     };
   }
 
@@ -123,7 +123,11 @@ class NdlNetwork implements Actions {
     let host: Network["host"];
     for (const { ends, place } of this.connections) {
       const own = ends.filter((end) => !isHostLink(end));
-      if (own.some(({ kind, name }) => kind === "node" && !this.numbers.has(name))) continue;
+      const absent = own.find(({ kind, name }) => kind === "node" && !this.numbers.has(name));
+      if (absent && own.length < ends.length) {
+        refuse(place, `${absent.name} is not emulated. Give the host to another processor.`);
+      }
+      if (absent) continue;
       const ports = own.map((end) => this.portOf(end, devices, place));
       if (ports.length === 2) {
         const speeds = ports.flatMap(({ device, link }, end) =>

@@ -1,9 +1,10 @@
 /** Files that give only devices and cables. Their kinds are detected from their content. */
 import type { FileSystem } from "../../base/file-system.js";
 import { refuse } from "../../base/input-error.js";
+import { MODELS } from "../../cpu/models.js";
 import { readBinaryFile } from "../binary-file.js";
 import { refuseKind, textOf } from "../file-kinds.js";
-import type { Network } from "./description.js";
+import type { DeviceDescription, Network } from "./description.js";
 import { isIspy, readIspy } from "./ispy.js";
 import { checkLineLengths, type ListingLine, linesOf, LONGEST_LINE } from "./lines.js";
 import { isMap, readMap } from "./map-file.js";
@@ -45,6 +46,26 @@ export function readWiring(files: FileSystem, path: string, text: string): Netwo
   const lines = linesOf(path, text);
   const short = lines.filter((line) => line.text.length <= LONGEST_LINE);
   const read = WIRING_FORMATS.find(([recognises]) => recognises(short))?.[1];
-  if (read) checkLineLengths(lines);
-  return read?.(path, lines, files);
+  if (!read) return undefined;
+  checkLineLengths(lines);
+  return withoutOvercabledT400s(read(path, lines, files));
+}
+
+/** A T425 runs a T400's code, and has the two links that it lacks. */
+function withoutOvercabledT400s(network: Network): Network {
+  const { cables, host } = network;
+  const ports = [...cables.flatMap(({ ends }) => ends), ...(host ? [host] : [])];
+  const highLinks = ports.filter(({ link }) => link >= MODELS.t400.links);
+  const overcabled = new Set(highLinks.map(({ device }) => device));
+  const warnings = [...(network.warnings ?? [])];
+  const devices = network.devices.map((device, index): DeviceDescription => {
+    if (device.kind !== "processor" || device.model !== "t400" || !overcabled.has(index)) {
+      return device;
+    }
+    warnings.push(
+      `${device.place}: a T400 has only links 0 and 1, so ${device.name} runs as a T425.`,
+    );
+    return { ...device, model: "t425" };
+  });
+  return { ...network, devices, warnings };
 }
