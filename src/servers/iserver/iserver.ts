@@ -3,6 +3,7 @@
 import { failure, ExitStatus, type Ending } from "../../base/ending.js";
 import { section, type Description } from "../../base/state.js";
 import { BYTES, PART } from "../../base/state-kinds.js";
+import { plural } from "../../base/text.js";
 import type { Guest } from "../guest.js";
 import type { Answer, FinalAnswer, HostRequest, HostServer } from "../host-server.js";
 import type { Pacer } from "../pacer.js";
@@ -69,7 +70,8 @@ export class Iserver extends RequestHandler implements HostServer {
 
   explainSilence(): undefined {
     const pending = this.packets.unfinished.length;
-    if (pending > 0) throw new ProtocolError(`the guest stopped after ${pending} bytes of it`);
+    if (pending > 0)
+      throw new ProtocolError(`the guest stopped after ${plural(pending, "byte")} of it`);
   }
 
   override serve(request: Uint8Array): Answer {
