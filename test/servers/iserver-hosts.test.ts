@@ -80,6 +80,33 @@ describe("text files", () => {
     expect(contents("a")).toBe("a\r\nb");
   });
 
+  describe.each(["\r\n", "\n"])("with %j are written over on DOS as DOS's own are", (end) => {
+    const before = `ab${end}cdef${end}`;
+
+    it.each([
+      [["123"], `123\ncdef${end}`],
+      [["123", "4"], `1234cdef${end}`],
+      [["123", "", "45"], `12345def${end}`],
+      [["123", "\n"], `123\r\ndef${end}`],
+    ])("by writes of %j", (pieces, expected) => {
+      const { ask, open, contents } = start({ a: before }, "", { hostOs: "dos" });
+      const id = open("a", "r+", TEXT);
+      for (const piece of pieces) ask(WRITE, id, counted(piece));
+      ask(CLOSE, id);
+      expect(contents("a")).toBe(expected);
+    });
+
+    it("by writes on either side of a snapshot", () => {
+      const { ask, open, server, contents } = start({ a: before }, "", { hostOs: "dos" });
+      const id = open("a", "r+", TEXT);
+      ask(WRITE, id, counted("123"));
+      server.resume(server.hostState);
+      ask(WRITE, id, counted("45"));
+      ask(CLOSE, id);
+      expect(contents("a")).toBe(`12345def${end}`);
+    });
+  });
+
   it("are left alone by default if they are binary, or the guest is writing them", () => {
     const { ask, open } = start({ a: "\0\r\n" });
     expect(ask(READ, open("a", "r", TEXT), int16(9))).toEqual(padded(0, counted("\0\r\n")));
@@ -218,6 +245,14 @@ describe.each([
       ask(READ, reader, int16(3 * 8));
       ask(WRITE, open("a", "r+", TEXT), counted(`${NEW_LINE}\n`));
       expect(ask(GETS, reader, int16(80))).toEqual(padded(0, counted("abcdefg")));
+    });
+
+    it("keeps the place of another stream that is within what is written", () => {
+      const { ask, open } = start({ a: BEFORE }, "", { hostOs });
+      const reader = open("a", "r", TEXT);
+      ask(READ, reader, int16(8));
+      ask(WRITE, open("a", "r+", TEXT), counted(`${"x".repeat(7 + newEnd.length)}1234567\n`));
+      expect(ask(GETS, reader, int16(80))).toEqual(padded(0, counted("1234567")));
     });
 
     it("can be read, written and cut on either side of the last write", () => {

@@ -34,6 +34,7 @@ export interface OpenFile extends FileMode {
   /** Whether its line ends are converted. */
   readonly isText: boolean;
   readonly offset: number;
+  readonly halfLineEnd?: number;
   readonly atEnd: boolean;
   readonly error?: StreamError;
   readonly records?: RecordState;
@@ -89,8 +90,9 @@ export class Files {
       const { path, mode, offset, atEnd, error } = stream;
       const name = path.startsWith(inside) ? path.slice(inside.length) : path;
       const isText = stream instanceof TextStream;
+      const halfLineEnd = isText ? stream.halfLineEnd : undefined;
       const records = this.recordFiles.get(id)?.save();
-      return { id, name, ...mode, isText, offset, atEnd, error, records };
+      return { id, name, ...mode, isText, offset, halfLineEnd, atEnd, error, records };
     });
   }
 
@@ -109,6 +111,7 @@ export class Files {
         if (records) this.checkRoomForRecords(records.maxRecordBytes);
         const stream = this.openStream(name, { reads, writes, appends }, () => saved.isText);
         stream.offset = saved.offset;
+        if (stream instanceof TextStream) stream.halfLineEnd = saved.halfLineEnd;
         stream.atEnd = saved.atEnd;
         stream.file.error = saved.error;
         this.open.set(id, stream);

@@ -27,7 +27,19 @@ export function needsConversion(
   return !writes || start.some((byte, at) => byte === CR && start[at + 1] === LF);
 }
 
+/** What writing some text over a file comes to. */
+interface Overlay {
+  readonly written: readonly number[];
+  /** The offset after the last byte that it replaces. */
+  readonly replacedEnd: number;
+  /** For each line end that changes size, how far the bytes after it move. */
+  readonly moves: { offset: number; distance: number }[];
+  readonly splitsLineEnd: boolean;
+}
+
 export class TextStream extends FileStream {
+  /** The offset of an LF whose CR the last write covered. To the next write it is one byte. */
+  halfLineEnd: number | undefined = undefined;
   private readonly positions: TextPositions;
 
   constructor(
@@ -80,28 +92,12 @@ export class TextStream extends FileStream {
       if (byte === LF) text.push(...newline);
       else text.push(byte);
     }
-    const size = file.size();
-    if (offset >= size) return super.put(Uint8Array.from(text));
-    const written: number[] = [];
-    let replacedEnd = offset;
-    for (let at = 0; at < text.length;) {
-      const foreignEnd = this.foreignLineEndAt(replacedEnd);
-      if (!foreignEnd) {
-        written.push(text[at++]);
-        replacedEnd++;
-        continue;
-      }
-      const covered = text.slice(at, at + newline.length);
-      written.push(...(holdsAt(text, at, newline) ? foreignEnd : covered));
-      replacedEnd += foreignEnd.length;
-      at += covered.length;
-    }
+    if (offset >= file.size() || text.length === 0) return super.put(Uint8Array.from(text));
+    const { written, replacedEnd, moves, splitsLineEnd } = this.overlay(text);
     const growth = offset + written.length - replacedEnd;
-    if (growth !== 0) {
-      const tail = Math.min(replacedEnd, size);
-      if (!file.moveTail(tail, growth)) return false;
-      this.onTailMoved(this, tail, growth);
-    }
+    if (growth !== 0 && !file.moveTail(Math.min(replacedEnd, file.size()), growth)) return false;
+    for (const move of moves.toReversed()) this.onTailMoved(this, move.offset, move.distance);
+    this.halfLineEnd = splitsLineEnd ? offset + written.length : undefined;
     return super.put(Uint8Array.from(written));
   }
 
@@ -113,6 +109,35 @@ export class TextStream extends FileStream {
     return this.positions.offsetOf(position);
   }
 
+  private overlay(text: readonly number[]): Overlay {
+    const { file } = this;
+    const { newline } = this.identity;
+    const written: number[] = [];
+    const moves: Overlay["moves"] = [];
+    let replacedEnd = this.offset;
+    for (let at = 0; at < text.length;) {
+      const foreignEnd = this.foreignLineEndAt(replacedEnd);
+      if (!foreignEnd) {
+        written.push(text[at++]);
+        replacedEnd++;
+        continue;
+      }
+      if (holdsAt(text, at, newline)) {
+        written.push(...foreignEnd);
+      } else {
+        written.push(...text.slice(at, at + newline.length));
+        const distance = newline.length - foreignEnd.length;
+        moves.push({ offset: replacedEnd + foreignEnd.length, distance });
+      }
+      at += newline.length;
+      // The text ends where DOS would have had the CR, so the LF stays.
+      if (at > text.length) return { written, replacedEnd, moves, splitsLineEnd: true };
+      replacedEnd += foreignEnd.length;
+    }
+    const splitsLineEnd = file.byteAt(replacedEnd - 1) === CR && file.byteAt(replacedEnd) === LF;
+    return { written, replacedEnd, moves, splitsLineEnd };
+  }
+
   /** The bytes of a line end that is not the host's own, if one begins here. */
   private foreignLineEndAt(offset: number): readonly number[] | undefined {
     const { file } = this;
@@ -120,6 +145,7 @@ export class TextStream extends FileStream {
     if (this.identity.newline[0] === LF) {
       return byte === CR && file.byteAt(offset + 1) === LF ? [CR, LF] : undefined;
     }
-    return byte === LF && file.byteAt(offset - 1) !== CR ? [LF] : undefined;
+    const isAlone = byte === LF && file.byteAt(offset - 1) !== CR;
+    return isAlone && offset !== this.halfLineEnd ? [LF] : undefined;
   }
 }

@@ -107,6 +107,7 @@ const OPEN_FILE = record<OpenFile>({
   writes: ["writes", FLAG],
   appends: ["appends", FLAG],
   isText: ["isText", FLAG],
+  halfLineEnd: ["halfLineEnd", optional(COUNT)],
   atEnd: ["atEnd", FLAG],
   error: ["error", optional(STREAM_ERROR)],
   records: ["records", optional(RECORDS)],
@@ -144,7 +145,7 @@ const RECORDING = record<Recording>({
 
 /** Version 1 had no choice of host, and no files of records, and did not keep a file's error. */
 function upgrade(saved: Data): Data {
-  const absent = { error: undefined, records: undefined };
+  const absent = { halfLineEnd: undefined, error: undefined, records: undefined };
   return changeField(changeField(saved, "recipe", upgradeRecipe), "snapshot", (snapshot) =>
     changeField(snapshot, "host", (host) =>
       changeItems(host, "files", (file) => ({ ...absent, ...file })),
