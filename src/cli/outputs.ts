@@ -24,8 +24,13 @@ import { tell } from "./tell.js";
 /** A traced machine is slow, so it must pause this often for signals to be noticed. */
 const TRACED_PAUSE_CYCLES = 10_000;
 const STREAMED = ["report", "profile", "trace", "timeline"] as const;
+const FILES = ["save", "record", ...STREAMED] as const;
 
 export type OutputOptions = RunFlags & AnalysisOptions & SavingOptions;
+
+export function namesFiles(options: OutputOptions): boolean {
+  return FILES.some((what) => options[what] !== undefined);
+}
 
 export class Outputs {
   private readonly files: Partial<Record<(typeof STREAMED)[number], OutputFile>> = {};
@@ -78,7 +83,7 @@ export class Outputs {
     const inUse = [described, board, network, replay].flat();
     // A snapshot may replace the one that it was resumed from, since it is written whole at the end.
     const mayReplaceSource = isResumed && options.replay === undefined;
-    for (const what of ["save", "record", ...STREAMED] as const) {
+    for (const what of FILES) {
       const path = options[what];
       if (path === undefined) continue;
       checkOutputName(path, what === "save" && mayReplaceSource ? inUse : [source, ...inUse]);

@@ -8,7 +8,7 @@ import { MALFORMED_PACKET, NOT_A_PACKET } from "../servers/iserver/protocol.js";
 import type { Session } from "../system/session.js";
 import type { Settings } from "../system/settings.js";
 import { debugHint } from "./debug-hint.js";
-import { Outputs, type OutputOptions } from "./outputs.js";
+import { namesFiles, Outputs, type OutputOptions } from "./outputs.js";
 import { ProgressConsole } from "./progress.js";
 import { toSettings } from "./run-options.js";
 import { interruptibly, Interruption, onSignals, raiseInterrupt } from "./signals.js";
@@ -65,7 +65,7 @@ async function open(file: string, options: OutputOptions, extra: Settings): Prom
       onProgress: streams.showOpening,
     });
   // A large network is slow to make. If files are wanted of it, a signal waits until it is made.
-  const wantsFiles = (report ?? profile ?? trace ?? timeline ?? save ?? record) !== undefined;
+  const wantsFiles = namesFiles(options);
   const isLarge = resolved.spec.plan.devices.length >= LARGE_NETWORK_DEVICES;
   let session: Session;
   try {

@@ -17,13 +17,13 @@ export function isLoadingOddFile({ spec: { bootable }, shard, link }: System): b
 }
 
 /** A bootable does not say which chip it is for, and a classic chip runs zeros for ever. */
-function hasStrayed({ spec: { bootable }, shard, rootMachine }: System): boolean {
+function hasStrayed({ spec: { bootable }, shard }: System): boolean {
   if (bootable?.kind !== "bootable" || !shard.sole) return false;
-  const { cpu, memory } = rootMachine;
+  const { cpu, memory, boot } = shard.sole.machine;
   const offset = memory.offsetOf(cpu.iptr);
   if (offset < EMPTY_BYTES || !beginsLikeBootstrap(bootable.bytes)) return false;
   const around = memory.bytes.subarray(offset - EMPTY_BYTES, offset + EMPTY_BYTES);
-  return around.every((byte) => byte === 0) && !rootMachine.boot.isWaiting;
+  return around.every((byte) => byte === 0) && !boot.isWaiting;
 }
 
 /** For a guest that has yet to speak. */

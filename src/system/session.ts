@@ -247,14 +247,16 @@ export class Session {
 
   /** Unless there is something to be noticed at the end of a slice. */
   private get maySkipIdleTime(): boolean {
+    return !this.mustStopForError && (this.hasServed || !isLoadingOddFile(this.system));
+  }
+
+  private get mustStopForError(): boolean {
     const { system } = this;
-    if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) return false;
-    return this.hasServed || !isLoadingOddFile(system);
+    return system.spec.settings.stopOnError === true && system.rootMachine.errorFlag;
   }
 
   private testErrorFlag(): void {
-    const { system } = this;
-    if (system.spec.settings.stopOnError && system.rootMachine.errorFlag) {
+    if (this.mustStopForError) {
       this.stop(failure(ExitStatus.ErrorHalt, "The transputer's Error flag is set."));
     }
   }

@@ -3,6 +3,7 @@
  * higher address than the last. Its progress is in Ereg, as that of any move is.
  */
 
+import { littleEndian } from "../../base/lists.js";
 import type { Width } from "../../chip/memory.js";
 import { Reg } from "../../chip/registers.js";
 import type { Cpu, Family } from "../cpu.js";
@@ -15,10 +16,6 @@ function widest(address: number, bytesLeft: number): Width {
   return (address & 1) === 0 && bytesLeft >= 2 ? 2 : 1;
 }
 
-function bytesOf(word: number, length: number): number[] {
-  return Array.from({ length }, (_, index) => (word >>> (8 * index)) & 0xff);
-}
-
 function wordOf(bytes: readonly number[]): number {
   return bytes.reduce((word, byte, index) => word | (byte << (8 * index)), 0);
 }
@@ -29,14 +26,14 @@ function wordOf(bytes: readonly number[]): number {
  */
 function devmove(cpu: Cpu): void {
   const { reg, model, areg: length, breg: destination, creg: source } = cpu;
-  const held = bytesOf(reg[Reg.Xreg], (reg[Reg.Xreg] >>> 24) & 3);
+  const held = littleEndian(reg[Reg.Xreg], (reg[Reg.Xreg] >>> 24) & 3);
   for (let done = reg[Reg.Ereg] >>> 0; done < length;) {
     const to = (destination + done) | 0;
     const width = widest(to, length - done);
     while (held.length < width) {
       const from = (source + done + held.length) | 0;
       const readWidth = widest(from, length - done - held.length);
-      held.push(...bytesOf(cpu.load(from, readWidth, Permission.Device), readWidth));
+      held.push(...littleEndian(cpu.load(from, readWidth, Permission.Device), readWidth));
     }
     cpu.store(to, width, wordOf(held.splice(0, width)), Permission.Device | Permission.Write);
     const charged = copyCycles(model, destination, source, done);

@@ -136,11 +136,8 @@ export class Request {
     return this.body.subarray(start, this.position);
   }
 
-  /** iserver hands these to C, for which a zero ends them. */
   cString(): Uint8Array {
-    const bytes = this.bytes();
-    const end = bytes.indexOf(0);
-    return end < 0 ? bytes : bytes.subarray(0, end);
+    return untilZero(this.bytes());
   }
 
   /** A name or command. */
@@ -197,4 +194,10 @@ export function unpadded(packet: Uint8Array): Uint8Array {
   const trimmed = packet.slice(0, 2 + length);
   trimmed.set(countBytes(length));
   return trimmed;
+}
+
+/** iserver hands strings to C, for which a zero ends them. */
+export function untilZero(bytes: Uint8Array): Uint8Array {
+  const end = bytes.indexOf(0);
+  return end < 0 ? bytes : bytes.subarray(0, end);
 }

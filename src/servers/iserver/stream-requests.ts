@@ -5,7 +5,8 @@ import type { Answer } from "../host-server.js";
 import { answer, AWAITED, MAX_ITEM_BYTES, MAX_READ_BYTES } from "./answers.js";
 import { success, truncated, verdict } from "./answers.js";
 import type { Files } from "./files.js";
-import { countBytes, Refusal, reply, type Request, Result, Tag, wordBytes } from "./protocol.js";
+import { countBytes, Refusal, reply, type Request, Result, Tag } from "./protocol.js";
+import { untilZero, wordBytes } from "./protocol.js";
 import type { RecordFile } from "./record-file.js";
 import type { StandardInput } from "./standard-input.js";
 import { LF, NOT_YET, type Stream } from "./stream.js";
@@ -157,8 +158,7 @@ export class StreamRequests {
       return { kind, packet: reply(Result.Failure) };
     }
     // iserver measures the line with strlen.
-    const end = line.indexOf(0);
-    return success([], end < 0 ? line : line.subarray(0, end));
+    return success([], untilZero(line));
   }
 
   private truncate(id: number): Answer {
